@@ -1,0 +1,1 @@
+"""The fault log, and what experts say about it."""

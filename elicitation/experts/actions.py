@@ -1,0 +1,108 @@
+"""Changes to the panel and its rounds."""
+
+import secrets
+from collections.abc import Iterable, Sequence
+from itertools import count
+from typing import Any
+
+from django.db.models import Max, QuerySet, RestrictedError
+
+from elicitation.inputs import CONSENSUS
+from elicitation.models import Environment, Expert, Fault, Round
+from riskweb import limits
+from riskweb.accounts import links
+from riskweb.models import Link, Role, Study, User
+from riskweb.problems import InputError
+from riskweb.studies.history import assign, locked, record
+from riskweb.tables.references import folded
+
+
+def panel_of(study: Study) -> QuerySet[Expert]:
+    return study.experts.exclude(code=CONSENSUS)
+
+
+def add_experts(study: Study, actor: User, people: Sequence[tuple[str, str]], form: str) -> list[Expert]:
+    """Add each (name, email) that is not on the panel yet. Codes are numbered, since initials would name people."""
+    with locked(study):
+        panel = list(panel_of(study))
+        known = {(folded(expert.name), folded(expert.email)) for expert in panel}
+        new = {key: person for person in people if (key := (folded(person[0]), folded(person[1]))) not in known}
+        if len(panel) + len(new) > limits.EXPERTS:
+            raise InputError(f"A study may have at most {limits.EXPERTS} experts.")
+        taken = {folded(expert.code) for expert in panel}
+        codes = (code for number in count(1) if folded(code := f"E{number}") not in taken)
+        added = [
+            study.experts.create(code=next(codes), name=name, email=email, form=form) for name, email in new.values()
+        ]
+        for expert in added:
+            record(study, actor, f"Added the expert {expert.code}")
+        return added
+
+
+def edit_expert(
+    study: Study,
+    actor: User,
+    expert: Expert,
+    faults: Iterable[Fault],
+    environments: Iterable[Environment],
+    **values: Any,
+) -> None:
+    with locked(study):
+        assign(expert, **values)
+        expert.faults.set(faults)
+        expert.environments.set(environments)
+        record(study, actor, f"Changed the details or questions of the expert {expert.code}")
+
+
+def remove_expert(study: Study, actor: User, expert: Expert) -> None:
+    with locked(study):
+        revoke_links(study, actor, expert)
+        study.memberships.filter(user=expert.user_id).delete()
+        try:
+            expert.delete()
+        except RestrictedError:
+            raise InputError(f"{expert} has taken part, and so stays on record. Revoke their links instead.") from None
+        record(study, actor, f"Removed the expert {expert.code}")
+
+
+def issue_link(study: Study, actor: User, expert: Expert) -> str:
+    """A new personal link's token. Earlier links go on working, so a reminder spoils no invitation."""
+    with locked(study):
+        expert.refresh_from_db()
+        if expert.user is None:
+            expert.user = User.objects.create_user(f"guest-{secrets.token_hex(12)}", is_guest=True)
+            expert.save()
+            study.memberships.create(user=expert.user, role=Role.EXPERT)
+        if not study.rounds.exists():
+            start_round(study, actor)
+        record(study, actor, f"Made a link for the expert {expert.code}", inputs=False)
+        return links.issue(Link.Purpose.SIGN_IN, study=study, user=expert.user)
+
+
+def revoke_links(study: Study, actor: User, expert: Expert) -> None:
+    with locked(study):
+        if expert.user:
+            expert.user.links.all().delete()
+            # Sessions are tied to this value, so a new one signs the expert out everywhere.
+            expert.user.set_unusable_password()
+            expert.user.save()
+            record(study, actor, f"Revoked the links of the expert {expert.code}", inputs=False)
+
+
+def start_round(study: Study, actor: User, asks: str = Round.Asks.ALL) -> Round:
+    """Open the next round. One that asks everything again closes those before it."""
+    with locked(study):
+        if asks == Round.Asks.ALL:
+            latest = study.rounds.last()
+            if latest and latest.open and latest.asks == asks and not latest.answers.exists():
+                raise InputError(f"{latest} is open and has no answers yet, so there is no need for another.")
+            study.rounds.update(open=False)
+        number = (study.rounds.aggregate(last=Max("number"))["last"] or 0) + 1
+        record(study, actor, f"Opened round {number}")
+        return study.rounds.create(number=number, open=True, asks=asks)
+
+
+def edit_round(study: Study, actor: User, edited: Round, **values: Any) -> None:
+    with locked(study):
+        if changed := assign(edited, **values):
+            record(study, actor, f"Changed round {edited.number}", **changed)

@@ -1,0 +1,136 @@
+from collections.abc import Iterable
+
+from django.contrib import messages
+from django.forms import model_to_dict
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from elicitation.experts import actions, progress
+from elicitation.experts.forms import AddExpertsForm, ExpertForm, RoundForm
+from elicitation.experts.messages import INVITATION, REMINDER, can_email, link_for
+from elicitation.models import Expert, Round
+from elicitation.questionnaire.questions import tasks_of
+from elicitation.questionnaire.workbook import questionnaire_workbook
+from riskweb.models import Role
+from riskweb.pages import attempt, back, download, form_page, posted
+from riskweb.studies.access import StudyRequest, for_roles
+from riskweb.wording import counted
+
+
+def _expert(request: StudyRequest, pk: int) -> Expert:
+    return get_object_or_404(actions.panel_of(request.study), pk=pk)
+
+
+@for_roles(Role.FACILITATOR)
+def experts(request: StudyRequest) -> HttpResponse:
+    panel = progress.of_panel(request.study)
+    context = {
+        "panel": panel,
+        "uninvited": sum(not each.has_link for each in panel),
+        "behind": sum(each.behind for each in panel),
+        "no_open_round": request.study.rounds.exists() and not request.study.rounds.filter(open=True).exists(),
+    }
+    return render(request, "experts/panel.html", context)
+
+
+@for_roles(Role.FACILITATOR)
+def grid(request: StudyRequest) -> HttpResponse:
+    return render(request, "experts/grid.html", {"table": progress.grid(progress.of_panel(request.study))})
+
+
+@for_roles(Role.FACILITATOR)
+def add(request: StudyRequest) -> HttpResponse:
+    form = AddExpertsForm(posted(request))
+
+    def act() -> HttpResponse:
+        added = actions.add_experts(request.study, request.user, **form.cleaned_data)
+        if added and "invite" in request.POST:
+            return _hand_out(request, added, INVITATION)
+        messages.success(
+            request, f"Added {counted(len(added), 'expert')}." if added else "They are on the panel already."
+        )
+        return redirect("experts", request.study.pk)
+
+    return form_page(request, form, act, "experts/add.html")
+
+
+@for_roles(Role.FACILITATOR)
+def edit(request: StudyRequest, pk: int) -> HttpResponse:
+    expert = _expert(request, pk)
+    if "delete" in request.POST:
+        with attempt(request, f"{expert} is removed."):
+            actions.remove_expert(request.study, request.user, expert)
+        return redirect("experts", request.study.pk)
+    form = ExpertForm(request.study, posted(request), initial=model_to_dict(expert))
+
+    def act() -> HttpResponse:
+        actions.edit_expert(request.study, request.user, expert, **form.cleaned_data)
+        messages.success(request, f"The details of {expert} are saved.")
+        return redirect("experts", request.study.pk)
+
+    return form_page(request, form, act, "experts/edit.html", expert=expert)
+
+
+@for_roles(Role.FACILITATOR)
+@require_POST
+def invite(request: StudyRequest, pk: int | None = None) -> HttpResponse:
+    """One expert, or all who have no link."""
+    chosen = [_expert(request, pk)] if pk else [e.expert for e in progress.of_panel(request.study) if not e.has_link]
+    return _hand_out(request, chosen, INVITATION)
+
+
+@for_roles(Role.FACILITATOR)
+@require_POST
+def remind(request: StudyRequest, pk: int | None = None) -> HttpResponse:
+    """One expert, or all who have a link and questions left."""
+    chosen = [_expert(request, pk)] if pk else [each.expert for each in progress.of_panel(request.study) if each.behind]
+    return _hand_out(request, chosen, REMINDER)
+
+
+def _hand_out(request: StudyRequest, chosen: Iterable[Expert], occasion: str) -> HttpResponse:
+    links = []
+    for expert in chosen:
+        links.append(link := link_for(request, expert, occasion))
+        if can_email(expert):
+            with attempt(request, f"The {occasion} was emailed to {expert.email}."):
+                link.send()
+    return render(request, "experts/links.html", {"links": links, "occasion": occasion})
+
+
+@for_roles(Role.FACILITATOR)
+@require_POST
+def revoke(request: StudyRequest, pk: int) -> HttpResponse:
+    expert = _expert(request, pk)
+    with attempt(request, f"The links of {expert} no longer work, and they are signed out. Their answers stay."):
+        actions.revoke_links(request.study, request.user, expert)
+    return redirect("experts", request.study.pk)
+
+
+@for_roles(Role.FACILITATOR)
+def workbook(request: StudyRequest, pk: int) -> HttpResponse:
+    expert = _expert(request, pk)
+    return download(questionnaire_workbook(expert, tasks_of(expert)), f"{request.study.title} {expert.code}", "xlsx")
+
+
+@for_roles(Role.FACILITATOR)
+def rounds(request: StudyRequest) -> HttpResponse:
+    if request.method == "POST":
+        with attempt(request, "A new round is open."):
+            actions.start_round(request.study, request.user)
+        return back(request, "rounds")
+    return render(
+        request, "experts/rounds.html", {"rounds": request.study.rounds.all(), "reveals": Round.Reveals.choices}
+    )
+
+
+@for_roles(Role.FACILITATOR)
+@require_POST
+def edit_round(request: StudyRequest, number: int) -> HttpResponse:
+    edited, form = get_object_or_404(request.study.rounds, number=number), RoundForm(request.POST)
+    if not form.is_valid():
+        raise Http404
+    values = {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}
+    with attempt(request, f"{edited} is saved."):
+        actions.edit_round(request.study, request.user, edited, **values)
+    return back(request, "rounds")

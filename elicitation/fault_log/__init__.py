@@ -1,0 +1,1 @@
+"""Setting up what the experts will judge: environments, missions and faults."""

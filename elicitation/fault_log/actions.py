@@ -1,0 +1,115 @@
+"""Changes to environments, missions and faults."""
+
+from collections.abc import Container
+from itertools import count
+from typing import Any
+
+from django.db.models import RestrictedError
+from django.utils.text import slugify
+
+from elicitation.inputs import LOSS, MITIGATION
+from elicitation.models import Environment, Fault, Mission
+from riskweb import limits
+from riskweb.models import Study, User
+from riskweb.problems import InputError, Problem
+from riskweb.studies.history import assign, locked, record
+from riskweb.tables.references import folded
+from riskweb.wording import listed
+
+# The kinds of quantity whose item is a fault's code.
+_ABOUT_FAULTS = (LOSS, MITIGATION)
+
+
+def code_for(name: str, taken: Container[str], fallback: str) -> str:
+    """An id for the study folder, made from a name."""
+    stem = slugify(name, allow_unicode=True).replace("-", "_")[:60] or fallback
+    return next(code for n in count(1) if (code := stem if n == 1 else f"{stem}_{n}") not in taken)
+
+
+def save_environment(
+    study: Study, actor: User, environment: Environment, name: str, brief: str, combines: list[str]
+) -> None:
+    with locked(study):
+        others = {each.code: each for each in study.environments.exclude(pk=environment.pk)}
+        if len(others) >= limits.ENVIRONMENTS:
+            raise InputError(f"A study may have at most {limits.ENVIRONMENTS} environments.")
+        if folded(name) in {folded(other.name) for other in others.values()}:
+            raise InputError([Problem("Another environment has this name. Choose a new one.", column="name")])
+        if combines != environment.combines:
+            _check_combination(study, environment, combines, others)
+        code = environment.code or code_for(name, others, "environment")
+        environment.study = study
+        if changed := assign(environment, code=code, name=name, brief=brief, combines=combines):
+            record(study, actor, f"Saved the environment {code}", **changed)
+
+
+def _check_combination(
+    study: Study, environment: Environment, parts: list[str], others: dict[str, Environment]
+) -> None:
+    def built_on_it(code: str) -> bool:
+        return code not in others or any(map(built_on_it, filter(None, [*others[code].combines, others[code].revises])))
+
+    problem = ""
+    if len(parts) == 1:
+        problem = "Choose two or more environments, or none."
+    elif any(map(built_on_it, parts)):
+        problem = "An environment cannot be built from itself. Leave out those that take their figures from it."
+    elif environment.pk and (
+        study.quantities.filter(environment=environment).exists()
+        or environment.group_members.exists()
+        or environment.assignees.exists()
+    ):
+        problem = "Experts have been asked about this environment. Add a new one for the combination."
+    if problem:
+        raise InputError([Problem(problem, column="combines")])
+
+
+def save_mission(study: Study, actor: User, mission: Mission, code: str, **values: Any) -> None:
+    with locked(study):
+        _check_code(study.missions.exclude(pk=mission.pk), code, "mission")
+        mission.study = study
+        if changed := assign(mission, code=code, **values):
+            record(study, actor, f"Saved mission {code}", **changed)
+
+
+def save_fault(study: Study, actor: User, fault: Fault, code: str, **values: Any) -> None:
+    with locked(study):
+        others = study.faults.exclude(pk=fault.pk)
+        _check_code(others, code, "fault")
+        if others.count() >= limits.FAULTS:
+            raise InputError(f"A study may have at most {limits.FAULTS:,} faults.")
+        fault.study = study
+        changed = assign(fault, code=code, **values)
+        if "code" in changed:
+            study.quantities.filter(kind__in=_ABOUT_FAULTS, item=changed["code"][0]).update(item=code)
+        if changed:
+            record(study, actor, f"Saved fault {code}", **changed)
+
+
+def _check_code(others: Any, code: str, noun: str) -> None:
+    if others.filter(code=code).exists():
+        raise InputError([Problem(f"Another {noun} has this id. Choose a new one.", column="code")])
+
+
+def delete_entry(study: Study, actor: User, entry: Environment | Mission | Fault) -> None:
+    """Delete something entered by mistake. What anything else rests on cannot be deleted."""
+    noun = entry._meta.verbose_name
+    with locked(study):
+        uses = []
+        if isinstance(entry, Fault) and study.quantities.filter(kind__in=_ABOUT_FAULTS, item=entry.code).exists():
+            uses.append("answers")
+        if isinstance(entry, Environment) and any(
+            entry.code in (*e.combines, e.revises) for e in study.environments.all()
+        ):
+            uses.append("other environments")
+        if not isinstance(entry, Mission) and entry.assignees.exists():
+            uses.append("experts' assignments")
+        if not uses:
+            try:
+                entry.delete()
+            except RestrictedError as error:
+                plurals = {str(each._meta.verbose_name_plural) for each in error.restricted_objects}
+                uses = sorted({"quantitys": "answers", "legs": "campaigns"}.get(each, each) for each in plurals)
+        if uses:
+            raise InputError(f"The {noun} {entry} cannot be deleted, because {listed(uses)} rest on it.")
+        record(study, actor, f"Deleted the {noun} {entry.code}")

@@ -1,0 +1,99 @@
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Count
+from django.forms import model_to_dict
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from elicitation.fault_log import actions
+from elicitation.fault_log.forms import EnvironmentForm, FaultForm, MissionForm
+from elicitation.loading import load_environments
+from elicitation.models import Environment, Fault, Mission
+from elicitation.storing import pks
+from riskweb.display import Anchor, TextTable
+from riskweb.models import Role
+from riskweb.pages import attempt, form_page, posted
+from riskweb.studies.access import StudyRequest, for_roles
+from riskweb.wording import listed, plain
+
+
+@for_roles(Role.FACILITATOR)
+def environments(request: StudyRequest) -> HttpResponse:
+    study = request.study
+    known, ids = load_environments(study), pks(study.environments)
+    names = {each.id: each.name for each in known}
+    rows = [
+        [
+            Anchor(each.name, reverse("environment", args=[study.pk, ids[each.id]])),
+            f"Takes its figures from {listed(names[code] for code in each.sources)}. {each.brief}"
+            if each.sources
+            else each.brief or "No brief yet.",
+        ]
+        for each in known
+    ]
+    return render(request, "log/environments.html", {"table": TextTable(["Environment", "Brief"], rows, "lw")})
+
+
+@for_roles(Role.FACILITATOR)
+def faults(request: StudyRequest) -> HttpResponse:
+    url = reverse("faults", args=[request.study.pk])
+    found = request.study.faults.values_list("pk", "code", "mission__code", "subsystem", "description")
+    rows = [[Anchor(code, f"{url}{pk}/"), mission or "Bench", *rest] for pk, code, mission, *rest in found]
+    table = TextTable(["Fault", "Mission", "Subsystem", "Description"], rows, "lllw")
+    return render(request, "log/faults.html", {"table": table})
+
+
+@for_roles(Role.FACILITATOR)
+def missions(request: StudyRequest) -> HttpResponse:
+    study, url = request.study, reverse("missions", args=[request.study.pk])
+    found = study.missions.annotate(logged=Count("faults")).order_by("pk")
+    rows = [
+        [Anchor(each.code, f"{url}{each.pk}/"), plain(each.distance), str(each.logged), str(each.date or ""), each.note]
+        for each in found
+    ]
+    table = TextTable(["Mission", f"Length ({study.unit})", "Faults", "Date", "Note"], rows, "lrrlw")
+    return render(request, "log/missions.html", {"table": table, "all_faulty": all(each.logged for each in found)})
+
+
+@for_roles(Role.FACILITATOR)
+def environment(request: StudyRequest, pk: int | None = None) -> HttpResponse:
+    entry = get_object_or_404(request.study.environments, pk=pk) if pk else Environment()
+    form = EnvironmentForm(request.study, entry, posted(request), initial=model_to_dict(entry))
+    return _edit(request, entry, form, actions.save_environment)
+
+
+@for_roles(Role.FACILITATOR)
+def mission(request: StudyRequest, pk: int | None = None) -> HttpResponse:
+    entry = get_object_or_404(request.study.missions, pk=pk) if pk else Mission()
+    return _edit(
+        request, entry, MissionForm(request.study, posted(request), initial=model_to_dict(entry)), actions.save_mission
+    )
+
+
+@for_roles(Role.FACILITATOR)
+def fault(request: StudyRequest, pk: int | None = None) -> HttpResponse:
+    entry = get_object_or_404(request.study.faults, pk=pk) if pk else Fault(mission=request.study.missions.last())
+    return _edit(
+        request, entry, FaultForm(request.study, posted(request), initial=model_to_dict(entry)), actions.save_fault
+    )
+
+
+def _edit(
+    request: StudyRequest, entry: Environment | Mission | Fault, form: forms.Form, save: Callable[..., Any]
+) -> HttpResponse:
+    study, noun = request.study, str(entry._meta.verbose_name)
+    if entry.pk and "delete" in request.POST:
+        with attempt(request, f"The {noun} {entry} is deleted."):
+            actions.delete_entry(study, request.user, entry)
+        return redirect(f"{noun}s", study.pk)
+
+    def act() -> HttpResponse:
+        save(study, request.user, entry, **form.cleaned_data)
+        messages.success(request, f"The {noun} {entry} is saved.")
+        return redirect(f"new_{noun}" if "another" in request.POST else f"{noun}s", study.pk)
+
+    return form_page(request, form, act, "log/entry.html", entry=entry, noun=noun, listing=f"{noun}s")

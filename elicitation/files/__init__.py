@@ -1,0 +1,1 @@
+"""An elicitation's tables: their columns, the checks across them, and their rows as values and back."""

@@ -1,0 +1,135 @@
+"""The tables `judgments`, `forced_choice` and `quartiles`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from elicitation.files.context import Known
+from elicitation.files.fault_log import FAULT
+from elicitation.inputs import (
+    DIRECT,
+    EVENT,
+    FORCED_CHOICE,
+    LOSS,
+    MITIGATION,
+    QUARTILES,
+    Answer,
+    Elicitation,
+    Quantity,
+    Quartiles,
+)
+from elicitation.methods.quartiles import out_of_order
+from riskweb.tables import columns
+from riskweb.tables.columns import Column, Table
+from riskweb.tables.reader import Row
+from riskweb.tables.references import refuse_repeats
+
+EXPERT = Column("expert", columns.identifier, aliases=("expert id", "expert code"))
+ENVIRONMENT = Column("environment", columns.line)
+KIND = Column("kind", columns.choice(LOSS, MITIGATION, EVENT))
+ITEM = Column("item", columns.identifier)
+ANY_ENVIRONMENT = Column("environment", columns.line, optional=True)
+FORM = Column("form", columns.choice(DIRECT, FORCED_CHOICE, QUARTILES), optional=True)
+MOST_ROUNDS = 10_000
+_PROBABILITY = Column("probability", columns.probability, blank=True, aliases=("probability of loss", "prob", "p"))
+_OUTCOME = Column(
+    "outcome",
+    columns.choice("S", "L", also={"survives": "S", "survival": "S", "survive": "S", "lost": "L", "loss": "L"}),
+    blank=True,
+)
+_CONFIDENCE = Column("confidence", columns.whole(1, 5), optional=True)
+_REASON = Column("reason", columns.text, optional=True, aliases=("reasons", "rationale", "comment", "comments"))
+_ROUND = Column("round", columns.whole(1, MOST_ROUNDS), optional=True)
+_POINTS = tuple(Column(name, columns.probability, blank=True) for name in Quartiles._fields)
+
+TABLES = {
+    DIRECT: Table(
+        "judgments", (EXPERT, FAULT, ENVIRONMENT, _PROBABILITY, _CONFIDENCE, _REASON, _ROUND), aliases=("judgements",)
+    ),
+    FORCED_CHOICE: Table("forced_choice", (EXPERT, FAULT, ENVIRONMENT, _OUTCOME, _PROBABILITY, _REASON, _ROUND)),
+    QUARTILES: Table("quartiles", (EXPERT, KIND, ITEM, ANY_ENVIRONMENT, *_POINTS, _CONFIDENCE, _REASON, _ROUND)),
+}
+
+
+def read_answers(form: str, rows: list[Row], known: Known) -> list[Answer]:
+    quantities = []
+    for row in rows:
+        known.expert(row)
+        if not row.cells.get("round"):
+            row.values["round"] = 1
+        if form == QUARTILES:
+            quantities.append(read_quantity(row, known))
+            _check_quartiles(row)
+        else:
+            quantities.append(Quantity(LOSS, known.faults.resolve(row, "fault"), known.judged_environment(row)))
+        if form == FORCED_CHOICE:
+            _check_choice(row)
+    key = ["expert", *(("kind", "item") if form == QUARTILES else ("fault",)), "environment", "round"]
+    refuse_repeats(rows, key, "Keep one of them, or give the later answer a later round.")
+    return [_answer(form, row, quantity) for row, quantity in zip(rows, quantities, strict=True) if row.ok]
+
+
+def read_quantity(row: Row, known: Known) -> Quantity:
+    if row["kind"] in (LOSS, MITIGATION):
+        known.faults.resolve(row, "item")
+    if row["kind"] == LOSS and not known.judged_environment(row):
+        row.refuse("environment", "A loss needs its environment. Fill it in.")
+    if row["kind"] in (MITIGATION, EVENT) and row["environment"]:
+        row.refuse("environment", "Only a loss has an environment. Leave this cell empty.")
+    return Quantity(row["kind"], row["item"], row.text("environment"))
+
+
+def _check_choice(row: Row) -> None:
+    if row["probability"] is None:
+        return
+    if not row.cells["outcome"]:
+        row.refuse("outcome", "Write S if the vehicle is more likely to survive, or L if it is more likely to be lost.")
+    if row["probability"] < 0.5:
+        row.refuse(
+            "probability", "The chosen outcome is the likelier one. Write 0.5 to 1, or choose the other outcome."
+        )
+
+
+def _check_quartiles(row: Row) -> None:
+    names = Quartiles._fields
+    empty = [name for name in names if not row.cells[name]]
+    if len(empty) < len(names):
+        for name in empty:
+            row.refuse(name, "This cell is empty. Give all five points, or none to decline.")
+    points = [row[name] for name in names]
+    if None not in points:
+        for position in out_of_order(points):
+            before = names[position - 1]
+            row.refuse(names[position], f"{names[position]} must be above {before}, which is {row.cells[before]}.")
+
+
+def _answer(form: str, row: Row, quantity: Quantity) -> Answer:
+    return Answer(
+        row["expert"],
+        quantity,
+        form,
+        row["round"],
+        row["probability"],
+        "" if row["probability"] is None else row.text("outcome"),
+        None if row["median"] is None else Quartiles(*(row[name] for name in Quartiles._fields)),
+        row["confidence"],
+        row.text("reason"),
+    )
+
+
+def cells_of(answer: Answer) -> dict[str, Any]:
+    """An answer under the column names of any of the three tables."""
+    points = answer.quartiles._asdict() if answer.quartiles else dict.fromkeys(Quartiles._fields)
+    named = ("expert", "probability", "outcome", "confidence", "reason", "round")
+    return (
+        {name: getattr(answer, name) for name in named}
+        | answer.quantity._asdict()
+        | points
+        | {"fault": answer.quantity.item}
+    )
+
+
+def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
+    for form, table in TABLES.items():
+        header = table.header
+        answers = (cells_of(answer) for answer in study.answers if answer.form == form)
+        yield table, [tuple(cells[name] for name in header) for cells in answers]

@@ -1,0 +1,58 @@
+"""The tables `missions` and `faults`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from elicitation.files.context import Known
+from elicitation.inputs import Elicitation, Fault, Mission
+from riskweb import limits
+from riskweb.tables import columns
+from riskweb.tables.columns import Column, Table
+from riskweb.tables.reader import Row
+from riskweb.tables.references import refuse_repeats
+
+MISSION_ALIASES = tuple(
+    f"{noun} {suffix}" for noun in ("mission", "dive", "deployment") for suffix in ("", "id", "no", "number")
+)
+FAULT_ALIASES = tuple(f"fault {suffix}" for suffix in ("id", "no", "number", "ref", "code"))
+DISTANCE_ALIASES = ("mission distance", "distance travelled", "length", "mission length", "range", "duration")
+DISTANCE_ALIASES += ("mission duration", "dive duration", "km", "hours", "mission hours", "days")
+
+MISSION = Column("mission", columns.identifier, aliases=MISSION_ALIASES)
+DISTANCE = Column("distance", columns.distance, aliases=DISTANCE_ALIASES)
+DATE = Column("date", columns.day, optional=True, aliases=("mission date", "start date", "launch date", "dive date"))
+NOTE = Column("note", columns.text, optional=True, aliases=("notes", "mission note", "comment", "comments"))
+FAULT = Column("fault", columns.identifier, aliases=FAULT_ALIASES)
+DESCRIPTION = Column(
+    "description", columns.text, blank=True, aliases=("fault description", "what happened", "details", "incident")
+)
+SUBSYSTEM = Column("subsystem", columns.line, optional=True, aliases=("system", "component"))
+
+MISSIONS = Table("missions", (MISSION, DISTANCE, DATE, NOTE))
+FAULTS = Table(
+    "faults",
+    (FAULT, Column("mission", columns.identifier, blank=True, aliases=MISSION_ALIASES), DESCRIPTION, SUBSYSTEM),
+)
+
+
+def read_missions(rows: list[Row]) -> list[Mission]:
+    refuse_repeats(rows, ["mission"], "Give each mission its own id.")
+    return [Mission(row["mission"], row["distance"], row["date"], row.text("note")) for row in rows if row.ok]
+
+
+def read_faults(rows: list[Row], known: Known) -> list[Fault]:
+    if len(rows) > limits.FAULTS:
+        rows[limits.FAULTS].refuse("fault", f"A study may have at most {limits.FAULTS:,} faults. Split the study.")
+    refuse_repeats(rows, ["fault"], "Give each fault its own id.")
+    for row in rows:
+        known.missions.resolve(row, "mission")
+    return [
+        Fault(row["fault"], row.text("mission"), row.text("description"), row.text("subsystem"))
+        for row in rows
+        if row.ok
+    ]
+
+
+def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
+    yield MISSIONS, [(mission.id, mission.distance, mission.date, mission.note) for mission in study.missions]
+    yield FAULTS, [(fault.id, fault.mission, fault.description, fault.subsystem) for fault in study.faults]

@@ -1,0 +1,38 @@
+from datetime import timedelta
+
+from django.utils import timezone
+
+from elicitation.importing.choices import Choices
+from elicitation.importing.plan import Plan, plan_import
+from elicitation.models import Expert, Upload
+from elicitation.storing import store_answers, store_log
+from riskweb.models import Study, User
+from riskweb.problems import InputError
+from riskweb.studies.history import locked, record
+
+_KEPT_FOR = timedelta(days=2)
+
+
+def keep_upload(study: Study, actor: User, holds: str, name: str, content: bytes) -> Upload:
+    Upload.objects.filter(created__lt=timezone.now() - _KEPT_FOR).delete()
+    return study.uploads.create(user=actor, holds=holds, name=name, content=content)
+
+
+def apply_import(
+    upload: Upload, actor: User, choices: Choices, fingerprint: str, uploader: Expert | None = None
+) -> Plan:
+    """Apply the whole of the plan that was previewed, or nothing."""
+    study = upload.study
+    with locked(study):
+        plan = plan_import(upload, choices, uploader)
+        if plan.findings.problems or (plan.steps and plan.fingerprint != fingerprint):
+            raise InputError("Nothing was imported, because the preview was out of date. Check the new one below.")
+        if plan.steps:
+            if plan.answers and not study.rounds.exists():
+                # So that experts invited later can join those whose answers came in a file.
+                study.rounds.create(number=max(answer.round for answer in plan.answers), open=True)
+            store_log(study, plan.missions, plan.faults)
+            store_answers(study, actor, plan.answers)
+            replaced = [step for step in plan.steps if step.before is not None and step.noun != "answer"]
+            record(study, actor, f"Imported a file, to {plan.summary}", replaced=replaced)
+        return plan

@@ -1,0 +1,138 @@
+"""What importing a file would do, worked out without changing anything."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from typing import NamedTuple
+
+from elicitation import loading
+from elicitation.describing import in_full
+from elicitation.importing.answer_sheets import read_sheets_of_answers
+from elicitation.importing.choices import Choices, Part
+from elicitation.importing.log_sheet import LOG, read_log
+from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Fault, Mission
+from elicitation.models import Expert, Upload
+from elicitation.questionnaire import workbook
+from riskweb.problems import Findings, InputError, Problem
+from riskweb.tables.reader import Row, read_rows
+from riskweb.tables.sheets import read_sheets
+from riskweb.wording import BLANK, counted, distance, listed
+
+TABLES = {"log": [LOG], "answers": list(workbook.TABLES.values())}
+_FORM_OF = {table.name: form for form, table in workbook.TABLES.items()}
+
+
+class Step(NamedTuple):
+    """`before` is None for something new."""
+
+    noun: str
+    name: str
+    before: str | None
+    after: str
+
+
+@dataclass
+class Plan:
+    parts: list[Part] = field(default_factory=list)
+    findings: Findings = field(default_factory=Findings)
+    steps: list[Step] = field(default_factory=list)
+    unchanged: int = 0
+    missions: list[Mission] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    answers: list[Answer] = field(default_factory=list)
+
+    @property
+    def fingerprint(self) -> str:
+        """Shows whether what is about to be applied is still what was previewed."""
+        return hashlib.sha256(repr(self.steps).encode()).hexdigest()
+
+    @property
+    def summary(self) -> str:
+        """For example "add 3 missions and 5 faults, and change 1 fault"."""
+        clauses = []
+        for verb, new in (("add", True), ("change", False)):
+            if counts := Counter(step.noun for step in self.steps if (step.before is None) == new):
+                clauses.append(f"{verb} {listed(counted(number, noun) for noun, number in counts.items())}")
+        return ", and ".join(clauses)
+
+
+def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None) -> Plan:
+    plan, study = Plan(), upload.study
+    try:
+        sheets = read_sheets(bytes(upload.content), upload.name, plan.findings, choices.hints.encoding)
+    except InputError as error:
+        plan.findings.problems += error.problems
+        return plan
+    sheets = [replace(sheet, file=f"{sheet.file}, sheet {sheet.tab}") if len(sheets) > 1 else sheet for sheet in sheets]
+    plan.parts = choices.parts(sheets, TABLES[upload.holds])
+    tables = [(part.table.name, _rows(part, plan.findings, choices, study.unit)) for part in plan.parts if part.table]
+    if not plan.findings.problems and not any(rows for _, rows in tables):
+        plan.findings.problems.append(
+            Problem("There are no rows to import. Put them under a row of headings.", upload.name)
+        )
+    # An expert's preview is built from their own answers alone, so it cannot show anyone else's.
+    current = loading.load(study, **({"expert": uploader} if uploader else {}))
+    if upload.holds == "log":
+        found = read_log([rows for _, rows in tables], current, choices.answer("blank_mission"), plan.findings)
+        _plan_log(plan, current, *found, study.unit)
+    else:
+        _plan_answers(
+            plan, current, read_sheets_of_answers([(_FORM_OF[n], rows) for n, rows in tables], current, uploader)
+        )
+    return plan
+
+
+def _rows(part: Part, findings: Findings, choices: Choices, unit: str) -> list[Row]:
+    assert part.table
+    try:
+        if len(set(part.layout.positions.values())) < len(part.layout.positions):
+            raise InputError([Problem("One column is taken for two things. Choose it only once.", part.sheet.file)])
+        if part.table is LOG and not part.layout.positions.keys() & {"distance", "fault", "description"}:
+            message = "No column holds missions' lengths or faults' descriptions. Say which does."
+            raise InputError([Problem(message, part.sheet.file)])
+        return read_rows(part.sheet, part.table, findings, choices.hints, unit, part.layout)
+    except InputError as error:
+        findings.problems += error.problems
+        return []
+
+
+def _plan_log(plan: Plan, current: Elicitation, missions: list[Mission], faults: list[Fault], unit: str) -> None:
+    def shown(entry: Mission | Fault, names: Iterable[str]) -> str:
+        values = asdict(entry)
+        if isinstance(entry, Mission):
+            values["distance"] = distance(entry.distance, unit, 12)
+        else:
+            values["mission"] = f"On mission {entry.mission}" if entry.mission else "On the bench"
+        return " · ".join(str(values[name]) for name in names if values[name]) or BLANK
+
+    def changes(noun: str, entry: Mission | Fault, before: Mission | Fault | None) -> bool:
+        old = asdict(before) if before else {"id": entry.id}
+        if names := [name for name, value in asdict(entry).items() if name not in old or old[name] != value]:
+            plan.steps.append(
+                Step(noun, f"{noun.capitalize()} {entry.id}", before and shown(before, names), shown(entry, names))
+            )
+        plan.unchanged += not names
+        return bool(names)
+
+    old_missions, old_faults = {m.id: m for m in current.missions}, {f.id: f for f in current.faults}
+    plan.missions = [mission for mission in missions if changes("mission", mission, old_missions.get(mission.id))]
+    plan.faults = [fault for fault in faults if changes("fault", fault, old_faults.get(fault.id))]
+
+
+def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer]) -> None:
+    names = {person.id: person.name or person.id for person in current.people} | {CONSENSUS: "Consensus"}
+    places = {environment.id: environment.name for environment in current.environments}
+    saved = {(answer.expert, answer.quantity, answer.round, answer.form): answer for answer in current.answers}
+    for code in dict.fromkeys(answer.expert for answer in answers if answer.expert not in names):
+        plan.steps.append(Step("expert", f"Expert {code}", None, "Not on the panel yet"))
+    for answer in answers:
+        before = saved.get((answer.expert, answer.quantity, answer.round, answer.form))
+        if before == answer:
+            plan.unchanged += 1
+            continue
+        kind, item, place = answer.quantity
+        about = f"fault {item}, {places[place]}" if kind == LOSS else f"{kind} {item}"
+        name = f"{names.get(answer.expert, answer.expert)}: {about}, round {answer.round}"
+        plan.steps.append(Step("answer", name, before and in_full(before), in_full(answer)))
+        plan.answers.append(answer)

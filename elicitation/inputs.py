@@ -1,0 +1,189 @@
+"""An elicitation as immutable values: the fault log, the panel and their answers. Ids are the users' own text."""
+
+import datetime
+from dataclasses import dataclass
+from typing import NamedTuple
+
+LOSS, MITIGATION, EVENT = "loss", "mitigation", "event"
+DIRECT, FORCED_CHOICE, QUARTILES = "direct", "forced_choice", "quartiles"
+# The expert who stands for the panel's agreed answer, and the group of everyone.
+CONSENSUS, ALL = "consensus", "all"
+# In the table of fits, the expert who stands for the mixture of the others.
+POOL = "pool"
+
+
+@dataclass(frozen=True)
+class Environment:
+    """One that `combines` or `revises` others takes its figures from them, and is not put to the experts."""
+
+    id: str
+    name: str
+    brief: str = ""
+    combines: tuple[str, ...] = ()
+    revises: str = ""
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return (self.revises,) if self.revises else self.combines
+
+
+@dataclass(frozen=True)
+class Mission:
+    id: str
+    distance: float
+    date: datetime.date | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A blank `mission` means that it was found on the bench."""
+
+    id: str
+    mission: str
+    description: str
+    subsystem: str = ""
+
+
+class Quantity(NamedTuple):
+    """Something to ask about: a fault's loss in an environment, the chance that its fix works, or a tree's event."""
+
+    kind: str
+    item: str
+    environment: str = ""
+
+
+class Quartiles(NamedTuple):
+    lower: float
+    q1: float
+    median: float
+    q3: float
+    upper: float
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """`probability` is as the expert gave it: in a forced choice, that of `outcome`. With no figure, they declined."""
+
+    expert: str
+    quantity: Quantity
+    form: str = DIRECT
+    round: int = 1
+    probability: float | None = None
+    outcome: str = ""
+    quartiles: Quartiles | None = None
+    confidence: int | None = None
+    reason: str = ""
+
+    @property
+    def declined(self) -> bool:
+        return self.probability is None and self.quartiles is None
+
+    @property
+    def precedence(self) -> tuple[int, bool, bool]:
+        """Of one expert's answers, the highest round counts, and within it quartiles beat a single number."""
+        return self.round, not self.declined, self.form == QUARTILES
+
+    @property
+    def loss(self) -> float | None:
+        """A single number as a probability of loss."""
+        # Rounded, or 1 - 0.999 would not equal another expert's 0.001.
+        return round(1 - self.probability, 15) if self.outcome == "S" and self.probability else self.probability
+
+
+@dataclass(frozen=True)
+class GroupMember:
+    environment: str
+    group: str
+    expert: str
+
+
+@dataclass(frozen=True)
+class Person:
+    """An expert. `sent` is the last round in which they said that they had finished.
+
+    Empty `faults` or `environments` means that they are asked about all of them.
+    """
+
+    id: str
+    name: str = ""
+    email: str = ""
+    form: str = DIRECT
+    consented: datetime.date | None = None
+    named: bool = False
+    experience: str = ""
+    interests: str = ""
+    sent: int | None = None
+    faults: tuple[str, ...] = ()
+    environments: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Round:
+    """`asks` is all or queries. `reveals` is nothing, pool or answers."""
+
+    number: int
+    open: bool = False
+    asks: str = "all"
+    reveals: str = "nothing"
+
+
+@dataclass(frozen=True)
+class Query:
+    """The facilitator's request that an expert look again at an answer. Their reply is their answer in `round`."""
+
+    expert: str
+    quantity: Quantity
+    round: int
+    form: str = DIRECT
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Clarification:
+    """An expert's request for detail about a fault, and the facilitator's reply."""
+
+    fault: str
+    expert: str
+    question: str
+    reply: str = ""
+
+
+@dataclass(frozen=True)
+class CalibrationAnswer:
+    expert: str
+    question: str
+    scale: str
+    q05: float
+    q50: float
+    q95: float
+    true_value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Elicitation:
+    environments: tuple[Environment, ...] = ()
+    missions: tuple[Mission, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    people: tuple[Person, ...] = ()
+    rounds: tuple[Round, ...] = ()
+    answers: tuple[Answer, ...] = ()
+    groups: tuple[GroupMember, ...] = ()
+    queries: tuple[Query, ...] = ()
+    clarifications: tuple[Clarification, ...] = ()
+    calibration: tuple[CalibrationAnswer, ...] = ()
+
+    @property
+    def group_names(self) -> list[str]:
+        named = dict.fromkeys(member.group for member in self.groups)
+        forced = any(answer.form == FORCED_CHOICE for answer in self.answers)
+        return [ALL, *named, *([FORCED_CHOICE] if forced else [])]
+
+    @property
+    def judged_environments(self) -> list[Environment]:
+        return [environment for environment in self.environments if not environment.sources]
+
+    def judged_sources(self, environment: str) -> list[str]:
+        """The judged environments from which this one takes its figures: itself, unless it is derived."""
+        sources = next(known.sources for known in self.environments if known.id == environment)
+        return list(dict.fromkeys(root for source in sources for root in self.judged_sources(source))) or [environment]

@@ -1,0 +1,1 @@
+"""Fitting, pooling and weighing experts' answers: arrays in, arrays out."""

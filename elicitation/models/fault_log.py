@@ -1,0 +1,61 @@
+from django.db import models
+
+from riskweb import limits
+
+
+class Coded(models.Model):
+    """Something that users know by an id of their own, unique in its study, and that keeps the order it came in."""
+
+    code = models.CharField(max_length=limits.ID_LENGTH)
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["study", "code"], name="unique_%(class)s_code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Environment(Coded):
+    study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="environments")
+    name = models.CharField(max_length=limits.NAME_LENGTH)
+    brief = models.TextField(blank=True)
+    # Codes, which never change, in the user's order.
+    combines = models.JSONField(default=list)
+    revises = models.CharField(max_length=limits.ID_LENGTH, blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def judged(self) -> bool:
+        return not (self.combines or self.revises)
+
+
+class Mission(Coded):
+    study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="missions")
+    distance = models.FloatField()
+    date = models.DateField(null=True)
+    note = models.TextField(blank=True)
+
+
+class Fault(Coded):
+    study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="faults")
+    mission = models.ForeignKey(Mission, models.RESTRICT, null=True, related_name="faults")
+    description = models.TextField(blank=True)
+    subsystem = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
+
+
+class Upload(models.Model):
+    """A file between its preview and its import. `holds` is log or answers."""
+
+    study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="uploads")
+    user = models.ForeignKey("riskweb.User", models.CASCADE, related_name="+")
+    holds = models.CharField(max_length=20)
+    name = models.CharField(max_length=255)
+    content = models.BinaryField()
+    created = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name

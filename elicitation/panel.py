@@ -1,0 +1,149 @@
+"""Whose answers count for which group, and with what weight."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from elicitation.inputs import (
+    ALL,
+    CONSENSUS,
+    FORCED_CHOICE,
+    LOSS,
+    MITIGATION,
+    Answer,
+    Elicitation,
+    Quantity,
+)
+from elicitation.methods.classical import Scores, score_experts
+from elicitation.methods.pooling import Pool
+from elicitation.methods.quartiles import fit_quartiles
+from riskweb.arrays import Floats, Indices
+
+DEFAULT_CONFIDENCE = 3
+
+
+def standing(answers: Iterable[Answer]) -> list[Answer]:
+    """Each expert's last word on each quantity, which may be that they decline.
+
+    Forced choices are kept apart, because the form of the question moves the answer.
+    """
+    best: dict[tuple[str, Quantity, bool], Answer] = {}
+    for answer in sorted(answers, key=lambda answer: answer.precedence):
+        best[answer.expert, answer.quantity, answer.form == FORCED_CHOICE] = answer
+    # Sorted, so that no sum or random draw depends on the order of rows.
+    return [best[key] for key in sorted(best)]
+
+
+@dataclass(frozen=True)
+class PanelDraws:
+    """Bootstrap draws: a factor on each expert's weight, and a value from each fitted curve."""
+
+    experts: Floats
+    curves: Floats
+
+
+class Panel:
+    """The answers in force, ready to pool. `weights` and `statistic` are the analysis options of those names."""
+
+    def __init__(self, study: Elicitation, weights: str = "confidence", statistic: str = "mean") -> None:
+        self.study, self.statistic = study, statistic
+        self.answers = [answer for answer in standing(study.answers) if not answer.declined]
+        self.experts = sorted({answer.expert for answer in self.answers})
+        positions = {expert: position for position, expert in enumerate(self.experts)}
+        self._expert = np.array([positions[answer.expert] for answer in self.answers], dtype=np.intp)
+
+        self.fitted = [answer for answer in self.answers if answer.quartiles]
+        self.curves = fit_quartiles([answer.quartiles or () for answer in self.fitted])
+        has_curve = np.array([answer.quartiles is not None for answer in self.answers], dtype=bool)
+        self._curve = np.where(has_curve, np.cumsum(has_curve) - 1, -1)
+        self._means = np.array([answer.loss for answer in self.answers], dtype=float)
+        self._variances = np.zeros(len(self.answers))
+        self._means[has_curve], self._variances[has_curve] = self.curves.mean, self.curves.variance
+        self.values = self._means.copy()
+        if statistic == "q95":
+            # The 95% point of a fix's chance of working would be the hopeful end, not the careful one.
+            is_fix = [answer.quantity.kind == MITIGATION for answer in self.fitted]
+            self.values[has_curve] = np.where(is_fix, self.curves.mean, self.curves.quantile(0.95))
+        self._weights = np.array([self._weight(answer, weights) for answer in self.answers], dtype=float)
+
+        self.by_quantity: dict[Quantity, list[int]] = defaultdict(list)
+        for index, answer in enumerate(self.answers):
+            self.by_quantity[answer.quantity].append(index)
+        self._members = {(member.environment, member.group, member.expert) for member in study.groups}
+        self._selections: dict[tuple[str, str], tuple[Indices, Indices]] = {}
+
+    def _weight(self, answer: Answer, weights: str) -> float:
+        if weights == "performance":
+            return self.performance_weights.get(answer.expert, 0.0)
+        return (answer.confidence or DEFAULT_CONFIDENCE) if weights == "confidence" else 1
+
+    @cached_property
+    def scored_experts(self) -> list[str]:
+        return sorted({answer.expert for answer in self.study.calibration})
+
+    @cached_property
+    def scores(self) -> Scores | None:
+        """Cooke's scores for `scored_experts`, if the study has calibration answers."""
+        questions = {answer.question: answer for answer in self.study.calibration}
+        if not questions:
+            return None
+        names = sorted(questions)
+        quantiles = np.full((len(self.scored_experts), len(names), 3), np.nan)
+        for answer in self.study.calibration:
+            place = self.scored_experts.index(answer.expert), names.index(answer.question)
+            quantiles[place] = answer.q05, answer.q50, answer.q95
+        truth = np.array([questions[name].true_value for name in names], dtype=float)
+        return score_experts(quantiles, truth, np.array([questions[name].scale == "log" for name in names]))
+
+    @cached_property
+    def performance_weights(self) -> dict[str, float]:
+        return dict(zip(self.scored_experts, self.scores.weight.tolist(), strict=True)) if self.scores else {}
+
+    def own(self, quantity: Quantity, group: str) -> list[int]:
+        """The answers that a group itself gave, as positions in `answers`."""
+        given = self.by_quantity.get(quantity, [])
+        forced = [index for index in given if self.answers[index].form == FORCED_CHOICE]
+        if group == FORCED_CHOICE:
+            return forced
+        stated = {self.answers[index].expert: index for index in given if self.answers[index].form != FORCED_CHOICE}
+        if group == ALL:
+            return [stated[CONSENSUS]] if CONSENSUS in stated else list(stated.values()) or forced
+        return [index for expert, index in stated.items() if (quantity.environment, group, expert) in self._members]
+
+    def counted(self, quantity: Quantity, group: str) -> list[int]:
+        """The answers behind a group's figure: its own, or else everyone's."""
+        return self.own(quantity, group) or self.own(quantity, ALL)
+
+    def loss_quantities(self, environment: str) -> list[Quantity]:
+        return [Quantity(LOSS, fault.id, environment) for fault in self.study.faults]
+
+    def pool(self, quantities: Sequence[Quantity], group: str = ALL) -> Pool:
+        return self._pool(*self._select(quantities, group), len(quantities), None)
+
+    def loss_pool(self, environment: str, group: str, draws: PanelDraws | None = None) -> Pool:
+        """The pool of every fault in a judged environment, in the order of the study's faults."""
+        if (environment, group) not in self._selections:
+            self._selections[environment, group] = self._select(self.loss_quantities(environment), group)
+        return self._pool(*self._selections[environment, group], len(self.study.faults), draws)
+
+    def draw(self, random: np.random.Generator, draws: int) -> PanelDraws:
+        return PanelDraws(random.standard_exponential((draws, len(self.experts))), self.curves.sample(random, draws))
+
+    def _select(self, quantities: Sequence[Quantity], group: str) -> tuple[Indices, Indices]:
+        pairs = [(place, index) for place, quantity in enumerate(quantities) for index in self.counted(quantity, group)]
+        question, chosen = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        return question, chosen
+
+    def _pool(self, question: Indices, chosen: Indices, size: int, draws: PanelDraws | None) -> Pool:
+        values, means, variances = self.values[chosen], self._means[chosen], self._variances[chosen]
+        if draws is None:
+            return Pool(question, size, values, self._weights[chosen], means, variances)
+        curve = self._curve[chosen]
+        if self.statistic == "mean" and (curve >= 0).any():
+            values = means = np.where(curve >= 0, draws.curves[:, curve], values)
+            variances = np.zeros(len(chosen))
+        factors = draws.experts[:, self._expert[chosen]]
+        return Pool(question, size, values, self._weights[chosen], means, variances, factors)

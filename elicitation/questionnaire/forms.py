@@ -1,0 +1,184 @@
+"""The three forms of question, and the forms around them."""
+
+from typing import Any
+from uuid import UUID
+
+from django import forms
+
+from elicitation.inputs import DIRECT, FORCED_CHOICE, QUARTILES, Answer, Quantity, Quartiles
+from elicitation.methods.quartiles import out_of_order
+from riskweb.forms import Form, ProbabilityField, TextField, typed
+from riskweb.wording import exact_percent
+
+CONFIDENCE = [(1, "1 Guess"), (2, "2 Low"), (3, "3 Fair"), (4, "4 High"), (5, "5 Sure")]
+_POINT_NAMES = ("lowest plausible value", "lower quartile", "median", "upper quartile", "highest plausible value")
+
+
+def _confidence(required: bool = False) -> forms.TypedChoiceField:
+    widget = forms.RadioSelect({"class": "scale"})
+    return forms.TypedChoiceField(
+        choices=CONFIDENCE, coerce=int, empty_value=None, required=required, widget=widget, label="Your confidence"
+    )
+
+
+class AnswerForm(Form):
+    """A question's fields. `needed` must all be filled, unless the expert declines."""
+
+    needed: dict[str, str]
+
+    reason = TextField(rows=2, label="Your reason")
+    declined = forms.BooleanField(required=False, label="I cannot judge this one")
+
+    def __init__(self, event: str, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.order_fields([name for name in self.fields if name not in AnswerForm.base_fields])
+        for field in self.fields.values():
+            field.label = str(field.label).format(event=event)
+
+    def is_blank(self) -> bool:
+        return not any(str(self[name].data or "").strip() for name in self.fields)
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("declined"):
+            for name in self.fields.keys() - {"reason"}:
+                self.errors.pop(name, None)
+            return {"reason": self.cleaned_data.get("reason", "")}
+        self.check()
+        for name, remedy in self.needed.items():
+            if name not in self.errors and self.cleaned_data.get(name) in (None, ""):
+                self.add_error(name, forms.ValidationError(remedy, code="incomplete"))
+        return self.cleaned_data
+
+    def check(self) -> None:
+        """Check the fields that are filled against each other."""
+
+    def answer(self, expert: str, quantity: Quantity, form: str, round_number: int) -> Answer:
+        given = self.cleaned_data
+        points = Quartiles(*(given[name] for name in Quartiles._fields)) if "median" in given else None
+        figures = given.get("probability"), given.get("outcome", ""), points, given.get("confidence")
+        return Answer(expert, quantity, form, round_number, *figures, given["reason"])
+
+
+class DirectForm(AnswerForm):
+    needed = {"probability": "Give a probability, or say that you cannot judge this one."}
+
+    probability = ProbabilityField(required=False, label="Probability that {event}")
+    confidence = _confidence()
+
+
+class ForcedChoiceForm(AnswerForm):
+    needed = {"outcome": "Choose the likelier outcome.", "probability": "Give the probability of that outcome."}
+
+    outcome = forms.ChoiceField(
+        choices=[("S", "S: it survives"), ("L", "L: it is lost")],
+        required=False,
+        widget=forms.RadioSelect({"class": "scale"}),
+        label="Which is more likely?",
+    )
+    probability = ProbabilityField(
+        required=False, label="Probability of that outcome", help_text="From 50%, a toss-up, to 100%, certain."
+    )
+
+    def check(self) -> None:
+        if (probability := self.cleaned_data.get("probability")) is not None and probability < 0.5:
+            self.add_error(
+                "probability", "The likelier outcome has at least 50%. Write 50% to 100%, or choose the other."
+            )
+
+
+class QuartilesForm(AnswerForm):
+    """Bounds come first, so that the expert does not anchor on a middle value."""
+
+    needed = {name: f"Give the {words}." for name, words in zip(Quartiles._fields, _POINT_NAMES, strict=True)}
+
+    lower = ProbabilityField(
+        required=False,
+        label="Lowest plausible probability that {event}",
+        help_text="You would be astonished if the truth were lower.",
+    )
+    upper = ProbabilityField(
+        required=False, label="Highest plausible", help_text="You would be astonished if it were higher."
+    )
+    median = ProbabilityField(
+        required=False, label="Median", help_text="The truth is as likely above this as below it."
+    )
+    q1 = ProbabilityField(
+        required=False,
+        label="Lower quartile",
+        help_text="If the truth is below your median, it is as likely below this as above.",
+    )
+    q3 = ProbabilityField(
+        required=False,
+        label="Upper quartile",
+        help_text="If the truth is above your median, it is as likely above this as below.",
+    )
+    confidence = _confidence()
+
+    def check(self) -> None:
+        named = zip(Quartiles._fields, _POINT_NAMES, strict=True)
+        given = [(name, words, value) for name, words in named if (value := self.cleaned_data.get(name)) is not None]
+        order = list(self.fields)
+        for position in out_of_order([value for _, _, value in given]):
+            (low, low_words, low_value), (high, high_words, high_value) = given[position - 1 : position + 1]
+            # The error goes to whichever of the pair is typed later.
+            if order.index(low) > order.index(high):
+                self.add_error(low, f"The {low_words} must be below the {high_words}, {exact_percent(high_value)}.")
+            else:
+                self.add_error(high, f"The {high_words} must be above the {low_words}, {exact_percent(low_value)}.")
+
+
+FORMS: dict[str, type[AnswerForm]] = {DIRECT: DirectForm, FORCED_CHOICE: ForcedChoiceForm, QUARTILES: QuartilesForm}
+
+
+def field_values(answer: Answer | None) -> dict[str, str]:
+    """An answer as its form's fields would hold it."""
+    if answer is None:
+        return {}
+    numbers = {"probability": answer.probability} | (answer.quartiles._asdict() if answer.quartiles else {})
+    words = {"outcome": answer.outcome, "confidence": str(answer.confidence or ""), "reason": answer.reason}
+    words["declined"] = "on" if answer.declined else ""
+    return {name: typed(value) for name, value in numbers.items() if value is not None} | words
+
+
+class VersionForm(Form):
+    """What comes with an answer: whose it is, what it answers, and which saved versions its sender has seen."""
+
+    expert = forms.CharField()
+    environment = forms.CharField(required=False)
+    form = forms.ChoiceField(choices=[(form, form) for form in FORMS])
+    round = forms.IntegerField()
+    seen = forms.CharField(required=False)
+    key = forms.UUIDField(required=False)
+
+    def clean_seen(self) -> list[UUID]:
+        return [forms.UUIDField().clean(key) for key in self.cleaned_data["seen"].split()]
+
+
+class WelcomeForm(Form):
+    consent = forms.BooleanField(
+        label="I agree to take part, and that my answers and reasons may be used in this study's reports",
+        error_messages={"required": "Tick this to take part. If you would rather not, close the page."},
+    )
+    named = forms.TypedChoiceField(
+        choices=[(True, "Yes, use my name"), (False, "No, use only a code")],
+        coerce=lambda value: value == "True",
+        widget=forms.RadioSelect,
+        label="May reports name you?",
+    )
+    experience = TextField(rows=2, label="Your experience", help_text="Vehicles, years and waters, in a line or two.")
+    interests = TextField(
+        rows=2,
+        label="Your interests",
+        help_text="Anything you stand to gain or lose from the decision. Reports print both.",
+    )
+
+
+class PracticeForm(Form):
+    probability = ProbabilityField(
+        label="Probability that it fails at least once", help_text="Try 0.1, 10% or 1 in 10."
+    )
+    confidence = _confidence(required=True)
+
+
+class DetailForm(Form):
+    question = TextField(rows=2, required=True, label="What would you like to know?")

@@ -1,0 +1,94 @@
+"""The pages around the questions: welcome, training, task list and review."""
+
+from django.conf import settings
+from django.contrib import messages
+from django.forms import model_to_dict
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from elicitation.describing import stated
+from elicitation.inputs import FORCED_CHOICE
+from elicitation.models import Clarification
+from elicitation.questionnaire import actions, training
+from elicitation.questionnaire.access import ExpertRequest, for_experts
+from elicitation.questionnaire.forms import PracticeForm, WelcomeForm
+from elicitation.questionnaire.questions import Question, latest_open_round, tasks_of
+from elicitation.questionnaire.workbook import questionnaire_workbook
+from riskweb.pages import attempt, download, form_page, posted
+
+
+@for_experts(needs_consent=False)
+def welcome(request: ExpertRequest) -> HttpResponse:
+    expert, returning = request.expert, bool(request.expert.consented)
+    form = WelcomeForm(posted(request), initial=model_to_dict(expert) | {"consent": True} if returning else None)
+
+    def act() -> HttpResponse:
+        profile = {name: value for name, value in form.cleaned_data.items() if name != "consent"}
+        actions.give_consent(expert, request.user, **profile)
+        return redirect("tasks" if returning else "training", request.study.pk)
+
+    return form_page(request, form, act, "answer/welcome.html", pages=len(tasks_of(expert)))
+
+
+@for_experts()
+def train(request: ExpertRequest) -> HttpResponse:
+    form = PracticeForm(posted(request))
+    lines = training.practice_feedback(*form.cleaned_data.values()) if form.is_valid() else []
+    context = {"form": form, "feedback": lines, "one_in": training.FAILS_ONE_IN, "dives": training.DIVES}
+    return render(request, "answer/training.html", context)
+
+
+@for_experts()
+def task_list(request: ExpertRequest) -> HttpResponse:
+    tasks = tasks_of(request.expert)
+    open_round = latest_open_round(tasks)
+    replies = Clarification.objects.filter(fault__study=request.study).exclude(reply="").select_related("fault")
+    context = {
+        "tasks": tasks,
+        "queried": [task for task in tasks if task.queried],
+        "next": next((task for task in tasks if task.to_do), None),
+        "asked": sum(len(task.questions) for task in tasks),
+        "answered": sum(task.answered for task in tasks),
+        "open_round": open_round,
+        "sent": open_round and (request.expert.sent or 0) >= open_round,
+        "replies": replies,
+    }
+    return render(request, "answer/tasks.html", context)
+
+
+@for_experts()
+def check(request: ExpertRequest) -> HttpResponse:
+    if request.method == "POST":
+        with attempt(request):
+            actions.send_answers(request.expert, request.user)
+            messages.success(request, "Thank you. Your answers are with the facilitator.")
+        return redirect("tasks", request.study.pk)
+    tasks = tasks_of(request.expert)
+    context = {
+        "tasks": [(task, [(question, _summary(question)) for question in task.questions]) for task in tasks],
+        "unanswered": sum(len(task.questions) - task.answered for task in tasks),
+        "open_round": latest_open_round(tasks),
+    }
+    return render(request, "answer/check.html", context)
+
+
+def _summary(question: Question) -> str:
+    answer = question.latest
+    if answer is None:
+        return ""
+    if answer.declined or answer.form == FORCED_CHOICE:
+        return stated(answer)
+    return f"{stated(answer)}, " + (f"confidence {answer.confidence}" if answer.confidence else "no confidence given")
+
+
+@for_experts()
+def workbook(request: ExpertRequest) -> HttpResponse:
+    content = questionnaire_workbook(request.expert, tasks_of(request.expert))
+    return download(content, f"{request.study.title} {request.expert.code}", "xlsx")
+
+
+@for_experts(needs_consent=False)
+def offline_script(request: ExpertRequest) -> HttpResponse:
+    """A service worker may only serve pages below its own address, so it cannot come from /static/."""
+    script = (settings.ASSETS / "static" / "offline.js").read_bytes()
+    return HttpResponse(script, content_type="text/javascript")

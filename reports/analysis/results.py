@@ -1,0 +1,97 @@
+"""The result tables, which feed the pages, the PDF and every download."""
+
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from riskweb.tables.writer import write_csv, write_xlsx
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = tuple[Any, ...]
+Record = dict[str, Any]
+
+_COLUMNS = {
+    "pools": "environment group fault value linear log mean variance experts",
+    "survival": "environment group stage distance kaplan_meier weibull low high",
+    "weibull": "environment group stage scale shape",
+    "mitigations": "fault prior_mean prior_a prior_b posterior_a posterior_b posterior_mean posterior_variance",
+    "campaigns": "campaign group stage estimator monitoring loss extrapolated",
+    "verdicts": "campaign loss loss_cautious low high acceptable_loss chance_over_limit monitoring_needed",
+    "conventions": "campaign option choice loss",
+    "priorities": "campaign fault loss_if_fixed",
+    "fix_plans": "campaign step fault loss",
+    "legs": "campaign mission leg environment count distance at_risk loss",
+    "monitoring": "campaign monitoring loss",
+    "flags": "environment fault expert rank probability others_median why",
+    "fits": "kind item environment expert a b mean q05 q50 q95",
+    "experts": "expert calibration information weight",
+    "warnings": "subject message campaign level",
+}
+COLUMNS = {table: tuple(columns.split()) for table, columns in _COLUMNS.items()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else math.nan
+    return math.nan if value is None else value
+
+
+class Results(Mapping[str, "pd.DataFrame"]):
+    """`results["verdicts"]` is a pandas DataFrame. A blank is NaN, and the table `warnings` says why."""
+
+    def __init__(self, tables: Mapping[str, Iterable[Sequence[Any]]]) -> None:
+        self._rows = {table: [tuple(map(_plain, row)) for row in rows] for table, rows in tables.items()}
+
+    def __getitem__(self, table: str) -> "pd.DataFrame":
+        # Imported here because only callers from Python need it, and it doubles the command's start-up.
+        import pandas as pd
+
+        return pd.DataFrame(self._rows[table], columns=COLUMNS[table])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def rows(self, table: str, **where: Any) -> list[Record]:
+        """The rows whose columns have the given values, as dictionaries."""
+        columns, rows = COLUMNS[table], self._rows.get(table, [])
+        for column, value in where.items():
+            position = columns.index(column)
+            rows = [row for row in rows if row[position] == value]
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def csv_files(self) -> dict[str, bytes]:
+        return {f"{table}.csv": write_csv(COLUMNS[table], rows) for table, rows in self._rows.items()}
+
+    def workbook(self) -> bytes:
+        """An .xlsx file with a sheet for each table that has rows, the verdicts first."""
+        order = sorted(self._rows, key=lambda table: (table != "verdicts", table != "warnings"))
+        return write_xlsx({t: (COLUMNS[t], self._rows[t]) for t in order if self._rows[t] or t == "warnings"})
+
+    def write(self, folder: str | os.PathLike[str]) -> None:
+        """Write each table as CSV."""
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for name, content in self.csv_files().items():
+            (Path(folder) / name).write_bytes(content)
+
+    def to_json(self) -> dict[str, Any]:
+        """With the columns' names, so that stored results still open once a table has gained a column."""
+        return {
+            table: {"columns": COLUMNS[table], "rows": [[None if v != v else v for v in row] for row in rows]}
+            for table, rows in self._rows.items()
+        }
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Results":
+        def rows(table: str) -> Iterator[list[Any]]:
+            places = {column: place for place, column in enumerate(stored[table]["columns"])}
+            wanted = [places.get(column) for column in COLUMNS[table]]
+            return ([None if place is None else row[place] for place in wanted] for row in stored[table]["rows"])
+
+        return cls({table: rows(table) for table in COLUMNS if table in stored})

@@ -1,0 +1,148 @@
+"""Checked access to the keys of a TOML table."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from riskweb import limits
+from riskweb.numbers import PROBABILITY_HELP, parse_probability
+from riskweb.problems import Findings, Problem, suggestion
+from riskweb.wording import listed
+
+FILE = "study.toml"
+REQUIRED: Any = object()
+Check = Callable[[Any], Any]
+
+
+@dataclass
+class Section:
+    """`place` names the table for people, such as "campaign 2, mission 1"."""
+
+    values: dict[str, Any]
+    findings: Findings
+    place: str = ""
+
+    def refuse(self, key: str, message: str) -> None:
+        found = self.values.get(key, "")
+        self.findings.problems.append(Problem(message, FILE, column=self._inside(key), found=str(found)))
+
+    def get(self, key: str, check: Check, default: Any = REQUIRED) -> Any:
+        """The checked value. If it is wrong or missing, the problem is noted and the default, or None, is given."""
+        fallback = None if default is REQUIRED else default
+        if key not in self.values:
+            if default is REQUIRED:
+                self.refuse(key, f"This key is missing. Add a line: {key} = …")
+            return fallback
+        try:
+            return check(self.values[key])
+        except ValueError as error:
+            self.refuse(key, str(error))
+            return fallback
+
+    def table(self, key: str) -> "Section":
+        values = self.values.get(key, {})
+        if not isinstance(values, dict):
+            self.refuse(key, f"Write this as one table, headed [{key}].")
+        return Section(values if isinstance(values, dict) else {}, self.findings, key)
+
+    def tables(self, key: str, noun: str, required: bool = False) -> list["Section"]:
+        values = self.values.get(key, [])
+        if not isinstance(values, list) or not all(isinstance(each, dict) for each in values):
+            form = "as [{ … }, { … }]" if self.place else f"each headed [[{key}]]"
+            self.refuse(key, f"Write this as a list of tables, {form}.")
+            return []
+        if required and not values:
+            self.refuse(key, f"Give at least one {noun}.")
+        return [Section(each, self.findings, self._inside(f"{noun} {number}")) for number, each in enumerate(values, 1)]
+
+    def allow(self, *keys: str) -> None:
+        """Note every other key. A near miss is refused, since ignoring `monitorring` would change a verdict."""
+        for key in self.values:
+            if key not in keys and (hint := suggestion(key.lower(), keys, cutoff=0.8)):
+                self.findings.problems.append(Problem(f"There is no such key.{hint}", FILE, column=self._inside(key)))
+            elif key not in keys:
+                self.findings.notices.append(
+                    Problem("This key is unknown and was ignored.", FILE, column=self._inside(key))
+                )
+
+    def _inside(self, key: str) -> str:
+        return f"{self.place}, {key}" if self.place else key
+
+
+def text(longest: int = limits.TEXT_LENGTH, blank: bool = True) -> Check:
+    def check(value: Any) -> str:
+        if not isinstance(value, str):
+            raise ValueError('Write this as text in quotes, "like this".')
+        if not (blank or value.strip()):
+            raise ValueError("This is empty. Fill it in.")
+        if len(value) > longest or "\0" in value:
+            raise ValueError(f"Write plain text of at most {longest:,} characters.")
+        return value.strip()
+
+    return check
+
+
+def identifier(value: Any) -> str:
+    return " ".join(text(limits.ID_LENGTH, blank=False)(value).split())
+
+
+def choice(choices: Sequence[str]) -> Check:
+    def check(value: Any) -> str:
+        found = value if value in choices else next((c for c in choices if c.lower() == str(value).lower()), None)
+        if found is None:
+            raise ValueError(f"Write {listed(choices, 'or')}.")
+        return found
+
+    return check
+
+
+def flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError("Write true or false, without quotes.")
+    return value
+
+
+def _is_number(value: Any) -> bool:
+    return (
+        isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300 and math.isfinite(value)
+    )
+
+
+def whole(least: int, most: int) -> Check:
+    def check(value: Any) -> int:
+        if not (_is_number(value) and value == int(value) and least <= value <= most):
+            raise ValueError(f"Write a whole number from {least} to {most:,}, without quotes.")
+        return int(value)
+
+    return check
+
+
+def distance(value: Any) -> float:
+    if not (_is_number(value) and value >= 0):
+        raise ValueError("Write a number that is 0 or more, without quotes.")
+    return float(value)
+
+
+def length(value: Any) -> float:
+    if not (_is_number(value) and value > 0):
+        raise ValueError("Write a number above 0, without quotes.")
+    return float(value)
+
+
+def probability(value: Any) -> float:
+    if not (isinstance(value, str) or _is_number(value)):
+        raise ValueError(PROBABILITY_HELP)
+    try:
+        return parse_probability(str(value))
+    except ValueError:
+        raise ValueError('Write a probability from 0 to 1, such as 0.1 or "10%".') from None
+
+
+def several(check: Check) -> Check:
+    def check_each(value: Any) -> tuple[Any, ...]:
+        if not isinstance(value, list):
+            raise ValueError("Write a list in square brackets, with commas between its items.")
+        return tuple(map(check, value))
+
+    return check_each

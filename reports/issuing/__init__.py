@@ -1,0 +1,1 @@
+"""Reports: freezing them, printing them, and owners' decisions on them."""

@@ -1,0 +1,37 @@
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+
+from riskweb.forms import Form, TextField
+from riskweb.models import Study
+from riskweb.pdf import PAPERS
+
+
+class ReportForm(Form):
+    campaigns = forms.MultipleChoiceField(
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Several stand side by side on the first page. The owner accepts or rejects the report as a whole.",
+        error_messages={"required": "Tick at least one campaign."},
+    )
+    paper = forms.ChoiceField(choices=PAPERS.items(), initial="a4", widget=forms.RadioSelect({"class": "scale"}))
+    key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4, required=False)
+
+    def __init__(self, study: Study, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["key"].show_hidden_initial = False
+        if campaigns := list(study.campaigns.values_list("code", "name")):
+            self.fields["campaigns"].choices = campaigns  # type: ignore[attr-defined]
+            self.fields["campaigns"].initial = [code for code, _ in campaigns]
+        else:
+            del self.fields["campaigns"]
+
+
+class DecisionForm(Form):
+    accepted = forms.TypedChoiceField(
+        choices=[("accept", "I accept this report, and the risk that it states"), ("reject", "I reject this report")],
+        coerce=lambda value: value == "accept",
+        widget=forms.RadioSelect,
+        label="Your decision",
+    )
+    comment = TextField(required=True, help_text="Your reasons, and any conditions.")

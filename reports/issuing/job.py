@@ -1,0 +1,37 @@
+import hashlib
+
+from reports.analysis import Results, analyse
+from reports.folder import read_zip
+from reports.issuing.actions import issued
+from reports.models import Report
+from reports.pdf import Imprint, report_pdf
+from reports.presentation.assessment import Assessment
+from reports.presentation.differences import what_moved
+from riskweb.jobs.registry import Progress, Save
+from riskweb.models import Job
+
+
+def assessment_of(report: Report) -> Assessment:
+    """A finished report's own figures, whatever has happened to the study since."""
+    return Assessment(read_zip(bytes(report.snapshot)), Results.from_json(report.results or {}))
+
+
+def print_report(job: Job, progress: Progress) -> Save:
+    report = job.study.reports.get(pk=job.arguments["report"])
+    progress(10, "Working out the figures")
+    snapshot = read_zip(bytes(report.snapshot))
+    results = analyse(snapshot)
+    previous = next((each for each in issued(job.study).filter(pk__lt=report.pk) if each.overlaps(report)), None)
+    moved = what_moved(assessment_of(previous), Assessment(snapshot, results)) if previous else []
+    progress(35, "Typesetting the report")
+    imprint = Imprint(
+        report.sha256, report.version, str(report.author), report.created, previous and previous.version, moved
+    )
+    pdf = report_pdf(snapshot, results, report.paper, imprint)
+
+    def save() -> None:
+        Report.objects.filter(pk=report.pk, pdf_sha256="").update(
+            results=results.to_json(), moved=moved, pdf=pdf, pdf_sha256=hashlib.sha256(pdf).hexdigest()
+        )
+
+    return save

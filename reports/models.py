@@ -1,0 +1,95 @@
+import uuid
+
+from django.db import models
+
+from riskweb import limits
+
+
+class KeptFile(models.Model):
+    study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="kept_files")
+    name = models.TextField()
+    content = models.BinaryField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Analysis(models.Model):
+    """A study's latest results, with the zipped snapshot that they came from. Stale once the study's revision is higher."""
+
+    study = models.OneToOneField("riskweb.Study", models.CASCADE, related_name="+")
+    revision = models.PositiveIntegerField()
+    snapshot = models.BinaryField()
+    results = models.JSONField()
+    finished = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return f"Analysis at revision {self.revision}"
+
+
+class ReportManager(models.Manager["Report"]):
+    def get_queryset(self) -> models.QuerySet["Report"]:
+        return super().get_queryset().defer("snapshot", "results", "pdf")
+
+
+class Report(models.Model):
+    """Frozen when it is asked for, and filled in once by its job. A draft has no version."""
+
+    study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="reports")
+    version = models.PositiveIntegerField(null=True)
+    # From the form that asked for it, so that a double click issues one report.
+    key = models.UUIDField(default=uuid.uuid4, unique=True)
+    # Each campaign's name, by its id.
+    campaigns = models.JSONField(default=dict)
+    paper = models.CharField(max_length=10)
+    revision = models.PositiveIntegerField()
+    snapshot = models.BinaryField()
+    sha256 = models.CharField(max_length=64)
+    author = models.ForeignKey("riskweb.User", models.PROTECT, related_name="+")
+    created = models.DateTimeField(auto_now_add=True)
+    job = models.ForeignKey("riskweb.Job", models.SET_NULL, null=True, related_name="+")
+    results = models.JSONField(null=True)
+    moved = models.JSONField(default=list)
+    pdf = models.BinaryField(null=True)
+    pdf_sha256 = models.CharField(max_length=64, blank=True)
+
+    objects = ReportManager()
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["study", "version"], name="unique_report_version")]
+
+    def __str__(self) -> str:
+        return f"Report {self.version}" if self.version else "Draft report"
+
+    @property
+    def ready(self) -> bool:
+        return bool(self.pdf_sha256)
+
+    def overlaps(self, other: "Report") -> bool:
+        """Whether both speak of one campaign, or the older of the two of none."""
+        older = min(self, other, key=lambda report: report.pk)
+        return not older.campaigns or not self.campaigns.keys().isdisjoint(other.campaigns)
+
+
+class Decision(models.Model):
+    """Never changed. It holds its own copy of the name and hashes, so that it stands alone as a record."""
+
+    report = models.ForeignKey(Report, models.PROTECT, related_name="decisions")
+    owner = models.ForeignKey("riskweb.User", models.PROTECT, related_name="+")
+    name = models.CharField(max_length=limits.NAME_LENGTH)
+    accepted = models.BooleanField()
+    comment = models.TextField()
+    sha256 = models.CharField(max_length=64)
+    pdf_sha256 = models.CharField(max_length=64)
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["report", "owner"], name="one_decision_per_owner")]
+
+    def __str__(self) -> str:
+        return f"{'Accepted' if self.accepted else 'Rejected'} by {self.name}"

@@ -1,0 +1,52 @@
+"""The risk report as a PDF."""
+
+import hashlib
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from importlib.metadata import version
+
+import django
+from django.apps import apps
+
+from reports.analysis.results import Results
+from reports.folder import study_zip
+from reports.presentation.assessment import Assessment
+from reports.presentation.document import Document
+from reports.snapshot import Snapshot
+from riskweb.pdf import render_pdf
+
+
+@dataclass(frozen=True)
+class Imprint:
+    """Who made a report, when, and from what. Without a `version` it is a draft."""
+
+    sha256: str
+    version: int | None = None
+    author: str = ""
+    created: datetime | None = None
+    replaces: int | None = None
+    moved: Sequence[str] = ()
+
+
+def freeze(snapshot: Snapshot) -> tuple[bytes, str]:
+    """The study as a report holds it: a zip without private names, and that zip's SHA-256."""
+    frozen = study_zip(snapshot.without_identities(), compress=False)
+    return frozen, hashlib.sha256(frozen).hexdigest()
+
+
+def report_pdf(snapshot: Snapshot, results: Results, paper: str = "a4", imprint: Imprint | None = None) -> bytes:
+    """`paper` is "a4" or "letter". Needs Pango, but no database and no server."""
+    if not apps.ready:
+        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
+        django.setup(set_prefix=False)
+    assessment = Assessment(snapshot.without_identities(), results)
+    context = {
+        "document": Document(assessment),
+        "assessment": assessment,
+        "snapshot": assessment.snapshot,
+        "imprint": imprint or Imprint(freeze(snapshot)[1]),
+        "riskweb_version": version("riskweb"),
+    }
+    return render_pdf("pdf/report.html", context, paper)

@@ -1,0 +1,67 @@
+from dataclasses import dataclass
+from functools import cached_property
+
+from elicitation.inputs import CONSENSUS, Fault
+from reports.analysis.model import MITIGATED, STAGES, UNMITIGATED, UPDATED
+from reports.analysis.results import Results
+from reports.snapshot import Snapshot
+from riskweb.charts.description import colour_of
+from riskweb.wording import distance, is_blank
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """Results together with the snapshot that they came from, so that names and figures always belong together."""
+
+    snapshot: Snapshot
+    results: Results
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """Of the environments."""
+        return {environment.id: environment.name for environment in self.snapshot.environments}
+
+    @cached_property
+    def faults(self) -> dict[str, Fault]:
+        return {fault.id: fault for fault in self.snapshot.faults}
+
+    @cached_property
+    def experts(self) -> dict[str, str]:
+        named = {
+            person.id: f"{person.name} ({person.id})" if person.name else person.id for person in self.snapshot.people
+        }
+        return named | {CONSENSUS: "Consensus"}
+
+    @cached_property
+    def groups(self) -> list[str]:
+        return self.snapshot.group_names
+
+    @cached_property
+    def valued(self) -> list[str]:
+        """The environments that have a pooled value for some fault."""
+        found = {row["environment"] for row in self.results.rows("pools", group="all") if not is_blank(row["value"])}
+        return [environment for environment in self.names if environment in found]
+
+    @cached_property
+    def stages(self) -> list[str]:
+        """The stages that differ from the one before."""
+        fixes = [row for row in self.results.rows("mitigations") if not is_blank(row["prior_mean"])]
+        differs = {
+            UNMITIGATED: True,
+            MITIGATED: any(row["prior_mean"] > 0 for row in fixes),
+            UPDATED: any(abs(row["posterior_mean"] - row["prior_mean"]) > 1e-12 for row in fixes),
+        }
+        return [stage for stage in STAGES if differs[stage]]
+
+    @property
+    def vehicle(self) -> str:
+        return self.snapshot.vehicle or "the vehicle"
+
+    def style(self, environment: str) -> int:
+        return list(self.names).index(environment)
+
+    def colour(self, environment: str) -> str:
+        return colour_of(self.style(environment))
+
+    def length(self, value: float, figures: int = 6) -> str:
+        return distance(value, self.snapshot.unit, figures)

@@ -1,0 +1,149 @@
+"""Survival against distance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reports.analysis.model import UPDATED
+from reports.analysis.results import Record
+from reports.labels import STAGE_LABELS, group_label
+from reports.presentation.assessment import Assessment
+from riskweb.charts.description import INK, MUTED, Axis, Chart, Series
+from riskweb.display import TextTable
+from riskweb.wording import is_blank, percent, plain
+
+
+@dataclass(frozen=True)
+class Curves:
+    """One group's curves. Unless a stage is named, they are those that verdicts use."""
+
+    assessment: Assessment
+    group: str
+
+    def _rows(self, environment: str, stage: str = UPDATED) -> list[Record]:
+        return self.assessment.results.rows("survival", environment=environment, group=self.group, stage=stage)
+
+    @property
+    def environments(self) -> list[str]:
+        """Those that have a curve."""
+        return [e for e in self.assessment.names if any(not is_blank(row["kaplan_meier"]) for row in self._rows(e))]
+
+    def _steps(
+        self, name: str, environment: str, stage: str, colour: str, style: int = 0, faint: bool = False
+    ) -> Series:
+        rows = self._rows(environment, stage)
+        x, y = [0, *(row["distance"] for row in rows)], [1, *(row["kaplan_meier"] for row in rows)]
+        return Series(name, "steps", x, y, colour, style, faint=faint)
+
+    def _smooth(self, name: str, environment: str, stage: str, colour: str, style: int = 0) -> Series | None:
+        (fit,) = self.assessment.results.rows("weibull", environment=environment, group=self.group, stage=stage)
+        if is_blank(fit["scale"]):
+            return None
+        # Closer together at the start, where a shape below 1 makes the curve steep.
+        x = self._rows(environment, stage)[-1]["distance"] * np.linspace(0, 1, 50) ** 2
+        y = np.exp(-((x / fit["scale"]) ** fit["shape"]))
+        labels = [f"{name}, {self.assessment.length(at, 3)}: {percent(value)}" for at, value in zip(x, y, strict=True)]
+        return Series(name, "line", x.tolist(), y.tolist(), colour, style, labels=labels)
+
+    def _best(self, name: str, environment: str, stage: str, colour: str, style: int) -> Series:
+        """By the study's estimator, or as steps where there is no Weibull curve."""
+        smooth = self._smooth(name, environment, stage, colour, style)
+        if self.assessment.snapshot.options.estimator == "weibull" and smooth:
+            return smooth
+        return self._steps(name, environment, stage, colour, style)
+
+    def _chart(self, summary: str, series: list[Series], table: TextTable, small: bool = False) -> Chart:
+        least = min(value for each in series for value in each.y if not is_blank(value))
+        span = max(1 - least, 1e-3)
+        x = Axis(f"Mission length ({self.assessment.snapshot.unit})", limits=(0, max(series[0].x) or 1))
+        y = Axis("Chance of survival", percent=True, limits=(max(0, 1 - span * 1.06), 1 + span * 0.03))
+        return Chart(summary, x, y, series, table, small)
+
+    def _ends(self, series: list[Series], heading: str) -> TextTable:
+        length = self.assessment.length(series[0].x[-1])
+        return TextTable([heading, f"Survival to {length}"], [[each.name, percent(each.y[-1])] for each in series])
+
+    @property
+    def overview(self) -> Chart | None:
+        assessment = self.assessment
+        series = [
+            self._best(assessment.names[e], e, UPDATED, assessment.colour(e), assessment.style(e))
+            for e in self.environments
+        ]
+        if not series:
+            return None
+        worst = min(series, key=lambda each: each.y[-1])
+        summary = (
+            f"The chance of surviving one mission of each length, by {group_label(self.group, inline=True)}. Over "
+            f"{assessment.length(worst.x[-1])}, the longest in the log, it falls to {percent(worst.y[-1])} in {worst.name}."
+        )
+        return self._chart(summary, series, self._ends(series, "Environment"))
+
+    @property
+    def with_bands(self) -> list[Chart]:
+        charts = []
+        for environment in self.environments:
+            rows, colour = self._rows(environment), self.assessment.colour(environment)
+            series = [self._steps("Kaplan-Meier", environment, UPDATED, INK, faint=True)]
+            series += filter(None, [self._smooth("Weibull", environment, UPDATED, colour)])
+            last = rows[-1]
+            value = last["kaplan_meier"] if is_blank(last["weibull"]) else last["weibull"]
+            summary = f"{self.assessment.names[environment]}: {percent(value)} survive {self.assessment.length(last['distance'])}"
+            if not is_blank(last["low"]):
+                x, low, high = (
+                    [start, *(row[c] for row in rows)] for start, c in ((0, "distance"), (1, "low"), (1, "high"))
+                )
+                series.append(Series("90% band", "band", x, low, colour, ends=high))
+                summary += f", likely {percent(last['low'])} to {percent(last['high'])}"
+            charts.append(self._chart(f"{summary}.", series, self.table(environment), small=True))
+        return charts
+
+    def table(self, environment: str) -> TextTable:
+        columns = ("kaplan_meier", "weibull", "low", "high")
+        rows = [
+            [plain(row["distance"]), *(percent(row[column]) for column in columns)] for row in self._rows(environment)
+        ]
+        return TextTable(
+            [f"Length ({self.assessment.snapshot.unit})", "Kaplan-Meier", "Weibull", "Low", "High"], rows, "r"
+        )
+
+    @property
+    def by_stage(self) -> list[Chart]:
+        """Before fixes, after them and after trials, where those differ."""
+        stages, charts = self.assessment.stages, []
+        for environment in self.environments if len(stages) > 1 else ():
+            series = [
+                self._best(
+                    STAGE_LABELS[stage],
+                    environment,
+                    stage,
+                    self.assessment.colour(environment) if later == 0 else MUTED,
+                    later,
+                )
+                for later, stage in reversed(list(enumerate(reversed(stages))))
+            ]
+            figures = ", ".join(f"{percent(each.y[-1])} {each.name.lower()}" for each in series)
+            summary = (
+                f"{self.assessment.names[environment]}, over {self.assessment.length(series[0].x[-1])}: {figures}."
+            )
+            charts.append(self._chart(summary, series, self._ends(series, "Stage"), small=True))
+        return charts
+
+
+def weibull_table(assessment: Assessment) -> TextTable:
+    fits = {(row["environment"], row["group"], row["stage"]): row for row in assessment.results.rows("weibull")}
+    rows = []
+    for environment, name in assessment.names.items():
+        for group in assessment.groups:
+            own = [fits[environment, group, stage] for stage in assessment.stages]
+            if any(not is_blank(fit["shape"]) for fit in own):
+                rows.append(
+                    [name, group_label(group), *(plain(fit[part], 4) for fit in own for part in ("scale", "shape"))]
+                )
+    several = len(assessment.stages) > 1
+    headings = (
+        f"{part}, {STAGE_LABELS[s].lower()}" if several else part
+        for s in assessment.stages
+        for part in ("Scale", "Shape")
+    )
+    return TextTable(["Environment", "Group", *headings], rows, "ll")

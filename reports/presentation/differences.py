@@ -1,0 +1,78 @@
+"""What moved between two reports."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import fields
+from typing import Any
+
+from reports.labels import OPTION_LABELS, choice_label
+from reports.presentation.assessment import Assessment
+from reports.presentation.verdicts import Verdict, verdicts_of
+from reports.snapshot import Snapshot
+from riskweb.wording import counted, is_blank, listed, percent
+
+_PARTS: dict[str, tuple[str, str, Callable[[Any], Hashable]]] = {
+    "environments": ("environment", "", lambda each: each.id),
+    "missions": ("logged mission", "", lambda each: each.id),
+    "faults": ("fault", "", lambda each: each.id),
+    "answers": ("answer", "", lambda each: (each.expert, each.quantity, each.round, each.form)),
+    "groups": ("place in a group", "places in groups", lambda each: each),
+    "calibration": ("calibration answer", "", lambda each: (each.expert, each.question)),
+    "mitigations": ("fix", "fixes", lambda each: each.fault),
+}
+
+
+def what_moved(before: Assessment, after: Assessment) -> list[str]:
+    earlier = {verdict.campaign.id: verdict for verdict in verdicts_of(before)}
+    lines = [line for verdict in verdicts_of(after) for line in _campaign(earlier.get(verdict.campaign.id), verdict)]
+    inputs = [*_options(before.snapshot, after.snapshot), *_inputs(before.snapshot, after.snapshot)]
+    return [*lines, *(inputs or ["The log, the answers, the fixes and the options are unchanged."])]
+
+
+def _campaign(old: Verdict | None, new: Verdict) -> Iterator[str]:
+    name = new.campaign.name
+    if old is None:
+        yield f"{name}: not in that report."
+        return
+    if is_blank(old.loss) or is_blank(new.loss):
+        was, now = ("no figure" if is_blank(each.loss) else each.loss_text for each in (old, new))
+    elif abs(old.loss - new.loss) < 1e-6 * new.loss:
+        was = now = new.loss_text
+    else:
+        was, now = percent(old.loss, new.loss), percent(new.loss, old.loss)
+    moved = f"is unchanged ({now})" if was == now else f"went from {was} to {now}"
+    verdict = f" The verdict went from “{old.label}” to “{new.label}”." if old.status != new.status else ""
+    yield f"{name}: the chance of loss {moved}.{verdict}"
+    if old.limit != new.limit:
+        was, now = ("none" if each.limit is None else each.limit_text for each in (old, new))
+        yield f"{name}: the limit went from {was} to {now}."
+    if old.campaign.monitoring != new.campaign.monitoring:
+        was, now = (each.assessment.length(each.campaign.monitoring) for each in (old, new))
+        yield f"{name}: the monitoring went from {was} to {now}."
+    parts = {"missions": "missions", "clean_trials": "clean trials"}
+    if changed := [
+        words for part, words in parts.items() if getattr(old.campaign, part) != getattr(new.campaign, part)
+    ]:
+        yield f"{name}: the planned {listed(changed)} changed."
+
+
+def _options(before: Snapshot, after: Snapshot) -> Iterator[str]:
+    for option in (each.name for each in fields(after.options)):
+        was, now = getattr(before.options, option), getattr(after.options, option)
+        if was != now and option in OPTION_LABELS:
+            yield f"{OPTION_LABELS[option]}: from “{choice_label(option, was)}” to “{choice_label(option, now)}”."
+        elif was != now:
+            yield f"The option {option} went from {was} to {now}."
+    if before.unit != after.unit:
+        yield f"The unit went from {before.unit} to {after.unit}."
+
+
+def _inputs(before: Snapshot, after: Snapshot) -> Iterable[str]:
+    for part, (noun, plural, key) in _PARTS.items():
+        old, new = ({key(each): each for each in getattr(snapshot, part)} for snapshot in (before, after))
+        counts = {
+            "added": len(new.keys() - old.keys()),
+            "changed": sum(old[each] != new[each] for each in old.keys() & new.keys()),
+            "removed": len(old.keys() - new.keys()),
+        }
+        if any(counts.values()):
+            yield f"{listed(f'{counted(count, noun, plural)} {verb}' for verb, count in counts.items() if count)}."

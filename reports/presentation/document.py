@@ -1,0 +1,245 @@
+"""The parts of a report. One that the study lacks is empty, and the template leaves it out."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from elicitation.inputs import QUARTILES
+from reports.analysis.results import COLUMNS
+from reports.labels import CHOICE_LABELS, OPTION_LABELS, STAGE_LABELS, choice_label, group_label
+from reports.presentation.assessment import Assessment
+from reports.presentation.campaigns import CampaignDetail
+from reports.presentation.curves import Curves, weibull_table
+from reports.presentation.panel import PanelDetail
+from reports.presentation.pools import Pools
+from reports.presentation.summary import Summary
+from reports.presentation.verdicts import verdicts_of
+from reports.snapshot import CHOICES
+from riskweb.charts.description import Chart
+from riskweb.display import TextTable
+from riskweb.wording import counted, is_blank, listed, percent, plain, probability
+from survival.inputs import Mitigation
+from survival.methods.mitigation import Fix
+from survival.register import belief_chart, register_table
+
+_KEY_FAULTS = 6
+_BELIEFS = 4
+# As many as fit across a page.
+_COLUMNS = 8
+
+
+@dataclass(frozen=True)
+class Document:
+    assessment: Assessment
+
+    @cached_property
+    def summary(self) -> Summary:
+        return Summary(self.assessment, verdicts_of(self.assessment))
+
+    @cached_property
+    def campaigns(self) -> list[CampaignDetail]:
+        return [CampaignDetail(verdict) for verdict in self.summary.verdicts]
+
+    @cached_property
+    def curves(self) -> Curves:
+        return Curves(self.assessment, self.assessment.snapshot.options.group)
+
+    @cached_property
+    def pools(self) -> Pools:
+        return Pools(self.assessment, self.assessment.snapshot.options.group)
+
+    @cached_property
+    def panel(self) -> PanelDetail:
+        return PanelDetail(self.assessment)
+
+    @property
+    def evidence(self) -> str:
+        snapshot, answers = self.assessment.snapshot, self.panel.answers
+        if not snapshot.faults:
+            return ""
+        missions = f" and {counted(len(snapshot.missions), 'mission')}" if snapshot.missions else ""
+        sources = len({answer.expert for answer in answers})
+        judged = f"{counted(len(answers), 'answer')} from {counted(sources, 'expert')}" if answers else "no answers yet"
+        return f"The study holds {counted(len(snapshot.faults), 'fault')}{missions}, with {judged}."
+
+    @property
+    def findings(self) -> list[str]:
+        """For the first page of a study with no campaign."""
+        assessment, lines = self.assessment, []
+        if self.pools.ranked:
+            fault = self.pools.ranked[0]
+            value, place = max((v, e) for e, v in self.pools.values[fault].items() if not is_blank(v))
+            tied = [each for each in self.pools.ranked if self.pools.values[each].get(place) == value]
+            which = f"fault is {fault}" if len(tied) == 1 else f"faults are {listed(tied, most=5)}"
+            lines.append(
+                f"Before any fix, the most dangerous {which}, with a {probability(value)} chance of loss in {assessment.names[place]}."
+            )
+        if known := [fix for fix in self.fixes.values() if fix]:
+            before, after = (
+                sum(getattr(fix, mean) for fix in known) / len(known) for mean in ("prior_mean", "posterior_mean")
+            )
+            trials = f", and {percent(after)} after the trials" if "updated" in assessment.stages else ""
+            lines.append(
+                f"{counted(len(known), 'fix', 'fixes')} in the register: on average {percent(before)} likely to work{trials}."
+            )
+        if recurred := [each.fault for each in assessment.snapshot.mitigations if each.recurrences]:
+            lines.append(f"{counted(len(recurred), 'fault')} came back in the trials: {listed(recurred, most=8)}.")
+        return lines
+
+    @property
+    def gaps(self) -> list[str]:
+        """For the first page of a study with no campaign: why curves or whole parts are missing."""
+        drawn = self.curves.environments
+        subjects = {
+            "Missions",
+            "Not analysed",
+            *(name for each, name in self.assessment.names.items() if each not in drawn),
+        }
+        rows = self.assessment.results.rows("warnings")
+        return [row["message"] for row in rows if row["subject"] in subjects or row["level"] == "decision"]
+
+    @cached_property
+    def _most_useful(self) -> list[str]:
+        """The faults whose cure lowers the campaigns' loss, by the sum of the shares that it takes off."""
+        gains: dict[str, float] = defaultdict(float)
+        for detail in self.campaigns:
+            for row in detail.priorities:
+                gains[row["fault"]] += 1 - row["loss_if_fixed"] / detail.verdict.loss
+        return sorted(gains, key=lambda fault: -gains[fault])[:_KEY_FAULTS]
+
+    @property
+    def priorities(self) -> TextTable | None:
+        verdicts = self.summary.verdicts
+        if not self._most_useful:
+            return None
+        losses = {
+            (row["campaign"], row["fault"]): row["loss_if_fixed"] for row in self.assessment.results.rows("priorities")
+        }
+        rows = [
+            [
+                verdict.campaign.name,
+                verdict.loss_text,
+                *(verdict.shown(losses[verdict.campaign.id, f]) for f in self._most_useful),
+            ]
+            for verdict in verdicts
+            if not is_blank(verdict.loss)
+        ]
+        return TextTable(["Campaign", "Now", *(f"Without {fault}" for fault in self._most_useful)], rows, "w")
+
+    @cached_property
+    def key_faults(self) -> list[dict[str, Any]]:
+        """Those most worth curing, or with no campaign's figure the most dangerous."""
+        ranked = self._most_useful or self.pools.ranked
+        assessment, snapshot = self.assessment, self.assessment.snapshot
+        used = [
+            e for e in assessment.valued if any(e in each.environments for each in snapshot.campaigns)
+        ] or assessment.valued
+        judged = [source for each in used for source in snapshot.judged_sources(each)]
+        found = []
+        for fault in ranked[:_KEY_FAULTS]:
+            reasons, more = self.panel.reasons(fault, judged)
+            values = [(self.pools.values[fault][each], assessment.names[each]) for each in used]
+            chances = listed(f"{percent(value)} in {name}" for value, name in values if not is_blank(value))
+            found.append({"fault": assessment.faults[fault], "chances": chances, "reasons": reasons, "more": more})
+        return found
+
+    @property
+    def has_reasons(self) -> bool:
+        return any(each["reasons"] for each in self.key_faults)
+
+    @cached_property
+    def has_quartiles(self) -> bool:
+        return any(answer.form == QUARTILES for answer in self.assessment.snapshot.answers)
+
+    @cached_property
+    def briefs(self) -> TextTable:
+        rows = [[each.name, each.brief] for each in self.assessment.snapshot.environments if each.brief]
+        return TextTable(["Environment", "Brief"], rows, "lw")
+
+    @cached_property
+    def fixes(self) -> dict[str, Fix | None]:
+        rows = self.assessment.results.rows("mitigations")
+        names = COLUMNS["mitigations"][1:]
+        return {
+            row["fault"]: None if is_blank(row["prior_mean"]) else Fix(**{n: row[n] for n in names}) for row in rows
+        }
+
+    @cached_property
+    def register(self) -> TextTable:
+        return register_table(self.assessment.snapshot.mitigations, self.fixes)
+
+    @property
+    def beliefs(self) -> list[Chart]:
+        """For the fixes that the trials moved most."""
+        typed = {each.fault: each for each in self.assessment.snapshot.mitigations}
+        uncertain = [(fault, fix) for fault, fix in self.fixes.items() if fix and fix.uncertain]
+        uncertain.sort(key=lambda each: -abs(each[1].posterior_mean - each[1].prior_mean))
+        charts = (
+            belief_chart(typed.get(fault, Mitigation(fault)), fix, small=True) for fault, fix in uncertain[:_BELIEFS]
+        )
+        return [chart for chart in charts if chart]
+
+    @property
+    def options(self) -> TextTable:
+        snapshot = self.assessment.snapshot
+        applies = {
+            "statistic": self.has_quartiles,
+            "monitoring": snapshot.campaigns,
+            "count": snapshot.missions,
+            "estimator": snapshot.missions,
+        }
+        chosen = {
+            option: getattr(snapshot.options, option) for option in CHOICES if applies.get(option, snapshot.answers)
+        }
+        rows = [[OPTION_LABELS[option], *CHOICE_LABELS[choice]] for option, choice in chosen.items()]
+        if len(self.assessment.groups) > 1:
+            meaning = "Where a group has no answer to a question, all experts' figure stands in."
+            rows.append([OPTION_LABELS["group"], choice_label("group", snapshot.options.group), meaning])
+        return TextTable(["Convention", "This study uses", "Which means"], rows, "llw")
+
+    @cached_property
+    def study_warnings(self) -> TextTable:
+        rows = [[row["subject"], row["message"]] for row in self.assessment.results.rows("warnings", campaign="")]
+        return TextTable(["About", "Warning"], rows, "lw")
+
+    @cached_property
+    def appendices(self) -> list[tuple[str, list[tuple[str, TextTable]]]]:
+        """Each appendix's title, and its tables with their captions."""
+        assessment, snapshot = self.assessment, self.assessment.snapshot
+        places = [assessment.valued[start : start + _COLUMNS] for start in range(0, len(assessment.valued), _COLUMNS)]
+        pools = [
+            (group_label(g), Pools(assessment, g).table(each, described=False))
+            for g in assessment.groups
+            for each in places
+        ]
+        faults = [[fault.id, fault.mission or "Bench", fault.description] for fault in snapshot.faults]
+        missions = [[each.id, plain(each.distance), each.note] for each in snapshot.missions]
+        log = [
+            ("Faults", TextTable(["Fault", "Mission", "Description"], faults, "llw")),
+            ("Missions", TextTable(["Mission", f"Length ({snapshot.unit})", "Note"], missions, "lrw")),
+        ]
+        survival = [
+            (f"{assessment.names[e]}, by {group_label(self.curves.group, inline=True)}", self.curves.table(e))
+            for e in self.curves.environments
+        ]
+        every = {
+            "The log": log,
+            "Pooled probabilities of loss": pools,
+            "Survival": [("Weibull curves", weibull_table(assessment)), *survival],
+            "Campaign losses": [(each.name, self._losses(each.id)) for each in snapshot.campaigns],
+        }
+        return [(title, kept) for title, tables in every.items() if (kept := [each for each in tables if each[1]])]
+
+    def _losses(self, campaign: str) -> TextTable:
+        assessment, losses, columns = self.assessment, defaultdict(list), {}
+        for row in assessment.results.rows("campaigns", campaign=campaign):
+            watched = f"monitored {assessment.length(row['monitoring'])}" if row["monitoring"] else "unmonitored"
+            columns[f"{CHOICE_LABELS[row['estimator']][0]}, {watched}"] = None
+            losses[row["group"], row["stage"]].append(row["loss"])
+        rows = [
+            [group_label(group), STAGE_LABELS[stage], *map(percent, own)]
+            for (group, stage), own in losses.items()
+            if stage in assessment.stages and not all(map(is_blank, own))
+        ]
+        return TextTable(["Group", "Stage", *columns], rows, "ll")

@@ -1,0 +1,236 @@
+"""A campaign's verdict in plain words. Every sentence is built from the results, and is left out if a figure is blank."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from reports.analysis.results import Record
+from reports.presentation.assessment import Assessment
+from riskweb.wording import BLANK, SMALL, counted, exact_percent, is_blank, listed, odds, percent
+from survival.inputs import Campaign
+
+WITHIN, OVER, NO_LIMIT, NO_FIGURE = "within", "over", "no-limit", "no-figure"
+_LABELS = {WITHIN: "Within the limit", OVER: "Over the limit", NO_LIMIT: "No limit set", NO_FIGURE: "No figure"}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    assessment: Assessment
+    campaign: Campaign
+    figures: Record
+
+    @property
+    def loss(self) -> float:
+        return self.figures["loss"]
+
+    @property
+    def limit(self) -> float | None:
+        return self.campaign.acceptable_loss
+
+    def shown(self, value: float) -> str:
+        """With as many figures as it takes to tell it from the limit."""
+        return percent(value, apart_from=self.limit)
+
+    def exceeds(self, value: float) -> bool:
+        return self.limit is not None and value > self.limit
+
+    @property
+    def status(self) -> str:
+        if is_blank(self.loss):
+            return NO_FIGURE
+        return NO_LIMIT if self.limit is None else OVER if self.exceeds(self.loss) else WITHIN
+
+    @property
+    def label(self) -> str:
+        return _LABELS[self.status]
+
+    @property
+    def loss_text(self) -> str:
+        return self.shown(self.loss)
+
+    @property
+    def cautious_text(self) -> str:
+        return self.shown(self.figures["loss_cautious"])
+
+    @property
+    def limit_text(self) -> str:
+        return exact_percent(self.limit)
+
+    @property
+    def range_text(self) -> str:
+        low, high = self.figures["low"], self.figures["high"]
+        if is_blank(high):
+            return BLANK
+        return f"up to {self.shown(high)}" if is_blank(low) else f"{self.shown(low)} to {self.shown(high)}"
+
+    @property
+    def over_text(self) -> str:
+        """A share of a few thousand draws cannot show certainty."""
+        share = self.figures["chance_over_limit"]
+        return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else percent(share)
+
+    @property
+    def statement(self) -> str:
+        vehicle = self.assessment.vehicle
+        if self.status == NO_FIGURE:
+            limit = f", so it cannot be shown to meet the limit of {self.limit_text}" if self.limit is not None else ""
+            return f"The chance of losing {vehicle} in this campaign cannot be worked out{limit}."
+        as_odds = f" (about {odds(self.loss)})" if 1e-10 < self.loss < SMALL else ""
+        chance = f"The chance of losing {vehicle} in this campaign is {self.loss_text}{as_odds}"
+        if self.status == NO_LIMIT:
+            return f"{chance}. Nobody has said what loss is acceptable."
+        return f"{chance}, which is {'over' if self.status == OVER else 'within'} the limit of {self.limit_text}."
+
+    @property
+    def reservation(self) -> str:
+        """What keeps a campaign that is within its limit from being a clear case."""
+        doubts = [
+            doubt
+            for doubt, column in (("the top of its range", "high"), ("the cautious figure", "loss_cautious"))
+            if self.exceeds(self.figures[column])
+        ]
+        if self.status != WITHIN or not doubts:
+            return ""
+        return f"It is not a clear case: {listed(doubts)} {'is' if len(doubts) == 1 else 'are'} over the limit."
+
+    @property
+    def certainty(self) -> str:
+        if is_blank(self.figures["high"]):
+            return ""
+        sentence = (
+            f"The evidence is limited, so the true chance could differ: 9 times in 10 it would be {self.range_text}."
+        )
+        if not is_blank(self.figures["chance_over_limit"]):
+            sentence += f" The chance that it is really over the limit is {self.over_text}."
+        return sentence
+
+    @property
+    def cautious_statement(self) -> str:
+        cautious = self.figures["loss_cautious"]
+        if is_blank(cautious):
+            return ""
+        if math.isclose(cautious, self.loss, rel_tol=1e-9):
+            return "The cautious figure is the same."
+        side = "" if self.limit is None else f", {'over' if self.exceeds(cautious) else 'within'} the limit"
+        lower = " Here it happens to be the lower of the two." if cautious < self.loss else ""
+        return f"The cautious figure is {self.cautious_text}{side}.{lower}"
+
+    @cached_property
+    def conventions(self) -> list[Record]:
+        return self.assessment.results.rows("conventions", campaign=self.campaign.id)
+
+    @property
+    def spread_text(self) -> str:
+        known = [row["loss"] for row in self.conventions if not is_blank(row["loss"])]
+        return f"{self.shown(min(known))} to {self.shown(max(known))}" if len(set(known)) > 1 else BLANK
+
+    @property
+    def spread(self) -> str:
+        if self.spread_text == BLANK:
+            return ""
+        sides = {self.exceeds(row["loss"]) for row in self.conventions if not is_blank(row["loss"])}
+        sentence = f"Changing one defensible convention at a time gives anything from {self.spread_text}."
+        if self.limit is None:
+            return sentence
+        if len(sides) > 1:
+            return f"{sentence} So whether the limit is met depends on the convention."
+        return f"{sentence} All of them are {'over' if sides == {True} else 'within'} the limit."
+
+    @property
+    def monitoring_text(self) -> str:
+        """The monitoring needed, rounded up so that the distance as printed does meet the limit."""
+        needed = self.figures["monitoring_needed"]
+        if is_blank(needed) or needed == 0:
+            return BLANK if is_blank(needed) else "none"
+        lengths = [leg.distance for leg, _ in self.campaign.legs]
+        for figures in range(3, 10):
+            step = 10.0 ** (math.floor(math.log10(needed)) - figures + 1)
+            rounded = math.ceil(needed / step) * step
+            # Reaching a leg's length would lose that leg's credit.
+            if not any(needed < length <= rounded * (1 + 1e-9) for length in lengths):
+                break
+        return self.assessment.length(rounded, 10)
+
+    @property
+    def fix_plan(self) -> list[Record]:
+        """The fewest of the most useful fixes that meet the limit; all that were tried if none do."""
+        steps = self.assessment.results.rows("fix_plans", campaign=self.campaign.id)
+        enough = next(
+            (step["step"] for step in steps if self.limit is not None and step["loss"] <= self.limit), len(steps)
+        )
+        return steps[:enough]
+
+    @property
+    def remedies(self) -> list[str]:
+        """What would bring the campaign within its limit. Each stands on its own."""
+        if self.status != OVER:
+            return []
+        return [remedy for remedy in (self._by_monitoring(), self._by_fixing(), self._by_cutting()) if remedy]
+
+    def _by_monitoring(self) -> str:
+        needed, options = self.figures["monitoring_needed"], self.assessment.snapshot.options
+        curve = self.assessment.results.rows("monitoring", campaign=self.campaign.id)
+        if is_blank(needed):
+            return (
+                "More monitoring alone would not be enough." if any(not is_blank(row["loss"]) for row in curve) else ""
+            )
+        if options.estimator != "weibull" and needed <= self.campaign.monitoring:
+            return ""
+        planned = (
+            f", rather than {self.assessment.length(self.campaign.monitoring)}" if self.campaign.monitoring else ""
+        )
+        if needed == 0:
+            return f"Plan with no monitoring{planned}: in this log, the risk grows with distance."
+        where = "at the start of" if options.monitoring == "within" else "before"
+        caveat = "" if options.estimator == "weibull" else " (by the Weibull curve)"
+        return f"Watch the vehicle, ready to recall it, for {self.monitoring_text} {where} every leg{planned}{caveat}."
+
+    def _by_fixing(self) -> str:
+        plan = self.fix_plan
+        if not plan or is_blank(plan[-1]["loss"]):
+            return ""
+        loss = plan[-1]["loss"]
+        if self.exceeds(loss):
+            faults = "fault that matters" if len(plan) == 1 else f"{len(plan)} faults that matter"
+            return f"Curing the {faults} most would still leave {self.shown(loss)}."
+        faults = f"{'fault' if len(plan) == 1 else 'faults'} {listed(step['fault'] for step in plan)}"
+        return f"Cure {faults} for certain, which gives {self.shown(loss)}."
+
+    def _by_cutting(self) -> str:
+        """Drop missions, the riskiest first. Legs are independent, so their survival simply multiplies."""
+        hazards = [0.0] * len(self.campaign.missions)
+        for leg in self.assessment.results.rows("legs", campaign=self.campaign.id):
+            if leg["loss"] == 1 or self.limit is None:
+                return ""
+            hazards[leg["mission"] - 1] -= 0 if is_blank(leg["loss"]) else math.log1p(-leg["loss"])
+        counts = [mission.count for mission in self.campaign.missions]
+        left, allowed, dropped = (
+            sum(h * n for h, n in zip(hazards, counts, strict=True)),
+            -math.log1p(-(self.limit or 0)),
+            0,
+        )
+        for hazard, count in sorted(zip(hazards, counts, strict=True), reverse=True):
+            if left > allowed and hazard > 0:
+                cut = min(count, math.ceil((left - allowed) / hazard))
+                left, dropped = left - cut * hazard, dropped + cut
+        if not 0 < dropped < sum(counts) or left < 1e-12:
+            return ""
+        which = "the riskiest" if dropped == 1 else f"the {dropped} riskiest"
+        return f"Drop {which} of its {counted(sum(counts), 'mission')}, which gives {self.shown(-math.expm1(-left))}."
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those that could change the decision."""
+        rows = self.assessment.results.rows("warnings", level="decision")
+        return [row["message"] for row in rows if row["campaign"] in ("", self.campaign.id)]
+
+    @property
+    def notes(self) -> list[str]:
+        return [
+            row["message"] for row in self.assessment.results.rows("warnings", campaign=self.campaign.id, level="note")
+        ]
+
+
+def verdicts_of(assessment: Assessment) -> list[Verdict]:
+    figures = {row["campaign"]: row for row in assessment.results.rows("verdicts")}
+    return [Verdict(assessment, campaign, figures[campaign.id]) for campaign in assessment.snapshot.campaigns]

@@ -1,0 +1,81 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+
+from reports.labels import group_label
+from reports.presentation.assessment import Assessment
+from reports.presentation.curves import Curves, weibull_table
+from reports.presentation.pools import Pools
+from reports.results.current import current
+from riskweb.display import TextTable
+from riskweb.models import Role
+from riskweb.pages import download
+from riskweb.studies.access import READERS, StudyRequest, for_roles
+
+
+def _page(request: StudyRequest, template: str, build: Callable[[Assessment, str], dict[str, Any]]) -> HttpResponse:
+    """A page about one group's results: the group asked for, or else the one that verdicts use."""
+    state = current(request.study)
+    context: dict[str, Any] = {"current": state}
+    if assessment := state.assessment:
+        group = request.GET.get("group", "")
+        group = group if group in assessment.groups else assessment.snapshot.options.group
+        context |= {"group": group, "groups": {each: group_label(each) for each in assessment.groups}}
+        context |= build(assessment, group)
+    return render(request, template, context)
+
+
+def _warnings(assessment: Assessment, *subjects: str) -> list[str]:
+    return [row["message"] for row in assessment.results.rows("warnings", campaign="") if row["subject"] in subjects]
+
+
+@for_roles(*READERS)
+def pools(request: StudyRequest) -> HttpResponse:
+    def build(assessment: Assessment, group: str) -> dict[str, Any]:
+        found = Pools(assessment, group)
+        return {"pooled": found.chart, "table": found.table(assessment.valued)}
+
+    return _page(request, "results/pools.html", build)
+
+
+@for_roles(*READERS)
+def survival(request: StudyRequest) -> HttpResponse:
+    def build(assessment: Assessment, group: str) -> dict[str, Any]:
+        curves = Curves(assessment, group)
+        drawn = curves.environments
+        missing = _warnings(
+            assessment, "Missions", *(name for each, name in assessment.names.items() if each not in drawn)
+        )
+        return {
+            "overview": curves.overview,
+            "bands": curves.with_bands,
+            "fits": weibull_table(assessment),
+            "missing": missing,
+        }
+
+    return _page(request, "results/survival.html", build)
+
+
+@for_roles(Role.FACILITATOR)
+def effect_of_fixes(request: StudyRequest) -> HttpResponse:
+    return _page(request, "fixes/effect.html", lambda assessment, group: {"stages": Curves(assessment, group).by_stage})
+
+
+@for_roles(*READERS)
+def warnings(request: StudyRequest) -> HttpResponse:
+    def build(assessment: Assessment, group: str) -> dict[str, Any]:
+        rows = [[row["subject"], row["message"]] for row in assessment.results.rows("warnings")]
+        return {"table": TextTable(["About", "Warning"], rows, "lw")}
+
+    return _page(request, "results/warnings.html", build)
+
+
+@for_roles(*READERS)
+def workbook(request: StudyRequest) -> HttpResponse:
+    state = current(request.study)
+    if state.assessment is None:
+        raise Http404
+    name = f"{request.study.title[:100]} results{' out of date' if state.stale else ''}"
+    return download(state.assessment.results.workbook(), name, "xlsx")

@@ -1,0 +1,70 @@
+"""One study's inputs as an immutable value. The study folder is its file form."""
+
+from dataclasses import dataclass, field, replace
+
+from elicitation.inputs import ALL, Elicitation
+from riskweb.problems import Problem
+from survival.inputs import Campaign, Mitigation
+
+# The first choice is the default.
+CHOICES = {
+    "pool": ("linear", "log"),
+    "weights": ("confidence", "equal", "performance"),
+    "statistic": ("mean", "q95"),
+    "count": ("faults", "missions"),
+    "monitoring": ("within", "before"),
+    "estimator": ("weibull", "kaplan_meier"),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The conventions of the analysis. The defaults are the papers' choices."""
+
+    pool: str = "linear"
+    weights: str = "confidence"
+    statistic: str = "mean"
+    count: str = "faults"
+    monitoring: str = "within"
+    estimator: str = "weibull"
+    group: str = ALL
+    draws: int = 4000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for option, choices in CHOICES.items():
+            if getattr(self, option) not in choices:
+                raise ValueError(f"{option} must be one of {', '.join(choices)}, not {getattr(self, option)!r}.")
+
+
+@dataclass(frozen=True)
+class KeptFile:
+    """A part of the study that Riskweb carries along without analysing. As study.toml, it holds such tables."""
+
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Snapshot(Elicitation):
+    """`notices` says what the reader ignored or assumed. It is no part of the study, so equality ignores it."""
+
+    title: str
+    vehicle: str = ""
+    unit: str = "km"
+    source: str = ""
+    purpose: str = ""
+    anonymous: bool = False
+    options: Options = field(default_factory=Options)
+    mitigations: tuple[Mitigation, ...] = ()
+    campaigns: tuple[Campaign, ...] = ()
+    kept: tuple[KeptFile, ...] = ()
+    notices: tuple[Problem, ...] = field(default=(), compare=False)
+
+    def without_identities(self) -> "Snapshot":
+        """With no addresses, and names only of experts who agreed to be named in a study that names anyone."""
+        people = (
+            replace(person, email="", name=person.name if person.named and not self.anonymous else "")
+            for person in self.people
+        )
+        return replace(self, people=tuple(people))

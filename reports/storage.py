@@ -1,0 +1,43 @@
+"""A whole study, between the database and its snapshot."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.db import transaction
+
+from elicitation import loading, storing
+from reports import models
+from reports.snapshot import KeptFile, Options, Snapshot
+from riskweb.models import Study, User
+from riskweb.studies.actions import create_study
+from riskweb.studies.history import locked, record
+from survival.storage import load_campaigns, load_mitigations, store_campaign, store_mitigations
+
+_DETAILS = ("title", "vehicle", "unit", "source", "purpose", "anonymous")
+
+
+def take_snapshot(study: Study) -> Snapshot:
+    """The study at one instant. Afterwards `study.revision` is that instant's."""
+    with locked(study):
+        return Snapshot(
+            **vars(loading.load(study)),
+            **{name: getattr(study, name) for name in _DETAILS},
+            options=Options(**study.options),
+            mitigations=load_mitigations(study),
+            campaigns=load_campaigns(study),
+            kept=tuple(KeptFile(row.name, bytes(row.content)) for row in study.kept_files.all()),
+        )
+
+
+@transaction.atomic
+def import_study(snapshot: Snapshot, actor: User | None, is_example: bool = False, **origin: Any) -> Study:
+    """Make a new study, with `actor` as its facilitator. `origin` goes into its history."""
+    details = {name: getattr(snapshot, name) for name in _DETAILS}
+    study = create_study(actor, options=asdict(snapshot.options), is_example=is_example, **details)
+    storing.store(study, actor, snapshot)
+    store_mitigations(study, snapshot.mitigations)
+    for campaign in snapshot.campaigns:
+        store_campaign(study, campaign)
+    models.KeptFile.objects.bulk_create(models.KeptFile(study=study, **asdict(kept)) for kept in snapshot.kept)
+    record(study, actor, "Imported the study's contents", **origin)
+    return study

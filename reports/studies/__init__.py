@@ -1,0 +1,1 @@
+"""Whole studies: the home pages, the options, and importing, exporting and copying."""

@@ -1,0 +1,90 @@
+"""The steps from an empty study to an issued report, and how far this one has come."""
+
+from typing import NamedTuple
+
+from elicitation.experts import progress
+from reports.issuing.actions import issued
+from riskweb.models import Study
+from riskweb.wording import counted, listed
+
+
+class Step(NamedTuple):
+    title: str
+    done: bool
+    state: str
+    route: str
+    button: str
+
+
+def checklist(study: Study) -> list[Step]:
+    environments = [each for each in study.environments.all() if each.judged]
+    unbriefed = [each.name for each in environments if not each.brief]
+    missions, faults, campaigns = study.missions.count(), study.faults.count(), study.campaigns.count()
+    panel = progress.of_panel(study)
+    asked, answered = sum(each.asked for each in panel), sum(each.answered for each in panel)
+    uninvited = sum(not (each.has_link or each.answered) for each in panel)
+    behind = sum(each.behind for each in panel)
+    open_rounds = [str(number) for number in study.rounds.filter(open=True).values_list("number", flat=True)]
+    rounds = f"Round {listed(open_rounds)} open." if open_rounds else "No round is open."
+    latest = issued(study).first()
+    return [
+        Step(
+            "Vehicle and unit",
+            bool(study.vehicle),
+            f"{study.vehicle}, with missions measured in {study.unit}." if study.vehicle else "Name the vehicle.",
+            "details",
+            "Name the vehicle",
+        ),
+        Step(
+            "Environments and their briefs",
+            bool(environments) and not unbriefed,
+            f"No brief yet for {listed(unbriefed)}."
+            if unbriefed
+            else f"{listed(e.name for e in environments) or 'Say where the vehicle will work'}.",
+            "environments" if environments else "new_environment",
+            "Write the briefs" if environments else "Add an environment",
+        ),
+        Step(
+            "Missions and faults",
+            bool(faults),
+            f"{counted(faults, 'fault')} and {counted(missions, 'mission')}."
+            if faults or missions
+            else "Upload the fault log, paste it or type it.",
+            "faults" if faults else "import_log",
+            "Import the fault log",
+        ),
+        Step(
+            "Experts",
+            bool(panel) and not uninvited,
+            f"{counted(len(panel), 'expert')}{f', {uninvited} not invited yet' * bool(uninvited)}."
+            if panel
+            else "Add the experts and send each a link.",
+            "experts" if panel else "add_experts",
+            "Invite the experts" if panel else "Add experts",
+        ),
+        Step(
+            "Rounds of answers",
+            bool(answered) and not behind,
+            f"{answered:,} of {counted(asked, 'question')} answered. {rounds}"
+            if study.rounds.exists()
+            else "Round 1 opens with the first invitation.",
+            "experts" if open_rounds else "rounds",
+            "Follow their progress" if open_rounds else "Open a round",
+        ),
+        Step(
+            "Campaigns",
+            bool(campaigns),
+            f"{counted(campaigns, 'campaign')} planned."
+            if campaigns
+            else "Plan the missions whose risk the owner must judge.",
+            "campaigns" if campaigns else "new_campaign",
+            "Plan a campaign",
+        ),
+        Step(
+            "Report",
+            latest is not None,
+            f"{latest} is issued." if latest else "Issue a report for the owner to sign.",
+            "reports" if latest else "new_report",
+            "Make a report",
+        ),
+    ]

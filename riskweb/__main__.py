@@ -1,0 +1,3 @@
+from riskweb.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Accounts, and the secret links that create them or sign experts in."""

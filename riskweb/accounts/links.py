@@ -1,0 +1,76 @@
+"""Issuing, finding and using secret links."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from riskweb.models import Link, Role, Study, User
+from riskweb.problems import InputError
+from riskweb.studies.actions import add_role
+from riskweb.studies.history import locked, record
+
+LIFETIMES = {
+    Link.Purpose.FIRST_ACCOUNT: timedelta(days=1),
+    Link.Purpose.JOIN: timedelta(days=14),
+    # Long enough for an expert who is on a cruise.
+    Link.Purpose.SIGN_IN: timedelta(days=120),
+}
+
+
+def _digest(token: str) -> str:
+    return hashlib.sha256(token.encode()).hexdigest()
+
+
+def issue(purpose: Link.Purpose, **fields: Any) -> str:
+    """Create a link and return its token, which is not kept."""
+    token = secrets.token_urlsafe(24)
+    Link.objects.create(digest=_digest(token), purpose=purpose, expires=timezone.now() + LIFETIMES[purpose], **fields)
+    return token
+
+
+def live() -> QuerySet[Link]:
+    return Link.objects.filter(expires__gt=timezone.now())
+
+
+def find(token: str) -> Link | None:
+    return live().filter(digest=_digest(token)).select_related("study", "user").first()
+
+
+@transaction.atomic
+def first_account_token() -> str | None:
+    """A new link for creating the first account, in place of any earlier one. None once there is an account."""
+    Link.objects.filter(purpose=Link.Purpose.FIRST_ACCOUNT).delete()
+    return None if User.objects.filter(is_guest=False).exists() else issue(Link.Purpose.FIRST_ACCOUNT)
+
+
+def invite_member(study: Study, actor: User, role: str) -> str:
+    with locked(study):
+        record(study, actor, f"Made an invitation for the role {role}", inputs=False)
+        return issue(Link.Purpose.JOIN, study=study, role=role)
+
+
+def revoke_invitation(study: Study, actor: User, link: Link) -> None:
+    with locked(study):
+        link.delete()
+        record(study, actor, f"Revoked an invitation for the role {link.role}", inputs=False)
+
+
+@transaction.atomic
+def accept(link: Link, user: User) -> None:
+    """Use up a one-time link, saving `user` if they are new."""
+    if not live().filter(pk=link.pk).delete()[0]:
+        raise InputError("This link has just been used. Ask for a new one.")
+    if link.study:
+        user.save()
+        add_role(link.study, user, user, link.role)
+        return
+    user.is_staff = True
+    user.save()
+    for example in Study.objects.filter(is_example=True):
+        for role in (Role.FACILITATOR, Role.OWNER):
+            add_role(example, user, user, role)

@@ -1,0 +1,40 @@
+"""Zip files: opened within the size limit, and written so that equal contents give equal bytes."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Mapping
+
+from riskweb import limits
+from riskweb.problems import InputError, Problem
+
+
+def unzip(data: bytes, name: str) -> dict[str, bytes]:
+    """The files in a zip, by path. Nothing is written to disk, so a path cannot do harm."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_size(archive, name)
+            members = [member for member in archive.infolist() if not member.is_dir()]
+            return {member.filename.replace("\\", "/"): archive.read(member) for member in members}
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, NotImplementedError, EOFError, OSError, ValueError):
+        raise InputError([Problem("This is not a readable zip file. Zip it again, with no password.", name)]) from None
+
+
+def check_size(archive: zipfile.ZipFile, name: str) -> None:
+    # The declared sizes can be trusted: zipfile never reads past them.
+    if sum(member.file_size for member in archive.infolist()) > limits.UNZIPPED_BYTES:
+        limit = limits.UNZIPPED_BYTES // limits.MEGABYTE
+        raise InputError(
+            [Problem(f"It unpacks to more than the limit of {limit} MB. Leave out what is not needed.", name)]
+        )
+
+
+def zipped(files: Mapping[str, bytes], compress: bool = True) -> bytes:
+    """Without `compress`, the bytes do not depend on the version of zlib either."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name in sorted(files):
+            member = zipfile.ZipInfo(name)
+            member.create_system, member.external_attr = 3, 0o644 << 16
+            archive.writestr(member, files[name], zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED)
+    return buffer.getvalue()

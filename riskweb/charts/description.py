@@ -1,0 +1,110 @@
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from riskweb.display import TextTable
+from riskweb.wording import exact_percent
+
+INK, MUTED, GRID, PAPER, ACCENT, LIMIT = "#1b2733", "#56636f", "#dfe4e8", "#ffffff", "#0b5c7a", "#a8321c"
+# Okabe and Ito's colour-blind-safe set, without the yellow that vanishes on white.
+PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#7a6ff0")
+IN_THE_DARK = {
+    INK: "#e4eaef",
+    MUTED: "#a3b0bb",
+    GRID: "#2f3b46",
+    PAPER: "#19222b",
+    ACCENT: "#6cc3e6",
+    LIMIT: "#ff9c87",
+    PALETTE[0]: "#3d9be0",
+}
+# A name longer than this stands above its row, where it takes no width from the plot.
+_SHORT_NAME = 12
+
+
+def colour_of(position: int) -> str:
+    """An environment's colour follows from its place in the study, so it is the same on every chart."""
+    return PALETTE[position % len(PALETTE)]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """With `rows`, the axis lists names from the top, and a value is a row's position."""
+
+    title: str = ""
+    percent: bool = False
+    log: bool = False
+    limits: tuple[float, float] | None = None
+    ticks: tuple[tuple[float, str], ...] = ()
+    rows: tuple[str, ...] = ()
+    floor: float = -math.inf
+
+    @property
+    def names_above(self) -> bool:
+        return any(len(name) > _SHORT_NAME for name in self.rows)
+
+    def place(self, values: Iterable[float]) -> list[float]:
+        return [value if math.isnan(value) else max(value, self.floor) for value in values]
+
+
+def log_probability_axis(title: str, values: Iterable[float]) -> Axis:
+    """Whole decades up to 100%. Zero has no place on a log scale, so it is drawn one decade below the rest."""
+    known = [value for value in values if not math.isnan(value)]
+    least = max(-9, min([-1, *(math.floor(math.log10(value) + 1e-9) for value in known if value > 0)]))
+    ticks = [(10.0**power, exact_percent(10.0**power)) for power in range(0, least - 1, -1 if least > -5 else -2)]
+    floor = 10.0**least
+    if any(value < floor * (1 - 1e-9) for value in known):
+        floor /= 10
+        ticks.append((floor, "0" if all(value == 0 or value >= floor * 9.99 for value in known) else "≈0"))
+    return Axis(title, percent=True, log=True, limits=(floor / 1.6, 1.6), ticks=tuple(ticks), floor=floor)
+
+
+def probability_axis(title: str, values: Iterable[float]) -> Axis:
+    """From zero to a little past the largest value."""
+    most = max((value for value in values if not math.isnan(value)), default=0) or 1
+    return Axis(title, percent=True, limits=(0, min(most * 1.12, 1.02)))
+
+
+@dataclass(frozen=True)
+class Series:
+    """A band lies between `y` and `ends`; a span, between `x` and `ends`. A blank name stays out of the legend.
+
+    `style` picks the dash or the symbol, so that series differ in greyscale too. `labels` are for hovering.
+    """
+
+    name: str
+    mark: Literal["line", "steps", "points", "band", "spans", "bars", "ticks"]
+    x: Sequence[float]
+    y: Sequence[float]
+    colour: str = ACCENT
+    style: int = 0
+    ends: Sequence[float] = ()
+    labels: Sequence[str] = ()
+    faint: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`summary` is the sentence that says what it shows. `table` holds its figures, unless the page already does."""
+
+    summary: str
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+    table: TextTable | None = None
+    small: bool = False
+
+    @property
+    def plot_height(self) -> int:
+        """In CSS pixels, without the axis and the legend."""
+        if self.y.rows:
+            return len(self.y.rows) * (44 if self.y.names_above else 24) + 8
+        return 170 if self.small else 260
+
+
+def across(name: str, y: float, x: tuple[float, float], colour: str = LIMIT) -> Series:
+    return Series(name, "line", x, (y, y), colour, style=1)
+
+
+def upright(name: str, x: float, rows: int, colour: str = LIMIT, style: int = 1) -> Series:
+    return Series(name, "line", (x, x), (-1, rows), colour, style)

@@ -1,0 +1,105 @@
+"""Form fields that read numbers as people type them, and the one look for forms."""
+
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.forms.renderers import TemplatesSetting
+
+from riskweb import limits
+from riskweb.numbers import AmbiguousError, parse_number, parse_probability
+from riskweb.wording import plain
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "parts/form_fields.html"
+    field_template_name = "parts/field.html"
+
+
+class Form(forms.Form):
+    """The server does the checking, so that every error has the same look and names its remedy."""
+
+    use_required_attribute = False
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
+        self.word_errors()
+
+    def word_errors(self) -> None:
+        for field in self.fields.values():
+            verb = "Choose one." if isinstance(field, forms.ChoiceField) else "Fill this in."
+            if field.error_messages["required"] == forms.Field.default_error_messages["required"]:
+                field.error_messages["required"] = verb
+
+
+class LineField(forms.CharField):
+    def __init__(self, max_length: int = limits.NAME_LENGTH, **options: Any) -> None:
+        super().__init__(max_length=max_length, **options)
+
+    def to_python(self, value: Any) -> str:
+        return " ".join((super().to_python(value) or "").split())
+
+
+class TextField(forms.CharField):
+    def __init__(self, rows: int = 3, required: bool = False, **options: Any) -> None:
+        widget = forms.Textarea({"rows": rows})
+        super().__init__(max_length=limits.TEXT_LENGTH, required=required, widget=widget, **options)
+
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").replace("\r\n", "\n").replace("\r", "\n")
+
+
+class NumberField(forms.Field):
+    """A number that is 0 or more, or with `positive` above 0. A text box, since number boxes refuse commas."""
+
+    widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "class": "short"})
+
+    def __init__(self, positive: bool = False, **options: Any) -> None:
+        super().__init__(**options)
+        self.positive = positive
+
+    def parse(self, text: str) -> float:
+        value = parse_number(text)
+        if value < 0 or (self.positive and value == 0):
+            raise ValueError("Write a number above 0." if self.positive else "Write a number that is 0 or more.")
+        return value
+
+    def to_python(self, value: Any) -> float | None:
+        if not (text := str("" if value is None else value).strip()[:100]):
+            return None
+        try:
+            return self.parse(text)
+        except ValueError as error:
+            readings = error.readings if isinstance(error, AmbiguousError) else ()
+            # With params, Django treats the message as a format string.
+            raise forms.ValidationError("%(message)s", params={"message": error, "readings": readings}) from None
+
+    def prepare_value(self, value: Any) -> Any:
+        return typed(value) if isinstance(value, float) else value
+
+
+class WholeField(NumberField):
+    def parse(self, text: str) -> int:
+        value = super().parse(text)
+        if not value.is_integer() or value > limits.COUNT:
+            raise ValueError(f"Write a whole number, up to {limits.COUNT:,}.")
+        return int(value)
+
+
+class ProbabilityField(NumberField):
+    def parse(self, text: str) -> float:
+        return parse_probability(text)
+
+
+class UploadField(forms.FileField):
+    def validate(self, value: UploadedFile | None) -> None:
+        super().validate(value)
+        if value and (value.size or 0) > limits.UPLOAD_BYTES:
+            limit = limits.UPLOAD_BYTES // limits.MEGABYTE
+            raise forms.ValidationError(f"This file is larger than the limit of {limit} MB. Split it.")
+
+
+def typed(value: float) -> str:
+    """A stored number as text that reads back as the very same number."""
+    return text if float(text := plain(value, 17)) == value else repr(value)

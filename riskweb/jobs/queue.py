@@ -1,0 +1,78 @@
+"""Putting jobs in the queue, and back in it."""
+
+import logging
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Now
+
+from riskweb.models import Job, Study
+
+MOST_ATTEMPTS = 3
+_RESEND_AFTER = timedelta(seconds=60)
+_WAITING = {"state": Job.State.QUEUED, "holder": "", "sent": None, "progress": 0, "step": ""}
+log = logging.getLogger(__name__)
+
+
+def enqueue(study: Study, kind: str, **arguments: Any) -> Job:
+    """Queue a job, unless the same one is already waiting."""
+    job = study.jobs.filter(kind=kind, arguments=arguments, state=Job.State.QUEUED).first()
+    if job is None:
+        job = study.jobs.create(kind=kind, arguments=arguments)
+        transaction.on_commit(partial(send, job.pk))
+    return job
+
+
+def retry(job: Job) -> None:
+    if Job.objects.filter(pk=job.pk, state=Job.State.FAILED).update(attempts=0, error="", **_WAITING):
+        transaction.on_commit(partial(send, job.pk))
+
+
+def send(job_id: int) -> None:
+    """Tell Celery. If Redis is away the job keeps its row, and a worker's sweep sends it later."""
+    if not settings.REDIS_URL:
+        return
+    # Imported here so that a laptop never loads Celery.
+    from kombu.exceptions import OperationalError
+
+    from riskweb.celery import app, run_job_task
+
+    try:
+        # Connected by hand, because Celery would retry for many seconds while an expert waits.
+        with app.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=0)
+            run_job_task.apply_async([job_id], connection=connection, retry=False)
+    except OperationalError as error:
+        log.warning("Job %s is waiting for Redis: %s", job_id, error)
+    else:
+        Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(sent=Now())
+
+
+def send_unsent() -> None:
+    """Send the waiting jobs that Redis never got or may have lost. A second message for one job does nothing."""
+    overdue = Q(sent=None) | Q(sent__lt=Now() - _RESEND_AFTER)
+    for job_id in Job.objects.filter(overdue, state=Job.State.QUEUED).values_list("pk", flat=True):
+        send(job_id)
+
+
+def requeue_expired() -> None:
+    requeue_lost(Job.objects.filter(lease_ends__lt=Now()))
+
+
+def requeue_lost(jobs: QuerySet[Job]) -> None:
+    """Queue running jobs whose worker has died, unless that keeps happening."""
+    lost = jobs.filter(state=Job.State.RUNNING)
+    # Looked at first, so that an idle worker never takes SQLite's write lock.
+    if lost.exists():
+        error = f"Its worker stopped {MOST_ATTEMPTS} times before it finished. The machine may be short of memory."
+        lost.filter(attempts__gte=MOST_ATTEMPTS).update(state=Job.State.FAILED, holder="", error=error)
+        lost.update(**_WAITING)
+
+
+def hand_back(jobs: QuerySet[Job]) -> None:
+    """Queue running jobs whose worker was stopped on purpose, which is no fault of theirs."""
+    jobs.filter(state=Job.State.RUNNING).update(attempts=F("attempts") - 1, **_WAITING)

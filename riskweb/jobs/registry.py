@@ -1,0 +1,24 @@
+"""The kinds of job, which apps register as they start."""
+
+from collections.abc import Callable
+
+from django.utils.module_loading import import_string
+
+from riskweb.models import Job
+
+# Reports a percentage and what is being done.
+Progress = Callable[[int, str], None]
+# Stores what a job made. It runs in the transaction that marks the job done, so it runs exactly once.
+Save = Callable[[], None]
+Work = Callable[[Job, Progress], Save]
+
+_kinds: dict[str, str] = {}
+
+
+def register(kind: str, dotted_path: str) -> None:
+    """By path, so that the web server need not import what only workers use."""
+    _kinds[kind] = dotted_path
+
+
+def work_for(kind: str) -> Work:
+    return import_string(_kinds[kind])

@@ -1,0 +1,74 @@
+"""Running one job, under a lease that lapses if the worker dies."""
+
+import logging
+import os
+import secrets
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+from threading import Event, Thread
+
+from django.conf import settings
+from django.db import DatabaseError, connection, transaction
+from django.db.models import Expression, F, QuerySet
+from django.db.models.functions import Now
+
+from riskweb.jobs.registry import work_for
+from riskweb.models import Job
+from riskweb.problems import InputError
+
+log = logging.getLogger(__name__)
+
+
+def holder_prefix(pid: int) -> str:
+    return f"{socket.gethostname()}:{pid}:"
+
+
+def run_job(job_id: int) -> None:
+    """Claim a queued job and run it. If another worker has it, or it is finished, do nothing."""
+    holder = holder_prefix(os.getpid()) + secrets.token_hex(8)
+    waiting = Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
+    if not waiting.update(state=Job.State.RUNNING, holder=holder, attempts=F("attempts") + 1, lease_ends=_lease_end()):
+        return
+    # Every write goes through this, so a worker whose lease has passed to another changes nothing.
+    held = Job.objects.filter(pk=job_id, holder=holder, state=Job.State.RUNNING)
+
+    def progress(percent: int, step: str) -> None:
+        held.update(progress=percent, step=step)
+
+    try:
+        with _renewing(held):
+            job = Job.objects.select_related("study").get(pk=job_id)
+            save = work_for(job.kind)(job, progress)
+            with transaction.atomic():
+                if held.update(state=Job.State.DONE, progress=100, step=""):
+                    save()
+    except InputError as error:
+        held.update(state=Job.State.FAILED, error=str(error))
+    except Exception as error:
+        log.exception("Job %s failed", job_id)
+        held.update(state=Job.State.FAILED, error=f"{type(error).__name__}: {error}"[:1000])
+
+
+def _lease_end() -> Expression:
+    # The database's clock, since workers' clocks may differ.
+    return Now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
+
+
+@contextmanager
+def _renewing(held: QuerySet[Job]) -> Iterator[None]:
+    finished = Event()
+
+    def renew() -> None:
+        while not finished.wait(settings.JOB_LEASE_SECONDS / 4):
+            # One missed renewal is harmless; the next may get through.
+            with suppress(DatabaseError):
+                held.update(lease_ends=_lease_end())
+            connection.close()
+
+    Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()

@@ -1,0 +1,29 @@
+import os
+import sys
+from argparse import ArgumentParser
+from threading import Thread
+from typing import Any
+
+from django.core.management.base import BaseCommand
+
+from riskweb.jobs.workers import poll_forever
+
+
+class Command(BaseCommand):
+    help = "Run jobs straight from the database, without Redis. `serve` starts one of these itself."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--data", metavar="DIR", help="the data folder")
+        parser.add_argument("--until-stdin-closes", action="store_true", help="stop when the parent process does")
+
+    def handle(self, *args: Any, until_stdin_closes: bool, **options: Any) -> None:
+        if until_stdin_closes:
+            Thread(target=_exit_when_stdin_closes, daemon=True).start()
+        poll_forever()
+
+
+def _exit_when_stdin_closes() -> None:
+    while os.read(sys.stdin.fileno(), 1024):
+        pass
+    os._exit(0)

@@ -1,0 +1,63 @@
+"""What most views do: show a form and act on it, report an action, or hand over a file."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+from django.utils.text import slugify
+
+from riskweb.problems import InputError
+from riskweb.studies.access import StudyRequest
+from riskweb.tables.writer import XLSX_TYPE
+
+_TYPES = {"pdf": "application/pdf", "zip": "application/zip", "xlsx": XLSX_TYPE, "csv": "text/csv; charset=utf-8"}
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def form_page(
+    request: HttpRequest, form: forms.BaseForm, act: Callable[[], HttpResponse], template: str, **context: Any
+) -> HttpResponse:
+    """Act on a valid form. If the form or the action refuses, show the form again with what was typed."""
+    if form.is_valid():
+        try:
+            return act()
+        except InputError as error:
+            for problem in error.problems:
+                on_field = problem.column in form.fields and not problem.file
+                form.add_error(problem.column if on_field else None, problem.message if on_field else str(problem))
+    return render(request, template, {"form": form, **context})
+
+
+@contextmanager
+def attempt(request: HttpRequest, done: str = "") -> Iterator[None]:
+    """Tell the user on their next page how a one-click action went."""
+    try:
+        yield
+    except InputError as error:
+        messages.error(request, str(error))
+    else:
+        if done:
+            messages.success(request, done)
+
+
+def back(request: StudyRequest, fallback: str) -> HttpResponse:
+    """Return to the page that the form names in `next`."""
+    target = request.POST.get("next", "")
+    if target.startswith("/") and url_has_allowed_host_and_scheme(target, allowed_hosts=None):
+        return redirect(target)
+    return redirect(fallback, request.study.pk)
+
+
+def download(content: bytes, name: str, extension: str) -> HttpResponse:
+    disposition = content_disposition_header(
+        True, f"{slugify(name[:120], allow_unicode=True) or 'riskweb'}.{extension}"
+    )
+    return HttpResponse(content, content_type=_TYPES[extension], headers={"Content-Disposition": disposition or ""})

@@ -1,0 +1,58 @@
+"""Templates as PDF/A, by WeasyPrint."""
+
+import base64
+import contextlib
+import io
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.template.loader import render_to_string
+from font_source_sans_pro import font_files_ttf
+
+from riskweb.problems import InputError
+
+# Carried along, so that a report looks the same on a ship's laptop as on a server with no fonts.
+FONT = "Source Sans Pro"
+FONT_FILES = {400: font_files_ttf["SourceSansPro"], 600: font_files_ttf["SourceSansProSemibold"]}
+PAPERS = {"a4": "A4", "letter": "Letter"}
+
+_NO_PANGO = (
+    "PDFs need the Pango library, which is not installed. On Debian or Ubuntu: sudo apt-get install libpango-1.0-0 "
+    "libpangoft2-1.0-0 libharfbuzz-subset0. On macOS: brew install pango. Everything else works without it."
+)
+
+
+@cache
+def _stylesheet() -> str:
+    faces = (
+        f'@font-face {{ font-family: "{FONT}"; font-weight: {weight}; '
+        f"src: url(data:font/ttf;base64,{base64.b64encode(Path(file).read_bytes()).decode()}) }}"
+        for weight, file in FONT_FILES.items()
+    )
+    return "\n".join([*faces, (settings.ASSETS / "static" / "print.css").read_text(encoding="utf-8")])
+
+
+@cache
+def _weasyprint() -> Any:
+    try:
+        # It prints a banner of its own before it fails.
+        with contextlib.redirect_stdout(io.StringIO()):
+            import weasyprint
+            import weasyprint.text.fonts
+    except OSError:
+        raise InputError(_NO_PANGO) from None
+    return weasyprint
+
+
+def render_pdf(template: str, context: dict[str, Any], paper: str = "a4") -> bytes:
+    weasyprint = _weasyprint()
+    # The default fetcher would read any URL or local file that found its way into the page.
+    fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
+    fonts = weasyprint.text.fonts.FontConfiguration()
+    css = weasyprint.CSS(
+        string=f"{_stylesheet()} @page {{ size: {PAPERS[paper]} }}", font_config=fonts, url_fetcher=fetcher
+    )
+    page = weasyprint.HTML(string=render_to_string(template, context | {"in_pdf": True}), url_fetcher=fetcher)
+    return page.write_pdf(stylesheets=[css], font_config=fonts, pdf_variant="pdf/a-2b")

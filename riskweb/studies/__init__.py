@@ -1,0 +1,1 @@
+"""Studies: who may open them, and the record of what changed."""

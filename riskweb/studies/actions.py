@@ -1,0 +1,43 @@
+"""Changes to a study's details and to who may open it."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.db import transaction
+
+from riskweb.models import Role, Study, User
+from riskweb.problems import InputError
+from riskweb.studies.history import assign, locked, record
+from riskweb.wording import listed
+
+
+@transaction.atomic
+def create_study(creator: User | None, **details: Any) -> Study:
+    study = Study.objects.create(**details)
+    if creator:
+        study.memberships.create(user=creator, role=Role.FACILITATOR)
+    record(study, creator, "Created the study")
+    return study
+
+
+def edit_study(study: Study, actor: User, **details: Any) -> None:
+    with locked(study):
+        if changed := assign(study, **details):
+            record(study, actor, "Changed the study's settings", **changed)
+
+
+def add_role(study: Study, actor: User, user: User, role: str) -> None:
+    with locked(study):
+        if study.memberships.get_or_create(user=user, role=role)[1]:
+            record(study, actor, f"Gave account {user.pk} the role {role}", inputs=False)
+
+
+def set_roles(study: Study, actor: User, user: User, roles: Collection[str]) -> None:
+    with locked(study):
+        others = study.memberships.filter(role=Role.FACILITATOR).exclude(user=user)
+        if Role.FACILITATOR not in roles and not others.exists():
+            raise InputError("A study needs a facilitator. Give someone else that role first.")
+        study.memberships.filter(user=user).exclude(role__in=roles).delete()
+        for role in roles:
+            study.memberships.get_or_create(user=user, role=role)
+        record(study, actor, f"Set the roles of account {user.pk} to {listed(roles) or 'none'}", inputs=False)

@@ -1,0 +1,44 @@
+"""Every change to a study is made inside `locked`, and ends with `record`."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F, Model
+from django.dispatch import Signal
+
+from riskweb.models import Study, User
+
+# Sent with `study`, inside the transaction that changed it.
+inputs_changed = Signal()
+
+
+@contextmanager
+def locked(study: Study) -> Iterator[None]:
+    """One transaction, during which nobody else changes the study. `study` is brought up to date first."""
+    with transaction.atomic():
+        study.refresh_from_db(from_queryset=Study.objects.select_for_update(no_key=True))
+        yield
+
+
+def record(study: Study, actor: User | None, summary: str, inputs: bool = True, **details: Any) -> None:
+    """Add a line to the history. `inputs` says that the results may now be out of date."""
+    study.changes.create(actor=actor, summary=summary, details=json.loads(json.dumps(details, default=str)))
+    if inputs:
+        Study.objects.filter(pk=study.pk).update(revision=F("revision") + 1)
+        study.revision += 1
+        inputs_changed.send(Study, study=study)
+
+
+def assign(instance: Model, **values: Any) -> dict[str, Any]:
+    """Save these values, and return each that differed as [old, new], for the history."""
+    known = not instance._state.adding
+    if known:
+        instance.refresh_from_db()
+    before = {name: getattr(instance, name) if known else None for name in values}
+    for name, value in values.items():
+        setattr(instance, name, value)
+    instance.save()
+    return {name: [before[name], value] for name, value in values.items() if before[name] != value}

@@ -1,0 +1,72 @@
+from collections import defaultdict
+
+from django.contrib import messages
+from django.forms import model_to_dict
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from riskweb.accounts import links
+from riskweb.accounts.sharing import SharedLink
+from riskweb.models import Link, Role, User
+from riskweb.pages import attempt, form_page, posted
+from riskweb.studies import actions
+from riskweb.studies.access import StudyRequest, for_roles
+from riskweb.studies.forms import ACCOUNT_ROLES, DetailsForm, InvitationForm, RolesForm
+
+
+@for_roles(Role.FACILITATOR)
+def details(request: StudyRequest) -> HttpResponse:
+    form = DetailsForm(posted(request), initial=model_to_dict(request.study))
+
+    def save() -> HttpResponse:
+        actions.edit_study(request.study, request.user, **form.cleaned_data)
+        messages.success(request, "The details are saved.")
+        return redirect("study", request.study.pk)
+
+    return form_page(request, form, save, "settings/details.html")
+
+
+@for_roles(Role.FACILITATOR)
+def people(request: StudyRequest) -> HttpResponse:
+    members = defaultdict(list)
+    for membership in request.study.memberships.filter(user__is_guest=False).select_related("user").order_by("user"):
+        members[membership.user].append(membership.role)
+    invitations = links.live().filter(study=request.study, purpose=Link.Purpose.JOIN)
+    context = {"members": dict(members), "roles": ACCOUNT_ROLES, "invitations": invitations}
+    return render(request, "settings/people.html", context)
+
+
+@for_roles(Role.FACILITATOR)
+@require_POST
+def invite(request: StudyRequest) -> HttpResponse:
+    form = InvitationForm(request.POST)
+    if not form.is_valid():
+        raise Http404
+    role = form.cleaned_data["role"]
+    token = links.invite_member(request.study, request.user, role)
+    link = SharedLink.of(request, token, f"For one {role}", subject=f"Join the study {request.study.title}")
+    return render(request, "settings/invitation.html", {"link": link, "role": role})
+
+
+@for_roles(Role.FACILITATOR)
+@require_POST
+def revoke(request: StudyRequest, link_id: int) -> HttpResponse:
+    link = get_object_or_404(request.study.links, pk=link_id, purpose=Link.Purpose.JOIN)
+    links.revoke_invitation(request.study, request.user, link)
+    return redirect("people", request.study.pk)
+
+
+@for_roles(Role.FACILITATOR)
+@require_POST
+def change_roles(request: StudyRequest, user_id: int) -> HttpResponse:
+    members = User.objects.filter(memberships__study=request.study, is_guest=False).distinct()
+    user, form = get_object_or_404(members, pk=user_id), RolesForm(request.POST)
+    if not form.is_valid():
+        raise Http404
+    roles = form.cleaned_data["roles"]
+    with attempt(request, f"The roles of {user} are saved."):
+        actions.set_roles(request.study, request.user, user, roles)
+        if user == request.user and Role.FACILITATOR not in roles:
+            return redirect("home")
+    return redirect("people", request.study.pk)

@@ -1,0 +1,17 @@
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Hints:
+    """The user's answers to what a file leaves ambiguous. Blank means not said.
+
+    encoding: a text encoding, such as "cp1252", for files that are not Unicode.
+    decimal:  "." or ",", which settles 1,250 and 1.250.
+    dates:    "dmy" or "mdy", which settles 01/02/2024.
+    percent:  whether bare numbers in probability columns are percentages.
+    """
+
+    encoding: str = ""
+    decimal: str = ""
+    dates: str = ""
+    percent: bool = False

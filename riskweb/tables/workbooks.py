@@ -1,0 +1,70 @@
+"""Reading .xlsx workbooks."""
+
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from datetime import date, datetime
+from typing import Any
+
+from openpyxl import load_workbook
+from openpyxl.utils.escape import unescape
+
+from riskweb import archives
+from riskweb.problems import InputError, Problem
+from riskweb.tables.sheets import Sheet, Stored, Unreadable, check_size, filled_rows
+
+
+def read_workbook(data: bytes, name: str) -> list[Sheet]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            archives.check_size(archive, name)
+        with warnings.catch_warnings():
+            # They concern styles and extensions, which are not read.
+            warnings.simplefilter("ignore")
+            written = load_workbook(io.BytesIO(data), keep_links=False)
+            has_formulas = any(cell.data_type == "f" for sheet in written.worksheets for cell in _filled(sheet))
+            results = load_workbook(io.BytesIO(data), data_only=True, keep_links=False) if has_formulas else written
+        return [_sheet(sheet, results[sheet.title], name) for sheet in written.worksheets]
+    except InputError:
+        raise
+    except Exception:  # openpyxl has no error type of its own for a damaged file
+        raise InputError([Problem("This is not a readable .xlsx workbook. Save it again as .xlsx.", name)]) from None
+
+
+def _filled(sheet: Any) -> list[Any]:
+    # iter_rows() would create every cell up to a stray formatted one, which may lie a million rows down.
+    return [cell for cell in sheet._cells.values() if cell.value is not None]
+
+
+def _sheet(written: Any, results: Any, name: str) -> Sheet:
+    texts = {(cell.row, cell.column): _text(cell, results[cell.coordinate]) for cell in _filled(written)}
+    height = max((row for row, _ in texts), default=0)
+    width = max((column for _, column in texts), default=0)
+    check_size(height, width, name)
+    # A mission merged down several rows belongs to each of them; left blank, they would become bench faults.
+    for merged in written.merged_cells.ranges:
+        for row in range(merged.min_row + 1, min(merged.max_row, height) + 1):
+            texts[row, merged.min_col] = texts.get((merged.min_row, merged.min_col), "")
+    rows = ([texts.get((row, column), "") for column in range(1, width + 1)] for row in range(1, height + 1))
+    return Sheet(name, filled_rows(rows), tab=written.title)
+
+
+def _text(written: Any, result: Any) -> str:
+    value = result.value
+    if value is None:
+        # A formula whose result is empty text is stored with that type; one never calculated has none.
+        return "" if result.data_type == "str" else Unreadable(written.value)
+    if result.data_type == "e":
+        return Unreadable(value)
+    if isinstance(value, date):
+        return (value.date() if isinstance(value, datetime) else value).isoformat()
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return unicodedata.normalize("NFC", unescape(str(value))).strip()
+    digits = str(int(value)) if value == int(value) and abs(value) < 1e15 else repr(value)
+    # The format 000 is how a spreadsheet shows the id 007.
+    stored = Stored(digits.zfill(len(result.number_format)) if re.fullmatch("0+", result.number_format) else digits)
+    # A quoted or escaped % is only a label, and does not scale the number.
+    stored.is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", result.number_format)
+    return stored

@@ -1,0 +1,79 @@
+// What every page does: confirming, copying, drawing charts, and forgetting the last user.
+
+document.addEventListener("click", async (event) => {
+  const asking = event.target.closest("[data-confirm]");
+  if (asking && !confirm(asking.dataset.confirm)) event.preventDefault();
+
+  const button = event.target.closest("[data-copy]");
+  if (button) {
+    const field = document.getElementById(button.dataset.copy);
+    field.select();
+    // The clipboard API needs HTTPS, which a ship's network does not have.
+    const copied = await (navigator.clipboard?.writeText(field.value) ?? Promise.reject()).then(
+      () => true,
+      () => document.execCommand("copy"),
+    );
+    button.textContent = copied ? "Copied" : "Selected: copy it now";
+  }
+});
+
+document.addEventListener("change", (event) => {
+  const form = event.target.closest("form[data-submit-on-change]");
+  if (form) form.requestSubmit();
+});
+
+// A live figure that could not be updated must not pass for the current one.
+for (const failure of ["htmx:sendError", "htmx:responseError", "htmx:timeout"]) {
+  document.addEventListener(failure, (event) => {
+    if (event.detail.target?.dataset.onFailure) event.detail.target.textContent = event.detail.target.dataset.onFailure;
+  });
+}
+
+const dark = matchMedia("(prefers-color-scheme: dark)");
+let plotly;
+
+function loadPlotly(source) {
+  return (plotly ??= new Promise((loaded, failed) => {
+    document.head.append(Object.assign(document.createElement("script"), { src: source, onload: loaded, onerror: failed }));
+  }));
+}
+
+async function draw(element) {
+  await loadPlotly(element.dataset.plotly);
+  const swaps = dark.matches ? JSON.parse(element.dataset.figure).dark : {};
+  const figure = JSON.parse(element.dataset.figure, (key, value) => (key.endsWith("color") && swaps[value]) || value);
+  const config = { displayModeBar: false, showSendToCloud: false };
+  await Plotly.react(element, figure.data, { ...figure.layout, width: element.clientWidth, height: element.clientHeight }, config);
+  // The legend wraps on a phone, and takes its room from the plot until the chart is made taller.
+  const shortfall = figure.plotHeight - element.querySelector(".nsewdrag").getBoundingClientRect().height;
+  if (Math.abs(shortfall) > 4) {
+    element.style.height = `${element.clientHeight + shortfall}px`;
+    await Plotly.relayout(element, { height: element.clientHeight });
+  }
+}
+
+function drawCharts() {
+  document.querySelectorAll("[data-figure]").forEach((element) =>
+    draw(element).catch(() => (element.textContent = "The chart could not be loaded. Its figures are given below.")),
+  );
+}
+
+let drawnAt = innerWidth;
+addEventListener("resize", () => {
+  if (innerWidth !== drawnAt) drawCharts();
+  drawnAt = innerWidth;
+});
+dark.addEventListener("change", drawCharts);
+document.addEventListener("htmx:afterSettle", (event) => event.target.querySelector("[data-figure]") && drawCharts());
+drawCharts();
+
+// On a shared device, one expert's pages must not stay readable to the next. Unsent answers stay, under their owner.
+try {
+  if (localStorage.getItem("riskweb:user") !== document.body.dataset.user) {
+    globalThis.caches?.delete("riskweb");
+    Object.keys(localStorage).filter((key) => key.startsWith("riskweb:saved:")).forEach((key) => localStorage.removeItem(key));
+    localStorage.setItem("riskweb:user", document.body.dataset.user);
+  }
+} catch {
+  // With storage switched off there is nothing to forget.
+}

@@ -1,0 +1,56 @@
+"""Fixes and campaigns as immutable values."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+
+@dataclass(frozen=True)
+class Mitigation:
+    """`probability` is the chance that the fix works. If `asked`, the question is put to the panel."""
+
+    fault: str
+    action: str = ""
+    probability: float | None = None
+    variance: float | None = None
+    trials: int = 0
+    recurrences: int = 0
+    asked: bool = False
+
+
+@dataclass(frozen=True)
+class Leg:
+    environment: str
+    distance: float
+
+
+@dataclass(frozen=True)
+class PlannedMission:
+    legs: tuple[Leg, ...]
+    count: int = 1
+
+    @property
+    def merged_legs(self) -> list[Leg]:
+        """Neighbouring legs in one environment are one leg, or splitting a leg would change its risk."""
+        runs = groupby(self.legs, key=lambda leg: leg.environment)
+        return [Leg(environment, sum(leg.distance for leg in run)) for environment, run in runs]
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """`monitoring` is how far the vehicle is watched, and could be recalled, before it is committed to a leg."""
+
+    id: str
+    name: str
+    missions: tuple[PlannedMission, ...]
+    acceptable_loss: float | None = None
+    monitoring: float = 0.0
+    clean_trials: tuple[float, ...] = ()
+
+    @property
+    def legs(self) -> list[tuple[Leg, int]]:
+        """Each merged leg, with the number of times that it is run."""
+        return [(leg, mission.count) for mission in self.missions for leg in mission.merged_legs]
+
+    @property
+    def environments(self) -> list[str]:
+        return list(dict.fromkeys(leg.environment for leg, _ in self.legs))
