@@ -1,11 +1,14 @@
 """Answers in words."""
 
-from elicitation.inputs import Answer
-from riskweb.wording import BLANK, exact_percent
+from collections import Counter
+from collections.abc import Iterable
+
+from elicitation.inputs import DIRECT, FORCED_CHOICE, QUARTILES, Answer
+from riskweb.wording import BLANK, counted, exact_percent, listed
 
 
 def stated(answer: Answer | None) -> str:
-    """What the expert said, unrounded, so that two different answers never read the same."""
+    """What the expert said, as they said it."""
     if answer is None:
         return BLANK
     if points := answer.quartiles:
@@ -22,10 +25,18 @@ def in_full(answer: Answer) -> str:
     return stated(answer) + confidence + (f", “{answer.reason}”" if answer.reason else "")
 
 
+def counted_by_form(answers: Iterable[Answer]) -> str:
+    """For example "1,765 direct judgments and 637 forced choices"."""
+    nouns = {DIRECT: "direct judgment", FORCED_CHOICE: "forced choice", QUARTILES: "quartile answer"}
+    counts = Counter(answer.form for answer in answers)
+    return listed(counted(counts[form], noun) for form, noun in nouns.items() if counts[form])
+
+
 def reply_to(before: Answer | None, after: Answer | None) -> str:
     """How an expert met a query."""
     if after is None:
         return "Waiting for a reply"
     if after.declined:
         return "Withdrew the answer"
-    return "Kept the answer" if stated(before) == stated(after) else f"Changed it to {stated(after)}"
+    kept = before and (before.loss, before.quartiles) == (after.loss, after.quartiles)
+    return "Kept the answer" if kept else f"Changed it to {stated(after)}"

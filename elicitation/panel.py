@@ -37,6 +37,10 @@ def standing(answers: Iterable[Answer]) -> list[Answer]:
     return [best[key] for key in sorted(best)]
 
 
+def in_force(answers: Iterable[Answer]) -> list[Answer]:
+    return [answer for answer in standing(answers) if not answer.declined]
+
+
 @dataclass(frozen=True)
 class PanelDraws:
     """Bootstrap draws: a factor on each expert's weight, and a value from each fitted curve."""
@@ -50,7 +54,7 @@ class Panel:
 
     def __init__(self, study: Elicitation, weights: str = "confidence", statistic: str = "mean") -> None:
         self.study, self.statistic = study, statistic
-        self.answers = [answer for answer in standing(study.answers) if not answer.declined]
+        self.answers = in_force(study.answers)
         self.experts = sorted({answer.expert for answer in self.answers})
         positions = {expert: position for position, expert in enumerate(self.experts)}
         self._expert = np.array([positions[answer.expert] for answer in self.answers], dtype=np.intp)

@@ -1,9 +1,10 @@
 """The words that people see for stages, groups and options."""
 
 import tomllib
+from collections.abc import Iterable
 
 from elicitation.inputs import ALL, FORCED_CHOICE
-from reports.snapshot import Snapshot
+from reports.snapshot import KeptFile
 
 STAGE_LABELS = {"unmitigated": "Before fixes", "mitigated": "After fixes", "updated": "After trials"}
 
@@ -46,7 +47,7 @@ def choice_label(option: str, choice: str) -> str:
     return group_label(choice) if option == "group" else CHOICE_LABELS[choice][0]
 
 
-def kept_parts(snapshot: Snapshot) -> list[str]:
+def kept_parts(files: Iterable[KeptFile]) -> list[str]:
     """What the study holds that is kept but not analysed."""
     words = {
         "scenario": "network scenarios",
@@ -57,7 +58,7 @@ def kept_parts(snapshot: Snapshot) -> list[str]:
     }
     keys = [
         key
-        for kept in snapshot.kept
+        for kept in files
         for key in (tomllib.loads(kept.content.decode()) if kept.name == "study.toml" else [kept.name.split("/")[0]])
     ]
     return list(dict.fromkeys(words.get(key.lower(), words["chain"]) for key in keys))

@@ -18,7 +18,7 @@ class KeptFile(models.Model):
 
 
 class Analysis(models.Model):
-    """A study's latest results, with the zipped snapshot that they came from. Stale once the study's revision is higher."""
+    """A study's latest results, and the zipped snapshot behind them. Stale once the study's revision is higher."""
 
     study = models.OneToOneField("riskweb.Study", models.CASCADE, related_name="+")
     revision = models.PositiveIntegerField()

@@ -16,6 +16,10 @@ from survival.storage import load_campaigns, load_mitigations, store_campaign, s
 _DETAILS = ("title", "vehicle", "unit", "source", "purpose", "anonymous")
 
 
+def kept_files(study: Study) -> tuple[KeptFile, ...]:
+    return tuple(KeptFile(row.name, bytes(row.content)) for row in study.kept_files.all())
+
+
 def take_snapshot(study: Study) -> Snapshot:
     """The study at one instant. Afterwards `study.revision` is that instant's."""
     with locked(study):
@@ -25,7 +29,7 @@ def take_snapshot(study: Study) -> Snapshot:
             options=Options(**study.options),
             mitigations=load_mitigations(study),
             campaigns=load_campaigns(study),
-            kept=tuple(KeptFile(row.name, bytes(row.content)) for row in study.kept_files.all()),
+            kept=kept_files(study),
         )
 
 

@@ -8,7 +8,7 @@ from django.forms.renderers import TemplatesSetting
 
 from riskweb import limits
 from riskweb.numbers import AmbiguousError, parse_number, parse_probability
-from riskweb.wording import plain
+from riskweb.wording import exact_percent, plain
 
 
 class Renderer(TemplatesSetting):
@@ -91,6 +91,9 @@ class ProbabilityField(NumberField):
     def parse(self, text: str) -> float:
         return parse_probability(text)
 
+    def prepare_value(self, value: Any) -> Any:
+        return typed_probability(value) if isinstance(value, float) else value
+
 
 class UploadField(forms.FileField):
     def validate(self, value: UploadedFile | None) -> None:
@@ -103,3 +106,10 @@ class UploadField(forms.FileField):
 def typed(value: float) -> str:
     """A stored number as text that reads back as the very same number."""
     return text if float(text := plain(value, 17)) == value else repr(value)
+
+
+def typed_probability(value: float | None) -> str:
+    """As people would write it, if that reads back as the very same number."""
+    if value is None:
+        return ""
+    return text if parse_probability(text := exact_percent(value)) == value else typed(value)

@@ -1,8 +1,9 @@
 """Templates as PDF/A, by WeasyPrint."""
 
-import base64
 import contextlib
+import gc
 import io
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,14 +25,23 @@ _NO_PANGO = (
 )
 
 
-@cache
-def _stylesheet() -> str:
+def _stylesheet(paper: str) -> str:
     faces = (
-        f'@font-face {{ font-family: "{FONT}"; font-weight: {weight}; '
-        f"src: url(data:font/ttf;base64,{base64.b64encode(Path(file).read_bytes()).decode()}) }}"
+        f'@font-face {{ font-family: "{FONT}"; font-weight: {weight}; src: url("{Path(file).as_uri()}") }}'
         for weight, file in FONT_FILES.items()
     )
-    return "\n".join([*faces, (settings.ASSETS / "static" / "print.css").read_text(encoding="utf-8")])
+    rules = (settings.ASSETS / "static" / "print.css").read_text(encoding="utf-8")
+    return "\n".join([*faces, rules, f"@page {{ size: {PAPERS[paper]} }}"])
+
+
+@contextlib.contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Layout makes millions of objects that all live until it ends, and scanning them slows it by a quarter."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 @cache
@@ -48,11 +58,10 @@ def _weasyprint() -> Any:
 
 def render_pdf(template: str, context: dict[str, Any], paper: str = "a4") -> bytes:
     weasyprint = _weasyprint()
-    # The default fetcher would read any URL or local file that found its way into the page.
-    fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
     fonts = weasyprint.text.fonts.FontConfiguration()
-    css = weasyprint.CSS(
-        string=f"{_stylesheet()} @page {{ size: {PAPERS[paper]} }}", font_config=fonts, url_fetcher=fetcher
-    )
-    page = weasyprint.HTML(string=render_to_string(template, context | {"in_pdf": True}), url_fetcher=fetcher)
-    return page.write_pdf(stylesheets=[css], font_config=fonts, pdf_variant="pdf/a-2b")
+    # The default fetcher would read any URL or local file. Only the stylesheet, which holds no user's text, may.
+    files, inline = (weasyprint.URLFetcher(allowed_protocols={protocol}) for protocol in ("file", "data"))
+    css = weasyprint.CSS(string=_stylesheet(paper), font_config=fonts, url_fetcher=files)
+    with _without_collecting():
+        page = weasyprint.HTML(string=render_to_string(template, context | {"in_pdf": True}), url_fetcher=inline)
+        return page.write_pdf(stylesheets=[css], font_config=fonts, pdf_variant="pdf/a-2b")

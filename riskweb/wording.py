@@ -43,8 +43,13 @@ def percent(value: float | None, apart_from: float | None = None) -> str:
 
 
 def exact_percent(value: float | None) -> str:
-    """A figure that someone chose, such as a limit, which must not be rounded."""
-    return BLANK if value is None or math.isnan(value) else f"{plain(value * 100, 10)}%"
+    """A figure that someone chose, such as a limit or an answer, which must not be rounded to two figures."""
+    if value is None or math.isnan(value):
+        return BLANK
+    short = plain(value * 100)
+    if not math.isclose(float(short), value * 100, rel_tol=1e-12) and math.isclose(1 / value, round(1 / value, 0)):
+        return f"1 in {1 / value:,.0f}"
+    return f"{plain(value * 100, 15) if short == '100' else short}%"
 
 
 def odds(value: float) -> str:

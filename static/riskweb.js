@@ -44,12 +44,6 @@ async function draw(element) {
   const figure = JSON.parse(element.dataset.figure, (key, value) => (key.endsWith("color") && swaps[value]) || value);
   const config = { displayModeBar: false, showSendToCloud: false };
   await Plotly.react(element, figure.data, { ...figure.layout, width: element.clientWidth, height: element.clientHeight }, config);
-  // The legend wraps on a phone, and takes its room from the plot until the chart is made taller.
-  const shortfall = figure.plotHeight - element.querySelector(".nsewdrag").getBoundingClientRect().height;
-  if (Math.abs(shortfall) > 4) {
-    element.style.height = `${element.clientHeight + shortfall}px`;
-    await Plotly.relayout(element, { height: element.clientHeight });
-  }
 }
 
 function drawCharts() {

@@ -25,7 +25,7 @@ def register_table(
     return TextTable(["Fault", "Action", "Chance it works", "Trials", "Recurred", "After trials"], rows, "lw")
 
 
-def belief_chart(mitigation: Mitigation, fix: Fix, small: bool = False) -> Chart | None:
+def belief_chart(mitigation: Mitigation, fix: Fix) -> Chart | None:
     """The prior and posterior densities of the chance that a fix works; None if it is taken as certain."""
     if not fix.uncertain:
         return None
@@ -36,7 +36,7 @@ def belief_chart(mitigation: Mitigation, fix: Fix, small: bool = False) -> Chart
     # Mass in each step rather than density, which has no top when a shape is below 1.
     heights, middles = np.diff(curves.cdf(edges[:, None]), axis=0).T, ((edges[1:] + edges[:-1]) / 2).tolist()
     series = [Series("Before trials", "line", middles, heights[0].tolist(), MUTED, style=1)]
-    summary = f"Fix of {mitigation.fault}: {percent(fix.prior_mean)} likely to work"
+    summary = f"{percent(fix.prior_mean)} likely to work"
     if mitigation.trials:
         series.append(Series("After trials", "line", middles, heights[1].tolist(), ACCENT))
         tried = f"{counted(mitigation.trials, 'trial')} with {counted(mitigation.recurrences, 'recurrence')}"
@@ -54,4 +54,11 @@ def belief_chart(mitigation: Mitigation, fix: Fix, small: bool = False) -> Chart
     ]
     table = TextTable(["Belief", "Mean", "5% point", "95% point", "Beta a", "Beta b"], rows)
     y = Axis("Belief in each 1% step", percent=True, limits=(0, float(heights.max()) * 1.08))
-    return Chart(f"{summary}.", Axis("Chance that the fix works", percent=True, limits=(0, 1)), y, series, table, small)
+    return Chart(
+        f"{summary}.",
+        Axis("Chance that the fix works", percent=True, limits=(0, 1)),
+        y,
+        series,
+        table,
+        f"Fix of {mitigation.fault}",
+    )

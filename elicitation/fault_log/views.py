@@ -14,7 +14,7 @@ from elicitation.fault_log.forms import EnvironmentForm, FaultForm, MissionForm
 from elicitation.loading import load_environments
 from elicitation.models import Environment, Fault, Mission
 from elicitation.storing import pks
-from riskweb.display import Anchor, TextTable
+from riskweb.display import Anchor, Cell, TextTable
 from riskweb.models import Role
 from riskweb.pages import attempt, form_page, posted
 from riskweb.studies.access import StudyRequest, for_roles
@@ -26,7 +26,7 @@ def environments(request: StudyRequest) -> HttpResponse:
     study = request.study
     known, ids = load_environments(study), pks(study.environments)
     names = {each.id: each.name for each in known}
-    rows = [
+    rows: list[list[Cell]] = [
         [
             Anchor(each.name, reverse("environment", args=[study.pk, ids[each.id]])),
             f"Takes its figures from {listed(names[code] for code in each.sources)}. {each.brief}"
@@ -42,7 +42,9 @@ def environments(request: StudyRequest) -> HttpResponse:
 def faults(request: StudyRequest) -> HttpResponse:
     url = reverse("faults", args=[request.study.pk])
     found = request.study.faults.values_list("pk", "code", "mission__code", "subsystem", "description")
-    rows = [[Anchor(code, f"{url}{pk}/"), mission or "Bench", *rest] for pk, code, mission, *rest in found]
+    rows: list[list[Cell]] = [
+        [Anchor(code, f"{url}{pk}/"), mission or "Bench", *rest] for pk, code, mission, *rest in found
+    ]
     table = TextTable(["Fault", "Mission", "Subsystem", "Description"], rows, "lllw")
     return render(request, "log/faults.html", {"table": table})
 
@@ -51,7 +53,7 @@ def faults(request: StudyRequest) -> HttpResponse:
 def missions(request: StudyRequest) -> HttpResponse:
     study, url = request.study, reverse("missions", args=[request.study.pk])
     found = study.missions.annotate(logged=Count("faults")).order_by("pk")
-    rows = [
+    rows: list[list[Cell]] = [
         [Anchor(each.code, f"{url}{each.pk}/"), plain(each.distance), str(each.logged), str(each.date or ""), each.note]
         for each in found
     ]

@@ -15,7 +15,14 @@ MISSION_ALIASES = tuple(
     f"{noun} {suffix}" for noun in ("mission", "dive", "deployment") for suffix in ("", "id", "no", "number")
 )
 FAULT_ALIASES = tuple(f"fault {suffix}" for suffix in ("id", "no", "number", "ref", "code"))
-DISTANCE_ALIASES = ("mission distance", "distance travelled", "length", "mission length", "range", "duration")
+DISTANCE_ALIASES: tuple[str, ...] = (
+    "mission distance",
+    "distance travelled",
+    "length",
+    "mission length",
+    "range",
+    "duration",
+)
 DISTANCE_ALIASES += ("mission duration", "dive duration", "km", "hours", "mission hours", "days")
 
 MISSION = Column("mission", columns.identifier, aliases=MISSION_ALIASES)

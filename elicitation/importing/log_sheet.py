@@ -1,4 +1,4 @@
-"""A fault log in the shape that people keep it: a row for each fault with its mission's distance, or separate sheets."""
+"""A fault log as people keep it: a row for each fault with its mission's distance, or separate sheets."""
 
 from collections import defaultdict
 from dataclasses import replace

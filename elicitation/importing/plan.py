@@ -110,7 +110,12 @@ def _plan_log(plan: Plan, current: Elicitation, missions: list[Mission], faults:
         old = asdict(before) if before else {"id": entry.id}
         if names := [name for name, value in asdict(entry).items() if name not in old or old[name] != value]:
             plan.steps.append(
-                Step(noun, f"{noun.capitalize()} {entry.id}", before and shown(before, names), shown(entry, names))
+                Step(
+                    noun,
+                    f"{noun.capitalize()} {entry.id}",
+                    shown(before, names) if before else None,
+                    shown(entry, names),
+                )
             )
         plan.unchanged += not names
         return bool(names)
@@ -134,5 +139,5 @@ def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer]) -> No
         kind, item, place = answer.quantity
         about = f"fault {item}, {places[place]}" if kind == LOSS else f"{kind} {item}"
         name = f"{names.get(answer.expert, answer.expert)}: {about}, round {answer.round}"
-        plan.steps.append(Step("answer", name, before and in_full(before), in_full(answer)))
+        plan.steps.append(Step("answer", name, in_full(before) if before else None, in_full(answer)))
         plan.answers.append(answer)

@@ -18,9 +18,9 @@ from riskweb.models import Role
 from riskweb.pages import attempt, download, form_page, posted
 from riskweb.studies.access import StudyRequest, for_roles
 from riskweb.tables.writer import write_xlsx
-from riskweb.wording import BLANK
 
 _STEPS_SHOWN = 500
+_LABELS = {"fault": "fault id", "mission": "mission id", "distance": "mission's length", "expert": "expert's code"}
 _TEMPLATES = {"log": LOG} | {table.name: table for table in answers.TABLES.values()}
 
 
@@ -75,18 +75,14 @@ def preview_own(request: ExpertRequest, pk: int) -> HttpResponse:
 
 def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpResponse:
     kept = get_object_or_404(request.study.uploads, pk=pk, user=request.user)
-    choices = Choices(request.GET.dict())  # type: ignore[arg-type]
+    choices = Choices(request.GET.dict())
     if request.method == "POST":
         with attempt(request):
             plan = apply_import(kept, request.user, choices, request.POST.get("fingerprint", ""), uploader)
             messages.success(request, "The file is imported." if plan.steps else "The study already holds all of this.")
             return redirect("study", request.study.pk)
     plan = plan_import(kept, choices, uploader)
-    changes_first = sorted(plan.steps, key=lambda step: step.before is None)[:_STEPS_SHOWN]
-    steps = [
-        [step.name, "Add" if step.before is None else "Change", step.before or BLANK, step.after]
-        for step in changes_first
-    ]
+    steps = _steps(plan)
     context = {
         "base": "answer/base.html" if uploader else "base.html",
         "again": "upload_own" if uploader else f"import_{kept.holds}",
@@ -96,10 +92,18 @@ def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpRes
         "parts": [(part, _columns(part)) for part in plan.parts],
         "doubts": _doubts(plan, choices),
         "problems": problem_table(plan.findings.problems),
-        "steps": TextTable(["What", "Action", "Now", "After the import"], steps, "llww"),
-        "steps_hidden": len(plan.steps) - len(steps),
+        "steps": steps,
+        "steps_hidden": len(plan.steps) - len(steps.rows),
     }
     return render(request, "import/preview.html", context)
+
+
+def _steps(plan: Plan) -> TextTable:
+    shown = sorted(plan.steps, key=lambda step: step.before is None)[:_STEPS_SHOWN]
+    if all(step.before is None for step in shown):
+        return TextTable(["To be added", "As it was read"], [[step.name, step.after] for step in shown], "lw")
+    rows = [[step.name, step.before or "Not in the study", step.after] for step in shown]
+    return TextTable(["What", "Now", "After the import"], rows, "lww")
 
 
 def _columns(part: Part) -> list[dict[str, Any]]:
@@ -109,7 +113,14 @@ def _columns(part: Part) -> list[dict[str, Any]]:
         position = part.layout.positions.get(column.name)
         cells = [] if position is None else [cell for row in body for cell in row[position : position + 1] if cell]
         sample = " · ".join(list(dict.fromkeys(cells))[:3])
-        found.append({"name": column.name, "field": part.field(column.name), "position": position, "sample": sample})
+        found.append(
+            {
+                "name": _LABELS.get(column.name, column.name),
+                "field": part.field(column.name),
+                "position": position,
+                "sample": sample,
+            }
+        )
     return found
 
 

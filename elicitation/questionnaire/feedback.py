@@ -42,6 +42,10 @@ class Sketch:
     poor: bool
 
 
+def _both_ways(value: float) -> str:
+    return f"{percent(value)} ({odds(value)})" if 1e-10 <= value <= 0.5 else percent(value)
+
+
 def sketch(points: Quartiles) -> Sketch:
     fit = fit_quartiles([points])
     start, low, q1, median, q3, high, end = fit.quantile([0.001, 0.05, *LEVELS, 0.95, 0.995])
@@ -65,8 +69,8 @@ def sketch(points: Quartiles) -> Sketch:
         area(q1, q3),
         (percent(start), percent(end)),
         [percent(each) for each in (q1, median, q3)],
-        probability(low),
-        probability(high),
+        _both_ways(low),
+        _both_ways(high),
         bool(worst_miss([points], fit)[0] > POOR_FIT),
     )
 

@@ -7,7 +7,7 @@ from django import forms
 
 from elicitation.inputs import DIRECT, FORCED_CHOICE, QUARTILES, Answer, Quantity, Quartiles
 from elicitation.methods.quartiles import out_of_order
-from riskweb.forms import Form, ProbabilityField, TextField, typed
+from riskweb.forms import Form, ProbabilityField, TextField, typed_probability
 from riskweb.wording import exact_percent
 
 CONFIDENCE = [(1, "1 Guess"), (2, "2 Low"), (3, "3 Fair"), (4, "4 High"), (5, "5 Sure")]
@@ -15,7 +15,7 @@ _POINT_NAMES = ("lowest plausible value", "lower quartile", "median", "upper qua
 
 
 def _confidence(required: bool = False) -> forms.TypedChoiceField:
-    widget = forms.RadioSelect({"class": "scale"})
+    widget = forms.RadioSelect({"class": "scale numbered"})
     return forms.TypedChoiceField(
         choices=CONFIDENCE, coerce=int, empty_value=None, required=required, widget=widget, label="Your confidence"
     )
@@ -137,7 +137,7 @@ def field_values(answer: Answer | None) -> dict[str, str]:
     numbers = {"probability": answer.probability} | (answer.quartiles._asdict() if answer.quartiles else {})
     words = {"outcome": answer.outcome, "confidence": str(answer.confidence or ""), "reason": answer.reason}
     words["declined"] = "on" if answer.declined else ""
-    return {name: typed(value) for name, value in numbers.items() if value is not None} | words
+    return {name: typed_probability(value) for name, value in numbers.items()} | words
 
 
 class VersionForm(Form):

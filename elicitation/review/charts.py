@@ -63,7 +63,7 @@ def cumulative(panel: Panel, expert: str) -> Chart | None:
     table = TextTable(
         ["Environment", "Answers", "Lowest", "Lower quartile", "Median", "Upper quartile", "Highest"], rows
     )
-    summary = "The share of answers at or below each probability. A line further right is an environment judged more dangerous."
+    summary = "The share of answers at or below each probability. Further right is more dangerous."
     return Chart(summary, axis, Axis("Share of answers", percent=True, limits=(0, 1.02)), series, table)
 
 
@@ -85,7 +85,10 @@ def direct_against_forced(panel: Panel, expert: str) -> Chart | None:
             )
             rows += [[q.item, environment.name, percent(direct[q]), percent(forced[q])] for q in here]
     means = [percent(fmean(answers[quantity] for quantity in both)) for answers in (direct, forced)]
-    summary = f"Over {counted(len(both), 'question')} answered both ways, the direct answers average {means[0]} and the forced choices {means[1]}."
+    summary = (
+        f"Over {counted(len(both), 'question')} answered both ways, "
+        f"the direct answers average {means[0]} and the forced choices {means[1]}."
+    )
     return Chart(summary, x, y, series, TextTable(["Fault", "Environment", "Direct", "Forced choice"], rows, "ll"))
 
 

@@ -22,7 +22,7 @@ from elicitation.review import actions, charts
 from elicitation.review.forms import GroupsForm, QueryForm, ReplyForm
 from elicitation.storing import pks
 from riskweb.charts.description import log_probability_axis
-from riskweb.display import Anchor, TextTable
+from riskweb.display import Anchor, Cell, TextTable
 from riskweb.models import Role
 from riskweb.pages import attempt, back, form_page, posted
 from riskweb.studies.access import StudyRequest, for_roles
@@ -126,7 +126,7 @@ def pools(request: StudyRequest) -> HttpResponse:
         pool, faults = panel.loss_pool(environment.code, ALL), pks(request.study.faults)
         url, linear, log = reverse("review_pools", args=[request.study.pk]), pool.linear.tolist(), pool.log.tolist()
         figures = zip(panel.study.faults, pool.experts, linear, log, pool.vetoes, strict=True)
-        rows = [
+        rows: list[list[Cell]] = [
             [
                 Anchor(f.id, f"{url}{faults[f.id]}/"),
                 f.description,

@@ -25,7 +25,8 @@ from survival.methods.campaign import campaign_loss, stretch_at_risk
 
 def campaign_warnings(model: Model, campaign: Campaign) -> list[Caveat]:
     blanks = why_blank(model, campaign, model.options)
-    decisive, notes = list(blanks), []
+    decisive = list(blanks)
+    notes: list[str] = []
     if not blanks:
         decisive += [*_reach(model, campaign), *_panel(model, campaign), *_assumptions(model, campaign)]
         decisive += [
@@ -108,13 +109,14 @@ def _panel(model: Model, campaign: Campaign) -> Iterator[str]:
         if 0 < (size := len(used[environment] - {CONSENSUS})) < FEW_EXPERTS:
             yield f"The figures for {name} rest on {counted(size, 'expert')}, so the range is likely too narrow."
         if model.options.pool == "log" and (faults := vetoed(model, environment, group)):
-            yield f"In {name}, {counted(len(faults), 'fault')} count as harmless because an answer of 0 vetoes the rest."
+            yield f"In {name}, an answer of 0 vetoes the rest on {counted(len(faults), 'fault')}, taken as harmless."
 
 
 def _assumptions(model: Model, campaign: Campaign) -> Iterator[str]:
     if campaign.clean_trials:
         trials = listed((distance(each, model.snapshot.unit) for each in campaign.clean_trials), most=4)
-        yield f"The figure assumes that {counted(len(campaign.clean_trials), 'planned trial')} ({trials}) will run with no fault."
+        planned = counted(len(campaign.clean_trials), "planned trial")
+        yield f"The figure assumes that {planned} ({trials}) will run with no fault."
     at_sea = {fault.id for fault in model.snapshot.faults if fault.mission}
     credited = {fault for fault, fix in model.fixes.items() if fix and fix.posterior_mean > 0} & at_sea
     if recurred := [each.fault for each in model.snapshot.mitigations if each.recurrences and each.fault in credited]:
@@ -126,4 +128,7 @@ def _monitoring(model: Model, campaign: Campaign) -> Iterator[str]:
         start, _end = stretch_at_risk(leg.distance, campaign.monitoring, model.options.monitoring)
         if campaign.monitoring > 0 and start[0] == 0:
             monitored = distance(campaign.monitoring, model.snapshot.unit)
-            yield f"The {_leg(model, leg.environment, leg.distance)} is no longer than the monitored {monitored}, so it gets no credit for monitoring."
+            yield (
+                f"The {_leg(model, leg.environment, leg.distance)} is no longer than the monitored {monitored}, "
+                "so it gets no credit for monitoring."
+            )

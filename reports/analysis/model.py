@@ -84,7 +84,8 @@ class Estimate:
             elif described.combines:
                 self._values[key] = either([self.values(part, options) for part in described.combines])
             else:
-                pool = self.model.panel.loss_pool(environment, options.group, self.variation and self.variation.panel)
+                draws = self.variation.panel if self.variation else None
+                pool = self.model.panel.loss_pool(environment, options.group, draws)
                 self._values[key] = pool.log if options.pool == "log" else pool.linear
         return self._values[key]
 

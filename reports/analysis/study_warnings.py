@@ -36,7 +36,7 @@ def study_warnings(model: Model) -> Iterator[Caveat]:
         yield from (Caveat(environment.name, message) for message in _environment(model, environment.id))
     if model.snapshot.faults and not model.snapshot.missions:
         yield Caveat("Missions", "The log has no missions, so there is no survival curve.")
-    if parts := kept_parts(model.snapshot):
+    if parts := kept_parts(model.snapshot.kept):
         yield Caveat(
             "Not analysed", f"The study's {listed(parts)} are kept with it, but Riskweb does not analyse them."
         )
@@ -135,7 +135,7 @@ def _answers(model: Model) -> Iterator[Caveat]:
     for answer, miss in zip(panel.fitted, misses, strict=True):
         if miss > POOR_FIT:
             about = ", ".join(filter(None, answer.quantity))
-            message = f"The curve fitted to {answer.expert}'s answer ({about}) misses a quartile by {miss:.2f} in probability."
+            message = f"The curve for {answer.expert} ({about}) misses a quartile by {miss:.2f} in probability."
             yield Caveat("Quartiles", message)
     if model.options.weights == "performance" and not panel.scores:
         message = "Performance weights were chosen, but nobody has answered a calibration question. Weights are equal."

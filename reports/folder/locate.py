@@ -17,7 +17,7 @@ def files_at(path: Path) -> dict[str, bytes]:
         if path.is_file() and path.name.lower() != FILE:
             return files_in_zip(_read(path), path.name)
         folder = path.parent if path.is_file() else path
-        files = {}
+        files: dict[str, bytes] = {}
         for entry in sorted(folder.iterdir()):
             if entry.is_dir() and entry.name.lower() in KEPT_FOLDERS:
                 files |= {

@@ -65,7 +65,7 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
 
     # Experts and rounds need no table of their own: whoever is named anywhere is on the panel.
     forms = {answer.expert: answer.form for answer in reversed(given)}
-    named = [each.expert for part in (given, calibration, groups, queries, clarifications) for each in part]  # type: ignore[attr-defined]
+    named = [each.expert for part in (given, calibration, groups, queries, clarifications) for each in part]
     unlisted = dict.fromkeys(named).keys() - {person.id for person in panel} - {CONSENSUS}
     panel += [Person(code, form=forms.get(code, Person.form)) for code in sorted(unlisted)]
     numbers = {answer.round for answer in given} | {query.round for query in queries}

@@ -34,7 +34,7 @@ def new(request: StudyRequest) -> HttpResponse:
     form = ReportForm(request.study, posted(request), initial={"campaigns": asked} if asked else None)
 
     def act() -> HttpResponse:
-        given = {"campaigns": ()} | form.cleaned_data
+        given: dict[str, Any] = {"campaigns": ()} | form.cleaned_data
         made = actions.request_report(request.study, request.user, issue="issue" in request.POST, **given)
         return redirect("report", request.study.pk, made.pk)
 
@@ -90,7 +90,7 @@ def file(request: StudyRequest, pk: int, extension: str) -> HttpResponse:
 @for_roles(*READERS)
 def decision_file(request: StudyRequest, pk: int) -> HttpResponse:
     decision = get_object_or_404(Decision, pk=pk, report__study=request.study)
-    context = _context(request, decision.report_id) | {"decision": decision, "now": timezone.now()}
+    context: dict[str, Any] = _context(request, decision.report_id) | {"decision": decision, "now": timezone.now()}
     with attempt(request):
         pdf = render_pdf("pdf/decision.html", context, context["report"].paper)
         return download(pdf, f"{_name(context['report'])} decision", "pdf")

@@ -4,9 +4,8 @@ from typing import Any
 
 from django import forms
 
-from riskweb.forms import Form, LineField, NumberField, ProbabilityField, WholeField, typed
+from riskweb.forms import Form, LineField, NumberField, ProbabilityField, WholeField, typed, typed_probability
 from riskweb.models import Study
-from riskweb.wording import exact_percent
 from survival.inputs import Campaign, Leg, PlannedMission
 
 # A plan as typed: for each mission its count and its legs, each an environment and a length.
@@ -23,7 +22,7 @@ def as_typed(campaign: Campaign | None) -> dict[str, str]:
     ]
     return _fields(rows) | {
         "name": campaign.name,
-        "acceptable_loss": "" if campaign.acceptable_loss is None else exact_percent(campaign.acceptable_loss),
+        "acceptable_loss": typed_probability(campaign.acceptable_loss),
         "monitoring": typed(campaign.monitoring),
         "clean_trials": "; ".join(map(typed, campaign.clean_trials)),
     }

@@ -65,7 +65,7 @@ def edit(request: StudyRequest, pk: int | None = None) -> HttpResponse:
         messages.success(request, f"The campaign {row} is deleted. Its issued reports stay.")
         return redirect("campaigns", study.pk)
     saved = as_typed(load_campaigns(study, pk=pk)[0] if row else None)
-    values: dict[str, Any] = rearranged(typed, str(typed["change"])) if "change" in typed else typed or saved  # type: ignore[arg-type]
+    values: dict[str, Any] = rearranged(typed, str(typed["change"])) if "change" in typed else typed or saved
     if row and row.limit_set_by:
         values["acceptable_loss"] = saved["acceptable_loss"]
     if request.htmx:
@@ -109,9 +109,7 @@ def copy(request: StudyRequest, pk: int) -> HttpResponse:
 @for_roles(Role.OWNER)
 def limit(request: StudyRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(request.study.campaigns, pk=pk)
-    form = LimitForm(
-        posted(request), initial={"limit": "" if row.acceptable_loss is None else exact_percent(row.acceptable_loss)}
-    )
+    form = LimitForm(posted(request), initial={"limit": row.acceptable_loss})
 
     def save() -> HttpResponse:
         actions.set_acceptable_loss(request.study, request.user, row, form.cleaned_data["limit"])

@@ -1,12 +1,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from elicitation.describing import counted_by_form
 from elicitation.inputs import CONSENSUS, Fault
+from elicitation.panel import in_force
 from reports.analysis.model import MITIGATED, STAGES, UNMITIGATED, UPDATED
 from reports.analysis.results import Results
 from reports.snapshot import Snapshot
 from riskweb.charts.description import colour_of
-from riskweb.wording import distance, is_blank
+from riskweb.wording import counted, distance, is_blank
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,17 @@ class Assessment:
             UPDATED: any(abs(row["posterior_mean"] - row["prior_mean"]) > 1e-12 for row in fixes),
         }
         return [stage for stage in STAGES if differs[stage]]
+
+    @cached_property
+    def evidence(self) -> str:
+        """A sentence that says how much the results rest on."""
+        snapshot, answers = self.snapshot, in_force(self.snapshot.answers)
+        if not snapshot.faults:
+            return ""
+        missions = f" and {counted(len(snapshot.missions), 'mission')}" if snapshot.missions else ""
+        experts = len({answer.expert for answer in answers} - {CONSENSUS})
+        judged = counted_by_form(answers) + f" from {counted(experts, 'expert')}" * bool(experts)
+        return f"The study holds {counted(len(snapshot.faults), 'fault')}{missions}, with {judged or 'no answers yet'}."
 
     @property
     def vehicle(self) -> str:

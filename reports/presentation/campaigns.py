@@ -43,7 +43,7 @@ class CampaignDetail:
         watched = assessment.length(campaign.monitoring)
         every = "Every leg is taken to be monitored in this way, not only a mission's first."
         if assessment.snapshot.options.monitoring == "before":
-            return f"The vehicle is taken to have run {watched} safely, under watch, before each leg. The whole leg is then at risk. {every}"
+            return f"The vehicle first runs {watched} safely under watch, and the whole leg is then at risk. {every}"
         legs = self._rows("legs")
         total, at_risk = (sum(leg[column] * leg["count"] for leg in legs) for column in ("distance", "at_risk"))
         return (
@@ -111,7 +111,7 @@ class CampaignDetail:
         ]
         if verdict.limit is not None:
             series.append(upright(f"Limit, {verdict.limit_text}", verdict.limit, len(cases)))
-        names = tuple(f"{'No figure' if is_blank(loss) else verdict.shown(loss)} · {name}" for name, loss in cases)
+        names = tuple(f"{name} ({'no figure' if is_blank(loss) else verdict.shown(loss)})" for name, loss in cases)
         table = TextTable(["Convention", "Chance of loss"], [[name, verdict.shown(loss)] for name, loss in cases])
         sentence = verdict.spread or "The chance of loss with one convention changed at a time."
         return Chart(

@@ -52,12 +52,12 @@ class Curves:
             return smooth
         return self._steps(name, environment, stage, colour, style)
 
-    def _chart(self, summary: str, series: list[Series], table: TextTable, small: bool = False) -> Chart:
+    def _chart(self, summary: str, series: list[Series], table: TextTable, title: str = "") -> Chart:
         least = min(value for each in series for value in each.y if not is_blank(value))
         span = max(1 - least, 1e-3)
         x = Axis(f"Mission length ({self.assessment.snapshot.unit})", limits=(0, max(series[0].x) or 1))
         y = Axis("Chance of survival", percent=True, limits=(max(0, 1 - span * 1.06), 1 + span * 0.03))
-        return Chart(summary, x, y, series, table, small)
+        return Chart(summary, x, y, series, table, title)
 
     def _ends(self, series: list[Series], heading: str) -> TextTable:
         length = self.assessment.length(series[0].x[-1])
@@ -75,7 +75,8 @@ class Curves:
         worst = min(series, key=lambda each: each.y[-1])
         summary = (
             f"The chance of surviving one mission of each length, by {group_label(self.group, inline=True)}. Over "
-            f"{assessment.length(worst.x[-1])}, the longest in the log, it falls to {percent(worst.y[-1])} in {worst.name}."
+            f"{assessment.length(worst.x[-1])}, the longest in the log, it falls to "
+            f"{percent(worst.y[-1])} in {worst.name}."
         )
         return self._chart(summary, series, self._ends(series, "Environment"))
 
@@ -88,14 +89,16 @@ class Curves:
             series += filter(None, [self._smooth("Weibull", environment, UPDATED, colour)])
             last = rows[-1]
             value = last["kaplan_meier"] if is_blank(last["weibull"]) else last["weibull"]
-            summary = f"{self.assessment.names[environment]}: {percent(value)} survive {self.assessment.length(last['distance'])}"
+            summary = f"{percent(value)} of missions of {self.assessment.length(last['distance'])} come back"
             if not is_blank(last["low"]):
                 x, low, high = (
                     [start, *(row[c] for row in rows)] for start, c in ((0, "distance"), (1, "low"), (1, "high"))
                 )
                 series.append(Series("90% band", "band", x, low, colour, ends=high))
                 summary += f", likely {percent(last['low'])} to {percent(last['high'])}"
-            charts.append(self._chart(f"{summary}.", series, self.table(environment), small=True))
+            charts.append(
+                self._chart(f"{summary}.", series, self.table(environment), self.assessment.names[environment])
+            )
         return charts
 
     def table(self, environment: str) -> TextTable:
@@ -123,10 +126,8 @@ class Curves:
                 for later, stage in reversed(list(enumerate(reversed(stages))))
             ]
             figures = ", ".join(f"{percent(each.y[-1])} {each.name.lower()}" for each in series)
-            summary = (
-                f"{self.assessment.names[environment]}, over {self.assessment.length(series[0].x[-1])}: {figures}."
-            )
-            charts.append(self._chart(summary, series, self._ends(series, "Stage"), small=True))
+            summary = f"Over {self.assessment.length(series[0].x[-1])}: {figures}."
+            charts.append(self._chart(summary, series, self._ends(series, "Stage"), self.assessment.names[environment]))
         return charts
 
 

@@ -54,16 +54,6 @@ class Document:
         return PanelDetail(self.assessment)
 
     @property
-    def evidence(self) -> str:
-        snapshot, answers = self.assessment.snapshot, self.panel.answers
-        if not snapshot.faults:
-            return ""
-        missions = f" and {counted(len(snapshot.missions), 'mission')}" if snapshot.missions else ""
-        sources = len({answer.expert for answer in answers})
-        judged = f"{counted(len(answers), 'answer')} from {counted(sources, 'expert')}" if answers else "no answers yet"
-        return f"The study holds {counted(len(snapshot.faults), 'fault')}{missions}, with {judged}."
-
-    @property
     def findings(self) -> list[str]:
         """For the first page of a study with no campaign."""
         assessment, lines = self.assessment, []
@@ -73,7 +63,8 @@ class Document:
             tied = [each for each in self.pools.ranked if self.pools.values[each].get(place) == value]
             which = f"fault is {fault}" if len(tied) == 1 else f"faults are {listed(tied, most=5)}"
             lines.append(
-                f"Before any fix, the most dangerous {which}, with a {probability(value)} chance of loss in {assessment.names[place]}."
+                f"Before any fix, the most dangerous {which}, "
+                f"with a {probability(value)} chance of loss in {assessment.names[place]}."
             )
         if known := [fix for fix in self.fixes.values() if fix]:
             before, after = (
@@ -81,7 +72,8 @@ class Document:
             )
             trials = f", and {percent(after)} after the trials" if "updated" in assessment.stages else ""
             lines.append(
-                f"{counted(len(known), 'fix', 'fixes')} in the register: on average {percent(before)} likely to work{trials}."
+                f"{counted(len(known), 'fix', 'fixes')} in the register: "
+                f"on average {percent(before)} likely to work{trials}."
             )
         if recurred := [each.fault for each in assessment.snapshot.mitigations if each.recurrences]:
             lines.append(f"{counted(len(recurred), 'fault')} came back in the trials: {listed(recurred, most=8)}.")
@@ -175,9 +167,7 @@ class Document:
         typed = {each.fault: each for each in self.assessment.snapshot.mitigations}
         uncertain = [(fault, fix) for fault, fix in self.fixes.items() if fix and fix.uncertain]
         uncertain.sort(key=lambda each: -abs(each[1].posterior_mean - each[1].prior_mean))
-        charts = (
-            belief_chart(typed.get(fault, Mitigation(fault)), fix, small=True) for fault, fix in uncertain[:_BELIEFS]
-        )
+        charts = (belief_chart(typed.get(fault, Mitigation(fault)), fix) for fault, fix in uncertain[:_BELIEFS])
         return [chart for chart in charts if chart]
 
     @property
@@ -232,7 +222,8 @@ class Document:
         return [(title, kept) for title, tables in every.items() if (kept := [each for each in tables if each[1]])]
 
     def _losses(self, campaign: str) -> TextTable:
-        assessment, losses, columns = self.assessment, defaultdict(list), {}
+        assessment, losses = self.assessment, defaultdict(list)
+        columns: dict[str, None] = {}
         for row in assessment.results.rows("campaigns", campaign=campaign):
             watched = f"monitored {assessment.length(row['monitoring'])}" if row["monitoring"] else "unmonitored"
             columns[f"{CHOICE_LABELS[row['estimator']][0]}, {watched}"] = None

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from elicitation.describing import stated
 from elicitation.inputs import LOSS, Answer
-from elicitation.panel import standing
+from elicitation.panel import in_force
 from elicitation.queries import exchanges
 from reports.labels import group_label
 from reports.presentation.assessment import Assessment
@@ -23,7 +23,7 @@ class PanelDetail:
 
     @cached_property
     def answers(self) -> list[Answer]:
-        return [answer for answer in standing(self.assessment.snapshot.answers) if not answer.declined]
+        return in_force(self.assessment.snapshot.answers)
 
     @property
     def members(self) -> TextTable:

@@ -53,7 +53,7 @@ class Pools:
             if len(faults) < len(self.values)
             else "Each fault"
         )
-        summary = f"{which}: the chance that it loses the vehicle, by {group_label(self.group, inline=True)} and before any fix."
+        summary = f"{which}: its chance of loss before any fix, by {group_label(self.group, inline=True)}."
         axis = log_probability_axis("Probability of loss (log scale)", (value for each in series for value in each.x))
         return Chart(summary, axis, Axis(rows=tuple(faults)), series)
 

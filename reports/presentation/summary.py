@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from reports.presentation.assessment import Assessment
+from reports.presentation.remedies import Remedy, remedies
 from reports.presentation.verdicts import NO_FIGURE, NO_LIMIT, OVER, WITHIN, Verdict
 from riskweb.charts.description import ACCENT, INK, LIMIT, Axis, Chart, Series, probability_axis
 from riskweb.wording import counted, is_blank, listed
@@ -56,6 +57,12 @@ class Summary:
         return f"It {', and it '.join(reasons)}." if reasons else "This study already uses the cautious conventions."
 
     @property
+    def remedies(self) -> list[tuple[int, list[Remedy]]]:
+        """For each campaign that is over its limit and has any, its number and its remedies."""
+        over = ((number, remedies(each)) for number, each in enumerate(self.verdicts, 1) if each.status == OVER)
+        return [(number, own) for number, own in over if any(remedy.sentence for remedy in own)]
+
+    @property
     def warnings(self) -> list[str]:
         """Each once, with the numbers of the campaigns that it concerns unless that is all of them."""
         concerned = defaultdict(list)
@@ -102,7 +109,7 @@ class Summary:
             ),
         }
         series = [each for name, each in every.items() if not all(map(is_blank, column(name)))]
-        names = tuple(v.campaign.name if self.only else f"{n}. {v.campaign.name}" for n, v in enumerate(verdicts, 1))
+        names = tuple("" if self.only else f"{n}. {v.campaign.name}" for n, v in enumerate(verdicts, 1))
         axis = probability_axis(
             f"Chance of losing {self.assessment.vehicle}", (v for name in every for v in column(name))
         )

@@ -1,12 +1,13 @@
-"""A campaign's verdict in plain words. Every sentence is built from the results, and is left out if a figure is blank."""
+"""A campaign's verdict in plain words. A sentence whose figure is blank is left out."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from elicitation.inputs import ALL
 from reports.analysis.results import Record
 from reports.presentation.assessment import Assessment
-from riskweb.wording import BLANK, SMALL, counted, exact_percent, is_blank, listed, odds, percent
+from riskweb.wording import BLANK, SMALL, exact_percent, is_blank, listed, odds, percent
 from survival.inputs import Campaign
 
 WITHIN, OVER, NO_LIMIT, NO_FIGURE = "within", "over", "no-limit", "no-figure"
@@ -130,11 +131,13 @@ class Verdict:
             return ""
         sides = {self.exceeds(row["loss"]) for row in self.conventions if not is_blank(row["loss"])}
         sentence = f"Changing one defensible convention at a time gives anything from {self.spread_text}."
+        if self.everyone_text not in ("", BLANK):
+            sentence += f" Using all experts' answers gives {self.everyone_text}."
         if self.limit is None:
             return sentence
         if len(sides) > 1:
-            return f"{sentence} So whether the limit is met depends on the convention."
-        return f"{sentence} All of them are {'over' if sides == {True} else 'within'} the limit."
+            return f"{sentence} Whether the limit is met depends on the convention."
+        return f"{sentence} Every convention is {'over' if sides == {True} else 'within'} the limit."
 
     @property
     def monitoring_text(self) -> str:
@@ -152,71 +155,10 @@ class Verdict:
         return self.assessment.length(rounded, 10)
 
     @property
-    def fix_plan(self) -> list[Record]:
-        """The fewest of the most useful fixes that meet the limit; all that were tried if none do."""
-        steps = self.assessment.results.rows("fix_plans", campaign=self.campaign.id)
-        enough = next(
-            (step["step"] for step in steps if self.limit is not None and step["loss"] <= self.limit), len(steps)
-        )
-        return steps[:enough]
-
-    @property
-    def remedies(self) -> list[str]:
-        """What would bring the campaign within its limit. Each stands on its own."""
-        if self.status != OVER:
-            return []
-        return [remedy for remedy in (self._by_monitoring(), self._by_fixing(), self._by_cutting()) if remedy]
-
-    def _by_monitoring(self) -> str:
-        needed, options = self.figures["monitoring_needed"], self.assessment.snapshot.options
-        curve = self.assessment.results.rows("monitoring", campaign=self.campaign.id)
-        if is_blank(needed):
-            return (
-                "More monitoring alone would not be enough." if any(not is_blank(row["loss"]) for row in curve) else ""
-            )
-        if options.estimator != "weibull" and needed <= self.campaign.monitoring:
-            return ""
-        planned = (
-            f", rather than {self.assessment.length(self.campaign.monitoring)}" if self.campaign.monitoring else ""
-        )
-        if needed == 0:
-            return f"Plan with no monitoring{planned}: in this log, the risk grows with distance."
-        where = "at the start of" if options.monitoring == "within" else "before"
-        caveat = "" if options.estimator == "weibull" else " (by the Weibull curve)"
-        return f"Watch the vehicle, ready to recall it, for {self.monitoring_text} {where} every leg{planned}{caveat}."
-
-    def _by_fixing(self) -> str:
-        plan = self.fix_plan
-        if not plan or is_blank(plan[-1]["loss"]):
-            return ""
-        loss = plan[-1]["loss"]
-        if self.exceeds(loss):
-            faults = "fault that matters" if len(plan) == 1 else f"{len(plan)} faults that matter"
-            return f"Curing the {faults} most would still leave {self.shown(loss)}."
-        faults = f"{'fault' if len(plan) == 1 else 'faults'} {listed(step['fault'] for step in plan)}"
-        return f"Cure {faults} for certain, which gives {self.shown(loss)}."
-
-    def _by_cutting(self) -> str:
-        """Drop missions, the riskiest first. Legs are independent, so their survival simply multiplies."""
-        hazards = [0.0] * len(self.campaign.missions)
-        for leg in self.assessment.results.rows("legs", campaign=self.campaign.id):
-            if leg["loss"] == 1 or self.limit is None:
-                return ""
-            hazards[leg["mission"] - 1] -= 0 if is_blank(leg["loss"]) else math.log1p(-leg["loss"])
-        counts = [mission.count for mission in self.campaign.missions]
-        left, allowed, dropped = (
-            sum(h * n for h, n in zip(hazards, counts, strict=True)),
-            -math.log1p(-(self.limit or 0)),
-            0,
-        )
-        for hazard, count in sorted(zip(hazards, counts, strict=True), reverse=True):
-            if left > allowed and hazard > 0:
-                cut = min(count, math.ceil((left - allowed) / hazard))
-                left, dropped = left - cut * hazard, dropped + cut
-        if not 0 < dropped < sum(counts) or left < 1e-12:
-            return ""
-        which = "the riskiest" if dropped == 1 else f"the {dropped} riskiest"
-        return f"Drop {which} of its {counted(sum(counts), 'mission')}, which gives {self.shown(-math.expm1(-left))}."
+    def everyone_text(self) -> str:
+        """The loss by all experts, where the verdict uses only a group of them."""
+        found = [row["loss"] for row in self.conventions if (row["option"], row["choice"]) == ("group", ALL)]
+        return self.shown(found[0]) if found and self.assessment.snapshot.options.group != ALL else ""
 
     @property
     def warnings(self) -> list[str]:

@@ -14,7 +14,7 @@ from reports.labels import kept_parts
 from reports.presentation.verdicts import verdicts_of
 from reports.results.current import current
 from reports.snapshot import Options
-from reports.storage import take_snapshot
+from reports.storage import kept_files, take_snapshot
 from reports.studies import actions
 from reports.studies.checklist import checklist
 from reports.studies.forms import CopyForm, ImportForm, OptionsForm
@@ -36,7 +36,9 @@ def home(request: UserRequest) -> HttpResponse:
     owned = [_owned(study) for study, held in roles.items() if Role.OWNER in held]
     owned = [each for each in owned if each["rows"]]
     waiting = next((each["current"].job for each in owned if each["current"].job and each["current"].job.pending), None)
-    return render(request, "studies/home.html", {"roles": roles, "owned": owned, "waiting": waiting})
+    only_owner = all(Role.FACILITATOR not in held for held in roles.values())
+    context = {"roles": roles, "owned": owned, "waiting": waiting, "only_owner": only_owner}
+    return render(request, "studies/home.html", context)
 
 
 def _owned(study: Study) -> dict[str, Any]:
@@ -57,11 +59,12 @@ def overview(request: StudyRequest) -> HttpResponse:
     study = request.study
     if Role.FACILITATOR not in request.roles:
         return redirect("campaigns" if Role.OWNER in request.roles else "tasks", study.pk)
-    steps, assessment = checklist(study), current(study).assessment
+    steps, state = checklist(study), current(study)
     context = {
         "steps": steps,
         "next": next((step for step in steps if not step.done), None),
-        "kept": kept_parts(assessment.snapshot) if assessment else [],
+        "evidence": state.assessment.evidence if state.assessment and not state.stale else "",
+        "kept": kept_parts(kept_files(study)),
         "requests": Clarification.objects.filter(fault__study=study, reply="").count(),
     }
     return render(request, "studies/overview.html", context)

@@ -12,7 +12,7 @@ class SignInForm(Form, AuthenticationForm):
     }
 
 
-class AccountForm(Form, UserCreationForm):  # type: ignore[type-arg, misc]
+class AccountForm(Form, UserCreationForm):  # type: ignore[type-arg]
     class Meta:
         model = User
         fields = ["name", "username"]

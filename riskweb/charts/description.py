@@ -92,13 +92,18 @@ class Chart:
     y: Axis
     series: Sequence[Series]
     table: TextTable | None = None
-    small: bool = False
+    title: str = ""
+
+    @property
+    def small(self) -> bool:
+        """One of a set, which stand two abreast and are told apart by their titles."""
+        return bool(self.title)
 
     @property
     def plot_height(self) -> int:
         """In CSS pixels, without the axis and the legend."""
         if self.y.rows:
-            return len(self.y.rows) * (44 if self.y.names_above else 24) + 8
+            return len(self.y.rows) * (44 if self.y.names_above else 24) + (8 if len(self.y.rows) > 1 else 36)
         return 170 if self.small else 260
 
 

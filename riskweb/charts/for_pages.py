@@ -7,8 +7,8 @@ from typing import Any
 
 from riskweb.charts.description import GRID, IN_THE_DARK, INK, MUTED, PAPER, Axis, Chart, Series
 
-_DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
-_SYMBOLS = ("circle", "diamond-open", "square", "triangle-up", "x", "circle-open", "triangle-down")
+_DASHES = ("1px,0px", "8px,5px", "2px,3px", "8px,3px,2px,3px", "14px,4px")
+_SYMBOLS = {"circle": "●", "diamond-open": "◇", "square": "■", "triangle-up": "▲", "x": "✖", "circle-open": "○"}
 
 
 def _text(text: str) -> str:
@@ -21,7 +21,6 @@ def _numbers(values: Iterable[float]) -> list[float | None]:
 
 
 def plotly_figure(chart: Chart) -> dict[str, Any]:
-    named = sum(bool(series.name) for series in chart.series)
     names = [
         {"text": _text(name), "y": row, "x": 0, "xref": "paper", "xanchor": "left", "yanchor": "bottom", "yshift": 7}
         | {"showarrow": False, "bgcolor": PAPER, "borderpad": 0}
@@ -35,14 +34,27 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
         "xaxis": _axis(chart.x),
         "yaxis": _axis(chart.y),
         "annotations": names,
-        "showlegend": named > 0,
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "showlegend": False,
         "hovermode": "closest",
         "dragmode": False,
         "barmode": "overlay",
     }
     traces = [_trace(series, chart) for series in chart.series]
-    return {"data": traces, "layout": layout, "plotHeight": chart.plot_height, "dark": IN_THE_DARK}
+    return {"data": traces, "layout": layout, "dark": IN_THE_DARK}
+
+
+def legend(chart: Chart) -> list[dict[str, Any]]:
+    """For the page to lay out as text: on a phone, Plotly's own legend takes the plot's room or scrolls."""
+    return [
+        {
+            "series": series,
+            "dark": IN_THE_DARK.get(series.colour, series.colour),
+            "dashes": _DASHES[series.style % len(_DASHES)],
+            "glyph": list(_SYMBOLS.values())[series.style % len(_SYMBOLS)],
+        }
+        for series in chart.series
+        if series.name
+    ]
 
 
 def _axis(axis: Axis) -> dict[str, Any]:
@@ -66,7 +78,7 @@ def _axis(axis: Axis) -> dict[str, Any]:
 def _trace(series: Series, chart: Chart) -> dict[str, Any]:
     x, y = _numbers(chart.x.place(series.x)), _numbers(chart.y.place(series.y))
     trace: dict[str, Any] = {"type": "scatter", "x": x, "y": y, "name": _text(series.name), "mode": "lines"}
-    trace |= {"showlegend": bool(series.name), "hoverinfo": "text" if series.labels else "skip"}
+    trace |= {"hoverinfo": "text" if series.labels else "skip"}
     trace |= {"hovertext": [_text(label) for label in series.labels]}
     colour = series.colour
     match series.mark:
@@ -84,7 +96,7 @@ def _trace(series: Series, chart: Chart) -> dict[str, Any]:
         case "bars":
             width = 0.3 if chart.y.names_above else 0.6
             return trace | {"type": "bar", "orientation": "h", "width": width, "marker": {"color": colour}}
-    symbol, size = ("line-ns-open", 18) if series.mark == "ticks" else (_SYMBOLS[series.style % len(_SYMBOLS)], 9)
+    symbol, size = ("line-ns-open", 18) if series.mark == "ticks" else (list(_SYMBOLS)[series.style % len(_SYMBOLS)], 9)
     edge = {"color": colour, "width": 3 if series.mark == "ticks" else 1.5 if symbol.endswith("open") else 0}
     marker = {"color": colour, "symbol": symbol, "size": size, "line": edge, "opacity": 0.5 if series.faint else 1}
     return trace | {"mode": "markers", "marker": marker, "cliponaxis": False}

@@ -17,9 +17,9 @@ from riskweb.pdf import FONT, FONT_FILES
 from riskweb.wording import exact_percent, plain
 
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (9, 2)))
-_SYMBOLS = (("o", True), ("D", False), ("s", True), ("^", True), ("X", True), ("o", False), ("v", True))
+_SYMBOLS = (("o", True), ("D", False), ("s", True), ("^", True), ("X", True), ("o", False))
 # In points. The width is that of the report's text.
-_WIDTH, _FONT_SIZE, _POINTS_PER_PIXEL = 482.0, 8.5, 0.6
+_WIDTH, _FONT_SIZE, _POINTS_PER_PIXEL = 482.0, 8.5, 0.54
 _STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "riskweb",
@@ -71,29 +71,33 @@ def svg(chart: Chart) -> bytes:
 def _figure(chart: Chart) -> Figure:
     """Margins are worked out here, because Matplotlib's own layout draws every figure twice."""
     width = _WIDTH / 2 - 6 if chart.small else _WIDTH
-    left = 42.0 if not chart.y.rows else 8.0 if chart.y.names_above else 8 + max(map(_width, chart.y.rows))
+    # Paper is wide enough for most names to stand beside their rows.
+    widest = max(map(_width, chart.y.rows), default=0)
+    above = widest > 0.42 * width
+    left = 42.0 if not chart.y.rows else 10.0 if above else 10 + widest
     names = [_fitted(series.name, width - left - 40) for series in chart.series if series.name]
-    columns = max(1, min(len(names), int((width - left) // (max(map(_width, names), default=0) + 32))))
-    if sum(_width(name) + 32 for name in names) < width - left:
+    columns = max(1, min(len(names), int((width - left) // (max(map(_width, names), default=0) + 28))))
+    if sum(_width(name) + 26 for name in names) < width - left:
         columns = max(1, len(names))
-    top, bottom, plot = 6 + 12.5 * -(-len(names) // columns), 28, chart.plot_height * _POINTS_PER_PIXEL
+    plot = 10 + len(chart.y.rows) * (26 if above else 15) if chart.y.rows else chart.plot_height * _POINTS_PER_PIXEL
+    top, bottom = 6 + 12.5 * -(-len(names) // columns), 28
     height = top + plot + bottom
     figure = Figure(figsize=(width / 72, height / 72))
     axes = figure.add_axes((left / width, bottom / height, (width - left - 12) / width, plot / height))
     drawn = [(series, _draw(axes, series, chart)) for series in chart.series]
     _set_axis(axes, "x", chart.x)
-    _set_axis(axes, "y", chart.y)
-    if chart.y.names_above:
-        for row, name in enumerate(chart.y.rows):
-            place: Any = {"xycoords": ("axes fraction", "data"), "xytext": (0, 7.5), "textcoords": "offset points"}
-            axes.annotate(_fitted(name, width - 24), (0, row), bbox={"color": PAPER, "pad": 0.3, "lw": 0}, **place)
+    if chart.y.rows:
+        _name_rows(axes, [_fitted(name, width - 24) for name in chart.y.rows], above)
+    else:
+        _set_axis(axes, "y", chart.y)
     if names:
         # Given explicitly, or a name that starts with _ would be dropped.
         handles = [handle for series, handle in drawn if series.name]
         spacing: Any = {
             "borderaxespad": 0.2,
             "borderpad": 0,
-            "columnspacing": 1.2,
+            "handlelength": 1.8,
+            "columnspacing": 0.8,
             "handletextpad": 0.5,
             "labelspacing": 0.35,
         }
@@ -101,26 +105,29 @@ def _figure(chart: Chart) -> Figure:
     return figure
 
 
+def _name_rows(axes: Axes, names: list[str], above: bool) -> None:
+    axes.set_ylim(len(names) - 0.4, -0.75 if above else -0.6)
+    axes.set_yticks(range(len(names)), [""] * len(names) if above else names)
+    axes.yaxis.grid(color=GRID, linewidth=0.5)
+    place: Any = {"xycoords": ("axes fraction", "data"), "xytext": (0, 7.5), "textcoords": "offset points"}
+    for row, name in enumerate(names if above else ()):
+        axes.annotate(name, (0, row), bbox={"facecolor": PAPER, "pad": 0.3, "linewidth": 0}, **place)
+
+
 def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
     drawn = getattr(axes, f"{which}axis")
     drawn.set_label_text(_fitted(axis.title, _WIDTH / 2))
-    if axis.rows:
-        labels = [] if axis.names_above else [_fitted(name, _WIDTH) for name in axis.rows]
-        drawn.set_ticks(range(len(labels)), labels)
-        axes.set_ylim(len(axis.rows) - 0.5, -0.75 if axis.names_above else -0.6)
+    if axis.log:
+        axes.set(**{f"{which}scale": "log"})
+        drawn.set_minor_locator(ticker.NullLocator())
+    if axis.ticks:
+        drawn.set_ticks(*zip(*axis.ticks, strict=True))
     else:
-        if axis.log:
-            axes.set(**{f"{which}scale": "log"})
-            drawn.set_minor_locator(ticker.NullLocator())
-        if axis.ticks:
-            drawn.set_ticks(*zip(*axis.ticks, strict=True))
-        else:
-            drawn.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
-            drawn.set_major_formatter(
-                lambda value, _: (exact_percent if axis.percent else plain)(float(f"{value:.9g}"))
-            )
-        if axis.limits:
-            axes.set(**{f"{which}lim": axis.limits})
+        written = exact_percent if axis.percent else plain
+        drawn.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+        drawn.set_major_formatter(lambda value, _: written(float(f"{value:.9g}")))
+    if axis.limits:
+        axes.set(**{f"{which}lim": axis.limits})
     drawn.grid(color=GRID, linewidth=0.5)
 
 
@@ -140,7 +147,7 @@ def _draw(axes: Axes, series: Series, chart: Chart) -> Any:
         case "spans":
             return axes.hlines(y, x, chart.x.place(series.ends), color=pale, linewidth=6.5, zorder=1)
         case "bars":
-            return axes.barh(y, x, height=0.3 if chart.y.names_above else 0.6, color=colour)
+            return axes.barh(y, x, height=0.4, color=colour)
         case "ticks":
             return axes.plot(x, y, "|", color=colour, markersize=11, markeredgewidth=2, clip_on=False)[0]
     symbol, filled = _SYMBOLS[series.style % len(_SYMBOLS)]

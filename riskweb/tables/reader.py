@@ -1,5 +1,6 @@
 """From a sheet to typed rows, noting every problem on the way."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -73,11 +74,16 @@ def read_rows(
             row.cells[""] = sheet.delimiter.join(cells)
             row.refuse(
                 "",
-                f"The row has more cells than the header. Put quotes round text or numbers that hold {quoted(sheet.delimiter)}.",
+                f"The row has more cells than the header. Put quotes round any that hold {quoted(sheet.delimiter)}.",
             )
         rows.append(row)
 
     spelling = _number_spelling(sheet, rows, present, hints, unit)
+    if spelling.decimal == "," and not hints.decimal:
+        lengths = (row.cells[column.name] for column in present if column.read is columns.distance for row in rows)
+        if doubtful := next((cell for cell in lengths if re.match(r"[1-9]\d{0,2},\d{3}(?!\d)", cell)), None):
+            message = f"The file writes decimal commas, so {doubtful} was read as a fraction and not as thousands."
+            findings.notices.append(Problem(message, sheet.file, doubt="decimal"))
     for column in present:
         percent = hints.percent or says_percent(headings[layout.positions[column.name]])
         dates = hints.dates or (

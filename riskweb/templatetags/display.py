@@ -13,7 +13,7 @@ from django.urls import reverse
 
 from riskweb import wording
 from riskweb.charts.description import Chart
-from riskweb.charts.for_pages import plotly_figure
+from riskweb.charts.for_pages import legend, plotly_figure
 
 register = template.Library()
 for each in (
@@ -45,7 +45,12 @@ def chart(context: Context, description: Chart | None) -> dict[str, Any]:
     if description is None:
         return {}
     if not context.get("in_pdf"):
-        return {"chart": description, "figure": json.dumps(plotly_figure(description)), "plotly": _plotly_url()}
+        return {
+            "chart": description,
+            "figure": json.dumps(plotly_figure(description)),
+            "plotly": _plotly_url(),
+            "legend": legend(description),
+        }
     # Imported here because the web server never needs Matplotlib.
     from riskweb.charts.for_print import svg
 
