@@ -1,0 +1,126 @@
+import io
+
+import pytest
+from openpyxl import load_workbook
+
+from elicitation.models import Answer
+from riskweb import limits
+from riskweb.tables.writer import write_xlsx
+from tests.support.cast import text
+from tests.support.studies import small
+
+SHEET = (
+    "Fault log\n\nDive no;Km;Fault\nD1;12,5;Pump stalled\nD1;12,5;Compass froze\nD2;40;none\nD3;7;Leak in the hull\n"
+)
+FAULTS = [("D1_1", "D1", "Pump stalled"), ("D1_2", "D1", "Compass froze"), ("D3_1", "D3", "Leak in the hull")]
+
+
+@pytest.fixture
+def empty(cast):
+    return cast.use(small(missions=None, faults=None, judgments=None)).facilitator
+
+
+def faults(person):
+    return list(person.study.faults.values_list("code", "mission__code", "description"))
+
+
+def missions(person):
+    return dict(person.study.missions.values_list("code", "distance"))
+
+
+def test_one_sheet_is_previewed_then_imported_and_a_second_import_adds_nothing(empty):
+    preview = empty.upload("import_log", SHEET)
+    assert "This will add 3 missions and 3 faults" in text(preview)
+    assert not faults(empty)
+    empty.apply(preview)
+    empty.apply(preview)
+    assert "nothing new" in text(empty.upload("import_log", SHEET))
+    assert (faults(empty), missions(empty)) == (FAULTS, {"D1": 12.5, "D2": 40, "D3": 7})
+
+
+def test_pasted_rows_and_a_workbook_of_two_sheets_give_the_same(empty):
+    empty.apply(empty.post("import_log", pasted=SHEET.replace(";", "\t")))
+    sheets = {
+        "Notes": (["About this file"], [["Kept by the pilots"]]),
+        "Faults": (["fault", "mission", "description"], FAULTS),
+        "Missions": (["mission", "distance"], missions(empty).items()),
+    }
+    assert faults(empty) == FAULTS
+    assert "nothing new" in text(empty.upload("import_log", write_xlsx(sheets), "log.xlsx"))
+
+
+def test_a_later_import_shows_what_it_changes_and_numbers_new_faults_on(empty):
+    empty.apply(empty.upload("import_log", SHEET))
+    preview = empty.upload(
+        "import_log", SHEET.replace("D3;7", "D3;9").replace("D1;12,5;Pump", "D1;12,5;Fin bent\nD1;12,5;Pump")
+    )
+    assert "add 1 fault, and change 1 mission" in text(preview)
+    assert "Mission D3 7 km 9 km" in text(preview)
+    empty.apply(preview)
+    assert faults(empty) == [*FAULTS, ("D1_3", "D1", "Fin bent")]
+
+
+def test_a_column_that_was_not_recognised_can_be_chosen(empty):
+    preview = empty.upload("import_log", "Sortie,How far,Trouble\nS1,5,Pump stalled\n")
+    assert "Nothing is imported" in text(preview)
+    chosen = {"0-fault log-mission": 0, "0-fault log-distance": 1, "0-fault log-description": 2}
+    empty.apply(empty.answer_preview(preview, **chosen))
+    assert faults(empty) == [("S1_1", "S1", "Pump stalled")]
+
+
+def test_every_problem_is_listed_and_none_of_the_file_is_applied(empty):
+    preview = empty.upload("import_log", "mission,distance,description\nD1,5,a\nD1,6,b\nD2,far,c\nD3,,d\nD4,4,e\n")
+    assert sorted((each.row, each.column) for each in preview.context["plan"].findings.problems) == [
+        (3, "distance"),
+        (4, "distance"),
+        (5, "mission"),
+    ]
+    empty.apply(preview)
+    assert not missions(empty)
+
+
+@pytest.mark.parametrize(("meaning", "mission"), [("bench", None), ("above", "D1")])
+def test_doubts_are_put_to_the_user(empty, meaning, mission):
+    preview = empty.upload("import_log", 'mission,distance,description\nD1,"1,250",Pump\n,,Compass\n')
+    assert [doubt["name"] for doubt in preview.context["doubts"]] == ["decimal", "blank_mission"]
+    empty.apply(empty.answer_preview(preview, decimal=".", blank_mission=meaning))
+    assert missions(empty) == {"D1": 1250}
+    assert faults(empty)[1][1:] == (mission, "Compass")
+
+
+def test_a_preview_that_the_study_has_overtaken_is_not_applied(empty):
+    preview = empty.upload("import_log", SHEET)
+    empty.post("new_mission", code="D1", distance="99")
+    assert "out of date" in text(empty.apply(preview))
+    assert missions(empty) == {"D1": 99}
+
+
+def test_answers_from_elsewhere_are_imported_once_and_supersede_without_erasing(cast):
+    sheet = "Expert,Fault,Environment,Probability\na,f1,Under ice,50\nC,F1,ICE,10\n"
+    preview = cast.facilitator.upload("import_answers", sheet)
+    assert "Are the bare numbers percentages?" in text(preview)
+    preview = cast.facilitator.answer_preview(preview, percent="yes")
+    assert "add 1 expert and 1 answer, and change 1 answer" in text(preview)
+    for _ in range(2):
+        cast.facilitator.apply(preview)
+    assert cast.pooled("F1", "ice") == pytest.approx(0.3)
+    assert Answer.objects.count() == 9 + 2
+
+
+def test_forced_choices_are_recognised_by_their_outcome_column(cast):
+    sheet = "expert,fault,environment,outcome,probability,confidence\nC,F1,ice,s,0.99,4\n"
+    cast.facilitator.apply(cast.facilitator.upload("import_answers", sheet))
+    assert cast.pooled("F1", "ice", "forced_choice") == pytest.approx(0.01)
+
+
+def test_a_filled_in_template_imports(empty):
+    book = load_workbook(io.BytesIO(empty.get("import_template", "log").content))
+    row = {"mission": "D1", "distance": 5, "fault": "X", "description": "Pump"}
+    book.active.append([row.get(cell.value) for cell in book.active[1]])
+    book.save(filled := io.BytesIO())
+    empty.apply(empty.upload("import_log", filled.getvalue(), "log.xlsx"))
+    assert faults(empty) == [("X", "D1", "Pump")]
+
+
+def test_too_large_a_file_is_refused_by_its_limit(empty):
+    assert "limit of 20 MB" in text(empty.upload("import_log", b"x" * (limits.UPLOAD_BYTES + 1)))

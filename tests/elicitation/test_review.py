@@ -1,0 +1,71 @@
+import pytest
+
+from reports.folder import read_study
+from tests.support.cast import text
+from tests.support.studies import EXAMPLES, JUDGMENTS, small
+
+
+def test_a_query_is_answered_in_a_new_round_and_both_answers_stay_on_record(cast):
+    queried, other = cast.expert("B"), cast.expert("C")
+    assert "30% is 3 times higher than the other expert's answer, 10%" in text(
+        cast.facilitator.get("review", environment="ice")
+    )
+    cast.query("B", "F1", "ice")
+    assert "already has a query" in text(cast.query("B", "F1", "ice"))
+    assert "look again at: Fault F1" in text(queried.get("tasks"))
+    assert "Waiting for a reply" in text(cast.facilitator.get("review_queries"))
+
+    queried.save("F1", "ice", probability="0.03", confidence=3, reason="A slip of a zero")
+    assert other.save("F2", "ice", probability="0.3", confidence=3).status_code == 200
+    assert cast.pooled("F1", "ice") == pytest.approx(0.065)
+    assert "30% Changed it to 3% A slip of a zero" in text(cast.facilitator.get("review_queries"))
+    assert "Round 1: 30%" in text(cast.facilitator.get("review_fault", cast.pk("faults", "F1")))
+    assert list(cast.study.rounds.values_list("number", "open", "asks")) == [(1, True, "all"), (2, True, "queries")]
+
+
+def test_a_kept_answer_is_recorded_as_kept_and_cannot_be_undone_in_an_earlier_round(cast):
+    expert = cast.expert("B")
+    cast.query("B", "F1", "ice")
+    expert.save("F1", "ice", probability="30%", confidence=5)
+    assert "Kept the answer" in text(cast.facilitator.get("review_queries"))
+    cast.facilitator.post("round", 2, open="false")
+    assert expert.save("F1", "ice", probability="0.9", round=1).status_code == 423
+
+
+def test_suggested_groups_can_be_taken_and_changed(cast):
+    cast.use(small(judgments=JUDGMENTS + "A,F1,ice,0.01,3,,\nB,F1,ice,0.03,3,,\nC,F1,ice,0.6,3,,\n"))
+    address = cast.facilitator.url("review_groups") + "?environment=ice"
+    cast.facilitator.client.post(address, {"suggested": ""})
+    assert (cast.pooled("F1", "ice", "optimists"), cast.pooled("F1", "ice", "pessimists")) == pytest.approx((0.02, 0.6))
+    a, b = (f"expert{cast.pk('experts', code)}" for code in "AB")
+    cast.facilitator.client.post(address, {a: "Optimists", b: "pilots; optimists"})
+    assert cast.pooled("F1", "ice", "pilots") == pytest.approx(0.03)
+    assert "makes the group All itself" in text(cast.facilitator.client.post(address, {a: "All"}))
+
+
+def test_the_group_that_verdicts_use_cannot_be_emptied(cast):
+    cast.use(small(analysis='group = "few"', groups="environment,group,expert\nice,few,A\n"))
+    assert "would be left empty" in text(
+        cast.facilitator.client.post(cast.facilitator.url("review_groups") + "?environment=ice")
+    )
+
+
+def test_the_two_pools_stand_side_by_side_with_the_vetoes(cast):
+    cast.expert("C").save("F3", "ice", probability="0", confidence=3)
+    page = text(cast.facilitator.get("review_pools", environment="ice"))
+    assert "F1 Thruster stalled 2 20% 17%" in page
+    assert "F3 Hull leaked 3 33% 0% 1" in page
+    assert "vetoes the others on 1 fault" in page
+
+
+def test_the_expert_who_used_both_forms_is_compared_with_themself(cast):
+    cast.use(read_study(EXAMPLES / "autosub3"))
+    page = cast.facilitator.get("review_expert", cast.pk("experts", "AS"))
+    assert [series.name for series in page.context["cumulative"].series] == [
+        "Open water",
+        "Coastal",
+        "Sea ice",
+        "Ice shelf",
+    ]
+    assert "Over 152 questions answered both ways, the direct answers average 8." in text(page)
+    assert "the forced choices 16%" in text(page)

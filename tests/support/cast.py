@@ -1,0 +1,118 @@
+"""The standing cast of the tests that go through HTTP."""
+
+import html
+import re
+import uuid
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
+from django.urls import reverse
+
+from elicitation.experts.actions import issue_link
+from reports.results.current import current
+from reports.storage import import_study
+from riskweb.jobs.workers import run_waiting
+from riskweb.models import Role, User
+from tests.support.studies import one, small
+
+
+def text(response):
+    """A page's words, without its markup."""
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.content.decode())).split())
+
+
+def links_on(response):
+    return re.findall(r'readonly value="http://[^/]+(/link/[^"]+)"', response.content.decode())
+
+
+class Person:
+    def __init__(self, study, user=None):
+        self.study, self.user, self.client = study, user, Client()
+        if user:
+            self.client.force_login(user)
+
+    def url(self, route, *arguments):
+        return reverse(route, args=[self.study.pk, *arguments])
+
+    def get(self, route, *arguments, **query):
+        return self.client.get(self.url(route, *arguments), query, follow=True)
+
+    def post(self, route, *arguments, **data):
+        return self.client.post(self.url(route, *arguments), data, follow=True)
+
+    def upload(self, route, content, name="log.csv"):
+        """Returns the preview page."""
+        return self.post(
+            route, file=SimpleUploadedFile(name, content if isinstance(content, bytes) else content.encode())
+        )
+
+    def answer_preview(self, preview, **choices):
+        return self.client.get(preview.request["PATH_INFO"], choices)
+
+    def apply(self, preview):
+        address = f"{preview.request['PATH_INFO']}?{preview.request.get('QUERY_STRING', '')}"
+        return self.client.post(address, {"fingerprint": preview.context["plan"].fingerprint}, follow=True)
+
+
+class Expert(Person):
+    def fault(self, code):
+        return self.study.faults.get(code=code).pk
+
+    def page(self, fault, kind="loss", **query):
+        return self.get("task", kind, self.fault(fault), **query)
+
+    def save(self, fault, environment, kind="loss", **fields):
+        """As the page's script does, building on whatever the page shows."""
+        cards = self.page(fault, kind).context["cards"]
+        version = next(card.version for card in cards if card.version["environment"] == environment)
+        return self.post("save_answer", kind, self.fault(fault), **version | {"key": uuid.uuid4()} | fields)
+
+
+class Cast:
+    def __init__(self):
+        names = ("facilitator", "owner", "outsider")
+        self.users = {
+            name: User.objects.create_user(name, name=f"The {name}", password="pass phrase") for name in names
+        }
+        self.use(small())
+
+    def use(self, snapshot):
+        """Go on with a new study."""
+        self.study = import_study(snapshot, self.users["facilitator"])
+        self.study.memberships.create(user=self.users["owner"], role=Role.OWNER)
+        self.facilitator, self.owner, self.outsider = (Person(self.study, user) for user in self.users.values())
+        self.stranger = Person(self.study)
+        return self
+
+    def pk(self, things, code):
+        return getattr(self.study, things).get(code=code).pk
+
+    def expert(self, code, form="direct", consent=True):
+        """An expert who has come by their link; added to the panel if they are not on it."""
+        row, _ = self.study.experts.get_or_create(code=code, defaults={"form": form})
+        person = Expert(self.study)
+        person.link = reverse("link", args=[issue_link(self.study, self.users["facilitator"], row)])
+        person.client.post(person.link)
+        if consent:
+            person.post("welcome", consent="on", named="False")
+        return person
+
+    def results(self):
+        """Let the worker catch up."""
+        run_waiting()
+        self.study.refresh_from_db()
+        state = current(self.study)
+        assert not state.stale, state.job.error
+        return state.assessment.results
+
+    def pooled(self, fault, environment, group="all"):
+        return one(self.results(), "pools", fault=fault, environment=environment, group=group)["value"]
+
+    def query(self, expert, fault, environment):
+        about = {"kind": "loss", "item": fault, "environment": environment, "form": "direct"}
+        return self.facilitator.post("send_query", expert=expert, **about)
+
+    def issue_report(self, **fields):
+        self.facilitator.post("new_report", **{"campaigns": "season", "paper": "a4", "issue": ""} | fields)
+        run_waiting()
+        return self.study.reports.first()
