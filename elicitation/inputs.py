@@ -53,6 +53,14 @@ class Quantity(NamedTuple):
     environment: str = ""
 
 
+Thread = tuple[str, Quantity, bool]
+
+
+def thread_of(expert: str, quantity: Quantity, form: str) -> Thread:
+    """Names the answers that supersede each other. Forced choices stand apart, since the form moves the answer."""
+    return expert, quantity, form == FORCED_CHOICE
+
+
 class Quartiles(NamedTuple):
     lower: float
     q1: float
@@ -78,6 +86,14 @@ class Answer:
     @property
     def declined(self) -> bool:
         return self.probability is None and self.quartiles is None
+
+    @property
+    def forced(self) -> bool:
+        return self.form == FORCED_CHOICE
+
+    @property
+    def thread(self) -> Thread:
+        return thread_of(self.expert, self.quantity, self.form)
 
     @property
     def precedence(self) -> tuple[int, bool, bool]:
@@ -138,6 +154,10 @@ class Query:
     form: str = DIRECT
     message: str = ""
 
+    @property
+    def thread(self) -> Thread:
+        return thread_of(self.expert, self.quantity, self.form)
+
 
 @dataclass(frozen=True)
 class Clarification:
@@ -176,7 +196,7 @@ class Elicitation:
     @property
     def group_names(self) -> list[str]:
         named = dict.fromkeys(member.group for member in self.groups)
-        forced = any(answer.form == FORCED_CHOICE for answer in self.answers)
+        forced = any(answer.forced for answer in self.answers)
         return [ALL, *named, *([FORCED_CHOICE] if forced else [])]
 
     @property

@@ -13,7 +13,7 @@ from elicitation.panel import Panel
 from riskweb.models import Study
 
 _QUANTITY = ("quantity__kind", "quantity__item", Coalesce("quantity__environment__code", Value("")))
-_FORMS = models.experts.AnswerForm.values
+_FORMS = models.experts.FormOfAnswer.values
 
 
 class Saved(NamedTuple):

@@ -26,19 +26,18 @@ DEFAULT_CONFIDENCE = 3
 
 
 def standing(answers: Iterable[Answer]) -> list[Answer]:
-    """Each expert's last word on each quantity, which may be that they decline.
-
-    Forced choices are kept apart, because the form of the question moves the answer.
-    """
-    best: dict[tuple[str, Quantity, bool], Answer] = {}
-    for answer in sorted(answers, key=lambda answer: answer.precedence):
-        best[answer.expert, answer.quantity, answer.form == FORCED_CHOICE] = answer
+    """The last word in each thread of answers, which may be that the expert declines."""
+    best = {answer.thread: answer for answer in sorted(answers, key=lambda answer: answer.precedence)}
     # Sorted, so that no sum or random draw depends on the order of rows.
-    return [best[key] for key in sorted(best)]
+    return [best[thread] for thread in sorted(best)]
 
 
 def in_force(answers: Iterable[Answer]) -> list[Answer]:
-    return [answer for answer in standing(answers) if not answer.declined]
+    """Declining withdraws what the expert said in earlier rounds, in whatever form."""
+    last = standing(answers)
+    by_round = sorted((answer for answer in last if answer.declined), key=lambda answer: answer.round)
+    declined = {(answer.expert, answer.quantity): answer.round for answer in by_round}
+    return [each for each in last if not each.declined and each.round >= declined.get((each.expert, each.quantity), 0)]
 
 
 @dataclass(frozen=True)
@@ -109,10 +108,10 @@ class Panel:
     def own(self, quantity: Quantity, group: str) -> list[int]:
         """The answers that a group itself gave, as positions in `answers`."""
         given = self.by_quantity.get(quantity, [])
-        forced = [index for index in given if self.answers[index].form == FORCED_CHOICE]
+        forced = [index for index in given if self.answers[index].forced]
         if group == FORCED_CHOICE:
             return forced
-        stated = {self.answers[index].expert: index for index in given if self.answers[index].form != FORCED_CHOICE}
+        stated = {self.answers[index].expert: index for index in given if not self.answers[index].forced}
         if group == ALL:
             return [stated[CONSENSUS]] if CONSENSUS in stated else list(stated.values()) or forced
         return [index for expert, index in stated.items() if (quantity.environment, group, expert) in self._members]

@@ -1,10 +1,9 @@
 """Queries beside the answers that they questioned and the replies that they got."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 from elicitation.describing import reply_to
-from elicitation.inputs import FORCED_CHOICE, Answer, Elicitation, Query
+from elicitation.inputs import Answer, Elicitation, Query, Thread
 from elicitation.panel import standing
 
 
@@ -20,14 +19,12 @@ class Exchange:
 
 
 def exchanges(study: Elicitation) -> list[Exchange]:
-    queried = {(query.expert, query.quantity) for query in study.queries}
-    answers = defaultdict(list)
+    answers: dict[Thread, list[Answer]] = {query.thread: [] for query in study.queries}
     for answer in study.answers:
-        if (answer.expert, answer.quantity) in queried:
-            answers[answer.expert, answer.quantity, answer.form == FORCED_CHOICE].append(answer)
+        answers.get(answer.thread, []).append(answer)
     found = []
     for query in study.queries:
-        own = answers[query.expert, query.quantity, query.form == FORCED_CHOICE]
+        own = answers[query.thread]
         replied_in = min((answer.round for answer in own if answer.round >= query.round), default=None)
         before = standing(answer for answer in own if answer.round < query.round)
         after = standing(answer for answer in own if answer.round == replied_in)

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 ANALYSIS, REPORT = "analysis", "report"
 
@@ -9,6 +10,7 @@ class ReportsConfig(AppConfig):
     name = "reports"
 
     def ready(self) -> None:
+        from reports.results.upgrades import recompute_outdated
         from riskweb.jobs import queue, registry
         from riskweb.studies.history import inputs_changed
 
@@ -18,4 +20,5 @@ class ReportsConfig(AppConfig):
         def recompute(study: Any, **_: Any) -> None:
             queue.enqueue(study, ANALYSIS)
 
+        post_migrate.connect(recompute_outdated, sender=self)
         inputs_changed.connect(recompute, weak=False, dispatch_uid=ANALYSIS)

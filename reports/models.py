@@ -1,5 +1,3 @@
-import uuid
-
 from django.db import models
 
 from riskweb import limits
@@ -22,6 +20,8 @@ class Analysis(models.Model):
 
     study = models.OneToOneField("riskweb.Study", models.CASCADE, related_name="+")
     revision = models.PositiveIntegerField()
+    # Of the code that made them, so that an upgrade works them out again.
+    code_fingerprint = models.CharField(max_length=64)
     snapshot = models.BinaryField()
     results = models.JSONField()
     finished = models.DateTimeField(auto_now=True)
@@ -41,7 +41,7 @@ class Report(models.Model):
     study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="reports")
     version = models.PositiveIntegerField(null=True)
     # From the form that asked for it, so that a double click issues one report.
-    key = models.UUIDField(default=uuid.uuid4, unique=True)
+    key = models.UUIDField(null=True)
     # Each campaign's name, by its id.
     campaigns = models.JSONField(default=dict)
     paper = models.CharField(max_length=10)
@@ -68,6 +68,10 @@ class Report(models.Model):
     @property
     def ready(self) -> bool:
         return bool(self.pdf_sha256)
+
+    @property
+    def outdated(self) -> bool:
+        return self.revision < self.study.revision
 
     def overlaps(self, other: "Report") -> bool:
         """Whether both speak of one campaign, or the older of the two of none."""

@@ -6,6 +6,7 @@ from elicitation.inputs import ALL, Elicitation
 from riskweb.problems import Problem
 from survival.inputs import Campaign, Mitigation
 
+DETAILS = ("title", "vehicle", "unit", "source", "purpose", "anonymous")
 # The first choice is the default.
 CHOICES = {
     "pool": ("linear", "log"),
@@ -62,9 +63,14 @@ class Snapshot(Elicitation):
     notices: tuple[Problem, ...] = field(default=(), compare=False)
 
     def without_identities(self) -> "Snapshot":
-        """With no addresses, and names only of experts who agreed to be named in a study that names anyone."""
+        """With no addresses, and names only of experts who agreed to be named in a study that names anyone.
+
+        Requests for detail that have had no reply are still private, and go too.
+        """
         people = (
             replace(person, email="", name=person.name if person.named and not self.anonymous else "")
             for person in self.people
         )
-        return replace(self, people=tuple(people))
+        return replace(
+            self, people=tuple(people), clarifications=tuple(each for each in self.clarifications if each.reply)
+        )

@@ -7,13 +7,11 @@ from django.db import transaction
 
 from elicitation import loading, storing
 from reports import models
-from reports.snapshot import KeptFile, Options, Snapshot
+from reports.snapshot import DETAILS, KeptFile, Options, Snapshot
 from riskweb.models import Study, User
 from riskweb.studies.actions import create_study
 from riskweb.studies.history import locked, record
 from survival.storage import load_campaigns, load_mitigations, store_campaign, store_mitigations
-
-_DETAILS = ("title", "vehicle", "unit", "source", "purpose", "anonymous")
 
 
 def kept_files(study: Study) -> tuple[KeptFile, ...]:
@@ -25,7 +23,7 @@ def take_snapshot(study: Study) -> Snapshot:
     with locked(study):
         return Snapshot(
             **vars(loading.load(study)),
-            **{name: getattr(study, name) for name in _DETAILS},
+            **{name: getattr(study, name) for name in DETAILS},
             options=Options(**study.options),
             mitigations=load_mitigations(study),
             campaigns=load_campaigns(study),
@@ -36,7 +34,7 @@ def take_snapshot(study: Study) -> Snapshot:
 @transaction.atomic
 def import_study(snapshot: Snapshot, actor: User | None, is_example: bool = False, **origin: Any) -> Study:
     """Make a new study, with `actor` as its facilitator. `origin` goes into its history."""
-    details = {name: getattr(snapshot, name) for name in _DETAILS}
+    details = {name: getattr(snapshot, name) for name in DETAILS}
     study = create_study(actor, options=asdict(snapshot.options), is_example=is_example, **details)
     storing.store(study, actor, snapshot)
     store_mitigations(study, snapshot.mitigations)

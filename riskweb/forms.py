@@ -8,6 +8,7 @@ from django.forms.renderers import TemplatesSetting
 
 from riskweb import limits
 from riskweb.numbers import AmbiguousError, parse_number, parse_probability
+from riskweb.tables.decoding import normalised
 from riskweb.wording import exact_percent, plain
 
 
@@ -38,7 +39,7 @@ class LineField(forms.CharField):
         super().__init__(max_length=max_length, **options)
 
     def to_python(self, value: Any) -> str:
-        return " ".join((super().to_python(value) or "").split())
+        return " ".join(normalised(super().to_python(value) or "").split())
 
 
 class TextField(forms.CharField):
@@ -47,7 +48,7 @@ class TextField(forms.CharField):
         super().__init__(max_length=limits.TEXT_LENGTH, required=required, widget=widget, **options)
 
     def to_python(self, value: Any) -> str:
-        return (super().to_python(value) or "").replace("\r\n", "\n").replace("\r", "\n")
+        return normalised(super().to_python(value) or "").replace("\r\n", "\n").replace("\r", "\n").strip()
 
 
 class NumberField(forms.Field):

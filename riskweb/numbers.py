@@ -1,6 +1,5 @@
 """Numbers as people type them. What could mean two things is never guessed."""
 
-import math
 import re
 import unicodedata
 from decimal import Decimal, DecimalException
@@ -62,9 +61,13 @@ def parse_number(text: str, decimal: str = ".", grouping: str = "") -> float:
 
     1,250 and 1.250 are read only if their mark is the given `decimal` or `grouping` mark.
     """
-    value = float(_exact(_tidy(text), decimal, grouping))
-    if not math.isfinite(value):
-        raise ValueError("This number is too large. Write a smaller one.")
+    return sized(float(_exact(_tidy(text), decimal, grouping)))
+
+
+def sized(value: float) -> float:
+    """Refuse a number so large or so small that sums and squares of it would leave floating point."""
+    if value != 0 and not 1e-100 <= abs(value) <= 1e100:
+        raise ValueError("This number is too extreme. Write 0, or one from 1e-100 to 1e100.")
     return value + 0.0
 
 
@@ -98,4 +101,4 @@ def parse_probability(text: str, bare_percent: bool = False) -> float:
         raise AmbiguousError(f"Do you mean {' or '.join(readings)}? Write the one you mean.", "percent", readings)
     if not 0 <= value <= 1:
         raise ValueError(PROBABILITY_HELP)
-    return float(value) + 0.0
+    return sized(float(value))

@@ -77,7 +77,11 @@ async function send(entry) {
   // keepalive lets the request outlive the page, but browsers refuse it for large bodies.
   const response = await post(entry.url, fields, { keepalive: JSON.stringify(fields).length < 5000 });
   if (response.type === "opaqueredirect" || response.status === 403) return "You are signed out. Open your link again.";
-  if (response.status >= 500) return "The server could not save it.";
+  if (response.status >= 500) {
+    // To the back of the queue, so that one answer which the server chokes on holds up no other.
+    if (get(entry.slot)?.key === entry.key) write(UNSENT + entry.slot, { ...entry, due: Date.now() });
+    return "The server could not save it.";
+  }
   const refusal = response.status === 404 ? "closed" : REFUSALS[response.status];
   const reply = response.status === 404 ? { message: "This question is no longer put to you." } : await response.json();
   const now = get(entry.slot);

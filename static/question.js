@@ -117,7 +117,12 @@ export class Question {
       const name = this.nameOf(field);
       const error = said.errors[name];
       const line = field.closest(".field").querySelector(".echo");
-      const choices = (error?.readings ?? []).map((text) => button(text, () => this.fillAndSave({ ...this.values, [name]: text })));
+      const choices = (error?.readings ?? []).map((text) =>
+        button(text, () => {
+          this.fillAndSave({ ...this.values, [name]: text });
+          field.focus();
+        }),
+      );
       const text = error?.message ?? said.echoes[name] ?? "";
       // Left alone when unchanged, or a button could be replaced between the press and the release.
       if (line.dataset.text !== text) line.replaceChildren(text, ...(choices.length ? [document.createElement("br"), ...choices] : []));

@@ -17,6 +17,14 @@ document.addEventListener("click", async (event) => {
   }
 });
 
+// A double click sends a form once.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.method !== "post" || event.defaultPrevented) return;
+  if (Date.now() - form.dataset.sent < 2000) event.preventDefault();
+  else form.dataset.sent = Date.now();
+});
+
 document.addEventListener("change", (event) => {
   const form = event.target.closest("form[data-submit-on-change]");
   if (form) form.requestSubmit();

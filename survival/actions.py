@@ -4,6 +4,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from elicitation.fault_log.actions import code_for
+from elicitation.inputs import MITIGATION
 from elicitation.models import Fault
 from elicitation.storing import pks
 from riskweb import limits
@@ -27,7 +28,7 @@ def save_mitigation(study: Study, actor: User, fault: Fault, **values: Any) -> N
 
 def delete_mitigation(study: Study, actor: User, fault: Fault) -> None:
     with locked(study):
-        if study.quantities.filter(kind="mitigation", item=fault.code).exists():
+        if study.quantities.filter(kind=MITIGATION, item=fault.code).exists():
             raise InputError(f"The panel has judged the fix of {fault.code}, so it stays in the register.")
         if Mitigation.objects.filter(fault=fault).delete()[0]:
             record(study, actor, f"Deleted the fix of {fault.code}")
@@ -41,9 +42,10 @@ def save_campaign(study: Study, actor: User, campaign: inputs.Campaign) -> Campa
             raise InputError([Problem("Another campaign has this name. Choose a new one.", column="name")])
         if owned := study.campaigns.filter(code=campaign.id).exclude(limit_set_by=None).first():
             campaign = replace(campaign, acceptable_loss=owned.acceptable_loss)
-        campaign = replace(
-            campaign, id=campaign.id or code_for(campaign.name, set(map(folded, pks(others))), "campaign")
-        )
+        # Never a deleted campaign's id, or this one would inherit its reports and decisions.
+        deleted = study.changes.filter(details__has_key="deleted_campaign").values_list("details", flat=True)
+        taken = [*pks(others), *(details["deleted_campaign"] for details in deleted)]
+        campaign = replace(campaign, id=campaign.id or code_for(campaign.name, taken, "campaign"))
         if (campaign,) != load_campaigns(study, code=campaign.id):
             store_campaign(study, campaign)
             record(study, actor, f"Saved the campaign {campaign.id}", plan=asdict(campaign))
@@ -63,7 +65,7 @@ def delete_campaign(study: Study, actor: User, campaign: Campaign) -> None:
     with locked(study):
         plans = [asdict(plan) for plan in load_campaigns(study, pk=campaign.pk)]
         campaign.delete()
-        record(study, actor, f"Deleted the campaign {campaign.code}", plans=plans)
+        record(study, actor, f"Deleted the campaign {campaign.code}", deleted_campaign=campaign.code, plans=plans)
 
 
 def set_acceptable_loss(study: Study, owner: User, campaign: Campaign, limit: float) -> None:

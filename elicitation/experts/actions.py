@@ -1,7 +1,7 @@
 """Changes to the panel and its rounds."""
 
 import secrets
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from typing import Any
 
@@ -21,16 +21,21 @@ def panel_of(study: Study) -> QuerySet[Expert]:
     return study.experts.exclude(code=CONSENSUS)
 
 
+def free_codes(taken: Iterable[str]) -> Iterator[str]:
+    """Codes are numbered, since initials would name people."""
+    used = set(map(folded, taken))
+    return (code for number in count(1) if folded(code := f"E{number}") not in used)
+
+
 def add_experts(study: Study, actor: User, people: Sequence[tuple[str, str]], form: str) -> list[Expert]:
-    """Add each (name, email) that is not on the panel yet. Codes are numbered, since initials would name people."""
+    """Add each (name, email) that is not on the panel yet."""
     with locked(study):
         panel = list(panel_of(study))
         known = {(folded(expert.name), folded(expert.email)) for expert in panel}
         new = {key: person for person in people if (key := (folded(person[0]), folded(person[1]))) not in known}
         if len(panel) + len(new) > limits.EXPERTS:
             raise InputError(f"A study may have at most {limits.EXPERTS} experts.")
-        taken = {folded(expert.code) for expert in panel}
-        codes = (code for number in count(1) if folded(code := f"E{number}") not in taken)
+        codes = free_codes(expert.code for expert in panel)
         added = [
             study.experts.create(code=next(codes), name=name, email=email, form=form) for name, email in new.values()
         ]

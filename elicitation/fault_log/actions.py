@@ -1,6 +1,6 @@
 """Changes to environments, missions and faults."""
 
-from collections.abc import Container
+from collections.abc import Iterable
 from itertools import count
 from typing import Any
 
@@ -18,12 +18,13 @@ from riskweb.wording import listed
 
 # The kinds of quantity whose item is a fault's code.
 _ABOUT_FAULTS = (LOSS, MITIGATION)
+_FROM_A_SCENARIO = "This environment comes from a network scenario, which can be changed only in the study's folder."
 
 
-def code_for(name: str, taken: Container[str], fallback: str) -> str:
+def code_for(name: str, taken: Iterable[str], fallback: str) -> str:
     """An id for the study folder, made from a name."""
-    stem = slugify(name, allow_unicode=True).replace("-", "_")[:60] or fallback
-    return next(code for n in count(1) if (code := stem if n == 1 else f"{stem}_{n}") not in taken)
+    stem, used = slugify(name, allow_unicode=True).replace("-", "_")[:60] or fallback, set(map(folded, taken))
+    return next(code for n in count(1) if folded(code := stem if n == 1 else f"{stem}_{n}") not in used)
 
 
 def save_environment(
@@ -31,6 +32,8 @@ def save_environment(
 ) -> None:
     with locked(study):
         others = {each.code: each for each in study.environments.exclude(pk=environment.pk)}
+        if environment.revises:
+            raise InputError(_FROM_A_SCENARIO)
         if len(others) >= limits.ENVIRONMENTS:
             raise InputError(f"A study may have at most {limits.ENVIRONMENTS} environments.")
         if folded(name) in {folded(other.name) for other in others.values()}:
@@ -95,6 +98,8 @@ def delete_entry(study: Study, actor: User, entry: Environment | Mission | Fault
     """Delete something entered by mistake. What anything else rests on cannot be deleted."""
     noun = entry._meta.verbose_name
     with locked(study):
+        if isinstance(entry, Environment) and entry.revises:
+            raise InputError(_FROM_A_SCENARIO)
         uses = []
         if isinstance(entry, Fault) and study.quantities.filter(kind__in=_ABOUT_FAULTS, item=entry.code).exists():
             uses.append("answers")

@@ -33,6 +33,8 @@ def apply_import(
                 study.rounds.create(number=max(answer.round for answer in plan.answers), open=True)
             store_log(study, plan.missions, plan.faults)
             store_answers(study, actor, plan.answers)
+            for person in plan.people:
+                study.experts.filter(code=person.id).update(name=person.name)
             replaced = [step for step in plan.steps if step.before is not None and step.noun != "answer"]
             record(study, actor, f"Imported a file, to {plan.summary}", replaced=replaced)
         return plan

@@ -1,13 +1,16 @@
 """Answers collected elsewhere, or in a downloaded questionnaire."""
 
+from collections.abc import Iterable
+
+from elicitation.experts.actions import free_codes
 from elicitation.files.answers import read_answers
 from elicitation.files.context import Known
-from elicitation.inputs import CONSENSUS, Answer, Elicitation, Quartiles
+from elicitation.inputs import CONSENSUS, Answer, Elicitation, Person, Quartiles
 from elicitation.models import Expert
 from elicitation.questionnaire.questions import tasks_of
 from riskweb import limits
 from riskweb.tables.reader import Row
-from riskweb.tables.references import folded
+from riskweb.tables.references import Ids, folded
 
 _FIGURES = ("probability", *Quartiles._fields)
 
@@ -38,6 +41,20 @@ def read_sheets_of_answers(
                 experts.add(answer.expert)
                 found.append(answer)
     return found
+
+
+def code_experts(rows: Iterable[Row], study: Elicitation) -> list[Person]:
+    """Put codes in place of names, since reports print codes. Returns those who are named and not on the panel."""
+    known = Ids("expert", (person.id for person in study.people), {each.id: each.name for each in study.people})
+    rows, newcomers = [row for row in rows if row["expert"]], dict[str, Person]()
+    codes = free_codes([*known.ids, *(row["expert"] for row in rows)])
+    for row in rows:
+        given = row["expert"]
+        if not known.find(given) and " " in given and folded(given) not in newcomers:
+            newcomers[folded(given)] = Person(next(codes), given)
+        newcomer = newcomers.get(folded(given))
+        row.values["expert"] = newcomer.id if newcomer else known.find(given) or given
+    return list(newcomers.values())
 
 
 def _open_questions(expert: Expert) -> set[tuple[object, ...]]:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from elicitation import loading
 from elicitation.describing import in_full
-from elicitation.importing.answer_sheets import read_sheets_of_answers
+from elicitation.importing.answer_sheets import code_experts, read_sheets_of_answers
 from elicitation.importing.choices import Choices, Part
 from elicitation.importing.log_sheet import LOG, read_log
-from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Fault, Mission
+from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Fault, Mission, Person
 from elicitation.models import Expert, Upload
 from elicitation.questionnaire import workbook
 from riskweb.problems import Findings, InputError, Problem
@@ -40,6 +40,7 @@ class Plan:
     unchanged: int = 0
     missions: list[Mission] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    people: list[Person] = field(default_factory=list)
     answers: list[Answer] = field(default_factory=list)
 
     @property
@@ -77,6 +78,7 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
         found = read_log([rows for _, rows in tables], current, choices.answer("blank_mission"), plan.findings)
         _plan_log(plan, current, *found, study.unit)
     else:
+        plan.people = code_experts((row for _, rows in tables for row in rows), current) if not uploader else []
         _plan_answers(
             plan, current, read_sheets_of_answers([(_FORM_OF[n], rows) for n, rows in tables], current, uploader)
         )
@@ -130,7 +132,10 @@ def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer]) -> No
     places = {environment.id: environment.name for environment in current.environments}
     saved = {(answer.expert, answer.quantity, answer.round, answer.form): answer for answer in current.answers}
     for code in dict.fromkeys(answer.expert for answer in answers if answer.expert not in names):
-        plan.steps.append(Step("expert", f"Expert {code}", None, "Not on the panel yet"))
+        name = next((person.name for person in plan.people if person.id == code), code)
+        plan.steps.append(
+            Step("expert", f"Expert {name}", None, f"New to the panel. Reports will print the code {code}")
+        )
     for answer in answers:
         before = saved.get((answer.expert, answer.quantity, answer.round, answer.form))
         if before == answer:

@@ -35,7 +35,8 @@ class Pool:
         self._membership = sparse.csr_array(
             (np.ones(len(question)), (question, np.arange(len(question)))), shape=(size, len(question))
         )
-        self._weights = np.where(self._sum(weights)[question] > 0, weights, 1.0) * factors
+        self.weightless = self._sum(weights) == 0
+        self._weights = np.where(self.weightless[question], 1.0, weights) * factors
 
     def _sum(self, by_answer: Floats) -> Floats:
         return (self._membership @ by_answer.T).T
@@ -50,6 +51,11 @@ class Pool:
     @cached_property
     def linear(self) -> Floats:
         return self._average(self.values)
+
+    @cached_property
+    def voices(self) -> Floats:
+        """How many answers carry weight."""
+        return self._sum((self._weights > 0).astype(float))
 
     @cached_property
     def vetoes(self) -> Floats:

@@ -2,7 +2,7 @@ import uuid
 
 from django.db import models
 
-from elicitation.models.experts import AnswerForm, Expert
+from elicitation.models.experts import Expert, FormOfAnswer
 from elicitation.models.fault_log import Environment, Fault
 from riskweb import limits
 
@@ -60,7 +60,7 @@ class Answer(models.Model):
     expert = models.ForeignKey(Expert, models.RESTRICT, related_name="answers")
     quantity = models.ForeignKey(Quantity, models.RESTRICT, related_name="answers")
     round = models.ForeignKey(Round, models.RESTRICT, related_name="answers")
-    form = models.CharField(max_length=20, choices=AnswerForm)
+    form = models.CharField(max_length=20, choices=FormOfAnswer)
     probability = models.FloatField(null=True)
     outcome = models.CharField(max_length=1, blank=True)
     lower = models.FloatField(null=True)
@@ -71,12 +71,13 @@ class Answer(models.Model):
     confidence = models.PositiveSmallIntegerField(null=True)
     reason = models.TextField(blank=True)
     # Chosen by the browser, so that an answer sent twice over a poor link is stored once.
-    key = models.UUIDField(default=uuid.uuid4, unique=True)
+    key = models.UUIDField(default=uuid.uuid4)
     entered_by = models.ForeignKey("riskweb.User", models.PROTECT, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["expert", "key"], name="unique_answer_key")]
 
     def __str__(self) -> str:
         return f"Answer {self.pk}"
@@ -86,7 +87,7 @@ class Query(models.Model):
     expert = models.ForeignKey(Expert, models.RESTRICT, related_name="queries")
     quantity = models.ForeignKey(Quantity, models.RESTRICT, related_name="queries")
     round = models.ForeignKey(Round, models.RESTRICT, related_name="+")
-    form = models.CharField(max_length=20, choices=AnswerForm)
+    form = models.CharField(max_length=20, choices=FormOfAnswer)
     message = models.TextField(blank=True)
 
     class Meta:

@@ -5,7 +5,7 @@ from elicitation.models.fault_log import Coded, Environment, Fault
 from riskweb import limits
 
 
-class AnswerForm(models.TextChoices):
+class FormOfAnswer(models.TextChoices):
     DIRECT = inputs.DIRECT, "Direct"
     FORCED_CHOICE = inputs.FORCED_CHOICE, "Forced choice"
     QUARTILES = inputs.QUARTILES, "Quartiles"
@@ -18,7 +18,7 @@ class Expert(Coded):
     user = models.OneToOneField("riskweb.User", models.SET_NULL, null=True, related_name="+")
     name = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
     email = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
-    form = models.CharField(max_length=20, choices=AnswerForm, default=AnswerForm.DIRECT)
+    form = models.CharField(max_length=20, choices=FormOfAnswer, default=FormOfAnswer.DIRECT)
     consented = models.DateField(null=True)
     named = models.BooleanField(default=False)
     experience = models.TextField(blank=True)

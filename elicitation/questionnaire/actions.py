@@ -42,9 +42,11 @@ def save_answer(
         question = next((question for question in questions if question.quantity == answer.quantity), None)
         if not (question and question.round and question.round.number == answer.round):
             raise InputError(CLOSED)
+        if question.form != answer.form:
+            raise InputError("The facilitator has changed the form of this question. Reload the page and answer again.")
         if question.saved and question.saved.answer == answer:
             return question.saved
-        if question.saved and (question.saved.key not in seen or question.form != answer.form):
+        if question.saved and question.saved.key not in seen:
             raise ConflictError(question.saved)
         (row,) = store_answers(expert.study, actor, [answer], key)
         record(expert.study, actor, f"{expert.code} answered on {subject.title}", answer=row.pk)

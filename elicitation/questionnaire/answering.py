@@ -136,7 +136,7 @@ def _save(request: ExpertRequest, subject: Subject, form: AnswerForm, version: V
     about = version.cleaned_data
     if about["expert"] != request.user.username:
         raise InputError("Another expert is now signed in on this browser. Open your own link again.")
-    if about["form"] not in (name for name, kind in FORMS.items() if isinstance(form, kind)):
+    if not isinstance(form, FORMS[about["form"]]):
         raise InputError("The facilitator has changed the form of this question. Please answer it again.")
     quantity = Quantity(subject.kind, subject.item, about["environment"])
     answer = form.answer(request.expert.code, quantity, about["form"], about["round"])

@@ -92,7 +92,7 @@ def tasks_by_expert(
                     number = max(
                         full_round if assigned else 0, query.round if query and query.round in open_rounds else 0
                     )
-                    form = query.form if query else person.form if subject.kind == LOSS else QUARTILES
+                    form = QUARTILES if subject.kind != LOSS else query.form if query else person.form
                     own = answers.get((person.id, quantity), [])
                     questions.append(_question(quantity, environment, form, open_rounds.get(number), own, query))
             if questions:
@@ -110,7 +110,7 @@ def _question(
     own: list[Saved],
     query: Query | None,
 ) -> Question:
-    own = [saved for saved in own if (saved.answer.form == FORCED_CHOICE) == (form == FORCED_CHOICE)]
+    own = [saved for saved in own if saved.answer.forced == (form == FORCED_CHOICE)]
     own.sort(key=lambda saved: saved.answer.precedence)
     if asking and own and own[-1].answer.round > asking.number:
         # An answer in this round would not count, since a later round has one.

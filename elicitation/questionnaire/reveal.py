@@ -17,8 +17,11 @@ class Revealed:
 
 
 def revealed(expert: Expert, question: Question) -> Revealed | None:
-    """Nothing, unless the open round that asks this question reveals; and then only what earlier rounds hold."""
-    if question.round is None or question.round.reveals == Round.Reveals.NOTHING:
+    """Nothing, unless the open round that asks this question reveals; and then only what earlier rounds hold.
+
+    A latecomer sees nothing either, so that everyone's first answer is their own.
+    """
+    if question.round is None or question.earlier is None or question.round.reveals == Round.Reveals.NOTHING:
         return None
     quantity = question.quantity
     panel = load_panel(expert.study, quantity__item=quantity.item, round__number__lt=question.round.number)

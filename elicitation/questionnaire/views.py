@@ -7,7 +7,6 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from elicitation.describing import stated
-from elicitation.inputs import FORCED_CHOICE
 from elicitation.models import Clarification
 from elicitation.questionnaire import actions, training
 from elicitation.questionnaire.access import ExpertRequest, for_experts
@@ -76,7 +75,7 @@ def _summary(question: Question) -> str:
     answer = question.latest
     if answer is None:
         return ""
-    if answer.declined or answer.form == FORCED_CHOICE:
+    if answer.declined or answer.forced:
         return stated(answer)
     return f"{stated(answer)}, " + (f"confidence {answer.confidence}" if answer.confidence else "no confidence given")
 

@@ -3,9 +3,10 @@ from collections.abc import Mapping, Sequence
 from elicitation import inputs
 from elicitation.experts.actions import start_round
 from elicitation.files.people import RESERVED_GROUPS
-from elicitation.inputs import FORCED_CHOICE, Quantity
+from elicitation.inputs import Quantity, thread_of
 from elicitation.loading import load_queries, saved_answers
 from elicitation.models import Clarification, Environment, Expert, GroupMember, Round
+from elicitation.questionnaire.subjects import subjects
 from elicitation.storing import store_queries
 from riskweb.models import Study, User
 from riskweb.problems import InputError
@@ -23,10 +24,14 @@ def send_query(study: Study, actor: User, expert: Expert, quantity: Quantity, fo
         given = [
             saved.answer.round
             for saved in saved_answers(study, **own)
-            if saved.answer.quantity == quantity and (saved.answer.form == FORCED_CHOICE) == (form == FORCED_CHOICE)
+            if saved.answer.thread == thread_of(expert.code, quantity, form)
         ]
         if not given:
             raise InputError(f"{expert} has given no such answer.")
+        if not any((subject.kind, subject.item) == quantity[:2] for subject in subjects(study)):
+            raise InputError(
+                "That question is not put to the panel, so they would not see a query. Ask it of them first."
+            )
         later = study.rounds.filter(open=True, number__gt=max(given)).last() or start_round(
             study, actor, Round.Asks.QUERIES
         )

@@ -4,7 +4,7 @@ from statistics import fmean
 
 import numpy as np
 
-from elicitation.inputs import CONSENSUS, FORCED_CHOICE, LOSS, Elicitation, Quantity
+from elicitation.inputs import CONSENSUS, LOSS, Elicitation, Quantity
 from elicitation.panel import Panel
 from riskweb.charts.description import INK, MUTED, Axis, Chart, Series, colour_of, log_probability_axis, upright
 from riskweb.display import TextTable
@@ -29,7 +29,7 @@ def side_by_side(panel: Panel, quantity: Quantity, order: list[int], axis: Axis)
         starts, ends = [points.q1 for _, points in spread], [points.q3 for _, points in spread]
         series.append(Series("Between the quartiles", "spans", starts, [row for row, _ in spread], colour, ends=ends))
     for style, (label, forced) in enumerate((("Answer", False), ("Forced choice", True))):
-        if rows := [row for row, answer in enumerate(answers) if (answer.form == FORCED_CHOICE) == forced]:
+        if rows := [row for row, answer in enumerate(answers) if answer.forced == forced]:
             labels = [f"{names[answers[row].expert]}: {percent(values[row])}" for row in rows]
             series.append(Series(label, "points", [values[row] for row in rows], rows, colour, style, labels=labels))
     summary = f"{counted(len(order), 'answer')}, from {percent(min(values))} to {percent(max(values))}, on a log scale."
@@ -40,7 +40,7 @@ def _own_losses(panel: Panel, expert: str, forced: bool) -> dict[Quantity, float
     return {
         answer.quantity: float(value)
         for answer, value in zip(panel.answers, panel.values, strict=True)
-        if answer.expert == expert and answer.quantity.kind == LOSS and (answer.form == FORCED_CHOICE) == forced
+        if answer.expert == expert and answer.quantity.kind == LOSS and answer.forced == forced
     }
 
 

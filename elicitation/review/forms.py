@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from elicitation.models import Expert
-from elicitation.models.experts import AnswerForm
+from elicitation.models.experts import FormOfAnswer
 from riskweb import limits
 from riskweb.forms import Form, LineField, TextField
 
@@ -14,7 +14,7 @@ class QueryForm(Form):
     kind = forms.CharField()
     item = forms.CharField()
     environment = forms.CharField(required=False)
-    form = forms.ChoiceField(choices=AnswerForm.choices)
+    form = forms.ChoiceField(choices=FormOfAnswer.choices)
     message = TextField()
 
 

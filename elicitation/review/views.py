@@ -13,7 +13,7 @@ from elicitation import flags
 from elicitation.describing import stated
 from elicitation.experts.actions import panel_of
 from elicitation.experts.messages import QUERY, can_email, link_for
-from elicitation.inputs import ALL, CONSENSUS, FORCED_CHOICE, MITIGATION, Answer, Quantity
+from elicitation.inputs import ALL, CONSENSUS, LOSS, MITIGATION, Answer, Quantity
 from elicitation.loading import load, load_panel
 from elicitation.models import Clarification, Environment
 from elicitation.panel import Panel, standing
@@ -40,12 +40,9 @@ def _chosen_environment(request: StudyRequest) -> tuple[Environment | None, dict
 
 def _answer_rows(request: StudyRequest, panel: Panel, answers: list[Answer]) -> Iterator[dict[str, Any]]:
     names, experts, faults = charts.expert_names(panel.study), pks(request.study.experts), pks(request.study.faults)
-    queried = {
-        (each.query.expert, each.query.quantity, each.query.form == FORCED_CHOICE): each
-        for each in exchanges(panel.study)
-    }
+    queried = {each.query.thread: each for each in exchanges(panel.study)}
     for answer in answers:
-        exchange = queried.get((answer.expert, answer.quantity, answer.form == FORCED_CHOICE))
+        exchange = queried.get(answer.thread)
         yield {
             "answer": answer,
             "stated": stated(answer),
@@ -77,7 +74,7 @@ def odd_answers(request: StudyRequest) -> HttpResponse:
 def fault(request: StudyRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(request.study.faults.select_related("mission"), pk=pk)
     panel = load_panel(request.study, quantity__item=shown.code)
-    asked = [(each.name, Quantity("loss", shown.code, each.id)) for each in panel.study.judged_environments]
+    asked = [(each.name, Quantity(LOSS, shown.code, each.id)) for each in panel.study.judged_environments]
     fix = Quantity(MITIGATION, shown.code)
     asked += [("The chance that its fix works", fix)] if any(a.quantity == fix for a in panel.study.answers) else []
     spread = [point for answer in panel.fitted if answer.quartiles for point in answer.quartiles[1:4]]

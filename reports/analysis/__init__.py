@@ -28,7 +28,11 @@ def analyse(snapshot: Snapshot) -> Results:
     """A pure function: the same snapshot always gives the same tables, its random draws included."""
     model = Model(snapshot)
     draws = bootstrap(model)
-    warnings = [warning for campaign in snapshot.campaigns for warning in campaign_warnings(model, campaign)]
+    warnings = [
+        warning
+        for campaign in snapshot.campaigns
+        for warning in campaign_warnings(model, campaign, draws.losses.get(campaign.id))
+    ]
     return Results(
         {
             "pools": panel.pools(model),

@@ -3,35 +3,38 @@
 import math
 from collections.abc import Iterator
 
-from elicitation.inputs import ALL, CONSENSUS
 from reports.analysis.campaigns import extrapolated_legs
 from reports.analysis.model import UPDATED, Model, cautious
+from reports.analysis.panel_warnings import panel_warnings
 from reports.analysis.study_warnings import (
     DECISION,
-    FEW_EXPERTS,
     NOTE,
     Caveat,
-    experts_behind,
-    vetoed,
     why_no_values,
     why_no_weibull,
 )
-from reports.labels import group_label
+from reports.analysis.uncertainty import interval
 from reports.snapshot import Options
+from riskweb.arrays import Floats
 from riskweb.wording import counted, distance, listed
 from survival.inputs import Campaign
 from survival.methods.campaign import campaign_loss, stretch_at_risk
+from survival.methods.observations import TIE
 
 
-def campaign_warnings(model: Model, campaign: Campaign) -> list[Caveat]:
-    blanks = why_blank(model, campaign, model.options)
-    decisive = list(blanks)
+def campaign_warnings(model: Model, campaign: Campaign, drawn: Floats | None = None) -> list[Caveat]:
+    """`drawn` holds the loss in each bootstrap draw."""
+    decisive = why_blank(model, campaign, model.options)
     notes: list[str] = []
-    if not blanks:
-        decisive += [*_reach(model, campaign), *_panel(model, campaign), *_assumptions(model, campaign)]
+    if not decisive:
+        decisive += [*_reach(model, campaign), *panel_warnings(model, campaign), *_assumptions(model, campaign)]
         decisive += [
             f"There is no cautious figure. {why}" for why in why_blank(model, campaign, cautious(model.options))
         ]
+        if drawn is not None:
+            low, high = interval(drawn)
+            if not low * (1 - 1e-9) <= model.best.loss(campaign, model.options) <= high * (1 + 1e-9):
+                decisive.append("The figure lies outside its own likely range, so do not rely on that range.")
         notes += _monitoring(model, campaign)
     return [
         Caveat(campaign.name, message, campaign.id, level)
@@ -68,48 +71,23 @@ def _reach(model: Model, campaign: Campaign) -> Iterator[str]:
     options = model.options
     if beyond := extrapolated_legs(model, campaign, options.monitoring):
         yield f"{_beyond(model, campaign, beyond)} The figure is an extrapolation."
+    elif beyond := extrapolated_legs(model, campaign, cautious(options).monitoring):
+        longest = distance(model.longest(campaign), model.snapshot.unit)
+        yield f"The cautious figure is an extrapolation past the longest mission in the log, {longest}."
     for (leg, _), run in zip(campaign.legs, model.best.runs(campaign, options), strict=True):
-        if campaign_loss([run], campaign.monitoring, options.monitoring)[0] == 0:
+        observed = model.best.tally(leg.environment, options, UPDATED, campaign.clean_trials)
+        _, end = stretch_at_risk(leg.distance, campaign.monitoring, options.monitoring)
+        # A Weibull curve gives such a stretch some figure, however small, without any evidence for it.
+        before_any_loss = not observed.lost[observed.distances <= end[0] * (1 + TIE)].any()
+        if before_any_loss or campaign_loss([run], campaign.monitoring, options.monitoring)[0] == 0:
             yield (
-                f"The {_leg(model, leg.environment, leg.distance)} adds nothing to the figure, only because the log "
-                "shows no loss over that stretch. That is no proof of safety."
+                f"The log shows no loss over the stretch that the {_leg(model, leg.environment, leg.distance)} covers, "
+                "so it may add too little to the figure. That is no proof of safety."
             )
 
 
 def _leg(model: Model, environment: str, length: float) -> str:
     return f"{distance(length, model.snapshot.unit)} leg in {model.environments[environment].name}"
-
-
-def _panel(model: Model, campaign: Campaign) -> Iterator[str]:
-    panel, group = model.panel, model.options.group
-    needed = {root for each in campaign.environments for root in model.snapshot.judged_sources(each)}
-    names = {e: described.name for e, described in model.environments.items() if e in needed}
-    label = group_label(group, inline=True)
-    used = {environment: experts_behind(model, environment, group) for environment in names}
-    if group != ALL:
-        quantities = {e: panel.loss_quantities(e) for e in names}
-        empty = [e for e in names if not any(panel.own(quantity, group) for quantity in quantities[e])]
-        if empty:
-            yield f"None of {label} answered for {listed(names[e] for e in empty)}, so all experts' figures stand in."
-        if any(experts_behind(model, e, ALL) - used[e] - {CONSENSUS} for e in names):
-            yield f"The figure uses only {label}, and leaves out the other experts."
-        agreed = {
-            quantity.item
-            for each in quantities.values()
-            for quantity in each
-            if CONSENSUS
-            in {
-                panel.answers[index].expert
-                for index in set(panel.own(quantity, ALL)) - set(panel.counted(quantity, group))
-            }
-        }
-        if agreed:
-            yield f"Using {label} leaves out the panel's consensus on {counted(len(agreed), 'fault')}."
-    for environment, name in names.items():
-        if 0 < (size := len(used[environment] - {CONSENSUS})) < FEW_EXPERTS:
-            yield f"The figures for {name} rest on {counted(size, 'expert')}, so the range is likely too narrow."
-        if model.options.pool == "log" and (faults := vetoed(model, environment, group)):
-            yield f"In {name}, an answer of 0 vetoes the rest on {counted(len(faults), 'fault')}, taken as harmless."
 
 
 def _assumptions(model: Model, campaign: Campaign) -> Iterator[str]:

@@ -62,28 +62,30 @@ def conventions(model: Model) -> Iterator[Row]:
 
 def fixes(model: Model) -> dict[str, list[Row]]:
     """`priorities`, with each fault removed alone, and `fix_plans`, with the most useful removed one after another."""
-    campaigns, count = model.snapshot.campaigns, len(model.faults)
-    alone = _without(model, campaigns, np.eye(count, dtype=bool))
+    campaigns, each = model.snapshot.campaigns, np.eye(len(model.faults), dtype=bool)
     tables: dict[str, list[Row]] = {"priorities": [], "fix_plans": []}
-    for campaign, losses in zip(campaigns, alone, strict=True):
+    for campaign, losses in zip(campaigns, _without(model, campaigns, each), strict=True):
         tables["priorities"] += [(campaign.id, *row) for row in zip(model.faults, losses.tolist(), strict=True)]
-        loss = model.best.loss(campaign, model.options)
-        helpful = [place for place in np.lexsort((model.faults, losses)) if losses[place] < loss * (1 - 1e-9)]
-        order = helpful[:_PLAN_STEPS]
-        removed = np.zeros((len(order), count), dtype=bool)
-        removed[:, order] = np.tri(len(order), dtype=bool)
-        steps = zip(order, _without(model, (campaign,), removed)[0].tolist(), strict=True)
-        tables["fix_plans"] += [(campaign.id, n, model.faults[place], loss) for n, (place, loss) in enumerate(steps, 1)]
+        if math.isnan(loss := model.best.loss(campaign, model.options)):
+            continue
+        # Without some faults the log gives no curve at all. Those are ranked by leaving a trace of them.
+        pivotal = np.isnan(losses)
+        losses[pivotal] = np.nan_to_num(_without(model, (campaign,), each[pivotal], left=1e-9)[0])
+        order = [place for place in np.lexsort((model.faults, losses)) if losses[place] < loss * (1 - 1e-9)][
+            :_PLAN_STEPS
+        ]
+        steps = zip(order, _without(model, (campaign,), np.logical_or.accumulate(each[order]))[0], strict=True)
+        tables["fix_plans"] += [(campaign.id, n, model.faults[place], left) for n, (place, left) in enumerate(steps, 1)]
     return tables
 
 
-def _without(model: Model, campaigns: tuple[Campaign, ...], removed: Mask) -> Floats:
-    """Each campaign's loss (campaigns, cases) when the faults marked in each row of `removed` cannot cause one."""
-    result = np.empty((len(campaigns), len(removed)))
+def _without(model: Model, campaigns: tuple[Campaign, ...], removed: Mask, left: float = 0.0) -> Floats:
+    """Each campaign's loss (campaigns, cases) with only this share `left` of the faults marked in each row."""
+    result, fixed = np.empty((len(campaigns), len(removed))), model.fixed_share(UPDATED)
     batch = max(1, BATCH_CELLS // max(1, len(model.faults), len(model.distances)))
     for start in range(0, len(removed) if campaigns else 0, batch):
         cases = slice(start, start + batch)
-        estimate = Estimate(model, Variation(np.where(removed[cases], 1.0, model.fixed_share(UPDATED))))
+        estimate = Estimate(model, Variation(np.where(removed[cases], 1 - left * (1 - fixed), fixed)))
         result[:, cases] = [estimate.losses(campaign, model.options) for campaign in campaigns]
     return reportable(result)
 

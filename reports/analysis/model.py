@@ -39,6 +39,7 @@ class Model:
         places = {mission.id: place for place, mission in enumerate(snapshot.missions)}
         self.distances = np.array([mission.distance for mission in snapshot.missions], dtype=float)
         self.mission_of = np.array([places[f.mission] if f.mission else -1 for f in snapshot.faults], dtype=np.intp)
+        self.at_sea = self.mission_of >= 0
         self.fixes = assess_fixes(self.panel, snapshot.mitigations)
         self.best = Estimate(self)
 

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from elicitation.inputs import ALL, CONSENSUS, FORCED_CHOICE
+from elicitation.inputs import ALL, CONSENSUS
 from elicitation.methods.quartiles import POOR_FIT, worst_miss
 from elicitation.panel import DEFAULT_CONFIDENCE
 from reports.analysis.model import STAGES, UPDATED, Model
+from reports.analysis.panel_warnings import FEW_EXPERTS, vetoed, voices
 from reports.labels import STAGE_LABELS, group_label, kept_parts
 from reports.snapshot import Options
 from riskweb.wording import counted, listed, percent
 
 DECISION, NOTE = "decision", "note"
-FEW_EXPERTS = 4
 FEW_QUESTIONS = 8
 
 
@@ -46,7 +46,7 @@ def study_warnings(model: Model) -> Iterator[Caveat]:
 
 def unjudged(model: Model, environment: str, at_sea: bool = True) -> list[str]:
     """The faults, at sea or else on the bench, that nobody judged in a judged environment."""
-    missing = (model.panel.loss_pool(environment, ALL).experts == 0) & ((model.mission_of >= 0) == at_sea)
+    missing = (model.panel.loss_pool(environment, ALL).experts == 0) & (model.at_sea == at_sea)
     return [model.faults[place] for place in np.flatnonzero(missing)]
 
 
@@ -80,20 +80,6 @@ def why_no_weibull(model: Model, environment: str, options: Options, stage: str,
     return "every chance of loss lies at the longest distance in the log, which fixes no shape"
 
 
-def experts_behind(model: Model, environment: str, group: str) -> set[str]:
-    """Who gave the group's own answers about the faults at sea; if it has none, who gave everyone's."""
-    panel = model.panel
-    at_sea = [q for q, place in zip(panel.loss_quantities(environment), model.mission_of, strict=True) if place >= 0]
-    own = {panel.answers[index].expert for quantity in at_sea for index in panel.own(quantity, group)}
-    return own if own or group == ALL else experts_behind(model, environment, ALL)
-
-
-def vetoed(model: Model, environment: str, group: str) -> list[str]:
-    """The faults whose log pool is zero although some expert gave a chance of loss."""
-    pool = model.panel.loss_pool(environment, group)
-    return [model.faults[place] for place in np.flatnonzero((pool.vetoes > 0) & (pool.linear > 0))]
-
-
 def _environment(model: Model, environment: str) -> Iterator[str]:
     judged = not model.environments[environment].sources
     if judged and (bench := unjudged(model, environment, at_sea=False)):
@@ -118,7 +104,7 @@ def _environment(model: Model, environment: str) -> Iterator[str]:
             group if len(stages) == len(STAGES) else f"{group} {listed(stages)}" for group, stages in groups.items()
         )
         yield f"There is no Weibull curve for {listed(where)}: {reason}."
-    sizes = {g: len(experts_behind(model, environment, g) - {CONSENSUS}) for g in model.groups if judged}
+    sizes = {g: voices(model, environment, g) for g in model.groups if judged}
     small = [f"{group_label(g, inline=True)} ({size})" for g, size in sizes.items() if 0 < size < FEW_EXPERTS]
     if small and np.isfinite(model.best.weibull(environment, model.options, UPDATED).shape):
         yield f"With fewer than {FEW_EXPERTS} experts, the 90% band is likely too narrow for {listed(small)}."
@@ -126,7 +112,7 @@ def _environment(model: Model, environment: str) -> Iterator[str]:
 
 def _answers(model: Model) -> Iterator[Caveat]:
     panel = model.panel
-    blank = sum(a.confidence is None and a.form != FORCED_CHOICE and a.expert != CONSENSUS for a in panel.answers)
+    blank = sum(a.confidence is None and not a.forced and a.expert != CONSENSUS for a in panel.answers)
     if blank and model.options.weights == "confidence":
         yield Caveat(
             "Confidence", f"{counted(blank, 'answer')} gave no confidence, which counts as {DEFAULT_CONFIDENCE}."

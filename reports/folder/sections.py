@@ -1,12 +1,11 @@
 """Checked access to the keys of a TOML table."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from riskweb import limits
-from riskweb.numbers import PROBABILITY_HELP, parse_probability
+from riskweb.numbers import PROBABILITY_HELP, parse_probability, sized
 from riskweb.problems import Findings, Problem, suggestion
 from riskweb.wording import listed
 
@@ -104,9 +103,7 @@ def flag(value: Any) -> bool:
 
 
 def _is_number(value: Any) -> bool:
-    return (
-        isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300 and math.isfinite(value)
-    )
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
 
 def whole(least: int, most: int) -> Check:
@@ -121,13 +118,13 @@ def whole(least: int, most: int) -> Check:
 def distance(value: Any) -> float:
     if not (_is_number(value) and value >= 0):
         raise ValueError("Write a number that is 0 or more, without quotes.")
-    return float(value)
+    return sized(float(value))
 
 
 def length(value: Any) -> float:
     if not (_is_number(value) and value > 0):
         raise ValueError("Write a number above 0, without quotes.")
-    return float(value)
+    return sized(float(value))
 
 
 def probability(value: Any) -> float:

@@ -12,7 +12,7 @@ import survival.files
 from elicitation.files import answers, fault_log, people, rounds
 from reports.folder.sections import FILE
 from reports.folder.settings import FORMAT
-from reports.snapshot import Snapshot
+from reports.snapshot import DETAILS, Snapshot
 from riskweb.archives import zipped
 from riskweb.tables.writer import write_csv
 
@@ -43,10 +43,9 @@ def write_study(snapshot: Snapshot, folder: str | os.PathLike[str]) -> None:
 
 
 def _settings(snapshot: Snapshot) -> dict[str, Any]:
-    details = ("title", "vehicle", "unit", "source", "purpose", "anonymous")
     return _given(
         {"format": FORMAT}
-        | {key: getattr(snapshot, key) for key in details}
+        | {key: getattr(snapshot, key) for key in DETAILS}
         | {
             "analysis": asdict(snapshot.options),
             # A revised environment is written as the scenario that makes it.

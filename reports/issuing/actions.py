@@ -1,10 +1,11 @@
 from collections.abc import Collection
 from dataclasses import replace
-from uuid import UUID, uuid4
+from uuid import UUID
 
 from django.db.models import Max, QuerySet
 
 from reports.apps import REPORT
+from reports.folder import read_zip
 from reports.models import Decision, Report
 from reports.pdf import freeze
 from reports.storage import take_snapshot
@@ -21,10 +22,10 @@ def issued(study: Study) -> QuerySet[Report]:
     return study.reports.exclude(version=None).exclude(pdf_sha256="")
 
 
-def latest_reports(study: Study) -> dict[str, Report]:
-    """For each campaign's id, the newest issued report that covers it."""
-    reports = issued(study).reverse().prefetch_related("decisions")
-    return {code: report for report in reports for code in report.campaigns}
+def latest_reports(study: Study) -> dict[str, tuple[Report, Report | None]]:
+    """For each campaign's id, the newest issued report that covers it, and any that has superseded that report."""
+    reports = list(issued(study).prefetch_related("decisions"))
+    return {code: (each, superseded_by(each, reports)) for each in reversed(reports) for code in each.campaigns}
 
 
 def superseded_by(report: Report, reports: Collection[Report] | None = None) -> Report | None:
@@ -43,11 +44,13 @@ def request_report(
 ) -> Report:
     """Freeze the study as it is now, with these campaigns alone, and queue the job that prints it."""
     with locked(study):
-        if key and (repeated := study.reports.filter(key=key).first()):
+        if issue and key and (repeated := study.reports.filter(key=key).first()):
             return repeated
         snapshot = take_snapshot(study)
         chosen = tuple(campaign for campaign in snapshot.campaigns if campaign.id in campaigns)
         frozen, sha256 = freeze(replace(snapshot, campaigns=chosen))
+        # Read back now, since a snapshot that cannot be read would use up a version that could never be printed.
+        read_zip(frozen)
         drafts = study.reports.filter(version=None)
         if not issue and (same := drafts.filter(sha256=sha256, paper=paper).first()):
             return same
@@ -55,7 +58,7 @@ def request_report(
         drafts.filter(pk__in=list(old)).delete()
         report = study.reports.create(
             version=(study.reports.aggregate(last=Max("version"))["last"] or 0) + 1 if issue else None,
-            key=key or uuid4(),
+            key=key if issue else None,
             campaigns={campaign.id: campaign.name for campaign in chosen},
             paper=paper,
             revision=study.revision,
@@ -75,7 +78,10 @@ def decide(report: Report, owner: User, accepted: bool, comment: str) -> Decisio
         if not (report.version and report.ready):
             raise InputError("Only an issued report can be accepted or rejected.")
         if newer := superseded_by(report):
-            raise InputError(f"{newer} has superseded this one. Decide on that instead.")
+            raise InputError(
+                f"{newer} has superseded this one. "
+                "Decide on that, or ask for a new report on any campaign that it leaves out."
+            )
         if report.decisions.filter(owner=owner).exists():
             raise InputError("You have already decided on this report. A new decision needs a new report.")
         verb = "Accepted" if accepted else "Rejected"

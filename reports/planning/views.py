@@ -45,7 +45,7 @@ def campaigns(request: StudyRequest) -> HttpResponse:
 @for_roles(*READERS)
 def campaign(request: StudyRequest, pk: int) -> HttpResponse:
     row, state = get_object_or_404(request.study.campaigns, pk=pk), current(request.study)
-    context: dict[str, Any] = {"campaign": row, "current": state, "report": latest_reports(request.study).get(row.code)}
+    context: dict[str, Any] = {"campaign": row, "current": state, "latest": latest_reports(request.study).get(row.code)}
     for verdict in verdicts_of(state.assessment) if state.assessment else ():
         if verdict.campaign.id == row.code:
             context |= {

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from reports.analysis.results import Record
 from reports.labels import OPTION_LABELS, choice_label
-from reports.presentation.verdicts import Verdict
+from reports.presentation.basis import totals
+from reports.presentation.remedies import remedies
+from reports.presentation.verdicts import OVER, Verdict
 from riskweb.charts.description import ACCENT, INK, MUTED, Axis, Chart, Series, across, probability_axis, upright
 from riskweb.display import TextTable
 from riskweb.wording import counted, is_blank, listed, percent, plain, probability
-
-_PRIORITIES_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,7 @@ class CampaignDetail:
         every = "Every leg is taken to be monitored in this way, not only a mission's first."
         if assessment.snapshot.options.monitoring == "before":
             return f"The vehicle first runs {watched} safely under watch, and the whole leg is then at risk. {every}"
-        legs = self._rows("legs")
-        total, at_risk = (sum(leg[column] * leg["count"] for leg in legs) for column in ("distance", "at_risk"))
+        total, at_risk = totals(self.verdict)
         return (
             f"The first {watched} of each longer leg is run under watch and taken to be safe, which leaves "
             f"{assessment.length(at_risk)} of the campaign's {assessment.length(total)} at risk. {every}"
@@ -111,7 +110,7 @@ class CampaignDetail:
         ]
         if verdict.limit is not None:
             series.append(upright(f"Limit, {verdict.limit_text}", verdict.limit, len(cases)))
-        names = tuple(f"{name} ({'no figure' if is_blank(loss) else verdict.shown(loss)})" for name, loss in cases)
+        names = tuple(f"{name} ({verdict.in_words(loss)})" for name, loss in cases)
         table = TextTable(["Convention", "Chance of loss"], [[name, verdict.shown(loss)] for name, loss in cases])
         sentence = verdict.spread or "The chance of loss with one convention changed at a time."
         return Chart(
@@ -119,23 +118,23 @@ class CampaignDetail:
         )
 
     @property
-    def priorities(self) -> list[Record]:
-        """The faults whose cure would lower the loss, the most useful first."""
-        helpful = (row for row in self._rows("priorities") if row["loss_if_fixed"] < self.verdict.loss * (1 - 1e-9))
-        return sorted(helpful, key=lambda row: (row["loss_if_fixed"], row["fault"]))
+    def remedies(self) -> list[str]:
+        return (
+            [each.sentence for each in remedies(self.verdict) if each.sentence] if self.verdict.status == OVER else []
+        )
 
     @property
     def priorities_table(self) -> TextTable:
+        """The faults whose cure would lower the loss, the most useful first."""
         verdict, faults = self.verdict, self.verdict.assessment.faults
-        together = {step["fault"]: verdict.shown(step["loss"]) for step in self._rows("fix_plans")}
+        alone = {row["fault"]: row["loss_if_fixed"] for row in self._rows("priorities")}
         rows = [
             [
-                row["fault"],
-                faults[row["fault"]].description,
-                verdict.shown(row["loss_if_fixed"]),
-                together.get(row["fault"], ""),
+                step["fault"],
+                faults[step["fault"]].description,
+                *map(verdict.in_words, (alone[step["fault"]], step["loss"])),
             ]
-            for row in self.priorities[:_PRIORITIES_SHOWN]
+            for step in self._rows("fix_plans")
         ]
         return TextTable(["Fault", "Description", "If cured alone", "With those above"], rows, "lw")
 

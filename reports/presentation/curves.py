@@ -95,7 +95,7 @@ class Curves:
                     [start, *(row[c] for row in rows)] for start, c in ((0, "distance"), (1, "low"), (1, "high"))
                 )
                 series.append(Series("90% band", "band", x, low, colour, ends=high))
-                summary += f", likely {percent(last['low'])} to {percent(last['high'])}"
+                summary += f" by the Weibull curve, likely {percent(last['low'])} to {percent(last['high'])}"
             charts.append(
                 self._chart(f"{summary}.", series, self.table(environment), self.assessment.names[environment])
             )

@@ -93,11 +93,10 @@ class Document:
 
     @cached_property
     def _most_useful(self) -> list[str]:
-        """The faults whose cure lowers the campaigns' loss, by the sum of the shares that it takes off."""
+        """The faults whose cure lowers the campaigns' loss, by how high they rank in each."""
         gains: dict[str, float] = defaultdict(float)
-        for detail in self.campaigns:
-            for row in detail.priorities:
-                gains[row["fault"]] += 1 - row["loss_if_fixed"] / detail.verdict.loss
+        for step in self.assessment.results.rows("fix_plans"):
+            gains[step["fault"]] += 1 / step["step"]
         return sorted(gains, key=lambda fault: -gains[fault])[:_KEY_FAULTS]
 
     @property
@@ -112,7 +111,7 @@ class Document:
             [
                 verdict.campaign.name,
                 verdict.loss_text,
-                *(verdict.shown(losses[verdict.campaign.id, f]) for f in self._most_useful),
+                *(verdict.in_words(losses[verdict.campaign.id, f]) for f in self._most_useful),
             ]
             for verdict in verdicts
             if not is_blank(verdict.loss)

@@ -1,10 +1,11 @@
 """What would bring a campaign that is over its limit within it. Each remedy stands on its own."""
 
 import math
+from textwrap import shorten
 from typing import NamedTuple
 
 from reports.presentation.verdicts import Verdict
-from riskweb.wording import BLANK, counted, is_blank, listed
+from riskweb.wording import BLANK, counted, is_blank, listed, percent
 
 
 class Remedy(NamedTuple):
@@ -23,7 +24,9 @@ def _by_monitoring(verdict: Verdict) -> Remedy:
     needed, options = verdict.figures["monitoring_needed"], assessment.snapshot.options
     by_weibull = options.estimator == "weibull"
     if is_blank(needed):
-        return Remedy("More monitoring alone would not be enough.", "Not enough") if by_weibull else Remedy()
+        searched = assessment.results.rows("monitoring", campaign=campaign.id)[-1]["monitoring"]
+        reach = f" up to {assessment.length(searched)}, the longest logged mission," * (options.monitoring == "before")
+        return Remedy(f"More monitoring{reach} would not be enough.", "Not enough") if by_weibull else Remedy()
     if not by_weibull and needed <= campaign.monitoring:
         return Remedy()
     planned = f", rather than {assessment.length(campaign.monitoring)}" if campaign.monitoring else ""
@@ -32,12 +35,15 @@ def _by_monitoring(verdict: Verdict) -> Remedy:
     where = "at the start of" if options.monitoring == "within" else "before"
     note = planned + ("" if by_weibull else " (by the Weibull curve)")
     sentence = f"Watch the vehicle, ready to recall it, for {verdict.monitoring_text} {where} every leg{note}."
+    credited = [leg.distance for leg, _ in campaign.legs if leg.distance > needed]
+    if options.monitoring == "within" and credited and needed > 0.75 * min(credited):
+        share = f"{percent(needed / min(credited))} of a {assessment.length(min(credited))} leg"
+        return Remedy(f"{sentence} That is {share}.", f"{verdict.monitoring_text}{note}: {share}")
     return Remedy(sentence, verdict.monitoring_text + note)
 
 
 def _by_fixing(verdict: Verdict) -> Remedy:
     steps = verdict.assessment.results.rows("fix_plans", campaign=verdict.campaign.id)
-    steps = [step for step in steps if not is_blank(step["loss"])]
     if not steps:
         return Remedy()
     enough = next((step for step in steps if not verdict.exceeds(step["loss"])), None)
@@ -45,9 +51,17 @@ def _by_fixing(verdict: Verdict) -> Remedy:
         faults = "fault that matters" if len(steps) == 1 else f"{len(steps)} faults that matter"
         left = verdict.shown(steps[-1]["loss"])
         return Remedy(f"Curing the {faults} most would still leave {left}.", f"The top {len(steps)} leave {left}")
-    cured, left = [step["fault"] for step in steps if step["step"] <= enough["step"]], verdict.shown(enough["loss"])
-    sentence = f"Cure {'fault' if len(cured) == 1 else 'faults'} {listed(cured)} for certain, which gives {left}."
-    return Remedy(sentence, f"{listed(cured)}: gives {left}")
+    cured = [step["fault"] for step in steps if step["step"] <= enough["step"]]
+    faults = f"{'fault' if len(cured) == 1 else 'faults'} {listed(cured)}"
+    if is_blank(enough["loss"]):
+        sentence = (
+            f"Cure {faults}. The log would then hold too little to give a figure, so new evidence would be needed."
+        )
+        return Remedy(sentence, f"{listed(cured)}: leaves no figure")
+    left = verdict.shown(enough["loss"])
+    sentence = f"Cure {faults} for certain, which gives {left}."
+    worst = shorten(verdict.assessment.faults[cured[0]].description, 130, placeholder="…")
+    return Remedy(f"{sentence} {cured[0]}: “{worst}”" if worst else sentence, f"{listed(cured)}: gives {left}")
 
 
 def _by_cutting(verdict: Verdict) -> Remedy:
@@ -58,14 +72,23 @@ def _by_cutting(verdict: Verdict) -> Remedy:
     counts, hazards = [mission.count for mission in verdict.campaign.missions], [0.0] * len(verdict.campaign.missions)
     for leg in legs:
         hazards[leg["mission"] - 1] -= 0 if is_blank(leg["loss"]) else math.log1p(-leg["loss"])
-    missions = sorted(zip(hazards, counts, strict=True), reverse=True)
-    left, allowed, dropped = sum(hazard * count for hazard, count in missions), -math.log1p(-verdict.limit), 0
-    for hazard, count in missions:
-        if left > allowed and hazard > 0:
-            cut = min(count, math.ceil((left - allowed) / hazard))
-            left, dropped = left - cut * hazard, dropped + cut
-    if not 0 < dropped < sum(counts) or left < 1e-12:
+    left, allowed = sum(h * n for h, n in zip(hazards, counts, strict=True)), -math.log1p(-verdict.limit)
+    cuts = {}
+    for mission in sorted(range(len(counts)), key=lambda mission: -hazards[mission]):
+        if left > allowed and hazards[mission] > 0:
+            cuts[mission] = min(counts[mission], math.ceil((left - allowed) / hazards[mission]))
+            left -= cuts[mission] * hazards[mission]
+    if not 0 < sum(cuts.values()) < sum(counts) or left < 1e-12:
         return Remedy()
-    which, loss = "the riskiest" if dropped == 1 else f"the {dropped} riskiest", verdict.shown(-math.expm1(-left))
-    sentence = f"Drop {which} of its {counted(sum(counts), 'mission')}, which gives {loss}."
-    return Remedy(sentence, f"{dropped} of {sum(counts)}: gives {loss}")
+    names, length = verdict.assessment.names, verdict.assessment.length
+    which = listed(
+        f"{counted(cut, 'run')} of "
+        + " + ".join(
+            f"{length(leg.distance)} in {names[leg.environment]}"
+            for leg in verdict.campaign.missions[mission].merged_legs
+        )
+        for mission, cut in cuts.items()
+    )
+    loss, total = verdict.shown(-math.expm1(-left)), counted(sum(counts), "mission")
+    brief = f"{sum(cuts.values())} of {sum(counts)}: gives {loss}"
+    return Remedy(f"Of its {total}, drop {which}, which gives {loss}.", brief)

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from reports.presentation.assessment import Assessment
+from reports.presentation.basis import basis, shared_basis, totals
 from reports.presentation.remedies import Remedy, remedies
 from reports.presentation.verdicts import NO_FIGURE, NO_LIMIT, OVER, WITHIN, Verdict
 from riskweb.charts.description import ACCENT, INK, LIMIT, Axis, Chart, Series, probability_axis
@@ -26,6 +27,20 @@ class Summary:
         return next((status for status in (OVER, NO_FIGURE, NO_LIMIT) if status in statuses), WITHIN)
 
     @property
+    def basis(self) -> str:
+        return " ".join(basis(self.only)) if self.only else shared_basis(self.verdicts)
+
+    @property
+    def reservation(self) -> str:
+        unclear = [str(number) for number, verdict in enumerate(self.verdicts, 1) if verdict.reservation]
+        subject = (
+            f"Campaigns {listed(unclear)} are not clear cases"
+            if unclear[1:]
+            else f"Campaign {listed(unclear)} is not a clear case"
+        )
+        return f"{subject}: another figure below is over the limit." if unclear else ""
+
+    @property
     def headline(self) -> str:
         counts, total = Counter(verdict.status for verdict in self.verdicts), len(self.verdicts)
         every = "Both campaigns" if total == 2 else f"All {total} campaigns"
@@ -43,18 +58,19 @@ class Summary:
     @property
     def why_cautious(self) -> str:
         """Only the differences that apply to these campaigns."""
-        if all(is_blank(verdict.figures["loss_cautious"]) for verdict in self.verdicts):
-            return ""
-        options, reasons = self.assessment.snapshot.options, []
-        if options.count == "faults":
+        differing, reasons = [verdict for verdict in self.verdicts if verdict.cautious_differs], []
+        if differing and self.assessment.snapshot.options.count == "faults":
             reasons.append(
                 "counts each past mission once, so that a long list of harmless faults cannot flatter the record"
             )
-        if options.monitoring == "within" and any(verdict.campaign.monitoring for verdict in self.verdicts):
-            reasons.append(
-                "keeps the whole of every leg at risk, where the main figure takes the watched stretch as safe"
-            )
-        return f"It {', and it '.join(reasons)}." if reasons else "This study already uses the cautious conventions."
+        if self.assessment.snapshot.options.monitoring == "within":
+            if any(total > at_risk for total, at_risk in map(totals, differing)):
+                reasons.append(
+                    "keeps the whole of every leg at risk, where the main figure takes the watched stretch as safe"
+                )
+            elif any(verdict.campaign.monitoring for verdict in differing):
+                reasons.append("puts the watched stretch before each leg")
+        return f"It {', and it '.join(reasons)}." if reasons else ""
 
     @property
     def remedies(self) -> list[tuple[int, list[Remedy]]]:

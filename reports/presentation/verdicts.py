@@ -60,9 +60,16 @@ class Verdict:
     @property
     def range_text(self) -> str:
         low, high = self.figures["low"], self.figures["high"]
-        if is_blank(high):
-            return BLANK
-        return f"up to {self.shown(high)}" if is_blank(low) else f"{self.shown(low)} to {self.shown(high)}"
+        return BLANK if is_blank(high) else self._between(0 if is_blank(low) else low, high)
+
+    def _between(self, low: float, high: float) -> str:
+        least, most = self.shown(low), self.shown(high)
+        if least == most or high < 1e-10:
+            return most
+        return f"up to {most}" if low < 1e-10 else f"{least} to {most}"
+
+    def in_words(self, loss: float) -> str:
+        return "no figure" if is_blank(loss) else self.shown(loss)
 
     @property
     def over_text(self) -> str:
@@ -85,11 +92,12 @@ class Verdict:
     @property
     def reservation(self) -> str:
         """What keeps a campaign that is within its limit from being a clear case."""
-        doubts = [
-            doubt
-            for doubt, column in (("the top of its range", "high"), ("the cautious figure", "loss_cautious"))
-            if self.exceeds(self.figures[column])
-        ]
+        others = {
+            "the top of its range": self.figures["high"],
+            "the cautious figure": self.figures["loss_cautious"],
+            "the figure by all experts": self._by_everyone,
+        }
+        doubts = [doubt for doubt, loss in others.items() if self.exceeds(loss)]
         if self.status != WITHIN or not doubts:
             return ""
         return f"It is not a clear case: {listed(doubts)} {'is' if len(doubts) == 1 else 'are'} over the limit."
@@ -98,6 +106,8 @@ class Verdict:
     def certainty(self) -> str:
         if is_blank(self.figures["high"]):
             return ""
+        if self.figures["low"] > self.loss * (1 + 1e-9) or self.figures["high"] < self.loss * (1 - 1e-9):
+            return f"Repeating the calculation gave {self.range_text}, which misses the figure itself."
         sentence = (
             f"The evidence is limited, so the true chance could differ: 9 times in 10 it would be {self.range_text}."
         )
@@ -106,11 +116,16 @@ class Verdict:
         return sentence
 
     @property
+    def cautious_differs(self) -> bool:
+        cautious = self.figures["loss_cautious"]
+        return not (is_blank(cautious) or math.isclose(cautious, self.loss, rel_tol=1e-9))
+
+    @property
     def cautious_statement(self) -> str:
         cautious = self.figures["loss_cautious"]
         if is_blank(cautious):
             return ""
-        if math.isclose(cautious, self.loss, rel_tol=1e-9):
+        if not self.cautious_differs:
             return "The cautious figure is the same."
         side = "" if self.limit is None else f", {'over' if self.exceeds(cautious) else 'within'} the limit"
         lower = " Here it happens to be the lower of the two." if cautious < self.loss else ""
@@ -123,21 +138,22 @@ class Verdict:
     @property
     def spread_text(self) -> str:
         known = [row["loss"] for row in self.conventions if not is_blank(row["loss"])]
-        return f"{self.shown(min(known))} to {self.shown(max(known))}" if len(set(known)) > 1 else BLANK
+        return self._between(min(known), max(known)) if known else BLANK
 
     @property
     def spread(self) -> str:
-        if self.spread_text == BLANK:
+        if self.status == NO_FIGURE or not self.conventions:
             return ""
-        sides = {self.exceeds(row["loss"]) for row in self.conventions if not is_blank(row["loss"])}
-        sentence = f"Changing one defensible convention at a time gives anything from {self.spread_text}."
+        known = [row["loss"] for row in self.conventions if not is_blank(row["loss"])]
+        sentences = [f"Changing one defensible convention at a time gives {self.spread_text}."]
         if self.everyone_text not in ("", BLANK):
-            sentence += f" Using all experts' answers gives {self.everyone_text}."
-        if self.limit is None:
-            return sentence
-        if len(sides) > 1:
-            return f"{sentence} Whether the limit is met depends on the convention."
-        return f"{sentence} Every convention is {'over' if sides == {True} else 'within'} the limit."
+            sentences.append(f"Using all experts' answers gives {self.everyone_text}.")
+        if len(set(map(self.exceeds, known))) > 1:
+            sentences.append("Whether the limit is met depends on the convention.")
+        elif self.limit is not None:
+            which = "convention" if len(known) == len(self.conventions) else "convention that gives a figure"
+            sentences.append(f"Every {which} is {'over' if self.status == OVER else 'within'} the limit.")
+        return " ".join(sentences)
 
     @property
     def monitoring_text(self) -> str:
@@ -155,10 +171,15 @@ class Verdict:
         return self.assessment.length(rounded, 10)
 
     @property
+    def _by_everyone(self) -> float:
+        return next(
+            (row["loss"] for row in self.conventions if (row["option"], row["choice"]) == ("group", ALL)), math.nan
+        )
+
+    @property
     def everyone_text(self) -> str:
         """The loss by all experts, where the verdict uses only a group of them."""
-        found = [row["loss"] for row in self.conventions if (row["option"], row["choice"]) == ("group", ALL)]
-        return self.shown(found[0]) if found and self.assessment.snapshot.options.group != ALL else ""
+        return self.shown(self._by_everyone) if self.assessment.snapshot.options.group != ALL else ""
 
     @property
     def warnings(self) -> list[str]:

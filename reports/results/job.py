@@ -1,6 +1,7 @@
 from reports.analysis import analyse
 from reports.folder import read_zip, study_zip
 from reports.models import Analysis
+from reports.results.upgrades import code_fingerprint
 from reports.storage import take_snapshot
 from riskweb.jobs.registry import Progress, Save
 from riskweb.models import Job
@@ -21,7 +22,13 @@ def recompute(job: Job, progress: Progress) -> Save:
             # With several workers, a later revision may have finished first.
             if not Analysis.objects.filter(study=study, revision__gt=revision).exists():
                 Analysis.objects.update_or_create(
-                    study=study, defaults={"revision": revision, "snapshot": frozen, "results": results}
+                    study=study,
+                    defaults={
+                        "revision": revision,
+                        "snapshot": frozen,
+                        "results": results,
+                        "code_fingerprint": code_fingerprint(),
+                    },
                 )
             study.jobs.filter(kind=job.kind, pk__lt=job.pk, state__in=[Job.State.DONE, Job.State.FAILED]).delete()
 

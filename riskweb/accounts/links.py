@@ -51,7 +51,7 @@ def first_account_token() -> str | None:
 def invite_member(study: Study, actor: User, role: str) -> str:
     with locked(study):
         record(study, actor, f"Made an invitation for the role {role}", inputs=False)
-        return issue(Link.Purpose.JOIN, study=study, role=role)
+        return issue(Link.Purpose.JOIN, study=study, role=role, issuer=actor)
 
 
 def revoke_invitation(study: Study, actor: User, link: Link) -> None:
@@ -69,7 +69,6 @@ def accept(link: Link, user: User) -> None:
         user.save()
         add_role(link.study, user, user, link.role)
         return
-    user.is_staff = True
     user.save()
     for example in Study.objects.filter(is_example=True):
         for role in (Role.FACILITATOR, Role.OWNER):

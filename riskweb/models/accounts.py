@@ -28,6 +28,7 @@ class Link(models.Model):
     study = models.ForeignKey("riskweb.Study", models.CASCADE, null=True, related_name="links")
     role = models.CharField(max_length=20, blank=True)
     user = models.ForeignKey(User, models.CASCADE, null=True, related_name="links")
+    issuer = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
     expires = models.DateTimeField()
 

@@ -38,6 +38,9 @@ def set_roles(study: Study, actor: User, user: User, roles: Collection[str]) -> 
         if Role.FACILITATOR not in roles and not others.exists():
             raise InputError("A study needs a facilitator. Give someone else that role first.")
         study.memberships.filter(user=user).exclude(role__in=roles).delete()
+        if Role.FACILITATOR not in roles:
+            # Or they could let themselves back in.
+            study.links.filter(issuer=user).delete()
         for role in roles:
             study.memberships.get_or_create(user=user, role=role)
         record(study, actor, f"Set the roles of account {user.pk} to {listed(roles) or 'none'}", inputs=False)

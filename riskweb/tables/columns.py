@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from riskweb import limits
-from riskweb.numbers import parse_number, parse_probability
+from riskweb.numbers import parse_number, parse_probability, sized
 from riskweb.tables.dates import parse_date
 from riskweb.tables.sheets import Stored
 from riskweb.wording import listed
@@ -85,7 +85,7 @@ def text(cell: str, spelling: Spelling) -> str:
 
 
 def number(cell: str, spelling: Spelling) -> float:
-    return float(cell) if isinstance(cell, Stored) else parse_number(cell, spelling.decimal, spelling.grouping)
+    return sized(float(cell)) if isinstance(cell, Stored) else parse_number(cell, spelling.decimal, spelling.grouping)
 
 
 def distance(cell: str, spelling: Spelling) -> float:

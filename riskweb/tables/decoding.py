@@ -53,8 +53,13 @@ def decode(data: bytes, name: str, findings: Findings, encoding: str = "") -> st
         raise InputError([Problem(message, name, doubt="encoding")]) from None
     if "\0" in text:
         raise InputError([Problem("This is not a text file. Save it as CSV or as .xlsx.", name)])
+    return normalised(text)
+
+
+def normalised(text: str) -> str:
+    """Text as Riskweb keeps it, whether it came from a file or a form, so that it survives an export unchanged."""
     # Joining files leaves byte-order marks inside, and DOS ends a file with Ctrl-Z.
-    return unicodedata.normalize("NFC", text.replace("\ufeff", "").rstrip("\x1a"))
+    return unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\x1a", ""))
 
 
 def _as_unicode(data: bytes) -> str | None:

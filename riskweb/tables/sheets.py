@@ -97,7 +97,7 @@ def _delimiter(text: str) -> str:
     csv.Sniffer takes decimal commas for delimiters, and is thrown by a title.
     """
     start = re.sub(r'"[^"]*("|$)', "", text[:20_000])
-    lines = [line for line in start.splitlines() if line.strip()][:HEADER_SEARCH_ROWS]
+    lines = [line for line in re.split(r"[\r\n]", start) if line.strip()][:HEADER_SEARCH_ROWS]
 
     def agreeing(mark: str) -> int:
         counts = [count for line in lines if (count := line.count(mark))]

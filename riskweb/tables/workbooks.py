@@ -2,7 +2,6 @@
 
 import io
 import re
-import unicodedata
 import warnings
 import zipfile
 from datetime import date, datetime
@@ -13,6 +12,7 @@ from openpyxl.utils.escape import unescape
 
 from riskweb import archives
 from riskweb.problems import InputError, Problem
+from riskweb.tables.decoding import normalised
 from riskweb.tables.sheets import Sheet, Stored, Unreadable, check_size, filled_rows
 
 
@@ -61,7 +61,7 @@ def _text(written: Any, result: Any) -> str:
     if isinstance(value, date):
         return (value.date() if isinstance(value, datetime) else value).isoformat()
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return unicodedata.normalize("NFC", unescape(str(value))).strip()
+        return normalised(unescape(str(value)).replace("\0", "")).strip()
     digits = str(int(value)) if value == int(value) and abs(value) < 1e15 else repr(value)
     # The format 000 is how a spreadsheet shows the id 007.
     stored = Stored(digits.zfill(len(result.number_format)) if re.fullmatch("0+", result.number_format) else digits)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskweb.arrays import Floats, Mask
+from riskweb.arrays import Floats
 from survival.methods.curves import Curve
-from survival.methods.observations import TIE, Tally
+from survival.methods.observations import Tally
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,6 @@ class Weibull(Curve):
         r = np.atleast_1d(np.asarray(distances, dtype=float))
         with np.errstate(over="ignore", divide="ignore"):
             return self.hazard_at_longest[..., None] * np.exp(self.shape[..., None] * np.log(r / self.longest))
-
-    def extrapolates(self, distances: ArrayLike) -> Mask:
-        return np.asarray(distances, dtype=float) * (1 - TIE) > self.longest
 
 
 def fit_weibull(observed: Tally) -> Weibull:
@@ -76,7 +73,7 @@ def _solve_shape(logs: Floats, ended: Floats, mean_lost_log: Floats) -> Floats:
             newton = here - miss / (1 + shape * (second / total - (first / total) ** 2) / gap)
         low[active] = np.where(miss < 0, here, low[active])
         high[active] = np.where(miss > 0, here, high[active])
-        inside = (newton >= low[active]) & (newton <= high[active])
+        inside = np.isfinite(newton) & (newton >= low[active]) & (newton <= high[active])
         log_shape[active] = np.where(inside, newton, np.minimum((low[active] + high[active]) / 2, here + 1))
         # Newton's method doubles its digits at each step, so the step just taken leaves an error near 1e-14.
         active = active[np.abs(log_shape[active] - here) > np.where(inside, 1e-7, 1e-14)]

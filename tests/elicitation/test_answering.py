@@ -207,3 +207,8 @@ def test_an_expert_can_upload_only_their_own_open_questions(cast):
     assert [problem.column for problem in preview.context["plan"].findings.problems] == ["expert", "round"]
     expert.apply(preview)
     assert Answer.objects.count() == 9
+
+
+def test_an_answer_in_a_form_that_was_not_asked_for_is_refused(cast):
+    assert cast.expert("C", "forced_choice").save("F1", "ice", form="direct", probability="0.5").status_code == 423
+    assert not own("C").exists()

@@ -124,3 +124,11 @@ def test_a_filled_in_template_imports(empty):
 
 def test_too_large_a_file_is_refused_by_its_limit(empty):
     assert "limit of 20 MB" in text(empty.upload("import_log", b"x" * (limits.UPLOAD_BYTES + 1)))
+
+
+def test_a_name_in_the_expert_column_never_becomes_a_code(cast):
+    cast.facilitator.post("add_experts", people="Known expert", form="direct")
+    sheet = "expert,fault,environment,probability\nknown expert,F1,ice,0.5\nNew expert,F1,ice,0.5\n"
+    cast.facilitator.apply(cast.facilitator.upload("import_answers", sheet))
+    assert "nothing new" in text(cast.facilitator.upload("import_answers", sheet))
+    assert list(cast.study.experts.values_list("code", "name"))[2:] == [("E1", "Known expert"), ("E2", "New expert")]

@@ -84,3 +84,7 @@ def test_a_combined_environment_is_lost_if_either_part_is():
     found = one(results, "pools", environment="both", fault="F1")
     assert found["value"] == pytest.approx(1 - 0.99 * 0.8)
     assert isnan(found["linear"])
+
+
+def test_declining_withdraws_an_earlier_forced_choice_too():
+    assert isnan(pool("A,F1,ice,,,,2\n", forced_choice=FORCED + "A,F1,ice,S,1\n")["value"])

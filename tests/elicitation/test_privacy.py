@@ -39,7 +39,8 @@ def everything(person, cast):
 
     ids = {*cast.study.faults.values_list("pk", flat=True), *cast.study.experts.values_list("pk", flat=True)}
     ids |= {*cast.study.reports.values_list("pk", flat=True), *cast.study.campaigns.values_list("pk", flat=True)}
-    for route in names(get_resolver().url_patterns):
+    # Plotly's own script is the same for everyone, and full of digits before percent signs.
+    for route in set(names(get_resolver().url_patterns)) - {"plotly"}:
         for arguments in ([], *([pk] for pk in ids), *(["loss", pk] for pk in ids)):
             try:
                 yield person.get(route, *arguments, environment="ice", like=cast.pk("faults", "F2"))
@@ -78,3 +79,9 @@ def test_answers_given_in_the_revealing_round_itself_stay_hidden(cast, expert):
     page = expert.page("F1")
     assert "Secret reason" in leaked(page)
     assert b"Second thoughts" not in page.content
+
+
+def test_a_latecomer_gives_a_first_answer_unprompted(cast, expert):
+    cast.facilitator.post("rounds")
+    cast.facilitator.post("round", 2, reveals="answers")
+    assert leaked(cast.expert("C").page("F1")) == []

@@ -14,7 +14,8 @@ review review_pools review_fault review_groups review_expert review_queries send
 options copy_study export new_campaign edit_campaign copy_campaign"""
 READER = """job retry_job results survival warnings results_workbook campaigns campaign reports new_report report
 report_pdf report_workbook report_zip decision_pdf"""
-EXPERT = "tasks welcome training check own_workbook offline_script upload_own own_preview preview_answer task save_answer ask"
+EXPERT = """tasks welcome training check own_workbook offline_script upload_own own_preview
+preview_answer task save_answer ask"""
 RULES = (
     {name: {"facilitator"} for name in FACILITATOR.split()}
     | {name: {"facilitator", "owner"} for name in READER.split()}

@@ -70,3 +70,10 @@ def test_links_are_stored_hashed_and_expire(cast, client):
     assert link.split("/")[2] not in repr(list(Link.objects.values())) + repr(list(cast.study.changes.values()))
     Link.objects.update(expires=timezone.now() - timedelta(seconds=1))
     assert client.post(link).status_code == 404
+
+
+def test_a_removed_facilitator_cannot_come_back_by_their_own_invitation(cast):
+    (link,) = links_on(cast.facilitator.post("invite_member", role="facilitator"))
+    cast.facilitator.post("change_roles", cast.owner.user.pk, roles="facilitator")
+    cast.owner.post("change_roles", cast.facilitator.user.pk)
+    assert cast.facilitator.client.post(link).status_code == 404

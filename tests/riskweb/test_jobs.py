@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.core.management.sql import emit_post_migrate_signal
 from django.utils import timezone
 
 from reports.models import Analysis
@@ -74,3 +75,13 @@ def test_a_job_that_keeps_killing_its_worker_is_given_up(cast):
     abandon(cast.study.jobs.get(), attempts=queue.MOST_ATTEMPTS)
     run_waiting()
     assert "worker stopped 3 times" in text(cast.owner.get("results"))
+
+
+def test_results_made_by_other_code_are_worked_out_again_after_migrating(cast):
+    run_waiting()
+    emit_post_migrate_signal(0, False, "default")
+    assert "out of date" not in text(cast.owner.get("results"))
+    Analysis.objects.update(code_fingerprint="an older Riskweb")
+    emit_post_migrate_signal(0, False, "default")
+    assert "out of date" in text(cast.owner.get("results"))
+    assert cast.pooled("F1", "ice") == pytest.approx(0.2)

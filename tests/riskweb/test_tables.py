@@ -67,7 +67,8 @@ VARIANTS = {
     "title": "Mission log, 2024\n\n" + CLEAN,
     "title of one known word": "Missions;;;\nMission;;;\n" + delimited(";"),
     "empty rows": CLEAN.replace("\n", "\n,,,\n\n"),
-    "stray spaces": ' mission , distance,date ,note\n 007 ,\xa01.5 , 2024-03-25, "Tromsø, café" \n1e3 ,1250,2024-04-02, \n',
+    "stray spaces": ' mission , distance,date ,note\n 007 ,\xa01.5 , 2024-03-25, "Tromsø, café" \n'
+    "1e3 ,1250,2024-04-02, \n",
     "letter case": CLEAN.replace("mission,distance,date,note", "MISSION,Distance,DATE,Note"),
     "own headings": CLEAN.replace("mission,distance", "Dive no.,Length (km)"),
     "unit in the cell": CLEAN.replace("1.5", "1.5 km"),

@@ -81,3 +81,17 @@ def test_extreme_logs_still_solve_the_likelihood_equation(x, p):
     near = math.log(x[0] / x[1])
     share = math.exp(shape * near) / (1 + math.exp(shape * near))
     assert 1 / shape + near * p[0] / sum(p) == pytest.approx(share * near, rel=1e-6, abs=1e-12 / shape)
+
+
+def test_a_first_guess_below_the_bracket_does_not_run_away():
+    x, p = [10] * 100 + [100], [0.3] + [0] * 99 + [0.1]
+    expected, fitted = second_opinion.weibull(x, p), fit_weibull(tally(x, p))
+    assert (float(fitted.shape), float(fitted.scale)) == pytest.approx((expected.rho_, expected.lambda_), rel=1e-4)
+
+
+@given(logs, st.integers(0, 100))
+def test_whatever_the_weights_a_fit_that_exists_is_finite(log, seed):
+    x, p = zip(*log, strict=True)
+    weights = np.random.default_rng(seed).standard_exponential((50, len(x))) ** 3
+    exists = any(lost > 0 and length < max(x) for length, lost in log)
+    assert (np.isfinite(fit_weibull(tally(x, p, weights)).shape) == exists).all()

@@ -1,0 +1,65 @@
+import pytest
+from django.urls import reverse
+
+from tests.support.cast import text
+from tests.support.studies import one
+
+PLAN = {
+    "name": "Short trip",
+    "acceptable_loss": "10%",
+    "m0-count": "1",
+    "m0-l0-environment": "ice",
+    "m0-l0-distance": "30",
+}
+
+
+def preview(cast, **changes):
+    address = cast.facilitator.url("new_campaign")
+    return text(cast.facilitator.client.post(address, PLAN | changes, headers={"HX-Request": "true"}))
+
+
+def test_the_loss_follows_the_plan_before_it_is_saved(cast):
+    assert "is 15%, which is over the limit of 10%" in preview(cast)
+    assert "is 5.0%, which is within the limit" in preview(cast, **{"m0-l0-distance": "15"})
+    assert "is 11%" in preview(cast, clean_trials="50")
+    assert "Mission 1, Length, in km: Write a number" in preview(cast, **{"m0-l0-distance": "far"})
+    assert cast.study.campaigns.count() == 1
+
+
+def test_legs_and_missions_are_added_and_removed_without_losing_what_was_typed(cast):
+    form = cast.facilitator.post("new_campaign", **PLAN, change="add-0").context["form"]
+    assert (form["name"].value(), form["m0-l0-distance"].value(), form["m0-l1-distance"].value()) == (
+        "Short trip",
+        "30",
+        "",
+    )
+    second = {"m1-count": "4", "m1-l0-environment": "open", "m1-l0-distance": "12,5"}
+    form = cast.facilitator.post("new_campaign", **PLAN, **second, change="remove-0").context["form"]
+    assert (form["m0-count"].value(), form["m0-l0-distance"].value(), "m1-count" in form.fields) == ("4", "12,5", False)
+
+
+def test_a_plan_is_saved_copied_and_compared(cast):
+    cast.facilitator.post("new_campaign", **PLAN, monitoring="15", clean_trials="2,5; 4")
+    cast.facilitator.post("copy_campaign", cast.pk("campaigns", "short_trip"))
+    assert cast.study.campaigns.get(name="Short trip (copy)").clean_trials == [2.5, 4]
+    assert one(cast.results(), "verdicts", campaign="short_trip")["loss"] == pytest.approx(0.1)
+    table = cast.owner.get("campaigns", compare=["season", "short_trip"]).context["comparison"]
+    assert table.headings == ["", "1. One season", "2. Short trip"]
+    assert ["Under ice", "60 km", "30 km"] in table.rows
+
+
+def test_the_monitoring_chart_marks_the_least_distance_or_says_that_none_does(cast):
+    assert "The least that meets the limit is" in preview(cast)
+    assert "The limit is met with no monitoring" in preview(cast, acceptable_loss="90%")
+    assert "No monitoring up to 30 km meets the limit" in preview(cast, acceptable_loss="0")
+
+
+def test_the_owners_limit_decides_the_verdict_and_a_facilitator_cannot_change_it(cast):
+    season = cast.pk("campaigns", "season")
+    cast.results()
+    assert "Over the limit 27% 25% proposed" in text(cast.owner.client.get(reverse("home")))
+    cast.owner.post("limit", season, limit="30%")
+    assert "Over the limit" not in text(cast.owner.client.get(reverse("home")))
+    cast.facilitator.post("edit_campaign", season, **PLAN | {"acceptable_loss": "99%", "m0-count": "2"})
+    cast.results()
+    assert "Within the limit 27% 30% 27%" in text(cast.owner.client.get(reverse("home")))

@@ -1,0 +1,150 @@
+"""Verdicts, their blanks and their words. Under ice the small study has S(10) = 0.95 and S(20) = S(30) = 0.855."""
+
+from math import isnan
+
+import pytest
+
+from reports.analysis import analyse
+from reports.presentation.assessment import Assessment
+from reports.presentation.summary import Summary
+from reports.presentation.verdicts import verdicts_of
+from tests.support.studies import JUDGMENTS, TABLES, one, plan, results_of, small, warnings_of
+
+WEIBULL = "draws = 200"
+STEPS = 'estimator = "kaplan_meier"\ndraws = 0'
+
+
+def loss(**changes):
+    return one(results_of(**changes), "verdicts")["loss"]
+
+
+def summary(**changes):
+    study = small(**changes)
+    assessment = Assessment(study, analyse(study))
+    return Summary(assessment, verdicts_of(assessment))
+
+
+def remedies(**changes):
+    ((_, found),) = summary(**changes).remedies
+    return [remedy.sentence for remedy in found]
+
+
+def test_neighbouring_legs_in_one_environment_are_one_leg():
+    assert loss(campaign=plan(("ice", 15), ("ice", 15))) == pytest.approx(0.145)
+    assert loss(campaign=plan(("ice", 15), ("open", 10), ("ice", 15))) == pytest.approx(1 - 0.95**2 * 0.9975)
+
+
+def test_monitoring_within_and_before():
+    campaign = plan(("ice", 30), monitoring=15)
+    figures = one(results_of(campaign=campaign), "verdicts")
+    assert figures["loss"] == pytest.approx(1 - 0.855 / 0.95)
+    assert figures["loss_cautious"] == pytest.approx(1 - 0.9 * 0.75)
+
+
+def test_a_leg_no_longer_than_the_monitoring_gets_no_credit_and_a_warning():
+    results = results_of(campaign=plan(("ice", 30), monitoring=30))
+    assert one(results, "verdicts")["loss"] == pytest.approx(0.145)
+    assert "gets no credit" in warnings_of(results)
+
+
+def test_counting_faults_lets_harmless_ones_lower_the_risk_and_counting_missions_does_not():
+    padded = {
+        "faults": TABLES["faults"] + "F4,M4,\nF5,M4,\n",
+        "judgments": TABLES["judgments"] + "A,F4,ice,0,3,,\nA,F5,ice,0,3,,\n",
+    }
+    figures = one(results_of(**padded), "verdicts")
+    assert figures["loss"] == pytest.approx(1 - ((1 - 0.2 / 5) * (1 - 0.3 / 4)) ** 2)
+    assert figures["loss_cautious"] == pytest.approx(1 - 0.855**2)
+
+
+def test_clean_trials_join_this_campaigns_log_only():
+    results = results_of(campaign=plan(("ice", 30), clean_trials=[50]))
+    assert one(results, "verdicts")["loss"] == pytest.approx(1 - (1 - 0.2 / 5) * (1 - 0.3 / 4))
+    assert one(results, "survival", environment="ice", stage="updated", distance=20)["kaplan_meier"] == pytest.approx(
+        0.855
+    )
+    assert "assumes that 1 planned trial (50 km)" in warnings_of(results, level="decision")
+
+
+def test_an_unjudged_fault_blanks_its_environment_alone_and_a_bench_fault_blanks_nothing():
+    results = results_of(
+        faults=TABLES["faults"] + "F4,M4,\nF5,,\n", judgments=TABLES["judgments"] + "A,F4,open,0.1,3,,\n"
+    )
+    assert all(
+        isnan(row["kaplan_meier"]) and isnan(row["weibull"]) for row in results.rows("survival", environment="ice")
+    )
+    assert not any(isnan(row["kaplan_meier"]) for row in results.rows("survival", environment="open"))
+    for table, column in (
+        ("verdicts", "loss"),
+        ("verdicts", "high"),
+        ("conventions", "loss"),
+        ("priorities", "loss_if_fixed"),
+    ):
+        assert all(isnan(row[column]) for row in results.rows(table))
+    assert "Nobody has judged 1 fault in Under ice: F4." in warnings_of(results, campaign="season")
+
+
+def test_a_loss_of_exactly_zero_is_left_blank():
+    verdict = summary(campaign=plan(("ice", 5), acceptable_loss=0.1)).only
+    assert (verdict.label, verdict.spread) == ("No figure", "")
+    assert verdict.statement.endswith("cannot be worked out, so it cannot be shown to meet the limit of 10%.")
+    assert "no proof of safety" in verdict.warnings[0]
+
+
+def test_a_weibull_figure_for_a_stretch_with_no_evidence_is_warned_of():
+    assert "no proof of safety" in warnings_of(
+        results_of(analysis=WEIBULL, campaign=plan(("ice", 5))), level="decision"
+    )
+
+
+def test_priorities_and_the_remedies_built_on_them():
+    figures = {row["fault"]: row["loss_if_fixed"] for row in results_of().rows("priorities")}
+    assert figures == pytest.approx({"F1": 1 - 0.9**2, "F2": 1 - 0.95**2, "F3": 1 - 0.855**2})
+    assert remedies()[1] == "Cure fault F2 for certain, which gives 9.8%. F2: “Compass froze”"
+    assert remedies()[2] == "Of its 2 missions, drop 1 run of 30 km in Under ice, which gives 15%."
+
+
+def test_a_fault_that_carries_the_whole_figure_is_still_first_to_fix():
+    judgments = JUDGMENTS + "A,F1,ice,0.6,3,,\nA,F2,ice,0,3,,\nA,F3,ice,0,3,,\n"
+    assert "Cure fault F1. The log would then hold too little" in remedies(judgments=judgments)[1]
+
+
+def test_the_monitoring_that_is_printed_does_meet_the_limit_and_less_does_not():
+    def verdict(monitoring):
+        return summary(analysis=WEIBULL, campaign=plan(("ice", 30), acceptable_loss=0.05, monitoring=monitoring)).only
+
+    printed = float(verdict(0).monitoring_text.removesuffix(" km"))
+    assert (verdict(printed).label, verdict(printed - 0.2).label) == ("Within the limit", "Over the limit")
+
+
+def test_a_pass_says_what_it_counts_on_and_when_it_is_no_clear_case():
+    found = summary(
+        analysis=STEPS,
+        campaign=plan(("ice", 30), acceptable_loss=0.1, monitoring=15),
+        mitigations="fault,probability\nF2,0.5\n",
+    )
+    assert (
+        found.only.statement
+        == "The chance of losing Testsub in this campaign is 5.0%, which is within the limit of 10%."
+    )
+    assert found.only.reservation == "It is not a clear case: the cautious figure is over the limit."
+    for words in (
+        "for 15 km at the start of every leg, which leaves 15 km at risk",
+        "Without that it is 9.8%",
+        "fixes in the register",
+    ):
+        assert words in found.basis
+
+
+def test_a_pass_by_one_group_says_so_when_all_experts_would_fail_it():
+    verdict = summary(analysis=STEPS + '\ngroup = "hopeful"', groups="environment,group,expert\nice,hopeful,A\n").only
+    assert verdict.label == "Within the limit"
+    assert "the figure by all experts is over the limit" in verdict.reservation
+    assert "Using all experts' answers gives 27%" in verdict.spread
+
+
+@pytest.mark.parametrize(("experts", "words"), [("A", "one expert"), ("ABC", "only 3 experts"), ("ABCD", None)])
+def test_a_group_of_fewer_than_four_is_warned_of(experts, words):
+    rows = "".join(f"{expert},F{n},ice,0.{n},3,,\n" for expert in experts for n in (1, 2, 3))
+    warnings = warnings_of(results_of(judgments=JUDGMENTS + rows), campaign="season")
+    assert words in warnings if words else not warnings

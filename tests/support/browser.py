@@ -1,0 +1,103 @@
+"""People at browsers."""
+
+from functools import cached_property
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from riskweb.archives import zipped
+from tests.support.server import PASSWORD
+from tests.support.studies import small_files
+
+PHONE = 360
+
+
+class Site:
+    def __init__(self, browser, server):
+        self.browser, self.server = browser, server
+        # Script errors, breaches of the content policy, and requests to any other host.
+        self.faults = []
+
+    def page(self, width=1200):
+        """A new person, with their own cookies and storage."""
+        context = self.browser.new_context(viewport={"width": width, "height": 740}, base_url=self.server.url)
+        context.set_default_timeout(60_000)
+        context.on("weberror", lambda error: self.faults.append(str(error.error)))
+        context.on("console", lambda said: "Content Security Policy" in said.text and self.faults.append(said.text))
+        context.on("request", lambda sent: sent.url.startswith(self.server.url) or self.faults.append(sent.url))
+        return context.new_page()
+
+    @cached_property
+    def facilitator(self):
+        return create_account(self.page(), self.server.first_link, "facilitator")
+
+    def import_study(self, title, **changes):
+        """The small study under this title. Returns its address."""
+        files = small_files(**changes)
+        files["study.toml"] = files["study.toml"].replace(b"Small study", title.encode())
+        page = self.facilitator
+        page.goto("/studies/import/")
+        page.get_by_label("The study's zip").set_input_files(
+            {"name": "s.zip", "mimeType": "application/zip", "buffer": zipped(files)}
+        )
+        press(page, "Import")
+        expect(page.get_by_role("heading", name=title)).to_be_visible()
+        return page.url
+
+    def expert(self, study, code):
+        """Invite an expert, who opens the link on a phone, consents and skips the training."""
+        page = self.facilitator
+        page.goto(study + "experts/")
+        page.get_by_role("row").filter(has=page.get_by_role("link", name=code, exact=True)).get_by_role(
+            "button", name="Invite"
+        ).click()
+        return self.follow(page.get_by_role("textbox").input_value())
+
+    def follow(self, link):
+        phone = self.page(PHONE)
+        phone.goto(link)
+        press(phone, "Start")
+        phone.get_by_label("I agree").check()
+        phone.get_by_label("No, use only a code").check()
+        assert fits(phone)
+        press(phone, "Continue")
+        go(phone, "Skip to the questions")
+        return phone
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def go(page, name):
+    page.get_by_role("link", name=name, exact=True).first.click()
+    page.wait_for_load_state()
+
+
+def fits(page):
+    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def question(page, environment):
+    return page.get_by_role("region", name=environment)
+
+
+def expect_saved(card):
+    expect(card.get_by_role("status")).to_contain_text("Saved.")
+
+
+def create_account(page, link, name):
+    page.goto(link)
+    page.get_by_label("Your name").fill(f"The {name}")
+    page.get_by_label("Username").fill(name)
+    for label in ("Password", "Password again"):
+        page.get_by_label(label, exact=True).fill(PASSWORD)
+    press(page, "Create account")
+    expect(page.get_by_role("button", name="Sign out")).to_be_visible()
+    return page
+
+
+def downloaded(page, link):
+    with page.expect_download() as download:
+        page.get_by_role("link", name=link).click()
+    return Path(download.value.path()).read_bytes()

@@ -1,0 +1,26 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.browser import Site
+from tests.support.server import serve
+
+_NAMES = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+_ON_MACOS = Path("/Applications/Google Chrome.app/Contents/MacOS/Google Chrome")
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """A server on an empty data folder, and a Chromium to visit it."""
+    chromium = next(filter(None, map(shutil.which, _NAMES)), _ON_MACOS)
+    expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright, serve(tmp_path_factory.mktemp("site")) as server:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
+        visited = Site(browser, server)
+        yield visited
+        browser.close()
+        assert visited.faults == []
+        assert "Traceback" not in server.output

@@ -1,0 +1,46 @@
+"""From editing a campaign to the owner's decision, in Chromium."""
+
+from playwright.sync_api import expect
+
+from tests.support.browser import PHONE, create_account, downloaded, fits, go, press
+from tests.support.studies import pdf_pages
+
+
+def test_a_campaign_is_brought_within_its_limit_issued_and_accepted(site):
+    study, page = site.import_study("Decision"), site.facilitator
+    page.goto(study + "settings/people/")
+    press(page, "Invite an owner")
+    owner = create_account(site.page(PHONE), page.get_by_role("textbox").input_value(), "owner")
+    go(owner, "One season")
+    go(owner, "Set the limit")
+    owner.get_by_label("Acceptable loss").fill("1 in 5")
+    press(owner, "Save")
+    expect(owner.get_by_text("is 27%, which is over the limit of 20%")).to_be_visible()
+    assert fits(owner)
+
+    page.goto(owner.url)
+    go(page, "Edit")
+    page.get_by_label("Times run").fill("1")
+    expect(page.get_by_text("is 15%, which is within the limit of 20%")).to_be_visible()
+    press(page, "Add a leg")
+    page.get_by_label("Leg 2", exact=True).select_option(label="Open water")
+    page.get_by_label("Length, in km").nth(1).fill("40")
+    # 1 - 0.855 (1 - 0.01/4)(1 - 0.02/3)(1 - 0.03/2)
+    expect(page.get_by_text("is 17%, which is within")).to_be_visible()
+    expect(page.locator("#preview .main-svg").first).to_be_visible()
+    press(page, "Save campaign")
+    go(page, "Make a report")
+    press(page, "Issue the report")
+    expect(page.get_by_role("link", name="Download PDF")).to_be_visible()
+
+    owner.goto("/")
+    expect(owner.get_by_text("Awaits a decision")).to_be_visible()
+    go(owner, "Report 1")
+    assert "is 17%, which is within the limit of 20%" in pdf_pages(downloaded(owner, "Download PDF"))[0]
+    owner.get_by_label("I accept").check()
+    owner.get_by_label("Comment").fill("One mission only.")
+    assert fits(owner)
+    press(owner, "Record my decision")
+    assert "Accepted by The owner" in pdf_pages(downloaded(owner, "Download the record"))[0]
+    page.reload()
+    expect(page.get_by_text("One mission only.")).to_be_visible()
