@@ -28,6 +28,8 @@ class TextTable:
     headings: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     align: str = "l"
+    # On a phone, each row becomes a card.
+    stacked: bool = False
 
     def __bool__(self) -> bool:
         return bool(self.rows)
@@ -36,27 +38,28 @@ class TextTable:
         """Built here because a template takes a second over the tables of a large study."""
         kinds = [_KINDS[letter] for letter in self.align.ljust(len(self.headings), "r")]
         head = "".join(_cell("th", text, kind) for text, kind in zip(self.headings, kinds, strict=True))
-        body = "".join(_row(row, kinds) for row in self.rows)
-        table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+        labels = [f' data-label="{escape(text)}"' if self.stacked and text else "" for text in ["", *self.headings[1:]]]
+        body = "".join(_row(row, kinds, labels) for row in self.rows)
+        table = f"<table{' class=stacked' * self.stacked}><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
         return SafeString(f'<div class="scroll" tabindex="0">{table}</div>')
 
 
-def _row(row: Sequence[Cell], kinds: list[str]) -> str:
+def _row(row: Sequence[Cell], kinds: list[str], labels: list[str]) -> str:
     # In print, a row is kept on one page unless it may not fit on one.
     tall = any(isinstance(cell, str) and (len(cell) > 600 or cell.count("\n") > 10) for cell in row)
-    cells = "".join(_cell("td", cell, kind) for cell, kind in zip(row, kinds, strict=True))
+    cells = "".join(_cell("td", *each) for each in zip(row, kinds, labels, strict=True))
     return f'<tr class="tall">{cells}</tr>' if tall else f"<tr>{cells}</tr>"
 
 
-def _cell(tag: str, cell: Cell, kind: str) -> str:
+def _cell(tag: str, cell: Cell, kind: str, label: str = "") -> str:
     if isinstance(cell, Anchor):
         content = f'<a href="{escape(cell.url)}">{escape(cell.text)}</a>'
     else:
         content, kind = escape(cell), f"{kind} long" if _LONG_WORD.search(cell) else kind
-    return f'<{tag} class="{kind}">{content}</{tag}>' if kind else f"<{tag}>{content}</{tag}>"
+    return f'<{tag} class="{kind}"{label}>{content}</{tag}>' if kind else f"<{tag}{label}>{content}</{tag}>"
 
 
 def problem_table(problems: Sequence[Problem]) -> TextTable:
     ordered = sorted(problems, key=lambda problem: (problem.file, problem.row or 0))
     rows = [[each.file, str(each.row or ""), each.column, each.found[:200], each.message] for each in ordered]
-    return TextTable(["File", "Row", "Column", "Found", "What to do"], rows, "lrllw")
+    return TextTable(["File", "Row", "Column", "Found", "What to do"], rows, "lrllw", stacked=True)

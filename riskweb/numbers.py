@@ -9,7 +9,7 @@ from riskweb.wording import plain
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?")
 _GROUPED = re.compile(r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<gap>[ ',.])\d{3}((?P=gap)\d{3})*)((?P<mark>[.,])(?P<rest>\d+))?")
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_RATIO = re.compile(r"(.+?) ?(?:/|in|out of) ?(.+)")
+_RATIO = re.compile(r"(.+?) ?(?:/|:|in|out of) ?(.+)")
 _PERCENT = re.compile(r"(.+?) ?(?:%|percent|per cent)")
 
 PROBABILITY_HELP = "Write a probability from 0 to 1, such as 0.003, 0.3% or 1 in 300."

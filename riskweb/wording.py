@@ -33,8 +33,9 @@ def percent(value: float | None, apart_from: float | None = None) -> str:
         return f"{value:.0%}"
     if value < 1e-10:
         return "under 0.00000001%"
-    exact = _decimal(value) * 100
-    marks = [Decimal(100)] + ([] if apart_from is None else [_decimal(apart_from) * 100])
+    # Without the last digits' noise, so that 14.5% rounds as it would by hand on every machine.
+    exact = Decimal(f"{value:.12g}") * 100
+    marks = [Decimal(100)] + ([] if apart_from is None else [Decimal(f"{apart_from:.12g}") * 100])
     for figures in range(2, 8):
         shown = _rounded(exact, figures)
         if all(shown.compare(mark) == exact.compare(mark) for mark in marks):

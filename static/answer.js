@@ -33,7 +33,8 @@ function showUnsent() {
     banner.hidden = !state;
   }
   banner.dataset.state = state;
-  document.querySelectorAll("[data-needs-saved]").forEach((each) => (each.disabled = all.length > 0));
+  const send = document.querySelector("[data-needs-saved]");
+  if (send) [send.disabled, document.getElementById("held-back").hidden] = [all.length > 0, all.length === 0];
   // A list of answers is out of date once those that were waiting have arrived.
   if (hadWaiting && !waiting && document.querySelector("[data-lists-answers]")) location.reload();
   hadWaiting = waiting > 0;

@@ -2,6 +2,7 @@
 import * as outbox from "./outbox.js";
 
 const PAUSE_BEFORE_SAVING = 2000;
+const UNTIL_THE_BOX_IS_LEFT = 600000;
 const PAUSE_BEFORE_ECHO = 300;
 
 export function button(label, action, className = "") {
@@ -24,8 +25,12 @@ export class Question {
     this.copied = this.page.copied;
     this.restore();
 
-    element.addEventListener("input", () => this.edit(PAUSE_BEFORE_SAVING));
-    element.addEventListener("change", () => this.hurry());
+    element.addEventListener("input", ({ target }) => {
+      // 0 and 1 are how most answers begin, and as answers they are the most extreme.
+      const begun = target.inputMode === "decimal" && /^\s*(1|0[.,]?0*)\s*$/.test(target.value);
+      this.edit(begun ? UNTIL_THE_BOX_IS_LEFT : PAUSE_BEFORE_SAVING);
+    });
+    for (const done of ["change", "focusout"]) element.addEventListener(done, () => this.hurry());
     element.querySelector("[data-keep]")?.addEventListener("click", () => this.fillAndSave(this.page.earlier));
     addEventListener("outbox", () => this.showStatus());
     this.showStatus();
@@ -85,7 +90,7 @@ export class Question {
     const previous = this.slot;
     const superseded = previous !== this.ownSlot && this.entry?.key === this.adopted;
     [this.slot, this.copied] = [this.ownSlot, false];
-    if (this.isBlank() && !this.saved) {
+    if (this.isBlank()) {
       outbox.discard(this.slot);
     } else {
       const key = outbox.newKey();
@@ -165,6 +170,7 @@ export class Question {
       const standing = this.saved ? ` Your saved answer stands: ${this.saved.summary}.` : "";
       return [entry.reply.incomplete ? "warning" : "error", `Not saved yet. ${entry.reply.message}${standing}`];
     }
+    if (entry?.due > Date.now() + PAUSE_BEFORE_SAVING) return ["", "Not saved yet. Go on typing, or leave the box."];
     if (entry && outbox.link.trouble) {
       const where = outbox.durable() ? "Kept on this device" : "Keep this page open";
       return ["warning", `${outbox.link.trouble} ${where}: it will be checked and sent as soon as it can be.`];
@@ -172,6 +178,7 @@ export class Question {
     if (entry) return ["", "Saving…"];
     if (latest?.id > (this.saved?.id ?? 0)) return ["warning", `Another tab has since saved: ${latest.summary}.`];
     if (!this.saved) return ["", ""];
+    if (this.isBlank()) return ["warning", `Your saved answer stands: ${this.saved.summary}. Give another, or decline.`];
     const unsure = this.element.querySelector("[name$=confidence]") && !this.values.confidence && !this.values.declined;
     return ["success", unsure ? "Saved. Please add your confidence." : "Saved."];
   }

@@ -131,6 +131,7 @@ def edit_round(request: StudyRequest, number: int) -> HttpResponse:
     if not form.is_valid():
         raise Http404
     values = {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}
-    with attempt(request, f"{edited} is saved."):
+    state = {True: "is open", False: "is closed", None: "now shows experts what you chose"}[values.get("open")]
+    with attempt(request, f"{edited} {state}."):
         actions.edit_round(request.study, request.user, edited, **values)
     return back(request, "rounds")

@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import RestrictedError
 from django.utils.text import slugify
 
+from elicitation.files.fault_log import is_total
 from elicitation.inputs import LOSS, MITIGATION
 from elicitation.models import Environment, Fault, Mission
 from riskweb import limits
@@ -68,6 +69,8 @@ def _check_combination(
 
 
 def save_mission(study: Study, actor: User, mission: Mission, code: str, **values: Any) -> None:
+    if is_total(code):
+        raise InputError([Problem("This would be taken for a row of totals. Choose another id.", column="code")])
     with locked(study):
         _check_code(study.missions.exclude(pk=mission.pk), code, "mission")
         mission.study = study

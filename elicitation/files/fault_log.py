@@ -1,11 +1,13 @@
 """The tables `missions` and `faults`."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from elicitation.files.context import Known
 from elicitation.inputs import Elicitation, Fault, Mission
 from riskweb import limits
+from riskweb.problems import Problem
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
@@ -40,6 +42,20 @@ FAULTS = Table(
     "faults",
     (FAULT, Column("mission", columns.identifier, blank=True, aliases=MISSION_ALIASES), DESCRIPTION, SUBSYSTEM),
 )
+
+
+def is_total(mission: str) -> bool:
+    return bool(re.fullmatch(r"([a-z]+ )?(sub-?)?totals?( [a-z]+)?:?|(sum|average|mean):?", mission.lower()))
+
+
+def without_totals(rows: list[Row]) -> list[Row]:
+    """A row of totals would pass for one long mission without a fault, and flatter the vehicle."""
+    for row in rows:
+        if is_total(row.text("mission")):
+            row.findings.notices.append(
+                Problem("This is a total, not a mission, and was left out.", row.file, row.number, found=row["mission"])
+            )
+    return [row for row in rows if not is_total(row.text("mission"))]
 
 
 def read_missions(rows: list[Row]) -> list[Mission]:

@@ -5,18 +5,18 @@ from collections.abc import Iterable
 from elicitation.experts.actions import free_codes
 from elicitation.files.answers import read_answers
 from elicitation.files.context import Known
-from elicitation.inputs import CONSENSUS, Answer, Elicitation, Person, Quartiles
+from elicitation.inputs import CONSENSUS, Answer, Elicitation, Person
 from elicitation.models import Expert
 from elicitation.questionnaire.questions import tasks_of
+from elicitation.questionnaire.workbook import FIGURES, stamp, study_stamp
 from riskweb import limits
+from riskweb.models import Study
 from riskweb.tables.reader import Row
 from riskweb.tables.references import Ids, folded
 
-_FIGURES = ("probability", *Quartiles._fields)
-
 
 def read_sheets_of_answers(
-    sheets: list[tuple[str, list[Row]]], study: Elicitation, uploader: Expert | None
+    sheets: list[tuple[str, list[Row]]], target: Study, study: Elicitation, uploader: Expert | None
 ) -> list[Answer]:
     """Read each (form, rows). An expert who uploads may answer only their own open questions."""
     known = Known.of(study)
@@ -33,7 +33,14 @@ def read_sheets_of_answers(
                     row.refuse("expert", f"You can upload only your own answers, and your code is {uploader.code}.")
         answers = read_answers(form, rows, known)
         for row, answer in zip([row for row in rows if row.ok], answers, strict=True):
-            if allowed is not None and (answer.quantity, answer.form, answer.round) not in allowed:
+            if row["stamp"] == stamp(target, answer):
+                # Untouched since it was downloaded, so it must not undo what was saved online since.
+                continue
+            if row["stamp"] and not row["stamp"].startswith(study_stamp(target)):
+                row.refuse(
+                    "stamp", "This row was downloaded from another study. If it does belong here, clear this cell."
+                )
+            elif allowed is not None and (answer.quantity, answer.form, answer.round) not in allowed:
                 row.refuse("round", "This question is not open to you in this round. Send the file to the facilitator.")
             elif answer.expert not in experts and len(experts) > limits.EXPERTS:
                 row.refuse("expert", f"A study may have at most {limits.EXPERTS} experts.")
@@ -66,11 +73,11 @@ def _is_answered(row: Row) -> bool:
     """Where there is a column for declining, an empty row is still to do. Elsewhere it is declined."""
     if "declined" not in row.cells:
         return True
-    has_figure = any(row.cells.get(name) for name in _FIGURES)
+    has_figure = any(row.cells.get(name) for name in FIGURES)
     if has_figure and row["declined"]:
         row.refuse("declined", "This row has an answer too. Delete one or the other.")
     if not (has_figure or row["declined"]) and any(row.cells.get(name) for name in ("outcome", "confidence", "reason")):
         row.refuse(
-            next(name for name in _FIGURES if name in row.cells), "Give a probability, or write yes under declined."
+            next(name for name in FIGURES if name in row.cells), "Give a probability, or write yes under declined."
         )
     return has_figure or bool(row["declined"])

@@ -64,8 +64,8 @@ class Choices:
             self.answer("encoding"), self.answer("decimal"), self.answer("dates"), self.answer("percent") == "yes"
         )
 
-    def parts(self, sheets: Sequence[Sheet], tables: Sequence[Table]) -> list[Part]:
-        guesses = [_guess(number, sheet, tables) for number, sheet in enumerate(sheets) if sheet.rows]
+    def parts(self, sheets: Sequence[Sheet], tables: Sequence[Table], unit: str) -> list[Part]:
+        guesses = [_guess(number, sheet, tables, unit) for number, sheet in enumerate(sheets) if sheet.rows]
         fitting = [part for part in guesses if _fits(part)]
         parts = []
         for guess in guesses:
@@ -74,7 +74,7 @@ class Choices:
             name = self._given.get(f"{guess.number}-table") or (guess.table.name if wanted and guess.table else SKIP)
             table = next((table for table in tables if table.name == name), None)
             parts.append(
-                self._corrected(_guess(guess.number, guess.sheet, [table]))
+                self._corrected(_guess(guess.number, guess.sheet, [table], unit))
                 if table
                 else Part(guess.number, guess.sheet, None, guess.layout)
             )
@@ -96,13 +96,13 @@ def _fits(part: Part) -> bool:
     return part.table is not None and len(found) > 1 and all(c.optional or c.name in found for c in part.table.columns)
 
 
-def _guess(number: int, sheet: Sheet, tables: Sequence[Table]) -> Part:
+def _guess(number: int, sheet: Sheet, tables: Sequence[Table], unit: str) -> Part:
     def likelihood(part: Part) -> tuple[bool, bool, int]:
         named = part.table is not None and simplified(part.table.name) == simplified(sheet.tab)
         # An outcome column must never be dropped: 0.99 that it survives would become 0.99 that it is lost.
         return _fits(part), "outcome" in part.layout.positions or named, len(part.layout.positions)
 
-    part = max((Part(number, sheet, table, find_layout(sheet, table)) for table in tables), key=likelihood)
+    part = max((Part(number, sheet, table, find_layout(sheet, table, unit)) for table in tables), key=likelihood)
     positions = part.layout.positions
     if part.table and part.table.name == "fault log" and "fault" in positions and "description" not in positions:
         # A column headed "Fault" holds ids in some logs and descriptions in others.

@@ -33,7 +33,7 @@ def read_log(
 ) -> tuple[list[Mission], list[Fault]]:
     """The missions and faults as they would stand. A column that the file lacks leaves the study's value alone."""
     known = Ids("mission", (mission.id for mission in study.missions))
-    spellings = Spellings()
+    sheets, spellings = [fault_log.without_totals(rows) for rows in sheets], Spellings()
     bench = {fault.id for fault in study.faults if not fault.mission}
     for rows in sheets:
         above = ""

@@ -38,6 +38,7 @@ class Plan:
     findings: Findings = field(default_factory=Findings)
     steps: list[Step] = field(default_factory=list)
     unchanged: int = 0
+    caution: str = ""
     missions: list[Mission] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     people: list[Person] = field(default_factory=list)
@@ -66,7 +67,7 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
         plan.findings.problems += error.problems
         return plan
     sheets = [replace(sheet, file=f"{sheet.file}, sheet {sheet.tab}") if len(sheets) > 1 else sheet for sheet in sheets]
-    plan.parts = choices.parts(sheets, TABLES[upload.holds])
+    plan.parts = choices.parts(sheets, TABLES[upload.holds], study.unit)
     tables = [(part.table.name, _rows(part, plan.findings, choices, study.unit)) for part in plan.parts if part.table]
     if not plan.findings.problems and not any(rows for _, rows in tables):
         plan.findings.problems.append(
@@ -79,9 +80,8 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
         _plan_log(plan, current, *found, study.unit)
     else:
         plan.people = code_experts((row for _, rows in tables for row in rows), current) if not uploader else []
-        _plan_answers(
-            plan, current, read_sheets_of_answers([(_FORM_OF[n], rows) for n, rows in tables], current, uploader)
-        )
+        answers = read_sheets_of_answers([(_FORM_OF[name], rows) for name, rows in tables], study, current, uploader)
+        _plan_answers(plan, current, answers, named=uploader is None)
     return plan
 
 
@@ -125,9 +125,20 @@ def _plan_log(plan: Plan, current: Elicitation, missions: list[Mission], faults:
     old_missions, old_faults = {m.id: m for m in current.missions}, {f.id: f for f in current.faults}
     plan.missions = [mission for mission in missions if changes("mission", mission, old_missions.get(mission.id))]
     plan.faults = [fault for fault in faults if changes("fault", fault, old_faults.get(fault.id))]
+    given = Counter(answer.quantity.item for answer in current.answers)
+    reworded = (
+        fault.id
+        for fault in plan.faults
+        if given[fault.id] and fault.id in old_faults and fault.description != old_faults[fault.id].description
+    )
+    if judged := [f"{fault} ({counted(given[fault], 'answer')})" for fault in reworded]:
+        plan.caution = (
+            f"It rewords faults that experts have judged: {listed(judged, most=8)}. Their answers will stay, so "
+            "give a different fault a new id."
+        )
 
 
-def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer]) -> None:
+def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer], named: bool) -> None:
     names = {person.id: person.name or person.id for person in current.people} | {CONSENSUS: "Consensus"}
     places = {environment.id: environment.name for environment in current.environments}
     saved = {(answer.expert, answer.quantity, answer.round, answer.form): answer for answer in current.answers}
@@ -143,6 +154,7 @@ def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer]) -> No
             continue
         kind, item, place = answer.quantity
         about = f"fault {item}, {places[place]}" if kind == LOSS else f"{kind} {item}"
-        name = f"{names.get(answer.expert, answer.expert)}: {about}, round {answer.round}"
+        name = f"{names.get(answer.expert, answer.expert)}: {about}" if named else about[0].upper() + about[1:]
+        name += f", round {answer.round}"
         plan.steps.append(Step("answer", name, in_full(before) if before else None, in_full(answer)))
         plan.answers.append(answer)

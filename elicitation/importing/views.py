@@ -87,6 +87,7 @@ def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpRes
         "base": "answer/base.html" if uploader else "base.html",
         "again": "upload_own" if uploader else f"import_{kept.holds}",
         "upload": kept,
+        "hide_columns": uploader and not plan.findings.problems,
         "plan": plan,
         "tables": TABLES[kept.holds],
         "parts": [(part, _columns(part)) for part in plan.parts],
@@ -101,9 +102,11 @@ def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpRes
 def _steps(plan: Plan) -> TextTable:
     shown = sorted(plan.steps, key=lambda step: step.before is None)[:_STEPS_SHOWN]
     if all(step.before is None for step in shown):
-        return TextTable(["To be added", "As it was read"], [[step.name, step.after] for step in shown], "lw")
+        return TextTable(
+            ["To be added", "As it was read"], [[step.name, step.after] for step in shown], "lw", stacked=True
+        )
     rows = [[step.name, step.before or "Not in the study", step.after] for step in shown]
-    return TextTable(["What", "Now", "After the import"], rows, "lww")
+    return TextTable(["What", "Now", "After the import"], rows, "lww", stacked=True)
 
 
 def _columns(part: Part) -> list[dict[str, Any]]:

@@ -33,8 +33,6 @@ def revealed(expert: Expert, question: Question) -> Revealed | None:
     answers = []
     if question.round.reveals == Round.Reveals.ANSWERS:
         # By size, so that their order does not tell whose they are.
-        given = sorted(
-            panel.by_quantity[quantity], key=lambda index: (panel.values[index], panel.answers[index].reason)
-        )
+        given = sorted(counted, key=lambda index: (panel.values[index], panel.answers[index].reason))
         answers = [in_full(panel.answers[i]) for i in given if panel.answers[i].expert not in (expert.code, CONSENSUS)]
     return Revealed(float(value[0]), len(counted), answers)

@@ -190,7 +190,10 @@ def queries(request: StudyRequest) -> HttpResponse:
         )
     context = {
         "table": TextTable(
-            ["Expert", "Fault", "Environment", "Round", "Queried answer", "Reply", "Reason"], rows, "lllrllw"
+            ["Expert", "Fault", "Environment", "Round", "Queried answer", "Reply", "Reason"],
+            rows,
+            "lllrllw",
+            stacked=True,
         ),
         "requests": Clarification.objects.filter(fault__study=request.study)
         .select_related("fault", "expert")

@@ -44,7 +44,7 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
     folder.unit = details.get("unit", "")
     environments = settings.read_environments(root) if root else ()
 
-    mission_rows, fault_rows = folder.rows(fault_log.MISSIONS), folder.rows(fault_log.FAULTS)
+    mission_rows, fault_rows = fault_log.without_totals(folder.rows(fault_log.MISSIONS)), folder.rows(fault_log.FAULTS)
     known = Known(
         environment_ids(environments) if root else Ids("environment", None),
         folder.ids(fault_log.MISSIONS, mission_rows, "mission"),

@@ -136,7 +136,7 @@ class CampaignDetail:
             ]
             for step in self._rows("fix_plans")
         ]
-        return TextTable(["Fault", "Description", "If cured alone", "With those above"], rows, "lw")
+        return TextTable(["Fault", "Description", "If cured alone", "With those above"], rows, "lw", stacked=True)
 
 
 def monitoring_line(verdict: Verdict) -> tuple[list[float], list[float]]:

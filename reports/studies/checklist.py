@@ -25,7 +25,7 @@ def checklist(study: Study) -> list[Step]:
     uninvited = sum(not (each.has_link or each.answered) for each in panel)
     behind = sum(each.behind for each in panel)
     open_rounds = [str(number) for number in study.rounds.filter(open=True).values_list("number", flat=True)]
-    rounds = f"Round {listed(open_rounds)} open." if open_rounds else "No round is open."
+    rounds = f"Open: round {listed(open_rounds)}." if open_rounds else "No round is open."
     latest = issued(study).first()
     return [
         Step(

@@ -89,6 +89,8 @@ def number(cell: str, spelling: Spelling) -> float:
 
 
 def distance(cell: str, spelling: Spelling) -> float:
+    if same_unit(spelling.unit, "h") and (clock := re.fullmatch(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", cell)):
+        return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
     if with_unit := re.fullmatch(r"(.*\d)\s*([^\W\d][^\d]*)", cell):
         if not same_unit(with_unit[2], spelling.unit):
             raise ValueError(f"Write a number in the study's unit, {spelling.unit}.")

@@ -24,6 +24,7 @@ class Row:
     file: str
     number: int
     findings: Findings
+    headings: dict[str, str]
     cells: dict[str, str] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)
     ok: bool = True
@@ -36,8 +37,8 @@ class Row:
 
     def refuse(self, column: str, message: str, doubt: str = "") -> None:
         self.ok = False
-        found = str(self.cells.get(column, ""))
-        self.findings.problems.append(Problem(message, self.file, self.number, column, found, doubt))
+        heading, found = self.headings.get(column) or column, str(self.cells.get(column, ""))
+        self.findings.problems.append(Problem(message, self.file, self.number, heading, found, doubt))
 
 
 def choose_sheet(sheets: list[Sheet], table: Table, findings: Findings) -> Sheet:
@@ -59,15 +60,16 @@ def read_rows(
     """Read a sheet as `table`. Bad cells go to `findings`; a header that cannot be used raises InputError."""
     if not sheet.rows:
         raise InputError([Problem(f"It is empty. Give it the header row: {', '.join(table.header)}.", sheet.file)])
-    layout = layout or find_layout(sheet, table)
+    layout = layout or find_layout(sheet, table, unit)
     headings = sheet.rows[layout.header][1]
     _check_header(sheet, table, layout, unit, findings)
     body = [(number, cells) for number, cells in sheet.rows[layout.header + 1 :] if cells != headings]
     present = [column for column in table.columns if column.name in layout.positions]
+    own_words = {name: headings[position][:60] for name, position in layout.positions.items()}
 
     rows = []
     for number, cells in body:
-        row = Row(sheet.file, number, findings)
+        row = Row(sheet.file, number, findings, own_words)
         padded = cells + [""] * (len(headings) - len(cells))
         row.cells = {column.name: padded[layout.positions[column.name]] for column in present}
         if sheet.delimiter and any(cells[len(headings) :]):

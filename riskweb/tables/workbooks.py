@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from openpyxl import load_workbook
@@ -58,6 +58,9 @@ def _text(written: Any, result: Any) -> str:
         return "" if result.data_type == "str" else Unreadable(written.value)
     if result.data_type == "e":
         return Unreadable(value)
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, date):
         return (value.date() if isinstance(value, datetime) else value).isoformat()
     if isinstance(value, bool) or not isinstance(value, int | float):

@@ -51,7 +51,9 @@ def write_xlsx(sheets: Mapping[str, tuple[Sequence[str], Rows]], text_columns: S
             return value
         # XML cannot hold control characters; Excel spells them, and whatever looks like that spelling, as _xHHHH_.
         safe = re.sub(
-            r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)", lambda m: f"_x{ord(m[0]):04X}_", str(value or "")
+            r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)",
+            lambda m: f"_x{ord(m[0]):04X}_",
+            "" if value is None else str(value),
         )
         made = WriteOnlyCell(sheet, safe or None)
         if safe:

@@ -6,6 +6,7 @@ from openpyxl import load_workbook
 
 from elicitation.models import Answer, Clarification
 from tests.support.cast import text
+from tests.support.studies import small
 
 UNIFORM = {"lower": "0", "q1": "10%", "median": "0,2", "q3": "3 in 10", "upper": "0.4"}
 
@@ -212,3 +213,18 @@ def test_an_expert_can_upload_only_their_own_open_questions(cast):
 def test_an_answer_in_a_form_that_was_not_asked_for_is_refused(cast):
     assert cast.expert("C", "forced_choice").save("F1", "ice", form="direct", probability="0.5").status_code == 423
     assert not own("C").exists()
+
+
+def test_rows_untouched_at_sea_undo_nothing_that_was_saved_online_since(cast):
+    expert = cast.expert("C")
+    expert.save("F1", "open", probability="0", confidence=3)
+    expert.save("F1", "ice", probability="0.27", reason="Two\nlines")
+    content = filled(expert.get("own_workbook"), "judgments", {"confidence": 5}, {}, {"probability": "30"})
+    expert.save("F1", "ice", probability="0.9")
+    expert.apply(expert.answer_preview(expert.upload("upload_own", content, "answers.xlsx"), percent="yes"))
+    assert list(own("C").values_list("probability", "confidence"))[2:] == [(0.9, None), (0, 5), (0.3, None)]
+
+
+def test_another_studys_questionnaire_is_refused(cast):
+    content = filled(cast.expert("C").get("own_workbook"), "judgments", {"probability": 0.5})
+    assert "from another study" in text(cast.use(small()).facilitator.upload("import_answers", content, "answers.xlsx"))

@@ -25,7 +25,7 @@ def test_the_checklist_leads_from_an_empty_study_to_invitations(cast):
     assert next_step(person) == "Experts"
     person.post("add_experts", people="First expert", form="direct", invite="")
     assert next_step(person) == "Rounds of answers"
-    assert "0 of 1 question answered. Round 1 open." in text(person.get("study"))
+    assert "0 of 1 question answered. Open: round 1." in text(person.get("study"))
 
 
 def test_a_bad_entry_is_named_and_what_was_typed_is_kept(cast):

@@ -1,4 +1,5 @@
 import io
+from datetime import timedelta
 
 import pytest
 from openpyxl import load_workbook
@@ -132,3 +133,25 @@ def test_a_name_in_the_expert_column_never_becomes_a_code(cast):
     cast.facilitator.apply(cast.facilitator.upload("import_answers", sheet))
     assert "nothing new" in text(cast.facilitator.upload("import_answers", sheet))
     assert list(cast.study.experts.values_list("code", "name"))[2:] == [("E1", "Known expert"), ("E2", "New expert")]
+
+
+@pytest.mark.parametrize("label", ["Total", "TOTALS:", "Grand total", "Total hours", "Sum"])
+def test_a_row_of_totals_is_no_mission_on_the_web_or_in_a_folder(empty, label):
+    sheet = f"mission,distance\nD1,9\nD2,3\n{label},12\n"
+    preview = empty.upload("import_log", sheet)
+    assert "This is a total, not a mission" in text(preview)
+    empty.apply(preview)
+    assert missions(empty) == {"D1": 9, "D2": 3}
+    assert [mission.id for mission in small(missions=sheet, faults=None, judgments=None).missions] == ["D1", "D2"]
+
+
+def test_a_study_in_hours_takes_the_column_of_hours_and_reads_clock_times(empty):
+    empty.post("details", title="Glider", vehicle="SG-7", unit="hours")
+    sheet = (["Dive", "Distance km", "Duration (h)"], [["D1", 500, timedelta(hours=36.5)], ["D2", 90, "12:15"]])
+    empty.apply(empty.upload("import_log", write_xlsx({"Log": sheet}), "log.xlsx"))
+    assert missions(empty) == {"D1": 36.5, "D2": 12.25}
+
+
+def test_rewording_a_judged_fault_is_pointed_out(cast):
+    preview = cast.facilitator.upload("import_log", "fault,mission,description\nF1,M1,Something else\n")
+    assert "rewords faults that experts have judged: F1 (3 answers)" in text(preview)

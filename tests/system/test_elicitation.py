@@ -66,6 +66,9 @@ def test_from_an_untidy_spreadsheet_to_an_expert_answering(site):
 def test_the_direct_form_by_keyboard_alone(site):
     study, phone, card = newcomer(site, "Direct")
     card.get_by_label(PROBABILITY).focus()
+    phone.keyboard.type("1")
+    expect(card.get_by_role("status")).to_contain_text("Go on typing")
+    phone.keyboard.press("Backspace")
     phone.keyboard.type("30")
     expect(card.get_by_role("status")).to_contain_text("Do you mean 30% or 1 in 30?")
     expect(card.get_by_role("button", name="1 in 30")).to_be_visible()
