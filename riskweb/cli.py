@@ -1,6 +1,7 @@
 """The `riskweb` command, which is also manage.py."""
 
 import argparse
+import io
 import os
 import sys
 
@@ -13,6 +14,9 @@ _NEED_NO_DATA = ("analyse", "help", "version", "--help", "-h", "--version")
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot show must not stop the work.
+        sys.stdout.reconfigure(errors="replace")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
     # The settings depend on the data folder, and Django loads them before a command sees its arguments.
     early = argparse.ArgumentParser(add_help=False, allow_abbrev=False)

@@ -30,6 +30,8 @@ class TextTable:
     align: str = "l"
     # On a phone, each row becomes a card.
     stacked: bool = False
+    # Part of the header, so that it is repeated on every page that the table runs onto.
+    caption: str = ""
 
     def __bool__(self) -> bool:
         return bool(self.rows)
@@ -40,7 +42,12 @@ class TextTable:
         head = "".join(_cell("th", text, kind) for text, kind in zip(self.headings, kinds, strict=True))
         labels = [f' data-label="{escape(text)}"' if self.stacked and text else "" for text in ["", *self.headings[1:]]]
         body = "".join(_row(row, kinds, labels) for row in self.rows)
-        table = f"<table{' class=stacked' * self.stacked}><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+        caption = f'<tr class="caption"><th colspan="{len(kinds)}">{escape(self.caption)}</th></tr>' * bool(
+            self.caption
+        )
+        traits = {"stacked": self.stacked, "short": len(body) < 2500, "narrow": len(kinds) < 4 and "prose" not in kinds}
+        classes = " ".join(name for name, applies in traits.items() if applies)
+        table = f'<table class="{classes}"><thead>{caption}<tr>{head}</tr></thead><tbody>{body}</tbody></table>'
         return SafeString(f'<div class="scroll" tabindex="0">{table}</div>')
 
 

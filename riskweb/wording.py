@@ -43,6 +43,13 @@ def percent(value: float | None, apart_from: float | None = None) -> str:
     return "over 99.99999%" if shown == 100 else f"{shown:f}%"
 
 
+def survival_percent(value: float | None) -> str:
+    """Near 100% it is the shortfall that matters, so that gets the two figures: 98.4%."""
+    if value is None or not 0.9 < value < 1 - 1e-7:
+        return percent(value)
+    return f"{100 - _rounded(Decimal(f'{1 - value:.9g}') * 100, 2):f}%"
+
+
 def exact_percent(value: float | None) -> str:
     """A figure that someone chose, such as a limit or an answer, which must not be rounded to two figures."""
     if value is None or math.isnan(value):

@@ -22,7 +22,10 @@ def register_table(
         unknown = "Asked" if given.asked else "Not given"
         before, after = (percent(fix.prior_mean), percent(fix.posterior_mean)) if fix else (unknown, "No credit")
         rows.append([name(fault), given.action, before, str(given.trials), str(given.recurrences), after])
-    return TextTable(["Fault", "Action", "Chance it works", "Trials", "Recurred", "After trials"], rows, "lw")
+    headings = ["Fault", "Action", "Chance it works", "Trials", "Recurred", "After trials"]
+    if not any(row[1] for row in rows):
+        return TextTable([headings[0], *headings[2:]], [[row[0], *row[2:]] for row in rows])
+    return TextTable(headings, rows, "lw", stacked=True)
 
 
 def belief_chart(mitigation: Mitigation, fix: Fix) -> Chart | None:
@@ -60,5 +63,5 @@ def belief_chart(mitigation: Mitigation, fix: Fix) -> Chart | None:
         y,
         series,
         table,
-        f"Fix of {mitigation.fault}",
+        f"Fix of fault {mitigation.fault}",
     )

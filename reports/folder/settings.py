@@ -24,7 +24,7 @@ _NAME = check.text(limits.NAME_LENGTH, blank=False)
 
 def parse(text: str, findings: Findings) -> Section:
     try:
-        root = Section(tomllib.loads(text), findings)
+        root = Section(tomllib.loads(re.sub(r"\r\n?", "\n", text)), findings)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         line = re.search(r"line (\d+)", str(error))
         row = int(line[1]) if line else None

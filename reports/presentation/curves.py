@@ -10,7 +10,7 @@ from reports.labels import STAGE_LABELS, group_label
 from reports.presentation.assessment import Assessment
 from riskweb.charts.description import INK, MUTED, Axis, Chart, Series
 from riskweb.display import TextTable
-from riskweb.wording import is_blank, percent, plain
+from riskweb.wording import is_blank, plain, survival_percent
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,10 @@ class Curves:
         # Closer together at the start, where a shape below 1 makes the curve steep.
         x = self._rows(environment, stage)[-1]["distance"] * np.linspace(0, 1, 50) ** 2
         y = np.exp(-((x / fit["scale"]) ** fit["shape"]))
-        labels = [f"{name}, {self.assessment.length(at, 3)}: {percent(value)}" for at, value in zip(x, y, strict=True)]
+        labels = [
+            f"{name}, {self.assessment.length(at, 3)}: {survival_percent(value)}"
+            for at, value in zip(x, y, strict=True)
+        ]
         return Series(name, "line", x.tolist(), y.tolist(), colour, style, labels=labels)
 
     def _best(self, name: str, environment: str, stage: str, colour: str, style: int) -> Series:
@@ -61,7 +64,9 @@ class Curves:
 
     def _ends(self, series: list[Series], heading: str) -> TextTable:
         length = self.assessment.length(series[0].x[-1])
-        return TextTable([heading, f"Survival to {length}"], [[each.name, percent(each.y[-1])] for each in series])
+        return TextTable(
+            [heading, f"Survival to {length}"], [[each.name, survival_percent(each.y[-1])] for each in series]
+        )
 
     @property
     def overview(self) -> Chart | None:
@@ -76,7 +81,7 @@ class Curves:
         summary = (
             f"The chance of surviving one mission of each length, by {group_label(self.group, inline=True)}. Over "
             f"{assessment.length(worst.x[-1])}, the longest in the log, it falls to "
-            f"{percent(worst.y[-1])} in {worst.name}."
+            f"{survival_percent(worst.y[-1])} in {worst.name}."
         )
         return self._chart(summary, series, self._ends(series, "Environment"))
 
@@ -89,13 +94,15 @@ class Curves:
             series += filter(None, [self._smooth("Weibull", environment, UPDATED, colour)])
             last = rows[-1]
             value = last["kaplan_meier"] if is_blank(last["weibull"]) else last["weibull"]
-            summary = f"{percent(value)} of missions of {self.assessment.length(last['distance'])} come back"
+            summary = f"{survival_percent(value)} of missions of {self.assessment.length(last['distance'])} come back"
             if not is_blank(last["low"]):
                 x, low, high = (
                     [start, *(row[c] for row in rows)] for start, c in ((0, "distance"), (1, "low"), (1, "high"))
                 )
                 series.append(Series("90% band", "band", x, low, colour, ends=high))
-                summary += f" by the Weibull curve, likely {percent(last['low'])} to {percent(last['high'])}"
+                summary += (
+                    f" by the Weibull curve, likely {survival_percent(last['low'])} to {survival_percent(last['high'])}"
+                )
             charts.append(
                 self._chart(f"{summary}.", series, self.table(environment), self.assessment.names[environment])
             )
@@ -104,7 +111,8 @@ class Curves:
     def table(self, environment: str) -> TextTable:
         columns = ("kaplan_meier", "weibull", "low", "high")
         rows = [
-            [plain(row["distance"]), *(percent(row[column]) for column in columns)] for row in self._rows(environment)
+            [plain(row["distance"]), *(survival_percent(row[column]) for column in columns)]
+            for row in self._rows(environment)
         ]
         return TextTable(
             [f"Length ({self.assessment.snapshot.unit})", "Kaplan-Meier", "Weibull", "Low", "High"], rows, "r"
@@ -125,7 +133,7 @@ class Curves:
                 )
                 for later, stage in reversed(list(enumerate(reversed(stages))))
             ]
-            figures = ", ".join(f"{percent(each.y[-1])} {each.name.lower()}" for each in series)
+            figures = ", ".join(f"{survival_percent(each.y[-1])} {each.name.lower()}" for each in series)
             summary = f"Over {self.assessment.length(series[0].x[-1])}: {figures}."
             charts.append(self._chart(summary, series, self._ends(series, "Stage"), self.assessment.names[environment]))
         return charts

@@ -1,7 +1,7 @@
 """The parts of a report. One that the study lacks is empty, and the template leaves it out."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -64,7 +64,7 @@ class Document:
             which = f"fault is {fault}" if len(tied) == 1 else f"faults are {listed(tied, most=5)}"
             lines.append(
                 f"Before any fix, the most dangerous {which}, "
-                f"with a {probability(value)} chance of loss in {assessment.names[place]}."
+                f"with a {probability(value)} chance of loss ({assessment.names[place]})."
             )
         if known := [fix for fix in self.fixes.values() if fix]:
             before, after = (
@@ -75,6 +75,8 @@ class Document:
                 f"{counted(len(known), 'fix', 'fixes')} in the register: "
                 f"on average {percent(before)} likely to work{trials}."
             )
+        for fault, _, after in self.pools.left[:1]:
+            lines.append(f"With those counted in, the most dangerous fault is {fault}, at {probability(after)}.")
         if recurred := [each.fault for each in assessment.snapshot.mitigations if each.recurrences]:
             lines.append(f"{counted(len(recurred), 'fault')} came back in the trials: {listed(recurred, most=8)}.")
         return lines
@@ -121,7 +123,7 @@ class Document:
     @cached_property
     def key_faults(self) -> list[dict[str, Any]]:
         """Those most worth curing, or with no campaign's figure the most dangerous."""
-        ranked = self._most_useful or self.pools.ranked
+        ranked = self._most_useful or [fault for fault, _, _ in self.pools.left] or self.pools.ranked
         assessment, snapshot = self.assessment, self.assessment.snapshot
         used = [
             e for e in assessment.valued if any(e in each.environments for each in snapshot.campaigns)
@@ -193,8 +195,8 @@ class Document:
         return TextTable(["About", "Warning"], rows, "lw")
 
     @cached_property
-    def appendices(self) -> list[tuple[str, list[tuple[str, TextTable]]]]:
-        """Each appendix's title, and its tables with their captions."""
+    def appendices(self) -> list[tuple[str, list[TextTable]]]:
+        """Each appendix's title, and its tables."""
         assessment, snapshot = self.assessment, self.assessment.snapshot
         places = [assessment.valued[start : start + _COLUMNS] for start in range(0, len(assessment.valued), _COLUMNS)]
         pools = [
@@ -218,14 +220,18 @@ class Document:
             "Survival": [("Weibull curves", weibull_table(assessment)), *survival],
             "Campaign losses": [(each.name, self._losses(each.id)) for each in snapshot.campaigns],
         }
-        return [(title, kept) for title, tables in every.items() if (kept := [each for each in tables if each[1]])]
+        return [
+            (title, kept)
+            for title, tables in every.items()
+            if (kept := [replace(table, caption=caption) for caption, table in tables if table])
+        ]
 
     def _losses(self, campaign: str) -> TextTable:
         assessment, losses = self.assessment, defaultdict(list)
         columns: dict[str, None] = {}
         for row in assessment.results.rows("campaigns", campaign=campaign):
             watched = f"monitored {assessment.length(row['monitoring'])}" if row["monitoring"] else "unmonitored"
-            columns[f"{CHOICE_LABELS[row['estimator']][0]}, {watched}"] = None
+            columns[f"{CHOICE_LABELS[row['estimator']][0]},\n{watched}"] = None
             losses[row["group"], row["stage"]].append(row["loss"])
         rows = [
             [group_label(group), STAGE_LABELS[stage], *map(percent, own)]

@@ -1,13 +1,12 @@
 """Each fault's pooled probability of loss."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
-from reports.labels import group_label
+from reports.labels import STAGE_LABELS, group_label
 from reports.presentation.assessment import Assessment
-from riskweb.charts.description import Axis, Chart, Series, log_probability_axis
+from riskweb.charts.description import INK, Axis, Chart, Series, log_probability_axis, probability_axis
 from riskweb.display import TextTable
 from riskweb.wording import counted, is_blank, percent
 
@@ -30,12 +29,14 @@ class Pools:
         return values
 
     @cached_property
+    def _worst(self) -> dict[str, float]:
+        known = {fault: [v for v in own.values() if not is_blank(v)] for fault, own in self.values.items()}
+        return {fault: max(values) for fault, values in known.items() if values}
+
+    @cached_property
     def ranked(self) -> list[str]:
         """The judged faults, by their highest value in any environment."""
-        worst = {
-            f: max((v for v in own.values() if not is_blank(v)), default=math.nan) for f, own in self.values.items()
-        }
-        return sorted((fault for fault in worst if not is_blank(worst[fault])), key=lambda fault: -worst[fault])
+        return sorted(self._worst, key=lambda fault: -self._worst[fault])
 
     @property
     def chart(self) -> Chart | None:
@@ -53,9 +54,32 @@ class Pools:
             if len(faults) < len(self.values)
             else "Each fault"
         )
-        summary = f"{which}: its chance of loss before any fix, by {group_label(self.group, inline=True)}."
+        summary = f"{which}: the chance of loss before any fix, by {group_label(self.group, inline=True)}."
         axis = log_probability_axis("Probability of loss (log scale)", (value for each in series for value in each.x))
         return Chart(summary, axis, Axis(rows=tuple(faults)), series)
+
+    @cached_property
+    def left(self) -> list[tuple[str, float, float]]:
+        """Each fault with its highest value before fixes and after them and the trials, the worst afterwards first."""
+        rows = self.assessment.results.rows("mitigations")
+        fixed = {row["fault"]: row["posterior_mean"] for row in rows if not is_blank(row["posterior_mean"])}
+        found = ((fault, self._worst[fault], self._worst[fault] * (1 - fixed.get(fault, 0))) for fault in self.ranked)
+        return sorted(found, key=lambda each: -each[2]) if any(fixed.values()) else []
+
+    @property
+    def after_fixes(self) -> Chart | None:
+        if not self.left:
+            return None
+        faults, before, after = zip(*self.left[:_CHARTED], strict=True)
+        rows, last = range(len(faults)), STAGE_LABELS[self.assessment.stages[-1]]
+        series = [Series("Before fixes", "points", before, rows, INK, 1), Series(last, "points", after, rows)]
+        summary = f"The {counted(len(faults), 'fault')} most dangerous now, each in its worst environment."
+        return Chart(
+            summary,
+            probability_axis("Chance that the fault loses the vehicle", before),
+            Axis(rows=tuple(f"Fault {f}" for f in faults)),
+            series,
+        )
 
     def table(self, environments: list[str], described: bool = True) -> TextTable:
         assessment = self.assessment

@@ -31,6 +31,13 @@ class Summary:
         return " ".join(basis(self.only)) if self.only else shared_basis(self.verdicts)
 
     @property
+    def consequence(self) -> str:
+        held = [str(number) for number, verdict in enumerate(self.verdicts, 1) if verdict.status in (OVER, NO_FIGURE)]
+        if len(held) == len(self.verdicts):
+            return "None should go as planned."
+        return f"Campaign{'s' * (len(held) > 1)} {listed(held)} should not go as planned." if held else ""
+
+    @property
     def reservation(self) -> str:
         unclear = [str(number) for number, verdict in enumerate(self.verdicts, 1) if verdict.reservation]
         subject = (

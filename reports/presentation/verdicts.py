@@ -46,6 +46,17 @@ class Verdict:
         return _LABELS[self.status]
 
     @property
+    def answer(self) -> str:
+        """May it go? The label, and what follows from it."""
+        follows = {
+            OVER: ": it should not go as planned",
+            WITHIN: ", but not clearly" if self.reservation else ": it may go as planned",
+            NO_FIGURE: ": it cannot be cleared to go",
+            NO_LIMIT: ", so no verdict",
+        }
+        return self.label + follows[self.status]
+
+    @property
     def loss_text(self) -> str:
         return self.shown(self.loss)
 
@@ -145,7 +156,7 @@ class Verdict:
         if self.status == NO_FIGURE or not self.conventions:
             return ""
         known = [row["loss"] for row in self.conventions if not is_blank(row["loss"])]
-        sentences = [f"Changing one defensible convention at a time gives {self.spread_text}."]
+        sentences = [f"Other defensible conventions for the calculation, taken one at a time, give {self.spread_text}."]
         if self.everyone_text not in ("", BLANK):
             sentences.append(f"Using all experts' answers gives {self.everyone_text}.")
         if len(set(map(self.exceeds, known))) > 1:

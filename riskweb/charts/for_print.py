@@ -19,7 +19,7 @@ from riskweb.wording import exact_percent, plain
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (9, 2)))
 _SYMBOLS = (("o", True), ("D", False), ("s", True), ("^", True), ("X", True), ("o", False))
 # In points. The width is that of the report's text.
-_WIDTH, _FONT_SIZE, _POINTS_PER_PIXEL = 482.0, 8.5, 0.54
+_WIDTH, _FONT_SIZE, _POINTS_PER_PIXEL = 482.0, 8.5, 0.48
 _STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "riskweb",
@@ -79,7 +79,11 @@ def _figure(chart: Chart) -> Figure:
     columns = max(1, min(len(names), int((width - left) // (max(map(_width, names), default=0) + 28))))
     if sum(_width(name) + 26 for name in names) < width - left:
         columns = max(1, len(names))
-    plot = 10 + len(chart.y.rows) * (26 if above else 15) if chart.y.rows else chart.plot_height * _POINTS_PER_PIXEL
+    plot = (
+        10 + len(chart.y.rows) * (26 if above else 14)
+        if chart.y.rows
+        else chart.plot_height * _POINTS_PER_PIXEL + 10 * chart.small
+    )
     top, bottom = 6 + 12.5 * -(-len(names) // columns), 28
     height = top + plot + bottom
     figure = Figure(figsize=(width / 72, height / 72))

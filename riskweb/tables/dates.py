@@ -7,7 +7,6 @@ from datetime import date, datetime, timedelta
 from dateutil import parser
 
 from riskweb.numbers import AmbiguousError
-from riskweb.tables.sheets import Stored
 
 _YEAR_LAST = re.compile(r"(\d{1,2})([/.\- ]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?!\d)")
 _HELP = "Write a date, such as 2024-03-25."
@@ -22,7 +21,8 @@ def date_order(texts: Iterable[str]) -> str:
 
 
 def parse_date(text: str, order: str) -> date:
-    if re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text) and isinstance(text, Stored):
+    # A spreadsheet's count of days, as an unformatted date cell holds it.
+    if re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text):
         return date(1899, 12, 30) + timedelta(days=int(float(text)))
     year_last = _YEAR_LAST.match(text)
     if (

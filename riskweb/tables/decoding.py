@@ -40,6 +40,7 @@ def decode(data: bytes, name: str, findings: Findings, encoding: str = "") -> st
         if text is None and encoding:
             text = data.decode(encoding)
         elif text is None:
+            _refuse_damaged_utf8(data, name)
             encoding = _likeliest_code_page(data)
             text = data.decode(encoding)
             sample = next((word for word in text.replace(",", " ").split() if not word.isascii()), "")
@@ -73,6 +74,16 @@ def _as_unicode(data: bytes) -> str | None:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         return None
+
+
+def _refuse_damaged_utf8(data: bytes, name: str) -> None:
+    """A code page would garble every accent in a file that is UTF-8 but for a stray byte."""
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    if sum(not char.isascii() for char in text) > 2 * broken:
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        message = "The file is UTF-8, but this line holds a byte that is not. Retype that character."
+        raise InputError([Problem(message, name, row, doubt="encoding")])
 
 
 def _likeliest_code_page(data: bytes) -> str:

@@ -77,6 +77,7 @@ VARIANTS = {
     "month first": CLEAN.replace("2024-03-25", "3/25/24").replace("2024-04-02", "4/2/24"),
     "dotted dates": CLEAN.replace("2024-03-25", "25.03.2024").replace("2024-04-02", "02.04.2024"),
     "dates in words": CLEAN.replace("2024-03-25", "25 March 2024").replace("2024-04-02", '"Apr 2, 2024"'),
+    "dates as counts of days": CLEAN.replace("2024-03-25", "45376"),
     "dates with times": CLEAN.replace("2024-04-02", "2024/04/02 13:05"),
     "workbook": workbook(
         ["The log"],
@@ -147,6 +148,7 @@ def test_a_named_code_page_is_used():
         (workbook(["mission", "distance"], ["A", "=1+1"]), 2, "formula"),
         (workbook(["mission", "distance"], ["A", "#DIV/0!"]), 2, "error"),
         (b"PK\x03\x04 cut short", None, "readable"),
+        ("mission,distance,note\nA,1,Tromsø café\n".encode() + b"B,2,\xe9\n", 3, "Retype"),
         (b"", None, "empty"),
     ],
 )
