@@ -6,6 +6,8 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -14,6 +16,7 @@ from urllib.request import ProxyHandler, build_opener
 import numpy as np
 from lifelines import WeibullFitter
 
+from benchmarks import room
 from elicitation.methods.quartiles import fit_quartiles
 from reports.analysis import analyse
 from reports.analysis.model import Model
@@ -96,11 +99,22 @@ def restart() -> Result:
         return under("Starting `serve` again, and stopping it", seconds(start, 4)[1:], 5)
 
 
+def full_room() -> Result:
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        load = process.submit(room.measure).result()
+    saves, polls = (np.quantile(times, 0.95) * 1000 for times in (load.saves, load.polls))
+    print(
+        f"  {len(load.saves)} saves and {len(load.polls):,} polls (95% under {polls:.0f} ms); {len(load.errors)} errors, {load.lost} lost"
+    )
+    met = saves < 150 and not load.errors and not load.lost
+    return Result("Saves in a room of 100, 95th percentile", f"{saves:.0f} ms", "under 150 ms", bool(met))
+
+
 def run() -> Iterator[Result]:
     yield under("Autosub3's whole analysis, 4,000 draws", seconds(lambda: analyse(AUTOSUB3)), 1)
     results = analyse(AUTOSUB3)
     yield under("Autosub3's PDF, all four campaigns", seconds(lambda: report_pdf(AUTOSUB3, results), 3), 8)
-    yield from (benchmark() for benchmark in (weibull_refits, quartile_fits, restart))
+    yield from (benchmark() for benchmark in (weibull_refits, quartile_fits, restart, full_room))
 
 
 print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")

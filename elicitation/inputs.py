@@ -1,10 +1,12 @@
 """An elicitation as immutable values: the fault log, the panel and their answers. Ids are the users' own text."""
 
 import datetime
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 LOSS, MITIGATION, EVENT = "loss", "mitigation", "event"
+# Items of a workshop that are no part of the risk: its warm-up, and the turn for calibration questions.
+PRACTICE, CALIBRATION = "practice", "calibration"
 DIRECT, FORCED_CHOICE, QUARTILES = "direct", "forced_choice", "quartiles"
 # The expert who stands for the panel's agreed answer, and the group of everyone.
 CONSENSUS, ALL = "consensus", "all"
@@ -71,7 +73,10 @@ class Quartiles(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    """`probability` is as the expert gave it: in a forced choice, that of `outcome`. With no figure, they declined."""
+    """`probability` is as the expert gave it: in a forced choice, that of `outcome`. With no figure, they declined.
+
+    `mark` says of a workshop's answer that it was "late" for the reveal, "entered" by the facilitator, or both.
+    """
 
     expert: str
     quantity: Quantity
@@ -82,6 +87,7 @@ class Answer:
     quartiles: Quartiles | None = None
     confidence: int | None = None
     reason: str = ""
+    mark: str = ""
 
     @property
     def declined(self) -> bool:
@@ -136,7 +142,7 @@ class Person:
 
 @dataclass(frozen=True)
 class Round:
-    """`asks` is all or queries. `reveals` is nothing, pool or answers."""
+    """`asks` is all, queries or workshop. `reveals` is nothing, pool or answers."""
 
     number: int
     open: bool = False
@@ -170,14 +176,60 @@ class Clarification:
 
 
 @dataclass(frozen=True)
+class CalibrationQuestion:
+    """If `asked`, it is in the questionnaire. `scale` is uniform or log."""
+
+    id: str
+    text: str
+    scale: str
+    true_value: float
+    asked: bool = False
+
+
+@dataclass(frozen=True)
 class CalibrationAnswer:
     expert: str
     question: str
-    scale: str
     q05: float
     q50: float
     q95: float
-    true_value: float
+
+
+@dataclass(frozen=True)
+class Vote:
+    expert: str
+    agrees: bool
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class AgendaItem:
+    """Its answers are those about `quantity` in `rounds`, of which the first `revealed` have been shown to the room.
+
+    `outcome` is consensus, deferred, none, or blank while it is open. `votes` are on the consensus as it stands.
+    """
+
+    quantity: Quantity
+    evidence: str = ""
+    lower: float | None = None
+    upper: float | None = None
+    step: int = 1
+    rounds: tuple[int, ...] = ()
+    revealed: int = 0
+    outcome: str = ""
+    deferred_to: str = ""
+    notes: tuple[str, ...] = ()
+    votes: tuple[Vote, ...] = ()
+
+
+@dataclass(frozen=True)
+class Workshop:
+    """`attendance` holds each expert with each day that they were there."""
+
+    id: str
+    title: str
+    items: tuple[AgendaItem, ...] = ()
+    attendance: tuple[tuple[str, datetime.date], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -191,7 +243,19 @@ class Elicitation:
     groups: tuple[GroupMember, ...] = ()
     queries: tuple[Query, ...] = ()
     clarifications: tuple[Clarification, ...] = ()
+    calibration_questions: tuple[CalibrationQuestion, ...] = ()
     calibration: tuple[CalibrationAnswer, ...] = ()
+    workshops: tuple[Workshop, ...] = ()
+
+    def unnamed(self, anonymous: bool) -> Self:
+        """With no addresses, and names only of experts who agreed to be named, unless all are `anonymous`.
+
+        Requests for detail that have had no reply are still private, and go too.
+        """
+        people = (
+            replace(each, email="", name=each.name if each.named and not anonymous else "") for each in self.people
+        )
+        return replace(self, people=tuple(people), clarifications=tuple(c for c in self.clarifications if c.reply))
 
     @property
     def group_names(self) -> list[str]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from django.db.models import Max, Value
+from django.db.models import Max, Prefetch, Value
 from django.db.models.functions import Coalesce
 
 from elicitation import inputs, models
@@ -26,13 +26,30 @@ def saved_answers(study: Study, **filters: Any) -> list[Saved]:
     """The latest row for each expert, quantity, round and form."""
     rows = models.Answer.objects.filter(expert__study=study, **filters)
     latest = rows.order_by().values("expert", "quantity", "round", "form").annotate(last=Max("pk")).values("last")
-    fields = ("form", "round__number", "probability", "outcome", "confidence", "reason", *Quartiles._fields)
+    fields = ("form", "round__number", "probability", "outcome", "confidence", "reason", "mark", *Quartiles._fields)
     found = models.Answer.objects.filter(pk__in=latest).values_list("pk", "key", "expert__code", *_QUANTITY, *fields)
     saved = []
-    for pk, key, expert, kind, item, place, form, number, probability, outcome, confidence, reason, *points in found:
+    for (
+        pk,
+        key,
+        expert,
+        kind,
+        item,
+        place,
+        form,
+        number,
+        probability,
+        outcome,
+        confidence,
+        reason,
+        mark,
+        *points,
+    ) in found:
         quartiles = None if points[0] is None else Quartiles(*points)
         quantity = Quantity(kind, item, place)
-        answer = inputs.Answer(expert, quantity, form, number, probability, outcome, quartiles, confidence, reason)
+        answer = inputs.Answer(
+            expert, quantity, form, number, probability, outcome, quartiles, confidence, reason, mark
+        )
         saved.append(Saved(answer, pk, key))
     return saved
 
@@ -64,13 +81,33 @@ def load_people(study: Study, **filters: Any) -> tuple[inputs.Person, ...]:
     )
 
 
+def load_calibration(study: Study, **filters: Any) -> tuple[inputs.CalibrationAnswer, ...]:
+    """Each expert's latest answer to each question."""
+    rows = models.CalibrationAnswer.objects.filter(expert__study=study, **filters)
+    latest = {row[:2]: row for row in rows.values_list("expert__code", "question__code", "q05", "q50", "q95")}
+    return tuple(inputs.CalibrationAnswer(*row) for row in latest.values())
+
+
+def load_workshops(study: Study) -> tuple[inputs.Workshop, ...]:
+    items = Prefetch("items", models.AgendaItem.objects.with_details())
+    return tuple(
+        inputs.Workshop(
+            row.code,
+            row.title,
+            tuple(item.value for item in row.items.all()),
+            tuple((each.expert.code, each.date) for each in row.attendance.all()),
+        )
+        for row in study.workshops.prefetch_related(items, "attendance__expert")
+    )
+
+
 def load(study: Study, **answer_filters: Any) -> Elicitation:
-    """The whole elicitation, or with `answer_filters` all of it but the other answers."""
+    """The whole elicitation, or with `answer_filters` all of it but the other answers and the workshops."""
     faults = study.faults.values_list("code", Coalesce("mission__code", Value("")), "description", "subsystem")
     answers = (saved.answer for saved in saved_answers(study, **answer_filters))
     groups = models.GroupMember.objects.filter(expert__study=study)
     clarifications = models.Clarification.objects.filter(expert__study=study)
-    calibration = models.CalibrationAnswer.objects.filter(expert__study=study)
+    questions = study.calibration_questions.values_list("code", "text", "scale", "true_value", "asked")
     return Elicitation(
         environments=load_environments(study),
         missions=tuple(inputs.Mission(*row) for row in study.missions.values_list("code", "distance", "date", "note")),
@@ -86,10 +123,9 @@ def load(study: Study, **answer_filters: Any) -> Elicitation:
             inputs.Clarification(*row)
             for row in clarifications.values_list("fault__code", "expert__code", "question", "reply")
         ),
-        calibration=tuple(
-            inputs.CalibrationAnswer(*row)
-            for row in calibration.values_list("expert__code", "question", "scale", "q05", "q50", "q95", "true_value")
-        ),
+        calibration_questions=tuple(inputs.CalibrationQuestion(*row) for row in questions),
+        calibration=load_calibration(study),
+        workshops=() if answer_filters else load_workshops(study),
     )
 
 

@@ -13,6 +13,7 @@ from elicitation.inputs import (
     FORCED_CHOICE,
     LOSS,
     MITIGATION,
+    PRACTICE,
     Answer,
     Elicitation,
     Quantity,
@@ -33,8 +34,8 @@ def standing(answers: Iterable[Answer]) -> list[Answer]:
 
 
 def in_force(answers: Iterable[Answer]) -> list[Answer]:
-    """Declining withdraws what the expert said in earlier rounds, in whatever form."""
-    last = standing(answers)
+    """Declining withdraws what the expert said in earlier rounds, in whatever form. Practice never counts."""
+    last = standing(answer for answer in answers if answer.quantity.kind != PRACTICE)
     by_round = sorted((answer for answer in last if answer.declined), key=lambda answer: answer.round)
     declined = {(answer.expert, answer.quantity): answer.round for answer in by_round}
     return [each for each in last if not each.declined and each.round >= declined.get((each.expert, each.quantity), 0)]
@@ -90,7 +91,8 @@ class Panel:
     @cached_property
     def scores(self) -> Scores | None:
         """Cooke's scores for `scored_experts`, if the study has calibration answers."""
-        questions = {answer.question: answer for answer in self.study.calibration}
+        answered = {answer.question for answer in self.study.calibration}
+        questions = {each.id: each for each in self.study.calibration_questions if each.id in answered}
         if not questions:
             return None
         names = sorted(questions)

@@ -43,12 +43,42 @@ def store(study: Study, actor: User | None, values: Elicitation) -> None:
         models.Clarification(fault_id=faults[c.fault], expert_id=experts[c.expert], question=c.question, reply=c.reply)
         for c in values.clarifications
     )
+    models.CalibrationQuestion.objects.bulk_create(
+        models.CalibrationQuestion(study=study, **_coded(each)) for each in values.calibration_questions
+    )
+    questions = pks(study.calibration_questions)
     models.CalibrationAnswer.objects.bulk_create(
         models.CalibrationAnswer(
-            expert_id=experts[each.expert], **{k: v for k, v in asdict(each).items() if k != "expert"}
+            expert_id=experts[each.expert],
+            question_id=questions[each.question],
+            q05=each.q05,
+            q50=each.q50,
+            q95=each.q95,
         )
         for each in values.calibration
     )
+    for workshop in values.workshops:
+        _store_workshop(study, workshop, experts)
+
+
+def _store_workshop(study: Study, workshop: inputs.Workshop, experts: dict[str, int]) -> None:
+    row = study.workshops.create(code=workshop.id, title=workshop.title)
+    for expert, date in workshop.attendance:
+        row.attendance.create(expert_id=experts[expert], date=date)
+    quantities = quantity_pks(study, [item.quantity for item in workshop.items])
+    for position, item in enumerate(workshop.items):
+        plain = {name: getattr(item, name) for name in models.AgendaItem.PLAIN_FIELDS}
+        stored = row.items.create(
+            position=position,
+            quantity_id=quantities[item.quantity],
+            rounds=item.rounds,
+            deferred_to_id=experts.get(item.deferred_to),
+            **plain,
+        )
+        for note in item.notes:
+            stored.notes.create(text=note)
+        for vote in item.votes:
+            stored.votes.create(expert_id=experts[vote.expert], agrees=vote.agrees, reason=vote.reason)
 
 
 def store_log(study: Study, missions: Iterable[inputs.Mission], faults: Iterable[inputs.Fault]) -> None:
@@ -78,7 +108,7 @@ def store_answers(
     """Append answers, and any expert or round that they are the first to name. `key` is for a single answer."""
     experts = _experts(study, {answer.expert: answer.form for answer in answers})
     rounds = _rounds(study, {answer.round for answer in answers})
-    quantities = _quantities(study, dict.fromkeys(answer.quantity for answer in answers))
+    quantities = quantity_pks(study, dict.fromkeys(answer.quantity for answer in answers))
     return models.Answer.objects.bulk_create(
         models.Answer(
             expert_id=experts[answer.expert],
@@ -89,6 +119,7 @@ def store_answers(
             outcome=answer.outcome,
             confidence=answer.confidence,
             reason=answer.reason,
+            mark=answer.mark,
             entered_by=actor,
             **(answer.quartiles._asdict() if answer.quartiles else {}),
             **({"key": key} if key else {}),
@@ -100,7 +131,7 @@ def store_answers(
 def store_queries(study: Study, queries: Sequence[inputs.Query]) -> None:
     experts = _experts(study, {query.expert: query.form for query in queries})
     rounds = _rounds(study, {query.round for query in queries})
-    quantities = _quantities(study, dict.fromkeys(query.quantity for query in queries))
+    quantities = quantity_pks(study, dict.fromkeys(query.quantity for query in queries))
     models.Query.objects.bulk_create(
         models.Query(
             expert_id=experts[query.expert],
@@ -125,7 +156,7 @@ def _rounds(study: Study, numbers: set[int]) -> dict[int, int]:
     return known | {number: study.rounds.create(number=number).pk for number in numbers - known.keys()}
 
 
-def _quantities(study: Study, wanted: Collection[Quantity]) -> dict[Quantity, int]:
+def quantity_pks(study: Study, wanted: Collection[Quantity]) -> dict[Quantity, int]:
     rows = study.quantities.filter(item__in={quantity.item for quantity in wanted})
     known = {
         Quantity(kind, item, place or ""): pk

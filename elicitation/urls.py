@@ -1,11 +1,13 @@
 from django.urls import path
 
+from elicitation.calibration import views as calibration
 from elicitation.experts import views as experts
 from elicitation.fault_log import views as log
 from elicitation.importing import views as importing
 from elicitation.questionnaire import answering
 from elicitation.questionnaire import views as questionnaire
 from elicitation.review import views as review
+from elicitation.workshops import agenda, console, phone
 
 urlpatterns = [
     path("log/", log.faults, name="faults"),
@@ -33,6 +35,20 @@ urlpatterns = [
     path("experts/<int:pk>/questionnaire.xlsx", experts.workbook, name="expert_workbook"),
     path("experts/rounds/", experts.rounds, name="rounds"),
     path("experts/rounds/<int:number>/", experts.edit_round, name="round"),
+    path("experts/calibration/", calibration.questions, name="calibration"),
+    path("experts/calibration/new/", calibration.question, name="new_question"),
+    path("experts/calibration/<int:pk>/", calibration.question, name="question"),
+    path("workshops/", agenda.workshops, name="workshops"),
+    path("workshops/<int:pk>/", agenda.workshop, name="workshop"),
+    path("workshops/<int:pk>/items/<int:item_pk>/", agenda.change_item, name="agenda_item"),
+    path("workshops/<int:pk>/attendance/", agenda.attend, name="attend"),
+    path("workshops/<int:pk>/record/", agenda.request_record, name="request_record"),
+    path("workshops/<int:pk>/record.pdf", agenda.record, name="workshop_record"),
+    path("workshops/<int:pk>/console/", console.console, name="console"),
+    path("workshops/<int:pk>/console/live", console.console_live, name="console_live"),
+    path("workshops/<int:pk>/console/curve/", console.curve, name="console_curve"),
+    path("workshops/<int:pk>/projector/", console.projector, name="projector"),
+    path("workshops/<int:pk>/projector/live", console.projector_live, name="projector_live"),
     path("review/", review.odd_answers, name="review"),
     path("review/faults/", review.pools, name="review_pools"),
     path("review/faults/<int:pk>/", review.fault, name="review_fault"),
@@ -50,6 +66,10 @@ urlpatterns = [
     path("answer/upload/", importing.upload_own, name="upload_own"),
     path("answer/upload/<int:pk>/", importing.preview_own, name="own_preview"),
     path("answer/preview/", answering.preview, name="preview_answer"),
+    path("answer/calibration/", calibration.calibrate, name="calibrate"),
+    path("answer/workshops/<int:pk>/", phone.phone, name="phone"),
+    path("answer/workshops/<int:pk>/live", phone.live, name="phone_live"),
+    path("answer/workshops/<int:pk>/items/<int:item_pk>/save/", phone.save, name="save_estimate"),
     path("answer/<slug:kind>/<int:pk>/", answering.task_page, name="task"),
     path("answer/<slug:kind>/<int:pk>/save/", answering.save, name="save_answer"),
     path("answer/<slug:kind>/<int:pk>/ask/", answering.ask, name="ask"),

@@ -1,14 +1,10 @@
 """The risk report as a PDF."""
 
 import hashlib
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from importlib.metadata import version
-
-import django
-from django.apps import apps
 
 from reports.analysis.results import Results
 from reports.folder import study_zip
@@ -38,9 +34,6 @@ def freeze(snapshot: Snapshot) -> tuple[bytes, str]:
 
 def report_pdf(snapshot: Snapshot, results: Results, paper: str = "a4", imprint: Imprint | None = None) -> bytes:
     """`paper` is "a4" or "letter". Needs Pango, but no database and no server."""
-    if not apps.ready:
-        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
-        django.setup(set_prefix=False)
     assessment = Assessment(snapshot.without_identities(), results)
     context = {
         "document": Document(assessment),

@@ -1,6 +1,6 @@
 """One study's inputs as an immutable value. The study folder is its file form."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from elicitation.inputs import ALL, Elicitation
 from riskweb.problems import Problem
@@ -63,14 +63,4 @@ class Snapshot(Elicitation):
     notices: tuple[Problem, ...] = field(default=(), compare=False)
 
     def without_identities(self) -> "Snapshot":
-        """With no addresses, and names only of experts who agreed to be named in a study that names anyone.
-
-        Requests for detail that have had no reply are still private, and go too.
-        """
-        people = (
-            replace(person, email="", name=person.name if person.named and not self.anonymous else "")
-            for person in self.people
-        )
-        return replace(
-            self, people=tuple(people), clarifications=tuple(each for each in self.clarifications if each.reply)
-        )
+        return self.unnamed(self.anonymous)

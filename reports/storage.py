@@ -10,7 +10,7 @@ from reports import models
 from reports.snapshot import DETAILS, KeptFile, Options, Snapshot
 from riskweb.models import Study, User
 from riskweb.studies.actions import create_study
-from riskweb.studies.history import locked, record
+from riskweb.studies.history import at_one_instant, record
 from survival.storage import load_campaigns, load_mitigations, store_campaign, store_mitigations
 
 
@@ -20,7 +20,7 @@ def kept_files(study: Study) -> tuple[KeptFile, ...]:
 
 def take_snapshot(study: Study) -> Snapshot:
     """The study at one instant. Afterwards `study.revision` is that instant's."""
-    with locked(study):
+    with at_one_instant(study):
         return Snapshot(
             **vars(loading.load(study)),
             **{name: getattr(study, name) for name in DETAILS},

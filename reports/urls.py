@@ -4,6 +4,7 @@ from reports.issuing import views as issuing
 from reports.planning import views as planning
 from reports.results import views as results
 from reports.studies import views as studies
+from reports.studies import weights
 
 _in_study = [
     path("", studies.overview, name="study"),
@@ -14,6 +15,7 @@ _in_study = [
     path("results/survival/", results.survival, name="survival"),
     path("results/warnings/", results.warnings, name="warnings"),
     path("results.xlsx", results.workbook, name="results_workbook"),
+    path("experts/weights/", weights.weights, name="weights"),
     path("fixes/effect/", results.effect_of_fixes, name="effect_of_fixes"),
     path("campaigns/", planning.campaigns, name="campaigns"),
     path("campaigns/new/", planning.edit, name="new_campaign"),

@@ -80,6 +80,14 @@ class NumberField(forms.Field):
         return typed(value) if isinstance(value, float) else value
 
 
+class SignedField(NumberField):
+    # A phone's decimal keypad may have no minus sign.
+    widget = forms.TextInput({"autocomplete": "off", "class": "short"})
+
+    def parse(self, text: str) -> float:
+        return parse_number(text)
+
+
 class WholeField(NumberField):
     def parse(self, text: str) -> int:
         value = super().parse(text)

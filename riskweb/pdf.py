@@ -3,11 +3,14 @@
 import contextlib
 import gc
 import io
+import os
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import django
+from django.apps import apps
 from django.conf import settings
 from django.template.loader import render_to_string
 from font_source_sans_pro import font_files_ttf
@@ -57,6 +60,10 @@ def _weasyprint() -> Any:
 
 
 def render_pdf(template: str, context: dict[str, Any], paper: str = "a4") -> bytes:
+    if not apps.ready:
+        # For callers from Python. Templates need Django set up, but no database.
+        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
+        django.setup(set_prefix=False)
     weasyprint = _weasyprint()
     fonts = weasyprint.text.fonts.FontConfiguration()
     # The default fetcher would read any URL or local file. Only the stylesheet, which holds no user's text, may.

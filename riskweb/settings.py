@@ -79,6 +79,7 @@ else:
         "default": {"ENGINE": "django.db.backends.sqlite3", "NAME": str(data_folder.path() / "riskweb.sqlite3")}
     }
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    DATABASES["default"]["CONN_MAX_AGE"] = None
     # With SQLite's defaults, most writes fail when many experts save at once.
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",

@@ -50,6 +50,12 @@ async function draw(element) {
   await loadPlotly(element.dataset.plotly);
   const swaps = dark.matches ? JSON.parse(element.dataset.figure).dark : {};
   const figure = JSON.parse(element.dataset.figure, (key, value) => (key.endsWith("color") && swaps[value]) || value);
+  // A projector's stylesheet asks for larger type, and the lines grow with it.
+  const scale = Number(getComputedStyle(element).getPropertyValue("--chart-scale")) || 1;
+  figure.layout.font.size *= scale;
+  figure.layout.margin.t *= scale * scale;
+  figure.layout.margin.r *= scale * scale;
+  for (const trace of figure.data) if (trace.line?.width) trace.line.width *= scale;
   const config = { displayModeBar: false, showSendToCloud: false };
   await Plotly.react(element, figure.data, { ...figure.layout, width: element.clientWidth, height: element.clientHeight }, config);
 }
@@ -67,6 +73,7 @@ addEventListener("resize", () => {
 });
 dark.addEventListener("change", drawCharts);
 document.addEventListener("htmx:afterSettle", (event) => event.target.querySelector("[data-figure]") && drawCharts());
+addEventListener("charts", drawCharts);
 drawCharts();
 
 // On a shared device, one expert's pages must not stay readable to the next. Unsent answers stay, under their owner.

@@ -58,6 +58,10 @@ class _Faults(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
 class ExpertForm(Form):
     name = LineField(required=False)
     email = forms.EmailField(required=False, max_length=limits.NAME_LENGTH)
+    experience = TextField(
+        rows=2, help_text="Experts fill in this and the next themselves, unless they have no device."
+    )
+    interests = TextField(rows=2, label="Declared interests")
     form = _form_field()
     environments = forms.ModelMultipleChoiceField(
         Environment.objects.none(),

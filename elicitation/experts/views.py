@@ -1,6 +1,7 @@
 from collections.abc import Iterable
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.forms import model_to_dict
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -16,6 +17,11 @@ from riskweb.models import Role
 from riskweb.pages import attempt, back, download, form_page, posted
 from riskweb.studies.access import StudyRequest, for_roles
 from riskweb.wording import counted
+
+
+def _questionnaire_rounds(request: StudyRequest) -> QuerySet[Round]:
+    """A workshop runs its own."""
+    return request.study.rounds.exclude(asks=Round.Asks.WORKSHOP)
 
 
 def _expert(request: StudyRequest, pk: int) -> Expert:
@@ -75,7 +81,9 @@ def edit(request: StudyRequest, pk: int) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 @require_POST
 def invite(request: StudyRequest, pk: int | None = None) -> HttpResponse:
-    """One expert, or all who have no link."""
+    """One expert, everyone, or all who have no link."""
+    if "everyone" in request.POST:
+        return _hand_out(request, actions.panel_of(request.study), INVITATION)
     chosen = [_expert(request, pk)] if pk else [e.expert for e in progress.of_panel(request.study) if not e.has_link]
     return _hand_out(request, chosen, INVITATION)
 
@@ -120,14 +128,14 @@ def rounds(request: StudyRequest) -> HttpResponse:
             actions.start_round(request.study, request.user)
         return back(request, "rounds")
     return render(
-        request, "experts/rounds.html", {"rounds": request.study.rounds.all(), "reveals": Round.Reveals.choices}
+        request, "experts/rounds.html", {"rounds": _questionnaire_rounds(request), "reveals": Round.Reveals.choices}
     )
 
 
 @for_roles(Role.FACILITATOR)
 @require_POST
 def edit_round(request: StudyRequest, number: int) -> HttpResponse:
-    edited, form = get_object_or_404(request.study.rounds, number=number), RoundForm(request.POST)
+    edited, form = get_object_or_404(_questionnaire_rounds(request), number=number), RoundForm(request.POST)
     if not form.is_valid():
         raise Http404
     values = {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}

@@ -6,11 +6,13 @@ from typing import Any
 from elicitation.files.context import Known
 from elicitation.files.fault_log import FAULT
 from elicitation.inputs import (
+    CALIBRATION,
     DIRECT,
     EVENT,
     FORCED_CHOICE,
     LOSS,
     MITIGATION,
+    PRACTICE,
     QUARTILES,
     Answer,
     Elicitation,
@@ -25,10 +27,11 @@ from riskweb.tables.references import refuse_repeats
 
 EXPERT = Column("expert", columns.identifier, aliases=("expert id", "expert code"))
 ENVIRONMENT = Column("environment", columns.line)
-KIND = Column("kind", columns.choice(LOSS, MITIGATION, EVENT))
+KIND = Column("kind", columns.choice(LOSS, MITIGATION, EVENT, PRACTICE, CALIBRATION))
 ITEM = Column("item", columns.identifier)
 ANY_ENVIRONMENT = Column("environment", columns.line, optional=True)
 FORM = Column("form", columns.choice(DIRECT, FORCED_CHOICE, QUARTILES), optional=True)
+MARK = Column("mark", columns.choice("late", "entered", "entered late"), optional=True)
 MOST_ROUNDS = 10_000
 _PROBABILITY = Column("probability", columns.probability, blank=True, aliases=("probability of loss", "prob", "p"))
 _OUTCOME = Column(
@@ -46,7 +49,7 @@ TABLES = {
         "judgments", (EXPERT, FAULT, ENVIRONMENT, _PROBABILITY, _CONFIDENCE, _REASON, _ROUND), aliases=("judgements",)
     ),
     FORCED_CHOICE: Table("forced_choice", (EXPERT, FAULT, ENVIRONMENT, _OUTCOME, _PROBABILITY, _REASON, _ROUND)),
-    QUARTILES: Table("quartiles", (EXPERT, KIND, ITEM, ANY_ENVIRONMENT, *_POINTS, _CONFIDENCE, _REASON, _ROUND)),
+    QUARTILES: Table("quartiles", (EXPERT, KIND, ITEM, ANY_ENVIRONMENT, *_POINTS, _CONFIDENCE, _REASON, _ROUND, MARK)),
 }
 
 
@@ -73,7 +76,7 @@ def read_quantity(row: Row, known: Known) -> Quantity:
         known.faults.resolve(row, "item")
     if row["kind"] == LOSS and not known.judged_environment(row):
         row.refuse("environment", "A loss needs its environment. Fill it in.")
-    if row["kind"] in (MITIGATION, EVENT) and row["environment"]:
+    if row["kind"] not in (LOSS, None) and row["environment"]:
         row.refuse("environment", "Only a loss has an environment. Leave this cell empty.")
     return Quantity(row["kind"], row["item"], row.text("environment"))
 
@@ -113,13 +116,14 @@ def _answer(form: str, row: Row, quantity: Quantity) -> Answer:
         None if row["median"] is None else Quartiles(*(row[name] for name in Quartiles._fields)),
         row["confidence"],
         row.text("reason"),
+        row.text("mark"),
     )
 
 
 def cells_of(answer: Answer) -> dict[str, Any]:
     """An answer under the column names of any of the three tables."""
     points = answer.quartiles._asdict() if answer.quartiles else dict.fromkeys(Quartiles._fields)
-    named = ("expert", "probability", "outcome", "confidence", "reason", "round")
+    named = ("expert", "probability", "outcome", "confidence", "reason", "round", "mark")
     return (
         {name: getattr(answer, name) for name in named}
         | answer.quantity._asdict()

@@ -20,7 +20,7 @@ ROUNDS = Table(
     (
         _ROUND,
         Column("open", columns.flag, optional=True),
-        Column("asks", columns.choice("all", "queries"), optional=True),
+        Column("asks", columns.choice("all", "queries", "workshop"), optional=True),
         Column("reveals", columns.choice("nothing", "pool", "answers"), optional=True),
     ),
 )

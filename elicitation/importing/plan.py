@@ -149,7 +149,7 @@ def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer], named
         )
     for answer in answers:
         before = saved.get((answer.expert, answer.quantity, answer.round, answer.form))
-        if before == answer:
+        if before and replace(before, mark="") == answer:
             plan.unchanged += 1
             continue
         kind, item, place = answer.quantity

@@ -10,6 +10,24 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="AgendaItem",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("position", models.IntegerField()),
+                ("evidence", models.TextField(blank=True)),
+                ("lower", models.FloatField(null=True)),
+                ("upper", models.FloatField(null=True)),
+                ("step", models.PositiveSmallIntegerField(default=1)),
+                ("rounds", models.JSONField(default=list)),
+                ("revealed", models.PositiveSmallIntegerField(default=0)),
+                ("outcome", models.CharField(blank=True, max_length=10)),
+                ("show_earlier", models.BooleanField(default=False)),
+            ],
+            options={
+                "ordering": ["position", "pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Answer",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -29,8 +47,19 @@ class Migration(migrations.Migration):
                 ("upper", models.FloatField(null=True)),
                 ("confidence", models.PositiveSmallIntegerField(null=True)),
                 ("reason", models.TextField(blank=True)),
+                ("mark", models.CharField(blank=True, max_length=20)),
                 ("key", models.UUIDField(default=uuid.uuid4)),
                 ("created", models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Attendance",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("date", models.DateField()),
             ],
             options={
                 "ordering": ["pk"],
@@ -40,15 +69,27 @@ class Migration(migrations.Migration):
             name="CalibrationAnswer",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("question", models.CharField(max_length=200)),
-                ("scale", models.CharField(max_length=10)),
                 ("q05", models.FloatField()),
                 ("q50", models.FloatField()),
                 ("q95", models.FloatField()),
-                ("true_value", models.FloatField()),
             ],
             options={
                 "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="CalibrationQuestion",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=200)),
+                ("text", models.TextField(blank=True)),
+                ("scale", models.CharField(max_length=10)),
+                ("true_value", models.FloatField()),
+                ("asked", models.BooleanField(default=False)),
+            ],
+            options={
+                "ordering": ["pk"],
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
@@ -141,6 +182,16 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Note",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("text", models.TextField()),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Quantity",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -174,7 +225,11 @@ class Migration(migrations.Migration):
                 (
                     "asks",
                     models.CharField(
-                        choices=[("all", "Every question"), ("queries", "Queried answers only")],
+                        choices=[
+                            ("all", "Every question"),
+                            ("queries", "Queried answers only"),
+                            ("workshop", "A workshop's items"),
+                        ],
                         default="all",
                         max_length=10,
                     ),
@@ -205,5 +260,37 @@ class Migration(migrations.Migration):
                 ("content", models.BinaryField()),
                 ("created", models.DateTimeField(auto_now_add=True)),
             ],
+        ),
+        migrations.CreateModel(
+            name="Vote",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("agrees", models.BooleanField()),
+                ("reason", models.TextField(blank=True)),
+                ("stands", models.BooleanField(default=True)),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Workshop",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=100)),
+                ("title", models.CharField(max_length=200)),
+                ("paused", models.BooleanField(default=False)),
+                ("names", models.BooleanField(default=False)),
+                ("cumulative", models.BooleanField(default=False)),
+                ("log_axis", models.BooleanField(default=False)),
+                ("stage", models.PositiveIntegerField(default=0)),
+                ("activity", models.PositiveIntegerField(default=0)),
+                ("record", models.BinaryField(null=True)),
+                ("record_revision", models.PositiveIntegerField(null=True)),
+            ],
+            options={
+                "ordering": ["pk"],
+                "abstract": False,
+            },
         ),
     ]

@@ -21,6 +21,22 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="calibrationquestion",
+            name="study",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="calibration_questions", to="riskweb.study"
+            ),
+        ),
+        migrations.AddField(
+            model_name="calibrationanswer",
+            name="question",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.RESTRICT,
+                related_name="answers",
+                to="elicitation.calibrationquestion",
+            ),
+        ),
+        migrations.AddField(
             model_name="environment",
             name="study",
             field=models.ForeignKey(
@@ -61,10 +77,24 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="attendance",
+            name="expert",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.RESTRICT, related_name="+", to="elicitation.expert"
+            ),
+        ),
+        migrations.AddField(
             model_name="answer",
             name="expert",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.RESTRICT, related_name="answers", to="elicitation.expert"
+            ),
+        ),
+        migrations.AddField(
+            model_name="agendaitem",
+            name="deferred_to",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.RESTRICT, related_name="+", to="elicitation.expert"
             ),
         ),
         migrations.AddField(
@@ -115,6 +145,13 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="note",
+            name="item",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="notes", to="elicitation.agendaitem"
+            ),
+        ),
+        migrations.AddField(
             model_name="quantity",
             name="environment",
             field=models.ForeignKey(
@@ -133,6 +170,13 @@ class Migration(migrations.Migration):
             name="quantity",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.RESTRICT, related_name="answers", to="elicitation.quantity"
+            ),
+        ),
+        migrations.AddField(
+            model_name="agendaitem",
+            name="quantity",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.RESTRICT, related_name="agenda_items", to="elicitation.quantity"
             ),
         ),
         migrations.AddField(
@@ -184,6 +228,59 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.CASCADE, related_name="+", to=settings.AUTH_USER_MODEL
             ),
         ),
+        migrations.AddField(
+            model_name="vote",
+            name="expert",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.RESTRICT, related_name="+", to="elicitation.expert"
+            ),
+        ),
+        migrations.AddField(
+            model_name="vote",
+            name="item",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="votes", to="elicitation.agendaitem"
+            ),
+        ),
+        migrations.AddField(
+            model_name="workshop",
+            name="current",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to="elicitation.agendaitem"
+            ),
+        ),
+        migrations.AddField(
+            model_name="workshop",
+            name="record_job",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to="riskweb.job"
+            ),
+        ),
+        migrations.AddField(
+            model_name="workshop",
+            name="study",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="workshops", to="riskweb.study"
+            ),
+        ),
+        migrations.AddField(
+            model_name="attendance",
+            name="workshop",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="attendance", to="elicitation.workshop"
+            ),
+        ),
+        migrations.AddField(
+            model_name="agendaitem",
+            name="workshop",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="items", to="elicitation.workshop"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="calibrationquestion",
+            constraint=models.UniqueConstraint(fields=("study", "code"), name="unique_calibrationquestion_code"),
+        ),
         migrations.AddConstraint(
             model_name="environment",
             constraint=models.UniqueConstraint(fields=("study", "code"), name="unique_environment_code"),
@@ -227,5 +324,17 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="answer",
             constraint=models.UniqueConstraint(fields=("expert", "key"), name="unique_answer_key"),
+        ),
+        migrations.AddConstraint(
+            model_name="workshop",
+            constraint=models.UniqueConstraint(fields=("study", "code"), name="unique_workshop_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="attendance",
+            constraint=models.UniqueConstraint(fields=("workshop", "expert", "date"), name="present_once_a_day"),
+        ),
+        migrations.AddConstraint(
+            model_name="agendaitem",
+            constraint=models.UniqueConstraint(fields=("workshop", "quantity"), name="once_on_an_agenda"),
         ),
     ]

@@ -13,6 +13,7 @@ class Round(models.Model):
     class Asks(models.TextChoices):
         ALL = "all", "Every question"
         QUERIES = "queries", "Queried answers only"
+        WORKSHOP = "workshop", "A workshop's items"
 
     class Reveals(models.TextChoices):
         NOTHING = "nothing", "Nothing"
@@ -70,6 +71,7 @@ class Answer(models.Model):
     upper = models.FloatField(null=True)
     confidence = models.PositiveSmallIntegerField(null=True)
     reason = models.TextField(blank=True)
+    mark = models.CharField(max_length=20, blank=True)
     # Chosen by the browser, so that an answer sent twice over a poor link is stored once.
     key = models.UUIDField(default=uuid.uuid4)
     entered_by = models.ForeignKey("riskweb.User", models.PROTECT, null=True, related_name="+")
@@ -103,22 +105,6 @@ class Clarification(models.Model):
     expert = models.ForeignKey(Expert, models.RESTRICT, related_name="clarifications")
     question = models.TextField()
     reply = models.TextField(blank=True)
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return self.question
-
-
-class CalibrationAnswer(models.Model):
-    expert = models.ForeignKey(Expert, models.RESTRICT, related_name="+")
-    question = models.CharField(max_length=limits.NAME_LENGTH)
-    scale = models.CharField(max_length=10)
-    q05 = models.FloatField()
-    q50 = models.FloatField()
-    q95 = models.FloatField()
-    true_value = models.FloatField()
 
     class Meta:
         ordering = ["pk"]

@@ -1,6 +1,7 @@
 """What an expert does."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -44,13 +45,26 @@ def save_answer(
             raise InputError(CLOSED)
         if question.form != answer.form:
             raise InputError("The facilitator has changed the form of this question. Reload the page and answer again.")
-        if question.saved and question.saved.answer == answer:
-            return question.saved
-        if question.saved and question.saved.key not in seen:
-            raise ConflictError(question.saved)
-        (row,) = store_answers(expert.study, actor, [answer], key)
-        record(expert.study, actor, f"{expert.code} answered on {subject.title}", answer=row.pk)
-        return Saved(answer, row.pk, row.key)
+        return append_answer(expert, actor, subject.title, answer, question.saved, seen, key)
+
+
+def append_answer(
+    expert: models.Expert,
+    actor: User,
+    title: str,
+    answer: Answer,
+    saved: Saved | None,
+    seen: Collection[UUID],
+    key: UUID | None,
+) -> Saved:
+    """Supersede `saved`, the expert's answer in this round so far. The caller holds the study's lock."""
+    if saved and replace(saved.answer, mark=answer.mark) == answer:
+        return saved
+    if saved and saved.key not in seen:
+        raise ConflictError(saved)
+    (row,) = store_answers(expert.study, actor, [answer], key)
+    record(expert.study, actor, f"{expert.code} answered on {title}", answer=row.pk)
+    return Saved(answer, row.pk, row.key)
 
 
 def give_consent(expert: models.Expert, actor: User, **profile: Any) -> None:

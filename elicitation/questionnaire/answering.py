@@ -1,7 +1,9 @@
 """The page of one task, and the two calls that its script makes while the expert types."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -11,7 +13,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from elicitation.describing import in_full
-from elicitation.inputs import Quantity
+from elicitation.inputs import Answer, Quantity
 from elicitation.loading import Saved
 from elicitation.models import Clarification
 from elicitation.questionnaire import actions
@@ -96,9 +98,16 @@ def _card(request: ExpertRequest, task: Task, number: int, like: Task | None) ->
     form = FORMS[question.form](task.subject.event, data, prefix=prefix, initial=initial)
     if data and form.is_blank() and not saved:
         form = FORMS[question.form](task.subject.event, prefix=prefix)
+    return card_for(request, question, form, bool(copied), revealed(request.expert, question))
+
+
+def card_for(
+    request: ExpertRequest, question: Question, form: AnswerForm, copied: bool = False, shown: Revealed | None = None
+) -> Card:
+    saved = question.saved
     version = {
         "expert": request.user.username,
-        "environment": environment,
+        "environment": question.quantity.environment,
         "form": question.form,
         "round": question.round.number if question.round else 0,
         "seen": str(saved.key) if saved else "",
@@ -107,13 +116,13 @@ def _card(request: ExpertRequest, task: Task, number: int, like: Task | None) ->
     place = question.environment.name if question.environment else ""
     known = {
         "saved": saved and _described(saved),
-        "copied": bool(copied),
+        "copied": copied,
         "earlier": field_values(kept),
         "place": place,
     }
     script = json.dumps(known)
     earlier = in_full(question.earlier) if question.earlier else ""
-    return Card(question, form, version, script, earlier, revealed(request.expert, question))
+    return Card(question, form, version, script, earlier, shown)
 
 
 def _save_card(request: ExpertRequest, subject: Subject, card: Card) -> bool:
@@ -134,13 +143,17 @@ def _save_card(request: ExpertRequest, subject: Subject, card: Card) -> bool:
 
 def _save(request: ExpertRequest, subject: Subject, form: AnswerForm, version: VersionForm) -> Saved:
     about = version.cleaned_data
+    answer = posted_answer(request, Quantity(subject.kind, subject.item, about["environment"]), form, version)
+    return actions.save_answer(request.expert, request.user, subject, answer, about["seen"], about["key"])
+
+
+def posted_answer(request: ExpertRequest, quantity: Quantity, form: AnswerForm, version: VersionForm) -> Answer:
+    about = version.cleaned_data
     if about["expert"] != request.user.username:
         raise InputError("Another expert is now signed in on this browser. Open your own link again.")
     if not isinstance(form, FORMS[about["form"]]):
         raise InputError("The facilitator has changed the form of this question. Please answer it again.")
-    quantity = Quantity(subject.kind, subject.item, about["environment"])
-    answer = form.answer(request.expert.code, quantity, about["form"], about["round"])
-    return actions.save_answer(request.expert, request.user, subject, answer, about["seen"], about["key"])
+    return form.answer(request.expert.code, quantity, about["form"], about["round"])
 
 
 def _bound(data: QueryDict) -> tuple[AnswerForm, VersionForm]:
@@ -163,13 +176,18 @@ def _described(saved: Saved) -> dict[str, Any]:
 @require_POST
 def save(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
     subject = _task(tasks_of(request.expert, (kind, pk)), kind, pk).subject
+    return save_for_script(request, partial(_save, request, subject))
+
+
+def save_for_script(request: ExpertRequest, store: Callable[[AnswerForm, VersionForm], Saved]) -> HttpResponse:
+    """Check what the page's outbox has sent, `store` it, and say in JSON how that went."""
     form, version = _bound(request.POST)
     if not form.is_valid():
         said = feedback(form)
         message = next((error["message"] for error in said["errors"].values()), said["missing"])
         return JsonResponse({"message": message, "incomplete": not said["errors"]}, status=422)
     try:
-        return JsonResponse(_described(_save(request, subject, form, version)))
+        return JsonResponse(_described(store(form, version)))
     except actions.ConflictError as error:
         return JsonResponse(_described(error.saved), status=409)
     except InputError as error:

@@ -6,6 +6,7 @@ from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
+from elicitation.calibration.actions import open_questions
 from elicitation.describing import stated
 from elicitation.models import Clarification
 from elicitation.questionnaire import actions, training
@@ -51,6 +52,8 @@ def task_list(request: ExpertRequest) -> HttpResponse:
         "open_round": open_round,
         "sent": open_round and (request.expert.sent or 0) >= open_round,
         "replies": replies,
+        "workshops": request.study.workshops.exclude(current=None),
+        "calibration": open_questions(request.study).exists(),
     }
     return render(request, "answer/tasks.html", context)
 

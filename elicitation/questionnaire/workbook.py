@@ -36,7 +36,7 @@ _HOW = {
 
 def _with_guidance(table: Table) -> Table:
     after_item = 1 + max(place for place, name in enumerate(table.header) if name in ("fault", "item"))
-    *asked, round_column = table.columns[after_item:]
+    *asked, round_column = (column for column in table.columns[after_item:] if column is not answers.MARK)
     # Bounds first, then the median, as on the page.
     asked.sort(key=lambda column: {"environment": 0, "lower": 1, "upper": 2, "median": 3}.get(column.name, 4))
     return replace(table, columns=(*table.columns[:after_item], _ABOUT, *asked, _DECLINED, round_column, _STAMP))

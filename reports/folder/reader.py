@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 import tomli_w
 
-from elicitation.files import answers, fault_log, people, rounds
+from elicitation.files import answers, calibration, fault_log, people, rounds, workshops
 from elicitation.files.context import Known, environment_ids
 from elicitation.inputs import ALL, CONSENSUS, FORCED_CHOICE, Person, Round
 from reports.folder import locate, settings
@@ -55,7 +55,8 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
     panel = people.read_people(folder.rows(people.PEOPLE), folder.rows(people.ASSIGNMENTS), known)
     answer_rows = {form: folder.rows(table) for form, table in answers.TABLES.items()}
     given = [answer for form, rows in answer_rows.items() for answer in answers.read_answers(form, rows, known)]
-    calibration = people.read_calibration(folder.rows(people.CALIBRATION), known)
+    questions, calibrated = calibration.read_calibration(known, *map(folder.rows, calibration.TABLES))
+    held = workshops.read_workshops(known, *map(folder.rows, workshops.TABLES))
     group_rows = folder.rows(people.GROUPS)
     groups = people.read_groups(group_rows, known)
     listed_rounds = rounds.read_rounds(folder.rows(rounds.ROUNDS))
@@ -65,10 +66,12 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
 
     # Experts and rounds need no table of their own: whoever is named anywhere is on the panel.
     forms = {answer.expert: answer.form for answer in reversed(given)}
-    named = [each.expert for part in (given, calibration, groups, queries, clarifications) for each in part]
+    named = [each.expert for part in (given, calibrated, groups, queries, clarifications) for each in part]
+    named += [expert for workshop in held for expert in workshops.experts_in(workshop)]
     unlisted = dict.fromkeys(named).keys() - {person.id for person in panel} - {CONSENSUS}
     panel += [Person(code, form=forms.get(code, Person.form)) for code in sorted(unlisted)]
     numbers = {answer.round for answer in given} | {query.round for query in queries}
+    numbers |= {number for workshop in held for item in workshop.items for number in item.rounds}
     last = None if listed_rounds else max(numbers, default=None)
     listed_rounds += [Round(n, open=n == last) for n in numbers - {each.number for each in listed_rounds}]
     if len(panel) > limits.EXPERTS:
@@ -101,7 +104,9 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
         groups=tuple(groups),
         queries=tuple(queries),
         clarifications=tuple(clarifications),
-        calibration=tuple(calibration),
+        calibration_questions=tuple(questions),
+        calibration=tuple(calibrated),
+        workshops=tuple(held),
         mitigations=tuple(mitigations),
         campaigns=campaigns,
         kept=kept,

@@ -9,7 +9,7 @@ from typing import Any
 import tomli_w
 
 import survival.files
-from elicitation.files import answers, fault_log, people, rounds
+from elicitation.files import answers, calibration, fault_log, people, rounds, workshops
 from reports.folder.sections import FILE
 from reports.folder.settings import FORMAT
 from reports.snapshot import DETAILS, Snapshot
@@ -21,7 +21,11 @@ def study_files(snapshot: Snapshot) -> dict[str, bytes]:
     files = {kept.name: kept.content for kept in snapshot.kept}
     settings = _settings(snapshot) | tomllib.loads(files.get(FILE, b"").decode())
     files[FILE] = tomli_w.dumps(settings).encode()
-    tables = [table for subject in (fault_log, answers, people, rounds) for table in subject.written(snapshot)]
+    tables = [
+        table
+        for subject in (fault_log, answers, people, rounds, calibration, workshops)
+        for table in subject.written(snapshot)
+    ]
     for table, rows in [*tables, survival.files.written(snapshot.mitigations)]:
         if rows:
             files[f"{table.name}.csv"] = write_csv(table.header, rows)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from elicitation.describing import stated
-from elicitation.inputs import LOSS, Answer
+from elicitation.inputs import LOSS, PRACTICE, Answer
 from elicitation.panel import in_force
 from elicitation.queries import exchanges
+from elicitation.workshops.minutes import minutes_of
 from reports.labels import group_label
 from reports.presentation.assessment import Assessment
 from riskweb.display import TextTable
@@ -88,6 +89,21 @@ class PanelDetail:
             about = f"{item}, {self.assessment.names.get(place, kind)}"
             rows.append([each.query.expert, about, stated(each.before), each.outcome + reason])
         return TextTable(["Expert", "Question", "Queried answer", "Reply"], rows, "lllw")
+
+    @property
+    def workshops(self) -> TextTable:
+        """Each item that a workshop settled, so that a consensus can be traced to where it was reached."""
+        study, rows = self.assessment.snapshot, []
+        for workshop in study.workshops:
+            days = sorted(day for _, day in workshop.attendance)
+            for minutes in minutes_of(study, workshop):
+                if minutes.item.outcome and minutes.item.quantity.kind != PRACTICE:
+                    dissent = [
+                        f"{self.assessment.experts[vote.expert]} dissents: “{vote.reason}”" for vote in minutes.dissent
+                    ]
+                    where = f"{workshop.title} ({workshop.id}{f', {days[0]}' if days else ''})"
+                    rows.append([minutes.title, where, " ".join([minutes.outcome(self.assessment.experts), *dissent])])
+        return TextTable(["Question", "Workshop", "Outcome"], rows, "llw")
 
     def reasons(self, fault: str, environments: list[str]) -> tuple[list[tuple[str, str]], int]:
         """The reasons behind the highest and the lowest answers, each with who gave it, and how many more there are."""

@@ -31,6 +31,7 @@ def copy_study(study: Study, actor: User, title: str, answers: bool) -> Study:
             rounds=(),
             queries=(),
             calibration=(),
+            workshops=(),
             people=tuple(replace(person, consented=None, named=False, sent=None) for person in snapshot.people),
             options=replace(options, group=ALL) if options.group == FORCED_CHOICE else options,
         )

@@ -69,11 +69,12 @@ def probability_axis(title: str, values: Iterable[float]) -> Axis:
 class Series:
     """A band lies between `y` and `ends`; a span, between `x` and `ends`. A blank name stays out of the legend.
 
-    `style` picks the dash or the symbol, so that series differ in greyscale too. `labels` are for hovering.
+    `style` picks the dash or the symbol, so that series differ in greyscale too. `labels` show on hovering,
+    except that "names" writes them.
     """
 
     name: str
-    mark: Literal["line", "steps", "points", "band", "spans", "bars", "ticks"]
+    mark: Literal["line", "steps", "points", "band", "spans", "bars", "ticks", "names"]
     x: Sequence[float]
     y: Sequence[float]
     colour: str = ACCENT
@@ -81,6 +82,7 @@ class Series:
     ends: Sequence[float] = ()
     labels: Sequence[str] = ()
     faint: bool = False
+    heavy: bool = False
 
 
 @dataclass(frozen=True)

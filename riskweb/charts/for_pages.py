@@ -59,7 +59,7 @@ def legend(chart: Chart) -> list[dict[str, Any]]:
 
 def _axis(axis: Axis) -> dict[str, Any]:
     result: dict[str, Any] = {"automargin": True, "fixedrange": True, "zeroline": False, "gridcolor": GRID}
-    result |= {"title": {"text": _text(axis.title), "font": {"color": MUTED, "size": 13}, "standoff": 8}}
+    result |= {"title": {"text": _text(axis.title), "font": {"color": MUTED}, "standoff": 8}}
     if axis.rows:
         labels = [] if axis.names_above else [_text(name) for name in axis.rows]
         top = -0.75 if axis.names_above else -0.6
@@ -84,7 +84,17 @@ def _trace(series: Series, chart: Chart) -> dict[str, Any]:
     match series.mark:
         case "line" | "steps":
             dash, shape = _DASHES[series.style % len(_DASHES)], "hv" if series.mark == "steps" else "linear"
-            return trace | {"line": {"color": colour, "dash": dash, "shape": shape, "width": 1 if series.faint else 2}}
+            return trace | {
+                "line": {
+                    "color": colour,
+                    "dash": dash,
+                    "shape": shape,
+                    "width": 1 if series.faint else 4 if series.heavy else 2,
+                }
+            }
+        case "names":
+            words = {"mode": "text", "text": trace["hovertext"], "textposition": "top center", "cliponaxis": False}
+            return trace | words | {"textfont": {"color": colour, "weight": "bold"}}
         case "band":
             outline = {"x": x + x[::-1], "y": y + _numbers(series.ends)[::-1]}
             return trace | outline | {"fill": "toself", "fillcolor": colour, "opacity": 0.18, "line": {"width": 0}}

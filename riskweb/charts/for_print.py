@@ -144,8 +144,19 @@ def _draw(axes: Axes, series: Series, chart: Chart) -> Any:
         case "line" | "steps":
             dash, steps = _DASHES[series.style % len(_DASHES)], "steps-post" if series.mark == "steps" else "default"
             return axes.plot(
-                x, y, color=colour, linestyle=dash, drawstyle=steps, linewidth=0.6 if series.faint else 1.4
+                x,
+                y,
+                color=colour,
+                linestyle=dash,
+                drawstyle=steps,
+                linewidth=0.6 if series.faint else 2.4 if series.heavy else 1.4,
             )[0]
+        case "names":
+            place: Any = {"xytext": (0, 2), "textcoords": "offset points", "ha": "center", "color": colour}
+            return [
+                axes.annotate(_fitted(text, 90), (a, b), **place)
+                for text, a, b in zip(series.labels, x, y, strict=True)
+            ]
         case "band":
             return axes.fill_between(x, y, series.ends, color=pale, linewidth=0, zorder=0.4)
         case "spans":

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F, Model
 from django.dispatch import Signal
 
@@ -42,3 +42,23 @@ def assign(instance: Model, **values: Any) -> dict[str, Any]:
         setattr(instance, name, value)
     instance.save()
     return {name: [before[name], value] for name, value in values.items() if before[name] != value}
+
+
+@contextmanager
+def at_one_instant(study: Study) -> Iterator[None]:
+    """A transaction that reads the study as it stood when it began, and keeps no writer waiting."""
+    if connection.in_atomic_block:
+        with locked(study):
+            yield
+        return
+    connection.ensure_connection()
+    # SQLite's transactions otherwise begin by taking the write lock.
+    mode, connection.transaction_mode = getattr(connection, "transaction_mode", None), None  # type: ignore[attr-defined]
+    try:
+        with transaction.atomic():
+            if connection.vendor == "postgresql":
+                connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            study.refresh_from_db()
+            yield
+    finally:
+        connection.transaction_mode = mode  # type: ignore[attr-defined]

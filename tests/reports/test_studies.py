@@ -17,7 +17,7 @@ from tests.support.studies import EXAMPLES, TABLES, one, small, small_files
 
 PAGES = """study faults missions environments import_log experts progress rounds import_answers review review_pools
 review_groups review_queries fixes effect_of_fixes results survival warnings campaigns new_campaign reports new_report
-details options people copy_study""".split()  # noqa: SIM905
+details options people copy_study workshops calibration weights""".split()  # noqa: SIM905
 
 
 def import_zip(person, content):
@@ -52,7 +52,13 @@ def test_all_that_was_done_on_the_pages_survives_export_and_import(cast):
     expert.save("F1", "ice", lower="0", q1="1/7", median="0.2", q3="0.3", upper="1", confidence=2, reason="'Quoted'")
     expert.post("ask", "loss", expert.fault("F1"), question="How deep?")
     expert.post("check")
-    given = {"faults": [cast.pk("faults", "F1")], "name": "Third expert", "email": "third@example.org"}
+    given = {
+        "faults": [cast.pk("faults", "F1")],
+        "name": "Third expert",
+        "experience": "=Ten; seasons\x0bat sea",
+        "interests": "cafe\u0301\r\nowner",
+        "email": "third@example.org",
+    }
     cast.facilitator.post("expert", cast.pk("experts", "C"), form="quartiles", **given)
     cast.query("A", "F1", "ice")
     cast.facilitator.post("round", 2, reveals="pool")

@@ -5,17 +5,20 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from elicitation.models import Clarification
 from riskweb.models import Link
+from tests.support.room import Room
 from tests.support.studies import small
 
 FACILITATOR = """details people invite_member change_roles revoke_invitation faults new_fault fault missions new_mission
 mission environments new_environment environment import_log import_answers import_preview import_template experts
 add_experts progress invite_all remind_all expert invite_expert remind_expert revoke_links expert_workbook rounds round
 review review_pools review_fault review_groups review_expert review_queries send_query reply fixes fix effect_of_fixes
-options copy_study export new_campaign edit_campaign copy_campaign"""
+options copy_study export new_campaign edit_campaign copy_campaign calibration new_question question weights workshops
+workshop agenda_item attend request_record workshop_record console console_live console_curve projector
+projector_live"""
 READER = """job retry_job results survival warnings results_workbook campaigns campaign reports new_report report
 report_pdf report_workbook report_zip decision_pdf"""
 EXPERT = """tasks welcome training check own_workbook offline_script upload_own own_preview
-preview_answer task save_answer ask"""
+preview_answer task save_answer ask calibrate phone phone_live save_estimate"""
 RULES = (
     {name: {"facilitator"} for name in FACILITATOR.split()}
     | {name: {"facilitator", "owner"} for name in READER.split()}
@@ -37,6 +40,9 @@ def furnish(cast):
     cast.facilitator.post("invite_member", role="owner")
     cast.facilitator.upload("import_log", "mission,distance\nM9,5\n")
     expert.upload("upload_own", "expert,fault,environment,probability\nA,F1,ice,0.1\n")
+    cast.facilitator.post("new_question", text="How deep?", true_value="5", scale="uniform")
+    workshop = Room(cast).workshop
+    cast.facilitator.post("request_record", workshop.pk, paper="a4")
     report = cast.issue_report()
     cast.owner.post("decide", report.pk, accepted="accept", comment="Go.")
     theirs, own = cast.study.uploads.order_by("pk").values_list("pk", flat=True)
@@ -51,6 +57,10 @@ def furnish(cast):
         "import_template": ["log"],
         "expert invite_expert remind_expert revoke_links expert_workbook review_expert": [cast.pk("experts", "B")],
         "round": [1],
+        "question": [cast.pk("calibration_questions", "C01")],
+        "workshop attend request_record workshop_record phone phone_live": [workshop.pk],
+        "console console_live console_curve projector projector_live": [workshop.pk],
+        "agenda_item save_estimate": [workshop.pk, workshop.items.first().pk],
         "reply": [Clarification.objects.get(fault=fault).pk],
         "campaign edit_campaign copy_campaign limit": [cast.pk("campaigns", "season")],
         "job retry_job": [report.job_id],

@@ -24,7 +24,7 @@ class Site:
         context.set_default_timeout(60_000)
         context.on("weberror", lambda error: self.faults.append(str(error.error)))
         context.on("console", lambda said: "Content Security Policy" in said.text and self.faults.append(said.text))
-        context.on("request", lambda sent: sent.url.startswith(self.server.url) or self.faults.append(sent.url))
+        context.on("request", lambda sent: sent.url.startswith("http://127.0.0.1:") or self.faults.append(sent.url))
         return context.new_page()
 
     @cached_property

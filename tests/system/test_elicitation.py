@@ -1,10 +1,12 @@
 """A remote elicitation, in Chromium. Experts are on phones."""
 
+import pytest
 from playwright.sync_api import expect
 
 from riskweb.archives import unzip
 from riskweb.tables.writer import write_xlsx
 from tests.support.browser import downloaded, expect_saved, fits, go, press, question
+from tests.support.relay import relay
 from tests.support.server import until
 
 PROBABILITY = "Probability that the vehicle is lost"
@@ -113,15 +115,22 @@ def test_the_quartile_form_draws_its_curve(site):
     expect(card.get_by_text("a 5% chance that it is above 38%")).to_be_visible()
     expect_saved(card)
     assert fits(phone)
-    assert exported(site, study, "quartiles") == ["C,loss,F1,ice,0,0.1,0.2,0.3,0.4,,,1"]
+    assert exported(site, study, "quartiles") == ["C,loss,F1,ice,0,0.1,0.2,0.3,0.4,,,1,"]
 
 
-def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site):
+@pytest.fixture
+def link(site):
+    with relay(site.server.url) as made:
+        yield made
+
+
+def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site, link):
     study, phone, card = newcomer(site, "Offline")
+    phone.goto(phone.url.replace(site.server.url, link.url))
     kept = "async (url) => !!navigator.serviceWorker.controller && !!(await caches.match(url, {ignoreVary: true}))"
     for url in (phone.url, phone.locator("[data-next]").get_attribute("data-next"), "/static/outbox.js"):
         until(lambda url=url: phone.evaluate(kept, url))
-    phone.context.set_offline(True)
+    link.up = False
     card.get_by_label(PROBABILITY).fill("0.25")
     expect(card.get_by_role("status")).to_contain_text("Kept on this device")
     phone.reload()
@@ -132,7 +141,7 @@ def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site
     expect(card.get_by_role("status")).to_contain_text("Kept on this device")
     assert exported(site, study, "judgments") == []
 
-    phone.context.set_offline(False)
+    link.up = True
     expect_saved(card)
     assert exported(site, study, "judgments") == ["C,F1,ice,0.25,,,1", "C,F2,ice,0.5,,,1"]
 

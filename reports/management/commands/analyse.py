@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 
 from django.core.management.base import BaseCommand
 
+from elicitation.workshops.record import record_pdf
 from reports.analysis import analyse
 from reports.folder import read_study
 from reports.pdf import report_pdf
@@ -52,10 +53,14 @@ class Command(BaseCommand):
         try:
             results.write(out)
             # An older report must not be left beside newer tables.
-            (out / "report.pdf").unlink(missing_ok=True)
+            for old in [out / "report.pdf", *out.glob("workshop-[0-9]*.pdf")]:
+                old.unlink(missing_ok=True)
             self._summarise(Assessment(snapshot, results), out)
             if not no_pdf:
                 (out / "report.pdf").write_bytes(report_pdf(snapshot, results, paper))
+                for number, workshop in enumerate(snapshot.workshops, 1):
+                    record = record_pdf(snapshot.without_identities(), workshop, snapshot.title, paper)
+                    (out / f"workshop-{number}.pdf").write_bytes(record)
         except OSError as error:
             self._refuse(f"Cannot write to {out} ({error.strerror}). Name another folder with --out.")
         except InputError as error:

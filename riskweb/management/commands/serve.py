@@ -54,7 +54,9 @@ class Command(BaseCommand):
 
     def _announce(self, addresses: list[str], token: str | None) -> None:
         lines = [f"Riskweb is running at {addresses[0]}/ and keeps its data in {data_folder.path()}"]
-        lines += [f"Other devices on this network can use {address}/" for address in addresses[1:]]
+        lines += [f"Phones and other computers on this network should use {each}/" for each in addresses[1:]]
+        if addresses[0].startswith("http://127.") and not addresses[1:]:
+            lines.append("Only this computer can connect. To let phones in, start it with --host 0.0.0.0")
         if settings.REDIS_URL:
             lines.append("Jobs go to Celery. Start a worker with: celery -A riskweb worker")
         if token:

@@ -19,6 +19,8 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, until_stdin_closes: bool, **options: Any) -> None:
         if until_stdin_closes:
+            # On a laptop, the experts' saves come before the worker's sums.
+            os.nice(10)
             Thread(target=_exit_when_stdin_closes, daemon=True).start()
         poll_forever()
 

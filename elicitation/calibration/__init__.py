@@ -1,0 +1,1 @@
+"""Calibration questions, whose known answers show how well each expert judges."""

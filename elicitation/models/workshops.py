@@ -1,0 +1,128 @@
+from django.db import models
+
+from elicitation import inputs
+from elicitation.models.answers import Quantity
+from elicitation.models.experts import Expert
+from elicitation.models.fault_log import Coded
+from riskweb import limits
+
+
+class WorkshopManager(models.Manager["Workshop"]):
+    def get_queryset(self) -> models.QuerySet["Workshop"]:
+        return super().get_queryset().defer("record")
+
+
+class Workshop(Coded):
+    """All that the screens show is here, so a reload or a restart finds the room where it was.
+
+    `stage` rises when the screens must be laid out anew, and `activity` whenever anything on them changes.
+    """
+
+    study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="workshops")
+    title = models.CharField(max_length=limits.NAME_LENGTH)
+    current = models.ForeignKey("AgendaItem", models.SET_NULL, null=True, related_name="+")
+    paused = models.BooleanField(default=False)
+    names = models.BooleanField(default=False)
+    cumulative = models.BooleanField(default=False)
+    log_axis = models.BooleanField(default=False)
+    stage = models.PositiveIntegerField(default=0)
+    activity = models.PositiveIntegerField(default=0)
+    record = models.BinaryField(null=True)
+    record_revision = models.PositiveIntegerField(null=True)
+    record_job = models.ForeignKey("riskweb.Job", models.SET_NULL, null=True, related_name="+")
+
+    objects = WorkshopManager()
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class AgendaManager(models.Manager["AgendaItem"]):
+    def with_details(self) -> models.QuerySet["AgendaItem"]:
+        return self.select_related("quantity__environment", "deferred_to").prefetch_related("notes", "votes__expert")
+
+
+class AgendaItem(models.Model):
+    """See inputs.AgendaItem."""
+
+    PLAIN_FIELDS = ("evidence", "lower", "upper", "step", "revealed", "outcome")
+
+    workshop = models.ForeignKey(Workshop, models.CASCADE, related_name="items")
+    position = models.IntegerField()
+    quantity = models.ForeignKey(Quantity, models.RESTRICT, related_name="agenda_items")
+    evidence = models.TextField(blank=True)
+    lower = models.FloatField(null=True)
+    upper = models.FloatField(null=True)
+    step = models.PositiveSmallIntegerField(default=1)
+    rounds = models.JSONField(default=list)
+    revealed = models.PositiveSmallIntegerField(default=0)
+    outcome = models.CharField(max_length=10, blank=True)
+    deferred_to = models.ForeignKey(Expert, models.RESTRICT, null=True, related_name="+")
+    show_earlier = models.BooleanField(default=False)
+
+    objects = AgendaManager()
+
+    class Meta:
+        ordering = ["position", "pk"]
+        constraints = [models.UniqueConstraint(fields=["workshop", "quantity"], name="once_on_an_agenda")]
+
+    def __str__(self) -> str:
+        return str(self.quantity)
+
+    @property
+    def about(self) -> inputs.Quantity:
+        place = self.quantity.environment
+        return inputs.Quantity(self.quantity.kind, self.quantity.item, place.code if place else "")
+
+    @property
+    def value(self) -> inputs.AgendaItem:
+        return inputs.AgendaItem(
+            self.about,
+            rounds=tuple(self.rounds),
+            deferred_to=self.deferred_to.code if self.deferred_to else "",
+            notes=tuple(note.text for note in self.notes.all()),
+            votes=tuple(inputs.Vote(v.expert.code, v.agrees, v.reason) for v in self.votes.all() if v.stands),
+            **{name: getattr(self, name) for name in self.PLAIN_FIELDS},
+        )
+
+
+class Attendance(models.Model):
+    workshop = models.ForeignKey(Workshop, models.CASCADE, related_name="attendance")
+    expert = models.ForeignKey(Expert, models.RESTRICT, related_name="+")
+    date = models.DateField()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["workshop", "expert", "date"], name="present_once_a_day")]
+
+    def __str__(self) -> str:
+        return f"{self.expert} on {self.date}"
+
+
+class Note(models.Model):
+    """Notes are added one by one, so that two facilitators cannot overwrite each other's."""
+
+    item = models.ForeignKey(AgendaItem, models.CASCADE, related_name="notes")
+    text = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Vote(models.Model):
+    """It no longer `stands` once the expert votes again or the consensus changes."""
+
+    item = models.ForeignKey(AgendaItem, models.CASCADE, related_name="votes")
+    expert = models.ForeignKey(Expert, models.RESTRICT, related_name="+")
+    agrees = models.BooleanField()
+    reason = models.TextField(blank=True)
+    stands = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.expert} {'agrees' if self.agrees else 'dissents'}"

@@ -1,0 +1,93 @@
+"""What every change to a workshop shares, and what experts do in one."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from uuid import UUID
+
+from django.db.models import F
+from django.utils import timezone
+
+from elicitation.inputs import CONSENSUS, QUARTILES, Answer
+from elicitation.loading import Saved, saved_answers
+from elicitation.models import AgendaItem, Expert, Workshop
+from elicitation.questionnaire.actions import append_answer
+from elicitation.workshops.minutes import Minutes, title_of
+from riskweb.models import User
+from riskweb.problems import InputError
+from riskweb.studies.history import locked, record
+
+
+@contextmanager
+def changing(workshop: Workshop, restage: bool = False, seen: int | None = None) -> Iterator[None]:
+    """Lock the study, and afterwards tell the screens. With `seen`, refuse if the room has left that stage."""
+    with locked(workshop.study):
+        workshop.refresh_from_db(fields=["stage", "current", "paused"])
+        if seen not in (None, workshop.stage):
+            raise InputError("The room has moved on, so that was not done. Check where it is now, and try again.")
+        yield
+        Workshop.objects.filter(pk=workshop.pk).update(stage=F("stage") + int(restage), activity=F("activity") + 1)
+
+
+def title(item: AgendaItem) -> str:
+    place = item.quantity.environment
+    return title_of(item.about, {place.code: place.name} if place else {})
+
+
+def minutes(item: AgendaItem) -> Minutes:
+    answers = saved_answers(item.workshop.study, quantity=item.quantity_id)
+    return Minutes(item.value, title(item), [saved.answer for saved in answers])
+
+
+def own_answers(item: AgendaItem, expert: Expert) -> dict[int, Saved]:
+    """By round."""
+    found = saved_answers(expert.study, quantity=item.quantity_id, expert=expert, form=QUARTILES)
+    return {saved.answer.round: saved for saved in found if saved.answer.round in item.rounds}
+
+
+def _present(workshop: Workshop, expert: Expert) -> bool:
+    return workshop.attendance.get_or_create(expert=expert, date=timezone.localdate())[1]
+
+
+def note_presence(workshop: Workshop, actor: User, expert: Expert) -> None:
+    with changing(workshop):
+        if _present(workshop, expert):
+            record(workshop.study, actor, f"{expert.code} attended workshop {workshop.code}")
+
+
+def save_estimate(
+    item: AgendaItem,
+    expert: Expert,
+    actor: User,
+    answer: Answer,
+    seen: Collection[UUID] | None,
+    key: UUID | None = None,
+) -> Saved:
+    """Keep an answer whenever it arrives. With `seen` of None the facilitator is entering it, in place of any other."""
+    with changing(item.workshop):
+        item.refresh_from_db(fields=["rounds", "revealed"])
+        if key and (repeated := expert.answers.filter(key=key).first()):
+            return Saved(answer, repeated.pk, key)
+        if answer.round not in item.rounds or answer.form != QUARTILES or expert.code == CONSENSUS:
+            raise InputError("This is not a question that the workshop has put to you.")
+        marks = {"entered": seen is None, "late": item.rounds.index(answer.round) < item.revealed}
+        answer = replace(answer, mark=" ".join(mark for mark, applies in marks.items() if applies))
+        saved = own_answers(item, expert).get(answer.round)
+        _present(item.workshop, expert)
+        return append_answer(
+            expert, actor, title(item), answer, saved, [saved.key] if seen is None and saved else seen or (), key
+        )
+
+
+def vote(workshop: Workshop, expert: Expert, actor: User, stage: int, agrees: bool, reason: str) -> None:
+    """`stage` shows which consensus the expert was looking at."""
+    if not (agrees or reason):
+        raise InputError("Give a reason for the dissent, so that the record can say why.")
+    with changing(workshop, seen=stage):
+        item = workshop.current
+        if item is None or item.outcome not in ("consensus", "deferred"):
+            raise InputError("There is no consensus to vote on yet.")
+        item.votes.filter(expert=expert).update(stands=False)
+        item.votes.create(expert=expert, agrees=agrees, reason=reason)
+        _present(workshop, expert)
+        record(workshop.study, actor, f"{expert.code} {'agreed' if agrees else 'dissented'} on {title(item)}")

@@ -1,0 +1,84 @@
+"""What all three screens show of the room, and the polling that keeps them in step."""
+
+import hashlib
+from collections.abc import Callable
+from string import ascii_uppercase
+from typing import Any
+
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.template.loader import render_to_string
+
+from elicitation.describing import stated
+from elicitation.experts.actions import panel_of
+from elicitation.inputs import CALIBRATION, CONSENSUS
+from elicitation.models import AgendaItem, CalibrationAnswer, Expert, Workshop
+from elicitation.questionnaire.feedback import sketch
+from elicitation.workshops import room
+from elicitation.workshops.curves import curves_chart
+from elicitation.workshops.minutes import AGREEMENT, PRIVATE, REVEAL, STEP_NAMES, event_of
+from riskweb.studies.access import StudyRequest
+
+
+def workshop_of(request: StudyRequest, pk: int) -> Workshop:
+    return get_object_or_404(request.study.workshops, pk=pk)
+
+
+def _labels(workshop: Workshop, panel: list[Expert]) -> dict[str, str]:
+    """Names, or letters dealt out in an order that does not give the panel's away."""
+    if workshop.names:
+        return {expert.code: str(expert) for expert in panel} | {CONSENSUS: "Consensus"}
+    dealt = sorted(
+        panel,
+        key=lambda expert: hashlib.sha256(f"{workshop.study.created} {workshop.pk} {expert.pk}".encode()).digest(),
+    )
+    letters = {expert.code: ascii_uppercase[n % 26] + str(n // 26 or "") for n, expert in enumerate(dealt)}
+    return letters | {CONSENSUS: "Consensus"}
+
+
+def _calibrated(workshop: Workshop) -> set[str]:
+    return set(CalibrationAnswer.objects.filter(expert__study=workshop.study).values_list("expert__code", flat=True))
+
+
+def scene(workshop: Workshop) -> dict[str, Any]:
+    """The room as everyone may see it: who has finished, and no answer that has not been revealed."""
+    panel = list(panel_of(workshop.study))
+    attending = set(workshop.attendance.values_list("expert", flat=True))
+    shown: dict[str, Any] = {
+        "workshop": workshop,
+        "present": [each for each in panel if each.pk in attending],
+        "panel": panel,
+    }
+    item = AgendaItem.objects.with_details().filter(pk=workshop.current_id or 0).first()
+    if item is None:
+        return shown
+    item.workshop = workshop
+    minutes, labels = room.minutes(item), _labels(workshop, panel)
+    calibrating = item.quantity.kind == CALIBRATION
+    shown |= {"item": item, "heading": minutes.title, "event": event_of(item.about), "step_name": STEP_NAMES[item.step]}
+    shown |= {"calibrating": calibrating, "finished": _calibrated(workshop) if calibrating else minutes.finished}
+    shown["done"] = sum(each.code in shown["finished"] for each in shown["present"])
+    shown["answering"] = calibrating or item.step == PRIVATE
+    if item.step >= REVEAL:
+        agreed = minutes.consensus if item.step == AGREEMENT else None
+        shown |= {"revealed": minutes.shown, "notes": minutes.item.notes}
+        shown["curves"] = curves_chart(minutes.shown, agreed, labels, workshop.cumulative, workshop.log_axis)
+        shown["reasons"] = sorted((labels[each.expert], each.reason) for each in minutes.shown if each.reason)
+        if item.show_earlier:
+            shown["earlier"] = [stated(each) for each in sorted(minutes.earlier, key=lambda each: each.loss or 0)]
+        if item.step == AGREEMENT and item.outcome:
+            shown |= {"outcome": minutes.outcome(labels), "agreed": agreed, "votes": minutes.item.votes}
+            shown |= {"implied": sketch(agreed.quartiles) if agreed and agreed.quartiles else None}
+            shown |= {"agreeing": len(minutes.item.votes) - len(minutes.dissent), "dissenting": len(minutes.dissent)}
+    return shown
+
+
+def poll(
+    request: StudyRequest, workshop: Workshop, mark: str, template: str, context: Callable[[], dict[str, Any]]
+) -> HttpResponse:
+    """Nothing if the screen is up to date; else the stage, and the part of the screen that has no inputs."""
+    if request.GET.get("mark") == mark:
+        return HttpResponse(status=204)
+    if request.GET.get("stage") != str(workshop.stage):
+        return JsonResponse({"stage": workshop.stage})
+    return JsonResponse({"stage": workshop.stage, "mark": mark, "html": render_to_string(template, context(), request)})

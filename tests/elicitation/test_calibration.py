@@ -1,0 +1,70 @@
+import pytest
+
+from reports.folder import read_study
+from tests.support.cast import text
+from tests.support.room import Room
+from tests.support.studies import EXAMPLES, one, reference
+
+
+def ask(cast, **fields):
+    cast.facilitator.post(
+        "new_question", **{"text": "How deep is the bay?", "true_value": "8675", "scale": "log"} | fields
+    )
+    return cast.study.calibration_questions.last().pk
+
+
+def answer(expert, pk, *points):
+    return expert.post(
+        "calibrate", **{f"c{pk}-{name}": v for name, v in zip(("q05", "q50", "q95"), points, strict=True)}
+    )
+
+
+def test_questions_written_and_answered_on_the_pages_score_as_anduryl_does(cast):
+    rows = reference("calibration_answers")
+    questions = {row["question"]: row for row in rows}
+    pks = {
+        name: ask(cast, true_value=row["true_value"], scale=row["scale"], asked="on") for name, row in questions.items()
+    }
+    for code in {row["expert"] for row in rows}:
+        given = {
+            f"c{pks[row['question']]}-{q}": row[q]
+            for row in rows
+            if row["expert"] == code
+            for q in ("q05", "q50", "q95")
+        }
+        cast.expert(code).post("calibrate", **given)
+    results = cast.results()
+    for expected in reference("calibration_scores"):
+        assert one(results, "experts", expert=expected["expert"])["weight"] == pytest.approx(
+            float(expected["weight"]), abs=1e-8
+        )
+
+
+def test_the_truth_stays_hidden_in_the_questionnaire_and_in_a_workshop(cast):
+    pk, room = ask(cast), Room(cast)
+    expert = cast.expert("A")
+    assert "No calibration questions are open" in text(expert.get("calibrate"))
+    room.facilitator.post("workshop", room.pk, others=["calibration all"])
+    room.do("go", item=room.workshop.items.last().pk)
+    expert.post("phone", room.pk, join="")
+    assert "How deep is the bay?" in text(expert.get("phone", room.pk))
+    answer(expert, pk, 10, 100, 1000)
+    assert "A: finished" in text(room.facilitator.get("console", room.pk))
+    assert not [page for page in [*room.screens(expert), text(expert.get("calibrate"))] if "8675" in page]
+    assert "The truth, 8675" in text(cast.facilitator.get("weights"))
+
+
+@pytest.mark.parametrize(
+    ("points", "remedy"), [((5, 4, 9), "above the one before"), ((1, "", 9), "all three"), ((0, 1, 2), "above 0")]
+)
+def test_a_range_that_cannot_be_scored_is_refused(cast, points, remedy):
+    assert remedy in text(answer(cast.expert("A"), ask(cast, asked="on"), *points))
+    assert cast.results().rows("experts") == []
+
+
+def test_the_weights_page_shows_the_effect_on_the_verdicts_and_switches_them(cast):
+    cast.use(read_study(EXAMPLES / "practice"))
+    effect = cast.facilitator.get("weights").context["effect"]
+    assert (effect.headings[-1], effect.rows[1][-1]) == ("By performance (in use)", "15%")
+    cast.facilitator.post("weights", weights="confidence")
+    assert f"{one(cast.results(), 'verdicts', campaign='after_trials')['loss']:.0%}" == effect.rows[1][2] != "15%"

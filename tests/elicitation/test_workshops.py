@@ -1,0 +1,200 @@
+"""On bounds of 0 and 0.8, quartiles that are symmetric about 0.4 have the mean 0.4."""
+
+import io
+from datetime import timedelta
+
+import pytest
+from django.core.management import call_command
+from django.db.models import F
+from scipy import stats
+
+from reports.folder import read_zip
+from reports.storage import import_study, take_snapshot
+from riskweb.jobs.workers import run_waiting
+from tests.support.cast import text
+from tests.support.room import Room
+from tests.support.studies import pdf_pages
+
+EVEN = ("0.2", "0.4", "0.6")
+# Beta(2, 6) on the same bounds, whose mean is 0.2.
+LOW = tuple(map(str, 0.8 * stats.beta.ppf([0.25, 0.5, 0.75], 2, 6)))
+
+
+@pytest.fixture
+def room(cast):
+    made = Room(cast)
+    made.open()
+    return made
+
+
+def agenda(room):
+    return [title for _, title, _ in room.facilitator.get("workshop", room.pk).context["items"]]
+
+
+def revealed(room):
+    """A answers evenly and B low, and the room sees both."""
+    a, b = room.join("A"), room.join("B")
+    room.answer(a, *EVEN, reason="No way up")
+    room.answer(b, *LOW)
+    room.do("step", value=4)
+    return a, b
+
+
+def test_practice_comes_first_counts_for_nothing_and_the_agenda_can_be_rearranged(cast):
+    room, before = Room(cast), cast.results().csv_files()
+    assert agenda(room) == ["Practice", "Fault F1, Under ice", "Fault F2, Under ice"]
+    room.open("W1")
+    room.answer(room.join("C"), *EVEN)
+    assert cast.results().csv_files() == before
+    practice, first, second = room.workshop.items.all()
+    room.facilitator.post("agenda_item", room.pk, second.pk, to=2)
+    assert agenda(room) == ["Practice", "Fault F2, Under ice", "Fault F1, Under ice"]
+    room.facilitator.post("agenda_item", room.pk, first.pk, remove="")
+    assert "stays on the agenda" in text(room.facilitator.post("agenda_item", room.pk, practice.pk, remove=""))
+    assert agenda(room) == ["Practice", "Fault F2, Under ice"]
+
+
+def test_no_screen_gets_an_answer_before_the_reveal_or_in_a_second_private_round(room):
+    a, b = room.join("A"), room.join("B")
+    room.answer(a, "0.1", "0.37", "0.6", reason="Secret reason")
+    assert not [page for page in room.screens(b) if "Secret" in page or "37%" in page or "data-figure" in page]
+    assert "A: finished B: answering" in text(room.facilitator.get("console", room.pk))
+    assert "Reveal the answers first" in text(room.do("step", value=6))
+    room.do("step", value=4)
+    assert all("data-figure" in page and "37%" in page for page in room.screens(b))
+
+    room.do("again")
+    room.answer(a, "0.1", "0.23", "0.6", reason="Second thoughts")
+    assert not [page for page in room.screens(b) if "Second thoughts" in page or "23%" in page]
+
+
+def test_the_projector_shows_letters_until_names_are_chosen(cast, room):
+    cast.study.experts.filter(code="A").update(name="First expert")
+    revealed(room)
+    assert "First expert" not in text(room.facilitator.get("projector", room.pk))
+    room.do("names", value="on")
+    assert "First expert" in text(room.facilitator.get("projector", room.pk))
+
+
+def test_the_pool_is_in_force_until_a_consensus_replaces_it_and_again_if_that_is_withdrawn(cast, room):
+    revealed(room)
+    assert cast.pooled("F1", "ice") == pytest.approx(0.3, rel=1e-5)
+    room.agree("0.3", "0.4", "0.5")
+    assert cast.pooled("F1", "ice") == pytest.approx(0.4, rel=1e-5)
+    room.do("defer", value="B")
+    assert cast.pooled("F1", "ice") == pytest.approx(0.2, rel=1e-5)
+    assert "pool of the answers stays in force" in text(room.do("none"))
+    assert cast.pooled("F1", "ice") == pytest.approx(0.3, rel=1e-5)
+
+
+def test_the_consensus_starts_from_the_pools_quartiles(room):
+    revealed(room)
+    form = room.do("step", value=6).context["forms"]["consensus"]
+    for name, level in (("q1", 0.25), ("median", 0.5), ("q3", 0.75)):
+        x = float(form[name].value().rstrip("%")) / 80
+        assert (x + stats.beta.cdf(x, 2, 6)) / 2 == pytest.approx(level, abs=0.002)
+
+
+def test_a_dissent_needs_a_reason_and_votes_belong_to_the_figures_that_were_shown(room):
+    a, b = revealed(room)
+    room.agree(*EVEN)
+    room.vote(a, "yes")
+    assert "Give a reason" in text(room.vote(b, "no"))
+    assert "Agree: 1. Dissent: 1." in text(room.vote(b, "no", "Far too high"))
+    shown = room.workshop.stage
+    room.agree("0.3", "0.4", "0.5")
+    assert "The room has moved on" in text(room.vote(a, "yes", stage=shown))
+    assert "Agree: 0. Dissent: 0." in text(room.facilitator.get("projector", room.pk))
+
+
+def test_late_and_entered_answers_are_kept_and_marked(cast, room):
+    on_its_way = room.form_of(room.join("A"))
+    entered = {
+        f"proxy-{n}": v
+        for n, v in zip(("q1", "median", "q3", "lower", "upper", "expert"), (*EVEN, 0, 0.8, "B"), strict=True)
+    }
+    room.do("proxy", **entered)
+    room.do("step", value=4)
+    room.answer(room.join("C"), *EVEN)
+    room.open("F2")
+    assert on_its_way(*LOW).status_code == 200
+    marks = {each.expert: each.mark for each in take_snapshot(cast.study).answers if each.quartiles}
+    assert marks == {"A": "late", "B": "entered", "C": "late"}
+    assert cast.pooled("F1", "ice") == pytest.approx(1 / 3, rel=1e-5)
+
+
+def test_a_second_facilitator_who_is_behind_changes_nothing_but_their_note_is_kept(room):
+    revealed(room)
+    room.workshop.refresh_from_db()
+    behind = {"stage": room.workshop.stage, "item": room.workshop.current_id}
+    room.open("F2")
+    assert "The room has moved on" in text(room.do("step", value=4, **behind))
+    room.do("note", note="About the first fault", **behind)
+    first, second = take_snapshot(room.cast.study).workshops[0].items[1:]
+    assert (first.notes, second.notes, second.revealed) == (("About the first fault",), (), 0)
+
+
+def test_a_paused_workshop_goes_on_another_day_where_it_was(room):
+    a = room.join("A")
+    room.do("paused", value="on")
+    assert "Paused" in text(a.get("phone", room.pk))
+    room.workshop.attendance.update(date=F("date") - timedelta(days=1))
+    room.do("paused", value="off")
+    room.answer(a, *EVEN)
+    assert room.workshop.attendance.count() == 2
+
+
+def test_earlier_answers_open_the_discussion_only_when_the_facilitator_shows_them(room):
+    a, _ = revealed(room)
+    assert "Earlier answers" not in text(a.get("phone", room.pk))
+    room.do("earlier", value="on")
+    assert "Earlier answers: 10%; 30%." in text(a.get("phone", room.pk))
+
+
+def test_an_up_to_date_screen_is_answered_without_rendering(room, django_assert_max_num_queries):
+    a, b = room.join("A"), room.join("B")
+    shown = a.get("phone", room.pk).context
+    room.answer(b, *EVEN)
+    with django_assert_max_num_queries(5):
+        assert a.get("phone_live", room.pk, mark=shown["mark"], stage=shown["workshop"].stage).status_code == 204
+
+
+def test_a_fix_can_be_judged_in_a_workshop(cast, room):
+    cast.facilitator.post("fix", cast.pk("faults", "F3"), action="New seal", asked="on")
+    room.facilitator.post("workshop", room.pk, others=["mitigation F3"])
+    room.open("F3")
+    room.answer(room.join("A"), *LOW)
+    assert cast.results().rows("mitigations")[0]["prior_mean"] == pytest.approx(0.2, rel=1e-5)
+
+
+def test_the_record_the_report_and_the_study_folder_all_hold_the_workshop(cast, room, tmp_path):
+    a, b = revealed(room)
+    a.post("welcome", consent="on", named="False", experience="Ten seasons", interests="Builds the vehicle")
+    room.do("note", note="The ice is thinner now")
+    room.agree(*EVEN)
+    room.vote(a, "yes")
+    room.vote(b, "no", "Far too high")
+    room.open("F2")
+    room.answer(a, *EVEN, reason="Not revealed yet")
+    room.facilitator.post("request_record", room.pk, paper="a4")
+    run_waiting()
+    record = " ".join(pdf_pages(room.facilitator.get("workshop_record", room.pk).content))
+    expected = (
+        "Builds the vehicle",
+        "Thruster stalled",
+        "No way up",
+        "Linear pool",
+        "The ice is thinner now",
+        "In agreement: A",
+    )
+    for words in (*expected, "Consensus: median 40%", "B dissents: “Far too high”"):
+        assert words in record
+    assert "Not revealed yet" not in record
+
+    report = cast.issue_report()
+    assert "Ice workshop (W1," in " ".join(pdf_pages(cast.owner.get("report_pdf", report.pk).content))
+    (tmp_path / "report.zip").write_bytes(cast.owner.get("report_zip", report.pk).content)
+    call_command("analyse", tmp_path / "report.zip", out=tmp_path / "out", stdout=io.StringIO())
+    assert " ".join(pdf_pages((tmp_path / "out" / "workshop-1.pdf").read_bytes())) == record
+    exported = read_zip(cast.facilitator.get("export").content)
+    assert exported == take_snapshot(cast.study) == take_snapshot(import_study(exported, None))

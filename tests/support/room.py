@@ -1,0 +1,73 @@
+"""A workshop, led through HTTP."""
+
+import uuid
+
+
+class Room:
+    """Its agenda is the practice item, then faults F1 and F2 under ice."""
+
+    def __init__(self, cast):
+        self.cast, self.facilitator = cast, cast.facilitator
+        self.workshop = self.facilitator.post("workshops", title="Ice workshop").context["workshop"]
+        self.pk = self.workshop.pk
+        self.facilitator.post("workshop", self.pk, faults=["F1", "F2"], environments=["ice"])
+
+    def do(self, do, by=None, **fields):
+        """As a console that is up to date."""
+        self.workshop.refresh_from_db()
+        item = self.workshop.current
+        where = {
+            "stage": self.workshop.stage,
+            "item": item.pk if item else "",
+            "round": max(item.rounds or [0]) if item else 0,
+        }
+        return (by or self.facilitator).post("console", self.pk, do=do, **where | fields)
+
+    def open(self, item="F1", lower="0", upper="0.8"):
+        """Go to an item, and on to its private answers."""
+        self.do("go", item=self.workshop.items.get(quantity__item=item).pk)
+        self.do("bounds", lower=lower, upper=upper)
+
+    def join(self, code):
+        expert = self.cast.expert(code)
+        expert.post("phone", self.pk, join="")
+        return expert
+
+    def form_of(self, expert):
+        """Returns a function that sends the form which the expert's phone shows now."""
+        context = expert.get("phone", self.pk).context
+
+        def send(q1, median, q3, **fields):
+            sent = context["card"].version | {"q1": q1, "median": median, "q3": q3, "key": uuid.uuid4()} | fields
+            return expert.post("save_estimate", self.pk, context["item"].pk, **sent)
+
+        return send
+
+    def answer(self, expert, *quartiles, **fields):
+        assert self.form_of(expert)(*quartiles, **fields).status_code == 200
+
+    def agree(self, q1, median, q3):
+        points = {"lower": "0", "upper": "0.8", "q1": q1, "median": median, "q3": q3}
+        return self.do("consensus", **{f"room-{name}": value for name, value in points.items()})
+
+    def vote(self, expert, agrees, reason="", **fields):
+        self.workshop.refresh_from_db()
+        return expert.post(
+            "phone", self.pk, **{"stage": self.workshop.stage, "agrees": agrees, "reason": reason} | fields
+        )
+
+    def screens(self, *phones):
+        """Everything that the console, the projector and these phones would be sent now."""
+        self.workshop.refresh_from_db()
+        viewers = [
+            (self.facilitator, "console"),
+            (self.facilitator, "projector"),
+            *((phone, "phone") for phone in phones),
+        ]
+        pages = [
+            who.get(route + live, self.pk, stage=self.workshop.stage)
+            for who, route in viewers
+            for live in ("", "_live")
+        ]
+        assert {page.status_code for page in pages} == {200}
+        return [page.content.decode() for page in pages]

@@ -1,0 +1,126 @@
+"""A console, a projector and three phones through two items, in Chromium."""
+
+from playwright.sync_api import expect
+
+from tests.support.browser import downloaded, expect_saved, fits, go, press, question
+from tests.support.studies import pdf_pages
+
+LABELS = ("Median probability", "Lower quartile", "Upper quartile")
+
+
+def answer(phone, *points, reason=""):
+    card = question(phone, "Your judgment")
+    for label, value in zip(LABELS, points, strict=True):
+        card.get_by_label(label).fill(value)
+    card.get_by_label("Your reason").fill(reason)
+    card.get_by_label("3 Fair").check()
+    expect_saved(card)
+    assert fits(phone)
+
+
+def join(phone):
+    phone.reload()
+    go(phone, "Go to the workshop")
+    press(phone, "Join the workshop")
+
+
+def to_private_answers(console, lower, upper):
+    press(console, "Save, and go to the bounds")
+    console.get_by_label("Lowest plausible").fill(lower)
+    console.get_by_label("Highest plausible").fill(upper)
+    press(console, "Ask for private answers")
+
+
+def overheard(*pages):
+    """The bodies of all that these screens are sent from now on."""
+    bodies = []
+
+    def listen(route):
+        response = route.fetch(max_redirects=0)
+        bodies.append(response.text())
+        route.fulfill(response=response)
+
+    for page in pages:
+        page.route(lambda url: "/live" in url, listen)
+    return bodies
+
+
+def test_a_workshop_with_a_reload_a_latecomer_and_a_dissent(site):
+    study, console = site.import_study("Workshop", people="expert\nA\nB\nC\n"), site.facilitator
+    first, second, late = (site.expert(study, code) for code in "ABC")
+    console.goto(study + "workshops/")
+    console.get_by_label("Title of a new workshop").fill("Ice workshop")
+    press(console, "Create workshop")
+    for label in ("F1: Thruster stalled", "Under ice"):
+        console.get_by_label(label).check()
+    press(console, "Add")
+    agenda, projector = console.url, console.context.new_page()
+    projector.set_viewport_size({"width": 1920, "height": 1080})
+    projector.goto(agenda + "projector/")
+    go(console, "Open the console")
+    press(console, "Start")
+    join(first)
+    join(second)
+
+    to_private_answers(console, "40%", "95%")
+    expect(projector.get_by_text("Between 40% and 95%")).to_be_visible()
+    heard = overheard(console, projector, second)
+    answer(first, "67%", "61%", "73%", reason="Secret reason")
+    expect(console.get_by_text("A: finished")).to_be_visible()
+    expect(projector.get_by_text("1 of 2 have finished")).to_be_visible()
+    second.get_by_label("Median probability").fill("70%")
+    expect(second.get_by_text("Not saved yet")).to_be_visible()
+    second.reload()
+    expect(second.get_by_label("Median probability")).to_have_value("70%")
+    answer(second, "70%", "65%", "75%")
+    seen = [*heard, *(page.content() for page in (console, projector, second))]
+    assert any("1 of 2 have finished" in body for body in heard)
+    assert not [body for body in seen if "Secret" in body or "67%" in body or "data-figure" in body]
+    for page in (console, projector, second):
+        page.unroute_all(behavior="wait")
+    press(console, "Reveal the answers")
+    expect(projector.locator(".main-svg").first).to_be_visible()
+    expect(second.get_by_text("Secret reason")).to_be_visible()
+
+    press(console, "Next item")
+    to_private_answers(console, "0", "80%")
+    expect(first.get_by_role("heading", name="Fault F1, Under ice")).to_be_visible()
+    answer(first, "40%", "20%", "60%")
+    expect(second.get_by_text("Between 0% and 80%")).to_be_visible()
+    second.get_by_label("Median probability").fill("10%")
+    press(console, "Reveal the answers")
+    expect(second.get_by_text("The room has moved on")).to_be_visible()
+    expect(second.get_by_label("Median probability")).to_have_value("10%")
+    second.get_by_label("Lower quartile").fill("5%")
+    second.get_by_label("Upper quartile").fill("20%")
+    console.get_by_label("Add a note").fill("Half a thought")
+    join(late)
+    expect(late.get_by_text("it will be marked as late")).to_be_visible()
+    answer(late, "30%", "20%", "40%")
+    expect(console.get_by_text("The pool of 3 answers")).to_be_visible()
+    expect(console.get_by_label("Add a note")).to_have_value("Half a thought")
+    press(console, "Add note")
+
+    press(console, "6. Consensus")
+    for label, value in (("Lower quartile", "20%"), ("Median", "40%"), ("Upper quartile", "60%")):
+        console.locator("#consensus").get_by_label(label).fill(value)
+    expect(console.get_by_text("above 76%")).to_be_visible()
+    press(console, "Put it to the room")
+    first.get_by_label("I agree").check()
+    press(first, "Record my vote")
+    second.get_by_label("I dissent").check()
+    second.get_by_label("Your reason").fill("Far too high")
+    press(second, "Record my vote")
+    expect(projector.get_by_text("Agree: 1. Dissent: 1.")).to_be_visible()
+    assert projector.evaluate("document.documentElement.scrollHeight <= innerHeight")
+    press(console, "Finish the workshop")
+    expect(late.get_by_text("not under way")).to_be_visible()
+
+    console.goto(agenda)
+    press(console, "Print on A4")
+    record = " ".join(pdf_pages(downloaded(console, "Download the record")))
+    for words in ("B, after the reveal", "C, after the reveal", "Half a thought", "B dissents: “Far too high”"):
+        assert words in record
+    go(console, "Campaigns")
+    # 1 - ((1 - 0.4/4)(1 - 0.3/3))^2
+    expect(console.get_by_role("row").filter(has_text="One season")).to_contain_text("34%")
