@@ -104,7 +104,8 @@ def full_room() -> Result:
         load = process.submit(room.measure).result()
     saves, polls = (np.quantile(times, 0.95) * 1000 for times in (load.saves, load.polls))
     print(
-        f"  {len(load.saves)} saves and {len(load.polls):,} polls (95% under {polls:.0f} ms); {len(load.errors)} errors, {load.lost} lost"
+        f"  {len(load.saves)} saves and {len(load.polls):,} polls (95% under {polls:.0f} ms); "
+        f"{len(load.errors)} errors, {load.lost} lost"
     )
     met = saves < 150 and not load.errors and not load.lost
     return Result("Saves in a room of 100, 95th percentile", f"{saves:.0f} ms", "under 150 ms", bool(met))

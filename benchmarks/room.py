@@ -17,7 +17,7 @@ import django
 
 PHONES, SAVERS, SECONDS = 100, 50, 30
 # As static/live.js polls. An expert saves as fast as they could type three numbers.
-POLL_EVERY, SAVE_EVERY = 0.8, 5.0
+POLL_EVERY, SAVE_EVERY = 1.0, 5.0
 _CSRF = "a" * 32
 
 
@@ -69,6 +69,7 @@ def _seat_the_room() -> list[Phone]:
     from elicitation.inputs import Quantity
     from elicitation.questionnaire.actions import give_consent
     from elicitation.workshops import leading, planning, room
+    from elicitation.workshops.pulse import pulse_url
     from riskweb.models import Study, User
 
     study, host = Study.objects.earliest("pk"), User.objects.create_user("host")
@@ -76,9 +77,8 @@ def _seat_the_room() -> list[Phone]:
     planning.add_items(workshop, host, {Quantity("loss", "384_1", "ice_shelf"): ""})
     leading.set_room(workshop, host, current=workshop.items.latest("position").pk)
     leading.set_bounds(workshop, host, workshop.stage + 1, 0, 1)
-    workshop.refresh_from_db()
     item, phones = workshop.items.latest("position"), []
-    poll = f"{reverse('phone_live', args=[study.pk, workshop.pk])}?stage={workshop.stage}&mark={workshop.stage}-0"
+    poll = pulse_url(workshop, for_phone=True)
     for expert in add_experts(study, host, [(f"Expert {number}", "") for number in range(PHONES)], "quartiles"):
         issue_link(study, host, expert)
         give_consent(expert, host)
@@ -111,7 +111,7 @@ def _poll(port: int, phone: Phone, load: Load) -> None:
     link, end = http.client.HTTPConnection("127.0.0.1", port, timeout=30), time.monotonic() + SECONDS
     time.sleep(random.Random(phone.version["expert"]).uniform(0, POLL_EVERY))
     while time.monotonic() < end:
-        if (status := _timed(link, phone, phone.poll_url, None, load.polls)) != 204:
+        if (status := _timed(link, phone, phone.poll_url, None, load.polls)) != 200:
             load.errors.append(f"poll: {status}")
         time.sleep(POLL_EVERY)
 

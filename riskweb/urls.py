@@ -21,6 +21,7 @@ urlpatterns = [
     path(STUDY + "jobs/<int:job_id>/", jobs.progress, name="job"),
     path(STUDY + "jobs/<int:job_id>/retry/", jobs.retry, name="retry_job"),
     path(STUDY, include("elicitation.urls")),
+    path("", include("elicitation.workshops.urls")),
     path(STUDY, include("survival.urls")),
     path("", include("reports.urls")),
 ]

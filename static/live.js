@@ -5,7 +5,7 @@
 import { hasDraft } from "./drafts.js";
 import * as outbox from "./outbox.js";
 
-const EVERY = 800;
+const EVERY = 1000;
 const TYPING_PAUSE = 1000;
 const region = document.getElementById("live");
 const notice = (id, shown) => (document.getElementById(id).hidden = !shown);
@@ -17,15 +17,22 @@ function busy() {
   return hasDraft() || Date.now() - typedAt < TYPING_PAUSE || outbox.entries().some((entry) => entry.url === saveTo);
 }
 
+const ask = (url) => fetch(url, { redirect: "error", signal: AbortSignal.timeout(8000) });
+const stageOf = (mark) => mark.match(/^(\d+)-\d+$/)[1];
+
 async function poll() {
-  const query = new URLSearchParams({ stage: region.dataset.stage, mark: region.dataset.mark });
-  const response = await fetch(`${region.dataset.url}?${query}`, { redirect: "error", signal: AbortSignal.timeout(8000) });
-  if (response.status === 204) return;
-  const room = await response.json();
-  if (String(room.stage) === region.dataset.stage) {
-    [region.innerHTML, region.dataset.mark] = [room.html, room.mark];
-    dispatchEvent(new Event("charts"));
-  } else if (busy()) {
+  let mark = await (await ask(region.dataset.pulse)).text();
+  if (mark === region.dataset.mark) return;
+  const stage = stageOf(region.dataset.mark);
+  if (stageOf(mark) === stage) {
+    const room = await (await ask(region.dataset.url)).json();
+    mark = room.mark;
+    if (stageOf(mark) === stage) {
+      [region.innerHTML, region.dataset.mark] = [room.html, mark];
+      return dispatchEvent(new Event("charts"));
+    }
+  }
+  if (busy()) {
     notice("moved-on", true);
   } else if (!leaving) {
     leaving = true;

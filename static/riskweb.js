@@ -52,7 +52,7 @@ async function draw(element) {
   const figure = JSON.parse(element.dataset.figure, (key, value) => (key.endsWith("color") && swaps[value]) || value);
   // A projector's stylesheet asks for larger type, and the lines grow with it.
   const scale = Number(getComputedStyle(element).getPropertyValue("--chart-scale")) || 1;
-  figure.layout.font.size *= scale;
+  for (const { font } of [figure.layout, figure.layout.xaxis.title, figure.layout.yaxis.title]) font.size *= scale;
   figure.layout.margin.t *= scale * scale;
   figure.layout.margin.r *= scale * scale;
   for (const trace of figure.data) if (trace.line?.width) trace.line.width *= scale;

@@ -24,10 +24,10 @@ def score_table(panel: Panel) -> TextTable | None:
         caught = [_caught(each, questions[each.question]) for each in panel.study.calibration if each.expert == expert]
         if calibration >= 0.05:
             words = "Their misses are what chance would give."
-        elif sum(caught) < 0.9 * len(caught):
+        elif sum(caught) < 0.75 * len(caught):
             words = "The truth fell outside their ranges too often."
         else:
-            words = "The truth fell on one side of their best guess too often."
+            words = "The truth fell unevenly around their best guesses."
         words += " Others did better, so they get no weight." * bool(weight == 0)
         figures = [f"{sum(caught)} of {len(caught)}", plain(calibration, 2), plain(information, 2), percent(weight)]
         rows.append([names[expert], *figures, words])

@@ -22,7 +22,12 @@ def questions(request: StudyRequest) -> HttpResponse:
     found = request.study.calibration_questions.annotate(experts=Count("answers__expert", distinct=True)).order_by("pk")
     url = reverse("calibration", args=[request.study.pk])
     rows: list[list[Cell]] = [
-        [Anchor(each.code, f"{url}{each.pk}/"), each.text, "Yes" if each.asked else "No", str(each.experts)]
+        [
+            Anchor(each.code, f"{url}{each.pk}/"),
+            each.text or "No wording given, so it cannot be asked",
+            "Yes" if each.asked else "No",
+            str(each.experts),
+        ]
         for each in found
     ]
     table = TextTable(["Id", "Question", "In the questionnaire", "Answers"], rows, "lwl")

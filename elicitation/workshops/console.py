@@ -17,7 +17,7 @@ from elicitation.workshops import leading, room
 from elicitation.workshops.curves import pooled_quartiles
 from elicitation.workshops.forms import BoundsForm, EvidenceForm, NoteForm, PointsForm, VoteForm
 from elicitation.workshops.minutes import STEP_NAMES
-from elicitation.workshops.screens import poll, scene, workshop_of
+from elicitation.workshops.screens import scene, update, workshop_of
 from riskweb.forms import typed
 from riskweb.models import Role
 from riskweb.problems import InputError
@@ -25,10 +25,6 @@ from riskweb.studies.access import StudyRequest, for_roles
 from riskweb.wording import plain
 
 _SWITCHES = ("paused", "names", "cumulative", "log_axis")
-
-
-def _mark(workshop: Workshop) -> str:
-    return f"{workshop.stage}-{workshop.activity}"
 
 
 def _forms(request: StudyRequest, shown: dict[str, Any]) -> dict[str, Any]:
@@ -68,7 +64,7 @@ def console(request: StudyRequest, pk: int) -> HttpResponse:
         except InputError as error:
             messages.error(request, str(error))
     following = workshop.items.filter(position__gt=item.position) if item else workshop.items.filter(outcome="")
-    context = {"forms": bound, "steps": STEP_NAMES, "mark": _mark(workshop), "following": following.first()}
+    context = {"forms": bound, "steps": STEP_NAMES, "following": following.first()}
     return render(request, "workshops/console.html", shown | context)
 
 
@@ -94,7 +90,7 @@ def _act(request: StudyRequest, workshop: Workshop, form: forms.Form | None) -> 
 
     match request.POST.get("do"), form:
         case "go", _:
-            leading.set_room(workshop, actor, stage, current=item().pk, paused=False)
+            leading.go_to_item(workshop, actor, stage, item())
         case "finish", _:
             leading.set_room(workshop, actor, stage, current=None, paused=False)
         case switch, _ if switch in _SWITCHES:
@@ -129,8 +125,7 @@ def _act(request: StudyRequest, workshop: Workshop, form: forms.Form | None) -> 
 
 @for_roles(Role.FACILITATOR)
 def console_live(request: StudyRequest, pk: int) -> HttpResponse:
-    workshop = workshop_of(request, pk)
-    return poll(request, workshop, _mark(workshop), "workshops/console_live.html", lambda: scene(workshop))
+    return update(request, "workshops/console_live.html", scene(workshop_of(request, pk)))
 
 
 @for_roles(Role.FACILITATOR)
@@ -144,12 +139,9 @@ def curve(request: StudyRequest, pk: int) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 def projector(request: StudyRequest, pk: int) -> HttpResponse:
     workshop = workshop_of(request, pk)
-    return render(request, "workshops/projector.html", scene(workshop) | {"mark": _mark(workshop), "projecting": True})
+    return render(request, "workshops/projector.html", scene(workshop) | {"projecting": True})
 
 
 @for_roles(Role.FACILITATOR)
 def projector_live(request: StudyRequest, pk: int) -> HttpResponse:
-    workshop = workshop_of(request, pk)
-    return poll(
-        request, workshop, _mark(workshop), "workshops/room.html", lambda: scene(workshop) | {"projecting": True}
-    )
+    return update(request, "workshops/room.html", scene(workshop_of(request, pk)) | {"projecting": True})

@@ -40,7 +40,9 @@ def curves_chart(
         return None
     fits, axis_title = _fitted(everyone), "Probability"
     if log:
-        axis = log_probability_axis(f"{axis_title} (log scale)", np.maximum(fits.quantile(0.05), 1e-9))
+        # A wide consensus has a long tail, which would squeeze the experts' curves into a corner.
+        tails = [0.05] * len(answers) + [0.25] * bool(consensus)
+        axis = log_probability_axis(f"{axis_title} (log scale)", np.maximum(fits.quantile(tails), 1e-9))
         ends = axis.floor, min(1.0, float(fits.upper.max()))
         axis, grid = replace(axis, limits=ends), np.geomspace(*ends, _POINTS)
     else:
@@ -62,13 +64,18 @@ def curves_chart(
     bulk = np.array([np.interp(middle, *line) for middle, line in zip(middles, lines, strict=True)])
     top = 1.0 if cumulative else min(max(y.max() for _, y in lines), 1.6 * bulk.max(), 5 * np.median(bulk)) or 1.0
     series = []
-    # Names stand at staggered heights on their own curves, from left to right, so that neighbours do not collide.
+    taken: list[tuple[float, float]] = []
+    scale = np.log if log else np.asarray
     for turn, place in enumerate(np.argsort(middles[: len(answers)])):
         (x, y), colour, answer = lines[place], colour_of(turn), answers[place]
         series.append(Series("", "line", x.tolist(), (y / top).tolist(), colour, style=turn // 7))
-        at = float(np.clip(fits[[place]].quantile((0.5, 0.7, 0.3)[turn % 3])[0], *ends))
+        spots = np.clip(fits[[place]].quantile(np.linspace(0.15, 0.85, 15)), *ends)
+        heights = np.array([np.minimum(np.interp(spots, *line) / top, 1) for line in lines])
+        across = (scale(spots) - scale(ends[0])) / (scale(ends[1]) - scale(ends[0]))
+        best = _clearest(across, heights, int(place), taken)
+        taken.append((across[best], heights[place, best]))
         label = names[answer.expert] + "*" * bool(answer.mark)
-        series.append(Series("", "names", [at], [min(float(np.interp(at, x, y)) / top, 1)], colour, labels=[label]))
+        series.append(Series("", "names", [float(spots[best])], [float(heights[place, best])], colour, labels=[label]))
     if len(answers) > 1:
         x, y = curve(list(range(len(answers))))
         series.append(Series("Linear pool", "line", x.tolist(), (y / top).tolist(), INK, style=1, heavy=True))
@@ -79,7 +86,15 @@ def curves_chart(
     y_axis = Axis("Belief that it is lower", percent=True, limits=(0, 1.02))
     if not cumulative:
         y_axis = Axis("Belief", limits=(0, 1.1), ticks=((0, ""),))
-    return Chart(_summary(answers), axis, y_axis, series, _table(everyone, names))
+    hint = " They lie too far apart for a linear axis." * (not log and needs_log_axis(answers))
+    return Chart(_summary(answers) + hint, axis, y_axis, series, _table(everyone, names))
+
+
+def _clearest(across: Floats, heights: Floats, own: int, taken: list[tuple[float, float]]) -> int:
+    """The spot on a curve for its name: away from the other curves, and more so from the names already placed."""
+    from_curves = np.abs(np.delete(heights, own, axis=0) - heights[own]).min(axis=0, initial=0.15)
+    from_names = np.min([np.hypot(3 * (across - x), heights[own] - y) for x, y in taken] or [[1]], axis=0)
+    return int(np.argmax(from_curves + 3 * np.minimum(from_names, 0.15) + 0.05 * heights[own]))
 
 
 def _summary(answers: Sequence[Answer]) -> str:

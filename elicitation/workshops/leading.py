@@ -29,10 +29,14 @@ def _on_item(workshop: Workshop, actor: User, stage: int, summary: str, **detail
 
 
 def set_room(workshop: Workshop, actor: User, stage: int | None = None, **values: Any) -> None:
-    """Go to an item, pause, finish, or change how the curves are drawn."""
+    """Pause, finish, or change how the curves are drawn."""
     with changing(workshop, restage=True, seen=stage):
         Workshop.objects.filter(pk=workshop.pk).update(**values)
         record(workshop.study, actor, f"Moved workshop {workshop.code} on", inputs=False, **values)
+
+
+def go_to_item(workshop: Workshop, actor: User, stage: int, item: AgendaItem) -> None:
+    set_room(workshop, actor, stage, current=item.pk, paused=False, log_axis=needs_log_axis(minutes(item).shown))
 
 
 def set_evidence(workshop: Workshop, actor: User, stage: int, evidence: str) -> None:

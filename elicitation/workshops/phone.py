@@ -1,7 +1,5 @@
 """An expert's screen in a workshop."""
 
-from typing import Any
-
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,22 +9,17 @@ from elicitation.calibration.actions import open_questions
 from elicitation.calibration.forms import IntervalsForm
 from elicitation.inputs import QUARTILES
 from elicitation.loading import Saved
-from elicitation.models import AgendaItem, Round, Workshop
+from elicitation.models import AgendaItem, Round
 from elicitation.questionnaire.access import ExpertRequest, for_experts
 from elicitation.questionnaire.answering import Card, card_for, posted_answer, save_for_script
 from elicitation.questionnaire.forms import AnswerForm, VersionForm, field_values
 from elicitation.questionnaire.questions import Question
 from elicitation.workshops import room
 from elicitation.workshops.forms import VoteForm, within_bounds
-from elicitation.workshops.minutes import PRIVATE, REVEAL, event_of
-from elicitation.workshops.screens import poll, scene, workshop_of
+from elicitation.workshops.minutes import PRIVATE, event_of
+from elicitation.workshops.screens import scene, update, workshop_of
 from riskweb.forms import typed
 from riskweb.pages import form_page, posted
-
-
-def _mark(workshop: Workshop, step: int | None) -> str:
-    """Before the reveal a phone shows nothing that others' saves change, so it need not hear of them."""
-    return f"{workshop.stage}-{workshop.activity if step and step >= REVEAL else 0}"
 
 
 @for_experts()
@@ -37,9 +30,9 @@ def phone(request: ExpertRequest, pk: int) -> HttpResponse:
         return redirect("phone", request.study.pk, pk)
     if not workshop.attendance.filter(expert=expert).exists():
         return render(request, "workshops/join.html", {"workshop": workshop})
-    context = scene(workshop)
+    context = scene(workshop, for_phone=True)
     item = context.get("item")
-    context["mark"] = _mark(workshop, item.step if item else None)
+    context["own_label"] = "" if workshop.names else context.get("labels", {}).get(expert.code)
     if item and context["calibrating"]:
         context["intervals"] = IntervalsForm(expert, open_questions(request.study))
     elif item and item.step >= PRIVATE:
@@ -72,13 +65,8 @@ def _card(request: ExpertRequest, item: AgendaItem) -> Card | None:
 
 @for_experts()
 def live(request: ExpertRequest, pk: int) -> HttpResponse:
-    workshop = get_object_or_404(request.study.workshops.select_related("current"), pk=pk)
-
-    def context() -> dict[str, Any]:
-        return scene(workshop) if workshop.attendance.filter(expert=request.expert).exists() else {}
-
-    mark = _mark(workshop, workshop.current.step if workshop.current else None)
-    return poll(request, workshop, mark, "workshops/room.html", context)
+    joined = request.study.workshops.filter(attendance__expert=request.expert).distinct()
+    return update(request, "workshops/room.html", scene(get_object_or_404(joined, pk=pk), for_phone=True))
 
 
 @for_experts()

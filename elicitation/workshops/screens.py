@@ -1,7 +1,6 @@
-"""What all three screens show of the room, and the polling that keeps them in step."""
+"""What all three screens show of the room."""
 
 import hashlib
-from collections.abc import Callable
 from string import ascii_uppercase
 from typing import Any
 
@@ -17,6 +16,7 @@ from elicitation.questionnaire.feedback import sketch
 from elicitation.workshops import room
 from elicitation.workshops.curves import curves_chart
 from elicitation.workshops.minutes import AGREEMENT, PRIVATE, REVEAL, STEP_NAMES, event_of
+from elicitation.workshops.pulse import mark, pulse_url
 from riskweb.studies.access import StudyRequest
 
 
@@ -40,7 +40,7 @@ def _calibrated(workshop: Workshop) -> set[str]:
     return set(CalibrationAnswer.objects.filter(expert__study=workshop.study).values_list("expert__code", flat=True))
 
 
-def scene(workshop: Workshop) -> dict[str, Any]:
+def scene(workshop: Workshop, for_phone: bool = False) -> dict[str, Any]:
     """The room as everyone may see it: who has finished, and no answer that has not been revealed."""
     panel = list(panel_of(workshop.study))
     attending = set(workshop.attendance.values_list("expert", flat=True))
@@ -50,6 +50,8 @@ def scene(workshop: Workshop) -> dict[str, Any]:
         "panel": panel,
     }
     item = AgendaItem.objects.with_details().filter(pk=workshop.current_id or 0).first()
+    shown["pulse"] = pulse_url(workshop, for_phone)
+    shown["mark"] = mark(workshop.stage, workshop.activity, item.step if item else None, for_phone)
     if item is None:
         return shown
     item.workshop = workshop
@@ -61,7 +63,7 @@ def scene(workshop: Workshop) -> dict[str, Any]:
     shown["answering"] = calibrating or item.step == PRIVATE
     if item.step >= REVEAL:
         agreed = minutes.consensus if item.step == AGREEMENT else None
-        shown |= {"revealed": minutes.shown, "notes": minutes.item.notes}
+        shown |= {"labels": labels, "revealed": minutes.shown, "notes": minutes.item.notes}
         shown["curves"] = curves_chart(minutes.shown, agreed, labels, workshop.cumulative, workshop.log_axis)
         shown["reasons"] = sorted((labels[each.expert], each.reason) for each in minutes.shown if each.reason)
         if item.show_earlier:
@@ -73,12 +75,6 @@ def scene(workshop: Workshop) -> dict[str, Any]:
     return shown
 
 
-def poll(
-    request: StudyRequest, workshop: Workshop, mark: str, template: str, context: Callable[[], dict[str, Any]]
-) -> HttpResponse:
-    """Nothing if the screen is up to date; else the stage, and the part of the screen that has no inputs."""
-    if request.GET.get("mark") == mark:
-        return HttpResponse(status=204)
-    if request.GET.get("stage") != str(workshop.stage):
-        return JsonResponse({"stage": workshop.stage})
-    return JsonResponse({"stage": workshop.stage, "mark": mark, "html": render_to_string(template, context(), request)})
+def update(request: StudyRequest, template: str, shown: dict[str, Any]) -> HttpResponse:
+    """The part of a screen that has no inputs, with the mark of the moment that it shows."""
+    return JsonResponse({"mark": shown["mark"], "html": render_to_string(template, shown, request)})

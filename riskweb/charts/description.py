@@ -51,7 +51,7 @@ def log_probability_axis(title: str, values: Iterable[float]) -> Axis:
     """Whole decades up to 100%. Zero has no place on a log scale, so it is drawn one decade below the rest."""
     known = [value for value in values if not math.isnan(value)]
     least = max(-9, min([-1, *(math.floor(math.log10(value) + 1e-9) for value in known if value > 0)]))
-    ticks = [(10.0**power, exact_percent(10.0**power)) for power in range(0, least - 1, -1 if least > -5 else -2)]
+    ticks = [(10.0**power, exact_percent(10.0**power)) for power in range(0, least - 1, -1 if least > -6 else -2)]
     floor = 10.0**least
     if any(value < floor * (1 - 1e-9) for value in known):
         floor /= 10

@@ -26,6 +26,13 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
         | {"showarrow": False, "bgcolor": PAPER, "borderpad": 0}
         for row, name in enumerate(chart.y.rows if chart.y.names_above else ())
     ]
+    names += [
+        {"text": f"<b>{_text(text)}</b>", "x": math.log10(x) if chart.x.log else x, "y": y, "showarrow": False}
+        | {"font": {"color": INK}, "bgcolor": PAPER, "bordercolor": series.colour, "borderwidth": 2}
+        for series in chart.series
+        if series.mark == "names"
+        for text, x, y in zip(series.labels, series.x, series.y, strict=True)
+    ]
     layout = {
         "margin": {"l": 12, "r": 16, "t": 8, "b": 48},
         "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
@@ -39,7 +46,7 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
         "dragmode": False,
         "barmode": "overlay",
     }
-    traces = [_trace(series, chart) for series in chart.series]
+    traces = [_trace(series, chart) for series in chart.series if series.mark != "names"]
     return {"data": traces, "layout": layout, "dark": IN_THE_DARK}
 
 
@@ -59,7 +66,7 @@ def legend(chart: Chart) -> list[dict[str, Any]]:
 
 def _axis(axis: Axis) -> dict[str, Any]:
     result: dict[str, Any] = {"automargin": True, "fixedrange": True, "zeroline": False, "gridcolor": GRID}
-    result |= {"title": {"text": _text(axis.title), "font": {"color": MUTED}, "standoff": 8}}
+    result |= {"title": {"text": _text(axis.title), "font": {"color": MUTED, "size": 13}, "standoff": 8}}
     if axis.rows:
         labels = [] if axis.names_above else [_text(name) for name in axis.rows]
         top = -0.75 if axis.names_above else -0.6
@@ -92,9 +99,6 @@ def _trace(series: Series, chart: Chart) -> dict[str, Any]:
                     "width": 1 if series.faint else 4 if series.heavy else 2,
                 }
             }
-        case "names":
-            words = {"mode": "text", "text": trace["hovertext"], "textposition": "top center", "cliponaxis": False}
-            return trace | words | {"textfont": {"color": colour, "weight": "bold"}}
         case "band":
             outline = {"x": x + x[::-1], "y": y + _numbers(series.ends)[::-1]}
             return trace | outline | {"fill": "toself", "fillcolor": colour, "opacity": 0.18, "line": {"width": 0}}

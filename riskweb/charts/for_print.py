@@ -152,7 +152,7 @@ def _draw(axes: Axes, series: Series, chart: Chart) -> Any:
                 linewidth=0.6 if series.faint else 2.4 if series.heavy else 1.4,
             )[0]
         case "names":
-            place: Any = {"xytext": (0, 2), "textcoords": "offset points", "ha": "center", "color": colour}
+            place: Any = {"ha": "center", "va": "center", "bbox": {"facecolor": PAPER, "edgecolor": colour, "pad": 1.5}}
             return [
                 axes.annotate(_fitted(text, 90), (a, b), **place)
                 for text, a, b in zip(series.labels, x, y, strict=True)

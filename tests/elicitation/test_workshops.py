@@ -151,12 +151,16 @@ def test_earlier_answers_open_the_discussion_only_when_the_facilitator_shows_the
     assert "Earlier answers: 10%; 30%." in text(a.get("phone", room.pk))
 
 
-def test_an_up_to_date_screen_is_answered_without_rendering(room, django_assert_max_num_queries):
+def test_a_screens_pulse_takes_one_query_and_changes_only_when_that_screen_must(room, django_assert_num_queries):
     a, b = room.join("A"), room.join("B")
-    shown = a.get("phone", room.pk).context
+    phone, console = a.get("phone", room.pk).context, room.facilitator.get("console", room.pk).context
     room.answer(b, *EVEN)
-    with django_assert_max_num_queries(5):
-        assert a.get("phone_live", room.pk, mark=shown["mark"], stage=shown["workshop"].stage).status_code == 204
+    with django_assert_num_queries(1):
+        assert a.client.get(phone["pulse"]).text == phone["mark"]
+    assert room.facilitator.client.get(console["pulse"]).text != console["mark"]
+    room.do("step", value=4)
+    assert a.client.get(phone["pulse"]).text != phone["mark"]
+    assert a.client.get(phone["pulse"].replace("-1.", "-0.")).status_code == 404
 
 
 def test_a_fix_can_be_judged_in_a_workshop(cast, room):

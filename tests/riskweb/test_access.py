@@ -25,7 +25,7 @@ RULES = (
     | {name: {"expert"} for name in EXPERT.split()}
     | {"limit": {"owner"}, "decide": {"owner"}, "study": {"facilitator", "owner", "expert"}}
 )
-OUTSIDE_STUDIES = {"health", "plotly", "sign_in", "sign_out", "link", "home", "new_study", "import_study"}
+OUTSIDE_STUDIES = {"health", "plotly", "sign_in", "sign_out", "link", "home", "new_study", "import_study", "pulse"}
 
 
 def route_names(patterns):
@@ -42,6 +42,7 @@ def furnish(cast):
     expert.upload("upload_own", "expert,fault,environment,probability\nA,F1,ice,0.1\n")
     cast.facilitator.post("new_question", text="How deep?", true_value="5", scale="uniform")
     workshop = Room(cast).workshop
+    cast.facilitator.post("attend", workshop.pk, expert="A")
     cast.facilitator.post("request_record", workshop.pk, paper="a4")
     report = cast.issue_report()
     cast.owner.post("decide", report.pk, accepted="accept", comment="Go.")

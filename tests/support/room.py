@@ -58,16 +58,11 @@ class Room:
 
     def screens(self, *phones):
         """Everything that the console, the projector and these phones would be sent now."""
-        self.workshop.refresh_from_db()
         viewers = [
             (self.facilitator, "console"),
             (self.facilitator, "projector"),
             *((phone, "phone") for phone in phones),
         ]
-        pages = [
-            who.get(route + live, self.pk, stage=self.workshop.stage)
-            for who, route in viewers
-            for live in ("", "_live")
-        ]
+        pages = [who.get(route + live, self.pk) for who, route in viewers for live in ("", "_live")]
         assert {page.status_code for page in pages} == {200}
         return [page.content.decode() for page in pages]

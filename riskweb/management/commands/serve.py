@@ -40,7 +40,8 @@ class Command(BaseCommand):
             server = create_server(
                 get_wsgi_application(),
                 sockets=[listener],
-                threads=8,
+                # More only fight over the interpreter, and slow every save.
+                threads=4,
                 # Each browser holds several connections; the default of 100 starves a full room.
                 connection_limit=1000,
                 asyncore_use_poll=True,

@@ -1,0 +1,47 @@
+"""How screens learn that the room has changed.
+
+A hundred phones ask about once a second, so the question skips the session and the roles, which cost more than all the
+rest. Its address is signed, and is given only to screens that have passed those checks. It tells nothing but counters.
+"""
+
+from django.contrib.auth.decorators import login_not_required
+from django.core import signing
+from django.db import connection
+from django.http import Http404, HttpRequest, HttpResponse
+from django.urls import reverse
+
+from elicitation.models import AgendaItem, Workshop
+from elicitation.workshops.minutes import REVEAL
+
+# By hand, because the ORM takes ten times as long to write it as the database does to answer.
+_QUERY = (
+    f"SELECT w.stage, w.activity, i.step FROM {Workshop._meta.db_table} w "
+    f"LEFT JOIN {AgendaItem._meta.db_table} i ON i.id = w.current_id WHERE w.id = %s"
+)
+
+
+def _signer() -> signing.Signer:
+    return signing.Signer(salt=__name__, sep=".")
+
+
+def mark(stage: int, activity: int, step: int | None, for_phone: bool) -> str:
+    """Differs whenever a screen must change. Before the reveal, others' saves change nothing on a phone."""
+    return f"{stage}-{0 if for_phone and (step or 0) < REVEAL else activity}"
+
+
+def pulse_url(workshop: Workshop, for_phone: bool) -> str:
+    return reverse("pulse", args=[_signer().sign(f"{workshop.pk}-{int(for_phone)}")])
+
+
+@login_not_required
+def pulse(request: HttpRequest, signed: str) -> HttpResponse:
+    try:
+        workshop, for_phone = map(int, _signer().unsign(signed).split("-"))
+    except signing.BadSignature:
+        raise Http404 from None
+    with connection.cursor() as cursor:
+        cursor.execute(_QUERY, [workshop])
+        stage, activity, step = cursor.fetchone()
+    return HttpResponse(
+        mark(stage, activity, step, bool(for_phone)), "text/plain", headers={"Cache-Control": "no-store"}
+    )
