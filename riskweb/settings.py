@@ -114,8 +114,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 2 * limits.FAULTS
 LANGUAGE_CODE = "en-gb"
 USE_I18N = False
 TIME_ZONE = "UTC"
-DATE_FORMAT = "j M Y"
-DATETIME_FORMAT = "j M Y, H:i e"
+FORMAT_MODULE_PATH = "riskweb.formats"
 
 EMAIL_HOST = environ.get("EMAIL_HOST", "")
 EMAIL_PORT = int(environ.get("EMAIL_PORT", "587"))

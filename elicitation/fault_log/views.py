@@ -45,7 +45,7 @@ def faults(request: StudyRequest) -> HttpResponse:
     rows: list[list[Cell]] = [
         [Anchor(code, f"{url}{pk}/"), mission or "Bench", *rest] for pk, code, mission, *rest in found
     ]
-    table = TextTable(["Fault", "Mission", "Subsystem", "Description"], rows, "lllw")
+    table = TextTable(["Fault", "Mission", "Subsystem", "Description"], rows, "lllw", stacked=True)
     return render(request, "log/faults.html", {"table": table})
 
 
@@ -57,7 +57,7 @@ def missions(request: StudyRequest) -> HttpResponse:
         [Anchor(each.code, f"{url}{each.pk}/"), plain(each.distance), str(each.logged), str(each.date or ""), each.note]
         for each in found
     ]
-    table = TextTable(["Mission", f"Length ({study.unit})", "Faults", "Date", "Note"], rows, "lrrlw")
+    table = TextTable(["Mission", f"Length ({study.unit})", "Faults", "Date", "Note"], rows, "lrrlw", stacked=True)
     return render(request, "log/missions.html", {"table": table, "all_faulty": all(each.logged for each in found)})
 
 

@@ -135,7 +135,9 @@ def pools(request: StudyRequest) -> HttpResponse:
             for f, experts, a, b, vetoes in figures
         ]
         context |= {
-            "table": TextTable(["Fault", "Description", "Answers", "Linear pool", "Log pool", "Vetoes"], rows, "lw"),
+            "table": TextTable(
+                ["Fault", "Description", "Answers", "Linear pool", "Log pool", "Vetoes"], rows, "lw", stacked=True
+            ),
             "vetoed": int(((pool.vetoes > 0) & (pool.linear > 0)).sum()),
         }
         if pool.experts.any():

@@ -92,4 +92,4 @@ class Pools:
             for fault in assessment.snapshot.faults
         ]
         headings = ["Fault", *["Description"] * described, *(assessment.names[each] for each in environments)]
-        return TextTable(headings, rows, "lw" if described else "l")
+        return TextTable(headings, rows, "lw" if described else "l", stacked=described)

@@ -65,7 +65,13 @@ def legend(chart: Chart) -> list[dict[str, Any]]:
 
 
 def _axis(axis: Axis) -> dict[str, Any]:
-    result: dict[str, Any] = {"automargin": True, "fixedrange": True, "zeroline": False, "gridcolor": GRID}
+    result: dict[str, Any] = {
+        "automargin": True,
+        "fixedrange": True,
+        "zeroline": False,
+        "ticklabelstandoff": 4,
+        "gridcolor": GRID,
+    }
     result |= {"title": {"text": _text(axis.title), "font": {"color": MUTED, "size": 13}, "standoff": 8}}
     if axis.rows:
         labels = [] if axis.names_above else [_text(name) for name in axis.rows]

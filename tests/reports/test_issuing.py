@@ -47,6 +47,7 @@ def test_a_decision_is_recorded_against_the_hashes_and_marked_when_superseded(ca
     (record,) = pdf_pages(cast.owner.get("decision_pdf", decision.pk).content)
     for words in ("Rejected by The owner", "Too risky.", *(hashlib.sha256(each).hexdigest() for each in (pdf, folder))):
         assert words in record
+    assert f"{decision.at:%b %Y, %H:%M} UTC" in record
     assert "Report 1 Rejected by The owner" in text(cast.owner.client.get(reverse("home")))
 
     cast.facilitator.post("fix", cast.pk("faults", "F2"), probability="1")
