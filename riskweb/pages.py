@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
 from django.utils.text import slugify
@@ -20,6 +20,13 @@ _TYPES = {"pdf": "application/pdf", "zip": "application/zip", "xlsx": XLSX_TYPE,
 
 def posted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
+
+
+def posted_number(request: HttpRequest, name: str) -> int:
+    """A hidden field's id or counter, which only a page that is not ours would get wrong."""
+    if not (text := request.POST.get(name, "")).isdecimal() or len(text) > 18:
+        raise Http404
+    return int(text)
 
 
 def form_page(

@@ -14,10 +14,14 @@ from riskweb.studies.history import assign, locked, record
 from riskweb.tables.references import folded
 
 
-def open_questions(study: Study) -> QuerySet[CalibrationQuestion]:
-    """All that have a wording while a workshop is on them; else those in the questionnaire while it is open."""
+def open_questions(study: Study, finishing: Expert | None = None) -> QuerySet[CalibrationQuestion]:
+    """All that have a wording while a workshop is on them; else those in the questionnaire while it is open.
+
+    An expert who is `finishing` in a workshop may still save after the room has moved on.
+    """
     worded = study.calibration_questions.exclude(text="")
-    if study.workshops.filter(current__quantity__kind=CALIBRATION).exists():
+    attended = study.workshops.filter(items__quantity__kind=CALIBRATION, attendance__expert=finishing)
+    if study.workshops.filter(current__quantity__kind=CALIBRATION).exists() or (finishing and attended.exists()):
         return worded
     return worded.filter(asked=True) if study.rounds.filter(open=True, asks=Round.Asks.ALL).exists() else worded.none()
 

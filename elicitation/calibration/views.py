@@ -7,7 +7,6 @@ from django.urls import reverse
 
 from elicitation.calibration import actions
 from elicitation.calibration.forms import IntervalsForm, QuestionForm
-from elicitation.inputs import CALIBRATION
 from elicitation.models import CalibrationQuestion
 from elicitation.questionnaire.access import ExpertRequest, for_experts
 from elicitation.workshops.room import note_presence
@@ -56,8 +55,9 @@ def question(request: StudyRequest, pk: int | None = None) -> HttpResponse:
 @for_experts()
 def calibrate(request: ExpertRequest) -> HttpResponse:
     study = request.study
-    form = IntervalsForm(request.expert, actions.open_questions(study), posted(request))
-    workshop = study.workshops.filter(current__quantity__kind=CALIBRATION).first()
+    asked = actions.open_questions(study, finishing=request.expert if request.method == "POST" else None)
+    form = IntervalsForm(request.expert, asked, posted(request))
+    workshop = study.workshops.exclude(current=None).filter(attendance__expert=request.expert).first()
 
     def save() -> HttpResponse:
         if not form.fields:

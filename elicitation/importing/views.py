@@ -141,5 +141,8 @@ def template(request: StudyRequest, name: str) -> HttpResponse:
     if name not in _TEMPLATES:
         raise Http404
     table = _TEMPLATES[name]
-    content = write_xlsx({table.name: (table.header, [])}, text_columns=("mission", "fault", "item", "expert"))
+    content = write_xlsx(
+        {table.name: ([name for name in table.header if name != answers.MARK.name], [])},
+        text_columns=("mission", "fault", "item", "expert"),
+    )
     return download(content, f"{table.name} template", "xlsx")

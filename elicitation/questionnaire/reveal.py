@@ -24,7 +24,9 @@ def revealed(expert: Expert, question: Question) -> Revealed | None:
     if question.round is None or question.earlier is None or question.round.reveals == Round.Reveals.NOTHING:
         return None
     quantity = question.quantity
-    panel = load_panel(expert.study, quantity__item=quantity.item, round__number__lt=question.round.number)
+    # A workshop's answers are that workshop's to reveal.
+    earlier = expert.study.rounds.filter(number__lt=question.round.number).exclude(asks=Round.Asks.WORKSHOP)
+    panel = load_panel(expert.study, quantity__item=quantity.item, round__in=earlier)
     counted = panel.counted(quantity, ALL)
     if not counted:
         return None

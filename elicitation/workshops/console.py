@@ -1,10 +1,11 @@
 """The facilitator's two screens in a workshop: the console and the projector."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
@@ -20,6 +21,7 @@ from elicitation.workshops.minutes import STEP_NAMES
 from elicitation.workshops.screens import scene, update, workshop_of
 from riskweb.forms import typed
 from riskweb.models import Role
+from riskweb.pages import posted_number
 from riskweb.problems import InputError
 from riskweb.studies.access import StudyRequest, for_roles
 from riskweb.wording import plain
@@ -27,12 +29,12 @@ from riskweb.wording import plain
 _SWITCHES = ("paused", "names", "cumulative", "log_axis")
 
 
-def _forms(request: StudyRequest, shown: dict[str, Any]) -> dict[str, Any]:
+def _forms(sent: Mapping[str, Any], shown: dict[str, Any]) -> dict[str, Any]:
     """Every form that the item can have. The one named by `do` is bound."""
     item = shown["item"]
 
     def data(name: str) -> Any:
-        return request.POST if request.POST.get("do") == name else None
+        return sent if sent.get("do") == name else None
 
     bounds = {name: typed(getattr(item, name) or 0.0) for name in ("lower", "upper")}
     start = field_values(shown.get("agreed"))
@@ -54,7 +56,7 @@ def console(request: StudyRequest, pk: int) -> HttpResponse:
     workshop = workshop_of(request, pk)
     shown = scene(workshop)
     item = shown.get("item")
-    bound = _forms(request, shown) if item else {}
+    bound = _forms(request.POST, shown) if item else {}
     if request.method == "POST":
         form = bound.get(request.POST.get("do", ""))
         try:
@@ -63,15 +65,21 @@ def console(request: StudyRequest, pk: int) -> HttpResponse:
                 return redirect("console", request.study.pk, pk)
         except InputError as error:
             messages.error(request, str(error))
-    following = workshop.items.filter(position__gt=item.position) if item else workshop.items.filter(outcome="")
-    context = {"forms": bound, "steps": STEP_NAMES, "following": following.first()}
+        if request.POST.get("stage") != str(workshop.stage):
+            # Or what was typed for one item would be offered for another. The browser keeps it for its own.
+            if form and form.errors:
+                messages.error(request, "That was not complete, and the room has moved on. Go back to its item.")
+            bound = _forms({}, shown) if item else {}
+    context = {"forms": bound, "steps": STEP_NAMES, "following": _following(workshop, item)}
     return render(request, "workshops/console.html", shown | context)
 
 
-def _number(request: StudyRequest, name: str) -> int:
-    if not (text := request.POST.get(name, "")).isdecimal() or len(text) > 18:
-        raise Http404
-    return int(text)
+def _following(workshop: Workshop, current: AgendaItem | None) -> AgendaItem | None:
+    """The next item; or, for a workshop that is not under way, the one at which it left off."""
+    reached = current or workshop.items.filter(step__gt=1).last()
+    if reached is None:
+        return workshop.items.first()
+    return workshop.items.filter(position__gt=reached.position).first() if current or reached.outcome else reached
 
 
 def _expert(request: StudyRequest, code: str) -> Expert:
@@ -81,12 +89,12 @@ def _expert(request: StudyRequest, code: str) -> Expert:
 
 
 def _act(request: StudyRequest, workshop: Workshop, form: forms.Form | None) -> None:
-    actor, given, stage = request.user, form.cleaned_data if form else {}, _number(request, "stage")
+    actor, given, stage = request.user, form.cleaned_data if form else {}, posted_number(request, "stage")
     value = request.POST.get("value", "")
 
     def item() -> AgendaItem:
         # By its id, so that a note or an answer goes to the item that it was typed for.
-        return get_object_or_404(workshop.items, pk=_number(request, "item"))
+        return get_object_or_404(workshop.items, pk=posted_number(request, "item"))
 
     match request.POST.get("do"), form:
         case "go", _:
@@ -95,7 +103,7 @@ def _act(request: StudyRequest, workshop: Workshop, form: forms.Form | None) -> 
             leading.set_room(workshop, actor, stage, current=None, paused=False)
         case switch, _ if switch in _SWITCHES:
             leading.set_room(workshop, actor, **{str(switch): value == "on"})
-        case "step", _ if _number(request, "value") in STEP_NAMES:
+        case "step", _ if posted_number(request, "value") in STEP_NAMES:
             leading.go_to_step(workshop, actor, stage, int(value))
         case "again", _:
             leading.another_round(workshop, actor, stage)
@@ -112,9 +120,9 @@ def _act(request: StudyRequest, workshop: Workshop, form: forms.Form | None) -> 
         case "note", NoteForm():
             leading.add_note(item(), actor, given["note"])
         case "vote", VoteForm():
-            room.vote(workshop, _expert(request, value), actor, stage, **given)
+            room.vote(item(), _expert(request, value), actor, request.POST.get("figures", ""), **given)
         case "proxy", PointsForm() as points:
-            answer = points.answer(given["expert"], item().about, QUARTILES, _number(request, "round"))
+            answer = points.answer(given["expert"], item().about, QUARTILES, posted_number(request, "round"))
             room.save_estimate(item(), _expert(request, given["expert"]), actor, answer, seen=None)
         case "consensus", PointsForm() as points:
             agreed = points.answer(CONSENSUS, item().about, QUARTILES, 0)

@@ -101,7 +101,7 @@ def _summary(answers: Sequence[Answer]) -> str:
     if not answers:
         return "The agreed curve."
     pool = pooled_quartiles(answers)
-    marked = " * Late for the reveal, or entered by the facilitator." * any(answer.mark for answer in answers)
+    marked = " * Late, entered by the facilitator, or for earlier bounds." * any(answer.mark for answer in answers)
     quartiles = f"median {percent(pool.median)}, quartiles {percent(pool.q1)} to {percent(pool.q3)}"
     return f"The pool of {counted(len(answers), 'answer')}: {quartiles}.{marked}"
 

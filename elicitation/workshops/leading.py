@@ -30,7 +30,8 @@ def _on_item(workshop: Workshop, actor: User, stage: int, summary: str, **detail
 
 def set_room(workshop: Workshop, actor: User, stage: int | None = None, **values: Any) -> None:
     """Pause, finish, or change how the curves are drawn."""
-    with changing(workshop, restage=True, seen=stage):
+    # Another way of drawing changes no form, so it leaves whatever people are filling in alone.
+    with changing(workshop, restage="paused" in values, seen=stage):
         Workshop.objects.filter(pk=workshop.pk).update(**values)
         record(workshop.study, actor, f"Moved workshop {workshop.code} on", inputs=False, **values)
 
@@ -45,13 +46,15 @@ def set_evidence(workshop: Workshop, actor: User, stage: int, evidence: str) -> 
 
 
 def set_bounds(workshop: Workshop, actor: User, stage: int, lower: float, upper: float) -> None:
-    """Answers already given were for the old bounds, so new bounds start a new private round."""
+    """Answers already given were for the old bounds, so new bounds start a new round and withdraw any consensus."""
     if not lower < upper:
         raise InputError("The lowest plausible value must be below the highest.")
     with _on_item(workshop, actor, stage, "set the bounds", lower=lower, upper=upper) as item:
-        if not item.rounds or (
-            (lower, upper) != (item.lower, item.upper) and (item.revealed == len(item.rounds) or minutes(item).finished)
-        ):
+        if (lower, upper) != (item.lower, item.upper) or not item.rounds:
+            if minutes(item).consensus:
+                store_answers(workshop.study, actor, [Answer(CONSENSUS, item.about, QUARTILES, item.rounds[-1])])
+            item.votes.update(stands=False)
+            item.outcome, item.deferred_to = "", None
             _add_round(item)
         item.lower, item.upper, item.step = lower, upper, PRIVATE
 

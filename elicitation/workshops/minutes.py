@@ -1,8 +1,8 @@
 """What has happened on an agenda item, worked out from values alone. The screens and the record share it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 
 from elicitation.describing import stated
 from elicitation.inputs import (
@@ -19,7 +19,8 @@ from elicitation.inputs import (
     Vote,
     Workshop,
 )
-from elicitation.panel import standing
+from elicitation.panel import in_force, standing
+from riskweb.wording import counted
 
 STEPS = EVIDENCE, BOUNDS, PRIVATE, REVEAL, DISCUSSION, AGREEMENT = range(1, 7)
 STEP_NAMES = dict(
@@ -64,19 +65,31 @@ class Minutes:
     @property
     def revealed(self) -> list[Answer]:
         """The one rule for what the room may see of an item: the answers of its revealed rounds."""
-        shown = self._in(self.item.rounds[: self.item.revealed])
-        return sorted((each for each in shown if each.expert != CONSENSUS), key=lambda each: (each.round, each.expert))
+        shown = (each for each in self._in(self.item.rounds[: self.item.revealed]) if each.expert != CONSENSUS)
+        return sorted(map(self._marked, shown), key=lambda each: (each.round, each.expert))
+
+    def _marked(self, answer: Answer) -> Answer:
+        """An answer given before the bounds were changed stays in force until its expert answers again."""
+        points = answer.quartiles
+        if points and (points.lower, points.upper) != (self.item.lower, self.item.upper):
+            return replace(answer, mark=f"{answer.mark} outdated".strip())
+        return answer
 
     @property
     def shown(self) -> list[Answer]:
         """Each expert's latest revealed quartiles."""
         return [answer for answer in standing(self.revealed) if answer.quartiles]
 
+    def earlier(self, questionnaire_rounds: Container[int]) -> list[Answer]:
+        """Never another workshop's answers, which that one may not have revealed."""
+        given = in_force(each for each in self.answers if each.round in questionnaire_rounds)
+        return [each for each in given if each.expert != CONSENSUS]
+
     @property
-    def earlier(self) -> list[Answer]:
-        """What experts had said before this workshop took the question up."""
-        before = (each for each in self.answers if self.item.rounds and each.round < self.item.rounds[0])
-        return [each for each in standing(before) if not each.declined and each.expert != CONSENSUS]
+    def unseen(self) -> int:
+        """How many answers from outside this item are in the analysis's pool, and so not on the room's chart."""
+        pooled = (each for each in in_force(self.answers) if not each.forced and each.expert != CONSENSUS)
+        return sum(each.round not in self.item.rounds for each in pooled)
 
     @property
     def consensus(self) -> Answer | None:
@@ -92,7 +105,10 @@ class Minutes:
             return f"The room deferred to {names.get(self.item.deferred_to, 'one expert')}: {stated(self.consensus)}."
         if self.item.outcome == "consensus":
             return f"Consensus: {stated(self.consensus)}."
-        return "No consensus, so the pool of the answers stays in force." if self.item.outcome else "Not settled."
+        also = f" It also holds {counted(self.unseen, 'answer')} given outside this workshop." * bool(self.unseen)
+        return (
+            f"No consensus, so the pool of the answers stays in force.{also}" if self.item.outcome else "Not settled."
+        )
 
 
 def minutes_of(study: Elicitation, workshop: Workshop) -> Iterator[Minutes]:

@@ -19,7 +19,7 @@ from elicitation.workshops.forms import VoteForm, within_bounds
 from elicitation.workshops.minutes import PRIVATE, event_of
 from elicitation.workshops.screens import scene, update, workshop_of
 from riskweb.forms import typed
-from riskweb.pages import form_page, posted
+from riskweb.pages import form_page, posted, posted_number
 
 
 @for_experts()
@@ -41,8 +41,8 @@ def phone(request: ExpertRequest, pk: int) -> HttpResponse:
     form = VoteForm(posted(request))
 
     def vote() -> HttpResponse:
-        stage = request.POST.get("stage", "")
-        room.vote(workshop, expert, request.user, int(stage) if stage.isdecimal() else -1, **form.cleaned_data)
+        voted_on = get_object_or_404(workshop.items, pk=posted_number(request, "item"))
+        room.vote(voted_on, expert, request.user, request.POST.get("figures", ""), **form.cleaned_data)
         messages.success(request, "Your vote is recorded.")
         return redirect("phone", request.study.pk, pk)
 
@@ -50,12 +50,14 @@ def phone(request: ExpertRequest, pk: int) -> HttpResponse:
 
 
 def _card(request: ExpertRequest, item: AgendaItem) -> Card | None:
-    """The private form; after the reveal, only for someone who has not answered."""
+    """The private form; after the reveal, only for someone who has no answer within the present bounds."""
     own = room.own_answers(item, request.expert)
     saved = own.pop(item.rounds[-1], None)
-    if item.step > PRIVATE and (saved or own):
-        return None
     earlier = own[max(own)].answer if own else None
+    bounds = item.lower, item.upper
+    stands = earlier and (not earlier.quartiles or earlier.quartiles[::4] == bounds)
+    if (saved and item.revealed == len(item.rounds)) or (item.step > PRIVATE and stands):
+        return None
     question = Question(item.about, None, QUARTILES, Round(number=item.rounds[-1]), saved, earlier, None)
     form = within_bounds(event_of(item.about), prefix="q0", initial=field_values(saved.answer if saved else None))
     card = card_for(request, question, form)

@@ -12,7 +12,7 @@ from riskweb.display import TextTable
 from riskweb.pdf import render_pdf
 from riskweb.wording import listed
 
-_MARKS = {"late": "after the reveal", "entered": "entered by the facilitator"}
+_MARKS = {"late": "after the reveal", "entered": "entered by the facilitator", "outdated": "for earlier bounds"}
 
 
 def record_pdf(study: Elicitation, workshop: Workshop, study_title: str, paper: str = "a4") -> bytes:

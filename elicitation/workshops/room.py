@@ -8,6 +8,7 @@ from uuid import UUID
 from django.db.models import F
 from django.utils import timezone
 
+from elicitation.describing import stated
 from elicitation.inputs import CONSENSUS, QUARTILES, Answer
 from elicitation.loading import Saved, saved_answers
 from elicitation.models import AgendaItem, Expert, Workshop
@@ -79,15 +80,15 @@ def save_estimate(
         )
 
 
-def vote(workshop: Workshop, expert: Expert, actor: User, stage: int, agrees: bool, reason: str) -> None:
-    """`stage` shows which consensus the expert was looking at."""
+def vote(item: AgendaItem, expert: Expert, actor: User, figures: str, agrees: bool, reason: str) -> None:
+    """A vote on the consensus whose `figures` the expert was shown. It is taken even if the room has moved on."""
     if not (agrees or reason):
         raise InputError("Give a reason for the dissent, so that the record can say why.")
-    with changing(workshop, seen=stage):
-        item = workshop.current
-        if item is None or item.outcome not in ("consensus", "deferred"):
-            raise InputError("There is no consensus to vote on yet.")
+    with changing(item.workshop):
+        agreed = minutes(item).consensus
+        if agreed is None or stated(agreed) != figures:
+            raise InputError("The room's figures have changed, so that vote was not taken. Look at them again.")
         item.votes.filter(expert=expert).update(stands=False)
         item.votes.create(expert=expert, agrees=agrees, reason=reason)
-        _present(workshop, expert)
-        record(workshop.study, actor, f"{expert.code} {'agreed' if agrees else 'dissented'} on {title(item)}")
+        _present(item.workshop, expert)
+        record(expert.study, actor, f"{expert.code} {'agreed' if agrees else 'dissented'} on {title(item)}")

@@ -1,6 +1,7 @@
 """What all three screens show of the room."""
 
 import hashlib
+from itertools import count
 from string import ascii_uppercase
 from typing import Any
 
@@ -11,7 +12,7 @@ from django.template.loader import render_to_string
 from elicitation.describing import stated
 from elicitation.experts.actions import panel_of
 from elicitation.inputs import CALIBRATION, CONSENSUS
-from elicitation.models import AgendaItem, CalibrationAnswer, Expert, Workshop
+from elicitation.models import AgendaItem, CalibrationAnswer, Expert, Round, Workshop
 from elicitation.questionnaire.feedback import sketch
 from elicitation.workshops import room
 from elicitation.workshops.curves import curves_chart
@@ -32,7 +33,10 @@ def _labels(workshop: Workshop, panel: list[Expert]) -> dict[str, str]:
         panel,
         key=lambda expert: hashlib.sha256(f"{workshop.study.created} {workshop.pk} {expert.pk}".encode()).digest(),
     )
-    letters = {expert.code: ascii_uppercase[n % 26] + str(n // 26 or "") for n, expert in enumerate(dealt)}
+    # None that is also someone's code, or the room would take the two for one person.
+    codes = {expert.code.upper() for expert in panel}
+    free = (label for n in count() if (label := ascii_uppercase[n % 26] + "'" * (n // 26)) not in codes)
+    letters = {expert.code: next(free) for expert in dealt}
     return letters | {CONSENSUS: "Consensus"}
 
 
@@ -63,13 +67,21 @@ def scene(workshop: Workshop, for_phone: bool = False) -> dict[str, Any]:
     shown["answering"] = calibrating or item.step == PRIVATE
     if item.step >= REVEAL:
         agreed = minutes.consensus if item.step == AGREEMENT else None
-        shown |= {"labels": labels, "revealed": minutes.shown, "notes": minutes.item.notes}
+        shown |= {"labels": labels, "unseen": minutes.unseen, "revealed": minutes.shown, "notes": minutes.item.notes}
         shown["curves"] = curves_chart(minutes.shown, agreed, labels, workshop.cumulative, workshop.log_axis)
         shown["reasons"] = sorted((labels[each.expert], each.reason) for each in minutes.shown if each.reason)
         if item.show_earlier:
-            shown["earlier"] = [stated(each) for each in sorted(minutes.earlier, key=lambda each: each.loss or 0)]
+            asked = set(workshop.study.rounds.exclude(asks=Round.Asks.WORKSHOP).values_list("number", flat=True))
+            shown["earlier"] = [
+                stated(each) for each in sorted(minutes.earlier(asked), key=lambda each: each.loss or 0)
+            ]
         if item.step == AGREEMENT and item.outcome:
-            shown |= {"outcome": minutes.outcome(labels), "agreed": agreed, "votes": minutes.item.votes}
+            shown |= {
+                "outcome": minutes.outcome(labels),
+                "agreed": agreed,
+                "figures": stated(agreed),
+                "votes": minutes.item.votes,
+            }
             shown |= {"implied": sketch(agreed.quartiles) if agreed and agreed.quartiles else None}
             shown |= {"agreeing": len(minutes.item.votes) - len(minutes.dissent), "dissenting": len(minutes.dissent)}
     return shown

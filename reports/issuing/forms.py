@@ -19,7 +19,6 @@ class ReportForm(Form):
 
     def __init__(self, study: Study, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["key"].show_hidden_initial = False
         if campaigns := list(study.campaigns.values_list("code", "name")):
             self.fields["campaigns"].choices = campaigns  # type: ignore[attr-defined]
             self.fields["campaigns"].initial = [code for code, _ in campaigns]

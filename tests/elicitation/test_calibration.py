@@ -51,6 +51,8 @@ def test_the_truth_stays_hidden_in_the_questionnaire_and_in_a_workshop(cast):
     answer(expert, pk, 10, 100, 1000)
     assert "A: finished" in text(room.facilitator.get("console", room.pk))
     assert not [page for page in [*room.screens(expert), text(expert.get("calibrate"))] if "8675" in page]
+    room.do("go", item=room.workshop.items.first().pk)
+    assert "Your answers are saved" in text(answer(expert, pk, 10, 100, 2000))
     assert "The truth, 8675" in text(cast.facilitator.get("weights"))
 
 

@@ -101,9 +101,9 @@ def test_a_dissent_needs_a_reason_and_votes_belong_to_the_figures_that_were_show
     room.vote(a, "yes")
     assert "Give a reason" in text(room.vote(b, "no"))
     assert "Agree: 1. Dissent: 1." in text(room.vote(b, "no", "Far too high"))
-    shown = room.workshop.stage
+    on_the_old_figures = room.ballot(a)
     room.agree("0.3", "0.4", "0.5")
-    assert "The room has moved on" in text(room.vote(a, "yes", stage=shown))
+    assert "figures have changed" in text(on_the_old_figures("yes"))
     assert "Agree: 0. Dissent: 0." in text(room.facilitator.get("projector", room.pk))
 
 
@@ -202,3 +202,57 @@ def test_the_record_the_report_and_the_study_folder_all_hold_the_workshop(cast, 
     assert " ".join(pdf_pages((tmp_path / "out" / "workshop-1.pdf").read_bytes())) == record
     exported = read_zip(cast.facilitator.get("export").content)
     assert exported == take_snapshot(cast.study) == take_snapshot(import_study(exported, None))
+
+
+def test_a_dissent_that_arrives_after_the_room_has_moved_on_is_kept(cast, room):
+    a, _ = revealed(room)
+    room.agree(*EVEN)
+    ballot = room.ballot(a)
+    room.open("F2")
+    ballot("no", "Far too high")
+    assert [vote.reason for vote in take_snapshot(cast.study).workshops[0].items[1].votes] == ["Far too high"]
+
+
+def test_new_bounds_withdraw_the_consensus_and_mark_the_answers_to_the_old_ones(cast, room):
+    a, b = revealed(room)
+    room.agree(*EVEN)
+    room.do("bounds", lower="0", upper="0.1")
+    room.answer(b, "0.025", "0.05", "0.075")
+    shown = room.do("step", value=4).context["revealed"]
+    assert [(answer.expert, answer.mark) for answer in shown] == [("A", "outdated"), ("B", "")]
+    assert cast.pooled("F1", "ice") == pytest.approx((0.4 + 0.05) / 2, rel=1e-5)
+    room.answer(a, "0.025", "0.05", "0.075")
+    assert cast.pooled("F1", "ice") == pytest.approx(0.05, rel=1e-5)
+
+
+def test_a_pool_that_holds_more_than_the_room_saw_says_so(cast, room):
+    room.answer(room.join("A"), *EVEN)
+    assert "also pools 1 answer given outside" in text(room.do("step", value=4))
+    assert "It also holds 1 answer given outside this workshop" in text(room.do("none"))
+    assert cast.pooled("F1", "ice") == pytest.approx((0.4 + 0.3) / 2, rel=1e-5)
+
+
+def test_figures_typed_for_one_item_are_never_offered_for_another(room):
+    revealed(room)
+    room.workshop.refresh_from_db()
+    typed = {"stage": room.workshop.stage, "item": room.workshop.current_id, "room-lower": "0", "room-upper": "0.8"}
+    room.open("F2")
+    for step in (4, 6):
+        room.do("step", value=step)
+    page = room.do("consensus", **typed, **{"room-q1": "0.123", "room-median": "0.4", "room-q3": "0.6"})
+    assert "The room has moved on" in text(page)
+    assert b"0.123" not in page.content
+
+
+def test_an_unrevealed_answer_reaches_neither_another_workshop_nor_the_questionnaire(cast, room):
+    room.answer(room.join("A"), "0.1", "0.37", "0.6", reason="Secret reason")
+    other = Room(cast)
+    other.open()
+    other.do("step", value=4)
+    other.do("earlier", value="on")
+    b = other.join("B")
+    cast.facilitator.post("rounds")
+    cast.facilitator.post("round", cast.study.rounds.last().number, reveals="answers")
+    questionnaire = text(b.page("F1"))
+    assert "Another expert: 10%" in questionnaire
+    assert not [page for page in (*other.screens(b), questionnaire) if "Secret" in page or "37%" in page]

@@ -50,11 +50,14 @@ class Room:
         points = {"lower": "0", "upper": "0.8", "q1": q1, "median": median, "q3": q3}
         return self.do("consensus", **{f"room-{name}": value for name, value in points.items()})
 
-    def vote(self, expert, agrees, reason="", **fields):
-        self.workshop.refresh_from_db()
-        return expert.post(
-            "phone", self.pk, **{"stage": self.workshop.stage, "agrees": agrees, "reason": reason} | fields
-        )
+    def ballot(self, expert):
+        """Returns a function that votes on what the expert's phone shows now."""
+        context = expert.get("phone", self.pk).context
+        shown = {"item": context["item"].pk, "figures": context["figures"]}
+        return lambda agrees, reason="": expert.post("phone", self.pk, agrees=agrees, reason=reason, **shown)
+
+    def vote(self, expert, agrees, reason=""):
+        return self.ballot(expert)(agrees, reason)
 
     def screens(self, *phones):
         """Everything that the console, the projector and these phones would be sent now."""

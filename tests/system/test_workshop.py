@@ -100,6 +100,7 @@ def test_a_workshop_with_a_reload_a_latecomer_and_a_dissent(site):
     expect(console.get_by_text("The pool of 3 answers")).to_be_visible()
     expect(console.get_by_label("Add a note")).to_have_value("Half a thought")
     press(console, "Add note")
+    expect(console.get_by_label("Add a note")).to_have_value("")
 
     press(console, "6. Consensus")
     for label, value in (("Lower quartile", "20%"), ("Median", "40%"), ("Upper quartile", "60%")):
