@@ -31,7 +31,7 @@ def _on_item(workshop: Workshop, actor: User, stage: int, summary: str, **detail
 def set_room(workshop: Workshop, actor: User, stage: int | None = None, **values: Any) -> None:
     """Pause, finish, or change how the curves are drawn."""
     # Another way of drawing changes no form, so it leaves whatever people are filling in alone.
-    with changing(workshop, restage="paused" in values, seen=stage):
+    with changing(workshop, restage=bool(values.keys() & {"current", "paused"}), seen=stage):
         Workshop.objects.filter(pk=workshop.pk).update(**values)
         record(workshop.study, actor, f"Moved workshop {workshop.code} on", inputs=False, **values)
 
