@@ -75,6 +75,10 @@ class AgendaItem(models.Model):
         return inputs.Quantity(self.quantity.kind, self.quantity.item, place.code if place else "")
 
     @property
+    def awaits_reveal(self) -> bool:
+        return self.revealed < len(self.rounds)
+
+    @property
     def value(self) -> inputs.AgendaItem:
         return inputs.AgendaItem(
             self.about,

@@ -63,17 +63,17 @@ def go_to_step(workshop: Workshop, actor: User, stage: int, step: int) -> None:
     with _on_item(workshop, actor, stage, f"went to {STEP_NAMES[step].lower()}") as item:
         if step >= PRIVATE and not item.rounds:
             raise InputError("Agree the bounds first.")
-        if step > REVEAL and item.revealed < len(item.rounds):
+        if step > REVEAL and item.awaits_reveal:
             raise InputError("Reveal the answers first.")
         item.step = step
-        if step == REVEAL and item.revealed < len(item.rounds):
+        if step == REVEAL and item.awaits_reveal:
             item.revealed = len(item.rounds)
             Workshop.objects.filter(pk=workshop.pk).update(log_axis=needs_log_axis(minutes(item).shown))
 
 
 def another_round(workshop: Workshop, actor: User, stage: int) -> None:
     with _on_item(workshop, actor, stage, "began another private round") as item:
-        if not item.rounds or item.revealed < len(item.rounds):
+        if not item.rounds or item.awaits_reveal:
             raise InputError("Reveal this round before beginning another.")
         _add_round(item)
         item.step = PRIVATE
@@ -114,7 +114,7 @@ def settle(
 ) -> None:
     """End an item with the room's `points`, with one expert's, or with neither, which withdraws any consensus."""
     with _on_item(workshop, actor, stage, "settled it") as item:
-        if not item.rounds or item.revealed < len(item.rounds):
+        if not item.rounds or item.awaits_reveal:
             raise InputError("Reveal the answers first.")
         before = minutes(item)
         if defer_to:

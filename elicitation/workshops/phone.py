@@ -56,7 +56,7 @@ def _card(request: ExpertRequest, item: AgendaItem) -> Card | None:
     earlier = own[max(own)].answer if own else None
     bounds = item.lower, item.upper
     stands = earlier and (not earlier.quartiles or earlier.quartiles[::4] == bounds)
-    if (saved and item.revealed == len(item.rounds)) or (item.step > PRIVATE and stands):
+    if (saved and not item.awaits_reveal) or (item.step > PRIVATE and stands):
         return None
     question = Question(item.about, None, QUARTILES, Round(number=item.rounds[-1]), saved, earlier, None)
     form = within_bounds(event_of(item.about), prefix="q0", initial=field_values(saved.answer if saved else None))
