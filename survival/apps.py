@@ -5,8 +5,11 @@ class SurvivalConfig(AppConfig):
     name = "survival"
 
     def ready(self) -> None:
+        from elicitation.importing import fixes
         from elicitation.inputs import MITIGATION
         from elicitation.questionnaire import subjects
         from survival.questions import fixes_to_judge
+        from survival.storage import load_actions, store_actions
 
+        fixes.register(fixes.Keeper(load_actions, store_actions))
         subjects.register(MITIGATION, fixes_to_judge)

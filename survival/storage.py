@@ -1,6 +1,6 @@
 """Fixes and campaigns, between the database and their immutable values."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -20,6 +20,21 @@ def store_mitigations(study: Study, mitigations: Iterable[inputs.Mitigation]) ->
     faults = pks(study.faults)
     rows = (asdict(mitigation) for mitigation in mitigations)
     models.Mitigation.objects.bulk_create(models.Mitigation(fault_id=faults[row.pop("fault")], **row) for row in rows)
+
+
+def load_actions(study: Study) -> dict[str, str]:
+    return {mitigation.fault: mitigation.action for mitigation in load_mitigations(study)}
+
+
+def store_actions(study: Study, actions: Mapping[str, str]) -> None:
+    """Say what was done about these faults. A fix that is already recorded keeps its figures."""
+    faults = pks(study.faults)
+    models.Mitigation.objects.bulk_create(
+        [models.Mitigation(fault_id=faults[fault], action=action) for fault, action in actions.items()],
+        update_conflicts=True,
+        unique_fields=["fault"],
+        update_fields=["action"],
+    )
 
 
 def load_campaigns(study: Study, **filters: Any) -> tuple[inputs.Campaign, ...]:

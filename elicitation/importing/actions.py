@@ -2,6 +2,7 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from elicitation.importing import fixes
 from elicitation.importing.choices import Choices
 from elicitation.importing.plan import Plan, plan_import
 from elicitation.models import Expert, Upload
@@ -46,6 +47,7 @@ def _carry_out(study: Study, actor: User, plan: Plan) -> None:
         # So that experts invited later can join those whose answers came in a file.
         study.rounds.create(number=max(answer.round for answer in plan.answers), open=True)
     store_log(study, plan.missions, plan.faults)
+    fixes.keeper().store(study, plan.fixes)
     store_answers(study, actor, plan.answers)
     for person in plan.people:
         study.experts.filter(code=person.id).update(name=person.name)

@@ -8,11 +8,13 @@ from elicitation.files import fault_log
 from elicitation.inputs import Elicitation, Fault, Mission
 from riskweb import limits
 from riskweb.problems import Findings, Problem
-from riskweb.tables.columns import Table
+from riskweb.tables import columns
+from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
 from riskweb.tables.references import Ids, Spellings, folded, refuse_repeats
 from riskweb.wording import counted, listed, plain
 
+_FIX_ALIASES = ("action", "action taken", "corrective action", "fix applied", "mitigation", "repair", "remedy")
 LOG = Table(
     "fault log",
     (
@@ -23,9 +25,12 @@ LOG = Table(
         replace(fault_log.DESCRIPTION, optional=True),
         fault_log.SUBSYSTEM,
         fault_log.NOTE,
+        Column("fix", columns.text, optional=True, aliases=_FIX_ALIASES),
     ),
 )
-_NO_FAULT = {"", "-", "–", "—", "none", "nil", "n/a", "no fault", "no faults", "ok"}
+_NOTHING = {"", "-", "–", "—", "none", "nil", "n/a"}
+_NO_FAULT = _NOTHING | {"no fault", "no faults", "ok"}
+_NO_FIX = _NOTHING | {"?", "no", "no action", "no action taken", "no fix", "none yet", "not fixed", "nothing", "tbd"}
 
 
 def read_log(
@@ -64,6 +69,18 @@ def read_log(
     if archived := [fault.id for fault in faults if fault.archived]:
         findings.notices.append(Problem(f"Archived faults stay archived: {listed(archived, most=8)}."))
     return missions, faults
+
+
+def read_fixes(sheets: list[list[Row]], findings: Findings) -> dict[str, str]:
+    """What was done about each fault, from rows to which `read_log` has given their faults' ids."""
+    fixes = {}
+    for row in (row for rows in sheets for row in rows if folded(row.text("fix")).rstrip(".") not in _NO_FIX):
+        if _has_fault(row) and not fault_log.is_total(row.text("mission")):
+            fixes[row["fault"]] = row["fix"]
+        else:
+            message = "This fix is on a row with no fault, and was left out."
+            findings.notices.append(Problem(message, row.file, row.number, found=row["fix"]))
+    return fixes
 
 
 def _has_fault(row: Row) -> bool:
@@ -123,6 +140,7 @@ def _faults(rows: list[Row], study: Elicitation) -> list[Fault]:
             stem = mission[: limits.ID_LENGTH - 10] or "bench"
             code = None if (candidate := f"{stem}_{next(numbers[stem])}") in taken else candidate
         taken.add(code)
+        row.values["fault"] = code
         before = existing.get(code, Fault(code, "", ""))
         faults.append(
             replace(before, mission=mission, **{name: row[name] for name in ("description", "subsystem") if row[name]})

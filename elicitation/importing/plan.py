@@ -2,15 +2,16 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import NamedTuple
 
 from elicitation import loading
 from elicitation.describing import in_full
+from elicitation.importing import fixes
 from elicitation.importing.answer_sheets import code_experts, read_sheets_of_answers
 from elicitation.importing.choices import Choices, Part
-from elicitation.importing.log_sheet import LOG, read_log
+from elicitation.importing.log_sheet import LOG, read_fixes, read_log
 from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Fault, Mission, Person
 from elicitation.models import Expert, Upload
 from elicitation.questionnaire import workbook
@@ -43,6 +44,7 @@ class Plan:
     faults: list[Fault] = field(default_factory=list)
     people: list[Person] = field(default_factory=list)
     answers: list[Answer] = field(default_factory=list)
+    fixes: dict[str, str] = field(default_factory=dict)
 
     @property
     def fingerprint(self) -> str:
@@ -55,7 +57,8 @@ class Plan:
         clauses = []
         for verb, new in (("add", True), ("change", False)):
             if counts := Counter(step.noun for step in self.steps if (step.before is None) == new):
-                clauses.append(f"{verb} {listed(counted(number, noun) for noun, number in counts.items())}")
+                things = (counted(number, noun, "fixes" * (noun == "fix")) for noun, number in counts.items())
+                clauses.append(f"{verb} {listed(things)}")
         return ", and ".join(clauses)
 
 
@@ -76,8 +79,9 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
     # An expert's preview is built from their own answers alone, so it cannot show anyone else's.
     current = loading.load(study, **({"expert": uploader} if uploader else {}))
     if upload.holds == "log":
-        found = read_log([rows for _, rows in tables], current, choices.answer("blank_mission"), plan.findings)
-        _plan_log(plan, current, *found, study.unit)
+        log = [rows for _, rows in tables]
+        _plan_log(plan, current, *read_log(log, current, choices.answer("blank_mission"), plan.findings), study.unit)
+        _plan_fixes(plan, read_fixes(log, plan.findings), fixes.keeper().load(study))
     else:
         plan.people = code_experts((row for _, rows in tables for row in rows), current) if not uploader else []
         answers = read_sheets_of_answers([(_FORM_OF[name], rows) for name, rows in tables], study, current, uploader)
@@ -134,7 +138,23 @@ def _plan_log(plan: Plan, current: Elicitation, missions: list[Mission], faults:
     if judged := [f"{fault} ({counted(given[fault], 'answer')})" for fault in reworded]:
         plan.caution = (
             f"It rewords faults that experts have judged: {listed(judged, most=8)}. Their answers will stay, so "
-            "give a different fault a new id."
+            "give a different fault a new id. "
+        )
+
+
+def _plan_fixes(plan: Plan, found: dict[str, str], recorded: Mapping[str, str]) -> None:
+    plan.fixes = {fault: action for fault, action in found.items() if action != recorded.get(fault)}
+    plan.unchanged += len(found) - len(plan.fixes)
+    for fault, action in plan.fixes.items():
+        before = (recorded[fault] or BLANK) if fault in recorded else None
+        plan.steps.append(Step("fix", f"Fix of fault {fault}", before, action))
+    if plan.fixes.keys() - recorded.keys():
+        message = "A new fix lowers no risk until you give the chance that it works, under Fixes."
+        plan.findings.notices.append(Problem(message))
+    if reworded := [fault for fault in plan.fixes if recorded.get(fault)]:
+        plan.caution += (
+            f"It rewords the fix of {listed(reworded, most=8)}. Any chance, trials and experts' answers will stay, so "
+            "check them if it is a different fix."
         )
 
 

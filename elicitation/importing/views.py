@@ -20,7 +20,13 @@ from riskweb.studies.access import StudyRequest, for_roles
 from riskweb.tables.writer import write_xlsx
 
 _STEPS_SHOWN = 500
-_LABELS = {"fault": "fault id", "mission": "mission id", "distance": "mission's length", "expert": "expert's code"}
+_LABELS = {
+    "fault": "fault id",
+    "mission": "mission id",
+    "distance": "mission's length",
+    "fix": "what was done to fix it",
+    "expert": "expert's code",
+}
 _TEMPLATES = {"log": LOG} | {table.name: table for table in answers.TABLES.values()}
 
 

@@ -36,6 +36,10 @@ class Workshop(Coded):
     def __str__(self) -> str:
         return self.title
 
+    @property
+    def has_begun(self) -> bool:
+        return self.items.filter(step__gt=1).exists()
+
 
 class AgendaManager(models.Manager["AgendaItem"]):
     def with_details(self) -> models.QuerySet["AgendaItem"]:

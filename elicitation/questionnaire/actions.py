@@ -10,7 +10,8 @@ from django.utils import timezone
 from elicitation import models
 from elicitation.inputs import Answer
 from elicitation.loading import Saved
-from elicitation.questionnaire.questions import latest_open_round, tasks_of
+from elicitation.questionnaire.counting import Contents
+from elicitation.questionnaire.questions import tasks_of
 from elicitation.questionnaire.subjects import Subject
 from elicitation.storing import store_answers
 from riskweb.models import User
@@ -82,7 +83,7 @@ def ask_for_detail(expert: models.Expert, actor: User, subject: Subject, questio
 def send_answers(expert: models.Expert, actor: User) -> None:
     """Tell the facilitator that the expert has finished. Their answers count from when they were saved."""
     with locked(expert.study):
-        if not (number := latest_open_round(tasks_of(expert))):
+        if not (number := Contents(expert).open_round):
             raise InputError("No round is open, so there is nothing to send. Your saved answers are on record.")
         if assign(expert, sent=number):
             record(expert.study, actor, f"{expert.code} sent their answers for round {number}", inputs=False)

@@ -55,6 +55,15 @@ def _url(request: ExpertRequest, subject: Subject | None, otherwise: str) -> str
     return reverse("task", args=[request.study.pk, subject.kind, subject.pk])
 
 
+def _starting_points(contents: Contents, place: int, chosen: str | None) -> tuple[list[Subject], Task | None]:
+    """The answered tasks that the one at `place` is offered to start from, and the one whose pk was chosen."""
+    tasks, kind = contents.entries, contents.entries[place].subject.kind
+    nearest = sorted(range(len(tasks)), key=lambda at: (abs(at - place), at))[1:]
+    begun = [at for at in nearest if tasks[at].subject.kind == kind and tasks[at].tally.begun]
+    liked = [tasks[at].subject for at in begun if str(tasks[at].subject.pk) == chosen]
+    return [tasks[at].subject for at in sorted(begun[:_OFFERED])], contents.tasks(liked)[0] if liked else None
+
+
 @for_experts()
 def task_page(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
     contents = Contents(request.expert)
@@ -64,11 +73,7 @@ def task_page(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
         raise Http404
     task = _task(contents.tasks([tasks[place].subject]), kind, pk)
     ahead = [each for each, tally in tasks[place + 1 :] if tally.to_do]
-    nearest = sorted(range(len(tasks)), key=lambda at: (abs(at - place), at))[1:]
-    begun = [at for at in nearest if tasks[at].subject.kind == kind and tasks[at].tally.begun]
-    others = [tasks[at].subject for at in sorted(begun[:_OFFERED])]
-    liked = [tasks[at].subject for at in begun if str(tasks[at].subject.pk) == request.GET.get("like")]
-    like = next(iter(contents.tasks(liked)), None) if liked else None
+    others, like = _starting_points(contents, place, request.GET.get("like"))
     cards = [_card(request, task, number, like) for number in range(len(task.questions))]
     next_url = _url(request, next(iter(ahead), None), "check")
     # Without the script, the whole page is posted at once.

@@ -59,6 +59,7 @@ def curves_chart(
         return (x, below) if cumulative else ((x[1:] + x[:-1]) / 2, np.diff(below) / np.diff(np.log(x) if log else x))
 
     lines = [curve([place]) for place in range(len(everyone))]
+    pool = [curve(list(range(len(answers))))] if len(answers) > 1 else []
     middles = fits.quantile(0.5)
     # Scaled to where the curves have their bulk; spikes at a bound, or of one very sure expert, run off the top.
     bulk = np.array([np.interp(middle, *line) for middle, line in zip(middles, lines, strict=True)])
@@ -70,14 +71,13 @@ def curves_chart(
         (x, y), colour, answer = lines[place], colour_of(turn), answers[place]
         series.append(Series("", "line", x.tolist(), (y / top).tolist(), colour, style=turn // 7))
         spots = np.clip(fits[[place]].quantile(np.linspace(0.15, 0.85, 15)), *ends)
-        heights = np.array([np.minimum(np.interp(spots, *line) / top, 1) for line in lines])
+        heights = np.array([np.minimum(np.interp(spots, *line) / top, 1) for line in lines + pool])
         across = (scale(spots) - scale(ends[0])) / (scale(ends[1]) - scale(ends[0]))
         best = _clearest(across, heights, int(place), taken)
         taken.append((across[best], heights[place, best]))
         label = names[answer.expert] + "*" * bool(answer.mark)
         series.append(Series("", "names", [float(spots[best])], [float(heights[place, best])], colour, labels=[label]))
-    if len(answers) > 1:
-        x, y = curve(list(range(len(answers))))
+    for x, y in pool:
         series.append(Series("Linear pool", "line", x.tolist(), (y / top).tolist(), INK, style=1, heavy=True))
     if consensus:
         series.append(
@@ -103,6 +103,8 @@ def _summary(answers: Sequence[Answer]) -> str:
     pool = pooled_quartiles(answers)
     marked = " * Late, entered by the facilitator, or for earlier bounds." * any(answer.mark for answer in answers)
     quartiles = f"median {percent(pool.median)}, quartiles {percent(pool.q1)} to {percent(pool.q3)}"
+    if len(answers) == 1:
+        return f"The smooth curve nearest to the one answer, which it may not meet exactly: {quartiles}.{marked}"
     return f"The pool of {counted(len(answers), 'answer')}: {quartiles}.{marked}"
 
 

@@ -144,13 +144,16 @@ def _answers(model: Model) -> Iterator[Caveat]:
 
 def _fixes(model: Model) -> Iterator[Caveat]:
     typed = {mitigation.fault: mitigation for mitigation in model.snapshot.mitigations}
+    unrated = [fault for fault, fix in model.fixes.items() if fix is None]
+    if len(unrated) == 1:
+        message = f"Nobody has said how likely the fix of fault {unrated[0]} is to work, so it earns no credit."
+        yield Caveat(f"Fix of {unrated[0]}", message)
+    elif unrated:
+        message = f"Nobody has said how likely {len(unrated):,} fixes are to work, so they earn no credit"
+        yield Caveat("Fixes", f"{message}: those of faults {listed(unrated)}.")
     for fault, fix in model.fixes.items():
         subject = f"Fix of {fault}"
-        if fix is None:
-            yield Caveat(
-                subject, f"Nobody has said how likely the fix of fault {fault} is to work, so it earns no credit."
-            )
-        elif fix.capped:
+        if fix and fix.capped:
             yield Caveat(
                 subject, f"The variance for the fix of fault {fault} is too large for its mean, and was capped."
             )

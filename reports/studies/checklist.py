@@ -4,11 +4,16 @@ from typing import NamedTuple
 
 from availability.models import Chain
 from elicitation.experts import progress
+from elicitation.inputs import MITIGATION
+from elicitation.loading import load_panel
 from reports.issuing.actions import issued
 from reports.presentation.trees import trees_of
 from reports.results.current import current
 from riskweb.models import Study
 from riskweb.wording import counted, listed
+from survival.fixes import assess_fixes
+from survival.models import Mitigation
+from survival.storage import load_mitigations
 
 
 class Step(NamedTuple):
@@ -17,6 +22,18 @@ class Step(NamedTuple):
     state: str
     route: str
     button: str
+    optional: bool = False
+
+
+def _fixes(study: Study) -> Step:
+    if not Mitigation.objects.filter(fault__study=study, fault__archived="").exists():
+        return Step("Fixes", False, "If a fault has been mended, say so to lower its risk.", "fixes", "", optional=True)
+    fixes = assess_fixes(load_panel(study, quantity__kind=MITIGATION), load_mitigations(study)).values()
+    unrated = sum(fix is None for fix in fixes)
+    state = f"{counted(len(fixes), 'fix', 'fixes')}."
+    if unrated:
+        state += f" For {unrated:,}, nobody has said how likely it is to work, so it lowers no risk."
+    return Step("Fixes", unrated < len(fixes), state, "fixes", "Say how likely they are to work")
 
 
 def checklist(study: Study) -> list[Step]:
@@ -74,12 +91,13 @@ def checklist(study: Study) -> list[Step]:
             "Rounds of answers",
             bool(answered) and not behind,
             f"{answered:,} of {counted(asked, 'question')} answered. {rounds} Answers count at once. "
-            "Look over them under Review, and say what has been mended under Fixes."
+            "Look over them under Review."
             if study.rounds.exists()
             else "Round 1 opens with the first invitation.",
             "experts" if open_rounds else "rounds",
             "Follow their progress" if open_rounds else "Open a round",
         ),
+        _fixes(study),
         Step(
             "Campaigns",
             bool(campaigns),
@@ -100,7 +118,7 @@ def checklist(study: Study) -> list[Step]:
     if faults or missions or environments or not (trees or has_chain or scenarios):
         return steps
     # A study with no fault log takes another way to its report.
-    vehicle, _, _, experts, _, _, report = steps
+    vehicle, _, _, experts, *_, report = steps
     others = [Step("Scenarios", True, f"{counted(scenarios, 'scenario')}.", "scenarios", "")] * bool(scenarios)
     if trees or has_chain:
         state = current(study).assessment

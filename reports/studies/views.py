@@ -63,7 +63,8 @@ def overview(request: StudyRequest) -> HttpResponse:
     steps, state = checklist(study), current(study)
     context = {
         "steps": steps,
-        "next": next((step for step in steps if not step.done), None),
+        "next": next((step for step in steps if not (step.done or step.optional)), None),
+        "awaits_log": any(step.route == "import_log" for step in steps),
         "evidence": state.assessment.evidence if state.assessment and not state.stale else "",
         "kept": study.kept_files.values_list("name", flat=True),
         "requests": Clarification.objects.filter(fault__study=study, reply="").count(),

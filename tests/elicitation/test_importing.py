@@ -5,6 +5,7 @@ import pytest
 from openpyxl import load_workbook
 
 from elicitation.models import Answer
+from reports.storage import take_snapshot
 from riskweb import limits
 from riskweb.tables.writer import write_xlsx
 from tests.support.cast import text
@@ -155,3 +156,32 @@ def test_a_study_in_hours_takes_the_column_of_hours_and_reads_clock_times(empty)
 def test_rewording_a_judged_fault_is_pointed_out(cast):
     preview = cast.facilitator.upload("import_log", "fault,mission,description\nF1,M1,Something else\n")
     assert "rewords faults that experts have judged: F1 (3 answers)" in text(preview)
+
+
+MENDED = "Dive,Km,Fault,Action taken\nD1,5,Pump stalled,New pump\nD1,5,Compass froze,No action.\nD2,9,none,Washed\n"
+
+
+def fixes(person):
+    return [(each.fault, each.action, each.probability) for each in take_snapshot(person.study).mitigations]
+
+
+def test_a_column_of_actions_becomes_fixes_that_earn_no_credit_until_given_a_chance(empty):
+    preview = empty.upload("import_log", MENDED)
+    for words in ("add 2 missions, 2 faults and 1 fix", "on a row with no fault", "lowers no risk until"):
+        assert words in text(preview)
+    empty.apply(preview)
+    assert fixes(empty) == [("D1_1", "New pump", None)]
+    assert "nothing new" in text(empty.upload("import_log", MENDED))
+    assert "1 fix. For 1, nobody has said how likely" in text(empty.get("study"))
+
+
+def test_a_later_import_rewords_a_fix_with_a_caution_and_keeps_its_chance(empty):
+    empty.apply(empty.upload("import_log", MENDED))
+    empty.post("fix", empty.study.faults.get(code="D1_1").pk, action="New pump", probability="0.9")
+    assert "nothing new" in text(empty.upload("import_log", MENDED.replace("New pump", "")))
+    preview = empty.upload(
+        "import_log", MENDED.replace("New pump", "New pump and seal").replace("No action.", "Heater")
+    )
+    assert "It rewords the fix of D1_1." in text(preview)
+    empty.apply(preview)
+    assert fixes(empty) == [("D1_1", "New pump and seal", 0.9), ("D1_2", "Heater", None)]

@@ -53,3 +53,20 @@ def test_a_fix_put_to_the_panel_takes_their_mean_in_place_of_the_typed_chance(ca
     fix = one(cast.results(), "mitigations")
     assert (fix["prior_mean"], fix["posterior_variance"]) == pytest.approx((0.8, 0.4**2 / 12), rel=1e-5)
     assert "stays in the register" in text(cast.facilitator.post("fix", cast.pk("faults", "F2"), delete=""))
+
+
+def test_fixes_with_no_chance_share_one_warning():
+    warnings = warnings_of(results_of(mitigations="fault,action\nF1,New pump\nF2,Heater\n"))
+    assert "how likely 2 fixes are to work, so they earn no credit: those of faults F1 and F2." in warnings
+
+
+def test_the_checklist_leads_to_fixes_only_while_none_of_them_counts(cast):
+    def step():
+        return next(each for each in cast.facilitator.get("study").context["steps"] if each.title == "Fixes")
+
+    assert (step().done, step().optional) == (False, True)
+    cast.facilitator.post("fix", cast.pk("faults", "F1"), action="New pump")
+    assert (step().done, step().optional) == (False, False)
+    cast.facilitator.post("fix", cast.pk("faults", "F2"), action="Heater", probability="0.5")
+    assert step().done
+    assert step().state.startswith("2 fixes. For 1, nobody has said")

@@ -101,7 +101,7 @@ def test_a_workshop_with_a_reload_a_latecomer_and_a_dissent(site):
     expect(projector.get_by_text("Agree: 1. Dissent: 1.")).to_be_visible()
     assert projector.evaluate("document.documentElement.scrollHeight <= innerHeight")
     press(console, "Finish the workshop")
-    expect(late.get_by_text("not under way")).to_be_visible()
+    expect(late.get_by_text("The workshop has ended.")).to_be_visible()
 
     console.goto(agenda)
     press(console, "Print on A4")
