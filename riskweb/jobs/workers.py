@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
-from threading import Event, Thread
+from threading import Event, Lock, Thread
 
 from django.conf import settings
 from django.db import DatabaseError, connection
@@ -37,14 +37,18 @@ def poll_forever() -> None:
 
 
 def sweep_for_celery() -> None:
+    # Celery forks this process to replace a dead worker. In mid-sweep, the new one would inherit a connection and
+    # the locks that this thread holds, and wait for them for ever.
+    sweeping = Lock()
+    os.register_at_fork(before=sweeping.acquire, after_in_parent=sweeping.release, after_in_child=sweeping.release)
     while True:
-        try:
-            queue.requeue_expired()
-            queue.send_unsent()
-        except DatabaseError:
-            log.exception("The sweep for lost jobs failed")
-        # Celery forks this process, and a connection must not be inherited.
-        connection.close()
+        with sweeping:
+            try:
+                queue.requeue_expired()
+                queue.send_unsent()
+            except DatabaseError:
+                log.exception("The sweep for lost jobs failed")
+            connection.close()
         time.sleep(settings.JOB_LEASE_SECONDS / 4)
 
 

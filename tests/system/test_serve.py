@@ -103,3 +103,34 @@ def test_the_same_jobs_run_on_celery_and_outlast_a_missing_redis_and_a_killed_wo
             kill_the_worker_at_its_job(server, worker)
             assert "is 27%" in finished_report(server, host, address)
             assert server.job("report")[:2] == ("done", 2)
+
+
+FORK_IN_MID_SWEEP = """
+import os, threading, time
+import django
+from django.db.backends.signals import connection_created
+from riskweb import environment
+
+environment.prepare()
+django.setup()
+from riskweb.jobs.workers import sweep_for_celery
+
+opened, connections = threading.Event(), []
+
+def linger(connection, **_):
+    connections.append(connection)
+    opened.set()
+    time.sleep(0.5)
+
+connection_created.connect(linger)
+threading.Thread(target=sweep_for_celery, daemon=True).start()
+opened.wait()
+if not os.fork():
+    os._exit(connections[0].connection is not None)
+print("inherited" if os.wait()[1] else "clean")
+"""
+
+
+def test_a_worker_that_celery_forks_during_a_sweep_inherits_none_of_it(tmp_path):
+    forked = run(tmp_path, "-c", FORK_IN_MID_SWEEP, command=[sys.executable], RISKWEB_DATA=str(tmp_path / "data"))
+    assert forked.stdout == "clean\n"
