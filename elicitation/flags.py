@@ -22,6 +22,10 @@ class Flag:
     logit_gap: float
 
     @property
+    def oddness(self) -> float:
+        return float(disagreement.oddness(np.array(self.probability), np.array(self.others_median)))
+
+    @property
     def why(self) -> str:
         own, median = self.probability, self.others_median
         theirs = "the other expert's answer" if self.others == 1 else f"the median of {counted(self.others, 'other')}"

@@ -1,6 +1,7 @@
 """What importing a file would do, worked out without changing anything."""
 
 import hashlib
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
@@ -12,6 +13,7 @@ from elicitation.importing import fixes
 from elicitation.importing.answer_sheets import code_experts, read_sheets_of_answers
 from elicitation.importing.choices import Choices, Part
 from elicitation.importing.log_sheet import LOG, read_fixes, read_log
+from elicitation.importing.wide_sheets import lengthened
 from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Fault, Mission, Person
 from elicitation.models import Expert, Upload
 from elicitation.questionnaire import workbook
@@ -66,6 +68,9 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
     plan, study = Plan(), upload.study
     try:
         sheets = read_sheets(bytes(upload.content), upload.name, plan.findings, choices.hints.encoding)
+        if upload.holds == "answers":
+            environments = loading.load_environments(study)
+            sheets = [lengthened(sheet, environments, plan.findings) for sheet in sheets]
     except InputError as error:
         plan.findings.problems += error.problems
         return plan
@@ -164,6 +169,10 @@ def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer], named
     saved = {(answer.expert, answer.quantity, answer.round, answer.form): answer for answer in current.answers}
     for code in dict.fromkeys(answer.expert for answer in answers if answer.expert not in names):
         name = next((person.name for person in plan.people if person.id == code), code)
+        if namesakes := [known for known in names.values() if _could_be(name, known)]:
+            plan.caution += (
+                f"{name} will be a new expert. If you mean {listed(namesakes, 'or', most=3)}, write the whole name. "
+            )
         plan.steps.append(
             Step("expert", f"Expert {name}", None, f"New to the panel. Reports will print the code {code}")
         )
@@ -189,3 +198,11 @@ def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer], named
         name += f", round {answer.round}"
         plan.steps.append(Step("answer", name, in_full(before) if before else None, in_full(answer)))
         plan.answers.append(answer)
+
+
+def _could_be(given: str, name: str) -> bool:
+    """Whether one is a part of the other, or `given` is the initials of `name`."""
+    own, known = (re.findall(r"[^\W_]+", each.casefold()) for each in (given, name))
+    if len(known) < 2 or not own:
+        return False
+    return set(own) <= set(known) or set(known) <= set(own) or "".join(own) == "".join(word[0] for word in known)

@@ -65,7 +65,8 @@ def questionnaire_workbook(expert: Expert, tasks: list[Task]) -> bytes:
     briefs = {}
     for task in tasks:
         subject = task.subject
-        about = " ".join([subject.description, *(f"{label}: {value}." for label, value in subject.facts)])
+        facts = "; ".join(f"{label}: {value}" for label, value in subject.facts)
+        about = f"{subject.description} ({facts})." if facts else subject.description
         for question in task.questions:
             if question.round is None:
                 continue

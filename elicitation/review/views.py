@@ -32,16 +32,25 @@ from riskweb.wording import percent
 _FLAGS_A_PAGE = 25
 
 
-def _chosen_environment(request: StudyRequest) -> tuple[Environment | None, dict[str, Any]]:
+def _chosen_environment(request: StudyRequest, default: str = "") -> tuple[Environment | None, dict[str, Any]]:
     """The environment that the page is about, and what its switch needs."""
     judged = [environment for environment in request.study.environments.all() if environment.judged]
-    chosen = next((each for each in judged if each.code == request.GET.get("environment")), next(iter(judged), None))
+    wanted = request.GET.get("environment", default)
+    chosen = next((each for each in judged if each.code == wanted), next(iter(judged), None))
     return chosen, {"environments": judged, "environment": chosen}
 
 
 @until_changed
 def _panel_in(study: Study, environment: Environment) -> Panel:
     return load_panel(study, quantity__environment=environment)
+
+
+@until_changed
+def _oddest(study: Study) -> dict[str, flags.Flag]:
+    """The oddest answer in each environment that has one, and the oddest of those first."""
+    panel = load_panel(study, quantity__kind=LOSS)
+    found = [flag for each in panel.study.judged_environments for flag in flags.flags(panel, each.id)[:1]]
+    return {flag.answer.quantity.environment: flag for flag in sorted(found, key=lambda flag: -flag.oddness)}
 
 
 def _answer_rows(request: StudyRequest, panel: Panel, answers: list[Answer]) -> Iterator[dict[str, Any]]:
@@ -62,7 +71,11 @@ def _answer_rows(request: StudyRequest, panel: Panel, answers: list[Answer]) -> 
 
 @for_roles(Role.FACILITATOR)
 def odd_answers(request: StudyRequest) -> HttpResponse:
-    environment, context = _chosen_environment(request)
+    oddest = _oddest(request.study)
+    environment, context = _chosen_environment(request, default=next(iter(oddest), ""))
+    context["elsewhere"] = [
+        (each, oddest[each.code]) for each in context["environments"] if each != environment and each.code in oddest
+    ]
     if environment:
         panel = _panel_in(request.study, environment)
         page = Paginator(flags.flags(panel, environment.code), _FLAGS_A_PAGE).get_page(request.GET.get("page"))

@@ -185,3 +185,27 @@ def test_a_later_import_rewords_a_fix_with_a_caution_and_keeps_its_chance(empty)
     assert "It rewords the fix of D1_1." in text(preview)
     empty.apply(preview)
     assert fixes(empty) == [("D1_1", "New pump and seal", 0.9), ("D1_2", "Heater", None)]
+
+
+def test_answers_may_have_a_column_for_each_environment(cast):
+    sheet = "Panel of May\nExpert,Fault,Under ice (%),open %\nC,F1,50,\nC,F2,,2\n"
+    preview = cast.facilitator.upload("import_answers", sheet)
+    assert "add 1 expert and 2 answers" in text(preview)
+    cast.facilitator.apply(preview)
+    given = [(*each.quantity[1:], each.probability) for each in take_snapshot(cast.study).answers if each.expert == "C"]
+    assert given == [("F1", "ice", 0.5), ("F2", "open", 0.02)]
+
+
+@pytest.mark.parametrize("headings", ["Under ice (survival),Open water (survival)", "Under ice (%),Open water"])
+def test_columns_of_environments_that_could_mean_something_else_are_refused(cast, headings):
+    preview = cast.facilitator.upload("import_answers", f"Expert,Fault,{headings}\nC,F1,0.9,0.9\n")
+    assert "Nothing is imported" in text(preview)
+
+
+@pytest.mark.parametrize(
+    ("name", "doubted"), [("Known", True), ("K.E.", True), ("Dr Known Expert", True), ("Z", False)]
+)
+def test_a_newcomer_whose_name_resembles_an_experts_is_pointed_out(cast, name, doubted):
+    cast.facilitator.post("add_experts", people="Known expert", form="direct")
+    preview = cast.facilitator.upload("import_answers", f"expert,fault,environment,probability\n{name},F1,ice,0.5\n")
+    assert ("If you mean Known expert, write the whole name" in text(preview)) == doubted

@@ -2,7 +2,7 @@ import pytest
 
 from reports.folder import read_study
 from tests.support.cast import text
-from tests.support.studies import EXAMPLES, JUDGMENTS, small
+from tests.support.studies import EXAMPLES, JUDGMENTS, small, warnings_of
 
 
 def test_a_query_is_answered_in_a_new_round_and_both_answers_stay_on_record(cast):
@@ -69,3 +69,25 @@ def test_the_expert_who_used_both_forms_is_compared_with_themself(cast):
     ]
     assert "Over 152 questions answered both ways, the direct answers average 8." in text(page)
     assert "the forced choices 16%" in text(page)
+
+
+def test_a_verdict_warns_of_a_queried_answer_until_its_expert_replies(cast):
+    expert, warning = cast.expert("B"), "1 answer that the facilitator queried still counts as given"
+    cast.query("B", "F1", "ice")
+    assert warning in warnings_of(cast.results())
+    expert.save("F1", "ice", probability="30%", confidence=5)
+    assert warning not in warnings_of(cast.results())
+
+
+def test_a_query_carries_the_facilitators_note(cast):
+    about = {"expert": "B", "kind": "loss", "item": "F1", "environment": "ice", "form": "direct"}
+    cast.facilitator.post("send_query", message="Did you mean 0.3%?", **about)
+    assert "From the facilitator: Did you mean 0.3%?" in text(cast.expert("B").page("F1"))
+
+
+@pytest.mark.parametrize(("oddest", "other", "named"), [("ice", "open", "Open water"), ("open", "ice", "Under ice")])
+def test_odd_answers_open_where_the_oddest_is_and_name_the_oddest_elsewhere(cast, oddest, other, named):
+    rows = f"A,F1,{other},0.1,3,,\nB,F1,{other},0.2,3,,\nA,F1,{oddest},0.001,3,,\nB,F1,{oddest},0.6,3,,\n"
+    page = cast.use(small(judgments=JUDGMENTS + rows)).facilitator.get("review")
+    assert page.context["environment"].code == oddest
+    assert f"The oddest in {named}" in text(page)
