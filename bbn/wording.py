@@ -37,7 +37,7 @@ def premise(network: Network, environment: str) -> str:
 
 
 def findings(network: Network) -> list[str]:
-    """What the network check finds, a sentence or two for each kind of fault. Empty if it finds none."""
+    """What the network check finds, a sentence or two for each kind of flaw. Empty if it finds none."""
     check, lines, totals = check_network(network), [], defaultdict(list)
 
     def named(name: str) -> str:

@@ -9,7 +9,7 @@ OPTION_LABELS = {
     "weights": "Weighing experts",
     "statistic": "Reading quartile answers",
     "count": "Counting the log",
-    "monitoring": "Crediting monitoring",
+    "monitoring": "Monitoring",
     "estimator": "Survival curve",
     "group": "Whose answers",
 }

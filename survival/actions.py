@@ -48,7 +48,7 @@ def save_campaign(study: Study, actor: User, campaign: inputs.Campaign) -> Campa
         campaign = replace(campaign, id=campaign.id or code_for(campaign.name, taken, "campaign"))
         if (campaign,) != load_campaigns(study, code=campaign.id):
             store_campaign(study, campaign)
-            record(study, actor, f"Saved the campaign {campaign.id}", plan=asdict(campaign))
+            record(study, actor, f"Saved the campaign {campaign.name}", plan=asdict(campaign))
         return study.campaigns.get(code=campaign.id)
 
 
@@ -71,5 +71,5 @@ def delete_campaign(study: Study, actor: User, campaign: Campaign) -> None:
 def set_acceptable_loss(study: Study, owner: User, campaign: Campaign, limit: float) -> None:
     with locked(study):
         if changed := assign(campaign, acceptable_loss=limit, limit_set_by_id=owner.pk):
-            summary = f"Set the limit of {campaign.code}"
+            summary = f"Set the limit of {campaign.name}"
             record(study, owner, summary, inputs="acceptable_loss" in changed, **changed)

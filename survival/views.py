@@ -31,7 +31,8 @@ class MitigationForm(Form):
     variance = NumberField(
         required=False,
         help_text=(
-            "How unsure that chance is: 0.0025 means give or take 5 points in 100. Left empty, it is 0.002 to 0.006."
+            "Leave it empty for the published default, which is give or take 5 to 8 points in 100. "
+            "Otherwise square your own give-or-take: 10 points is 0.01."
         ),
     )
     trials = WholeField(required=False, help_text="Missions run since the fix.")
@@ -69,11 +70,13 @@ def fix(request: StudyRequest, fault_pk: int) -> HttpResponse:
         return redirect("fixes", study.pk)
     row = Mitigation.objects.filter(fault=fault).first()
     form = MitigationForm(posted(request), initial=model_to_dict(row) if row else None)
+    unrated = study.faults.filter(archived="", mitigation__asked=False, mitigation__probability=None)
+    next_unrated = unrated.filter(pk__gt=fault.pk).first()
 
     def save() -> HttpResponse:
         actions.save_mitigation(study, request.user, fault, **form.cleaned_data)
         messages.success(request, f"The fix of {fault} is saved.")
-        return redirect("fix", study.pk, fault.pk)
+        return redirect("fix", study.pk, next_unrated.pk if next_unrated and "onward" in request.POST else fault.pk)
 
     panel = load_panel(study, quantity__kind=MITIGATION, quantity__item=fault.code)
     typed = next((each for each in load_mitigations(study) if each.fault == fault.code), inputs.Mitigation(fault.code))
@@ -81,6 +84,7 @@ def fix(request: StudyRequest, fault_pk: int) -> HttpResponse:
     context = {
         "fault": fault,
         "saved": row,
+        "next_unrated": next_unrated,
         "fix": assessed,
         "belief": assessed and belief_chart(typed, assessed),
         "judged_by": len(panel.by_quantity.get(Quantity(MITIGATION, fault.code), [])),

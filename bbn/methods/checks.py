@@ -1,4 +1,4 @@
-"""Looking for faults in a network's tables that are no reason to refuse it."""
+"""Looking for flaws in a network's tables that are no reason to refuse it."""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from reports.analysis.campaigns import extrapolated_legs
 from reports.analysis.model import UPDATED, Model, cautious
@@ -112,3 +113,9 @@ def _monitoring(model: Model, campaign: Campaign) -> Iterator[str]:
                 f"The {_leg(model, leg.environment, leg.distance)} is no longer than the monitored {monitored}, "
                 "so it gets no credit for monitoring."
             )
+    careful = cautious(model.options)
+    if model.best.loss(campaign, careful) > model.best.loss(replace(campaign, monitoring=0), careful) * 1.01:
+        yield (
+            "Monitoring raises the cautious figure. That figure runs the watched stretch before each leg, and in this "
+            "log the risk grows as a mission goes on."
+        )

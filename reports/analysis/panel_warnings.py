@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from elicitation.inputs import ALL, CONSENSUS, Quantity
-from reports.analysis.model import Model
+from elicitation.inputs import ALL, CONSENSUS, MITIGATION, Quantity
+from elicitation.queries import exchanges
+from reports.analysis.model import UPDATED, Model
 from reports.labels import group_label
 from riskweb.wording import counted, listed
 from survival.inputs import Campaign
 
 FEW_EXPERTS = 4
+_RISKIEST = 3
 
 
 def panel_warnings(model: Model, campaign: Campaign) -> Iterator[str]:
@@ -19,6 +21,10 @@ def panel_warnings(model: Model, campaign: Campaign) -> Iterator[str]:
     names = {each: described.name for each, described in model.environments.items() if each in needed}
     if group != ALL:
         yield from _left_out(model, names, group)
+    yield from _open_queries(model, needed)
+    if alone := sorted({fault for environment in names for fault in _judged_alone(model, environment, group)}):
+        subject = f"faults {listed(alone, most=5)}, which are" if alone[1:] else f"fault {alone[0]}, which is"
+        yield f"One expert alone gives a figure for {subject} among the riskiest."
     for environment, name in names.items():
         if (size := voices(model, environment, group)) == 1:
             yield f"The figures for {name} rest mostly on one expert or one agreed answer, so the range is too narrow."
@@ -29,6 +35,19 @@ def panel_warnings(model: Model, campaign: Campaign) -> Iterator[str]:
         pool = model.panel.loss_pool(environment, group)
         if model.panel.scores and (unweighted := int((pool.weightless & (pool.experts > 1) & model.at_sea).sum())):
             yield f"In {name}, weights are equal on {counted(unweighted, 'fault')} that no weighted expert judged."
+
+
+def _open_queries(model: Model, environments: set[str]) -> Iterator[str]:
+    if not model.snapshot.queries:
+        return
+    counting = {each for environment in environments for each in _at_sea(model, environment)}
+    counting |= {Quantity(MITIGATION, each.item) for each in counting}
+    waiting = [each.query for each in exchanges(model.snapshot) if each.before and not each.after]
+    if faults := [query.quantity.item for query in waiting if query.quantity in counting]:
+        yield (
+            f"{counted(len(faults), 'answer')} that the facilitator queried still {'count' if faults[1:] else 'counts'}"
+            f" as given, with no reply from the expert: on {listed(dict.fromkeys(faults), most=5)}."
+        )
 
 
 def _at_sea(model: Model, environment: str) -> list[Quantity]:
@@ -47,6 +66,21 @@ def voices(model: Model, environment: str, group: str) -> int:
     )
     typical = int(np.ceil(np.median(each))) if each.size else 0
     return min(typical, len(members)) if members else typical
+
+
+def _judged_alone(model: Model, environment: str, group: str) -> list[str]:
+    """Of the riskiest faults once fixes are counted, those with one voice where the typical fault has more."""
+    if voices(model, environment, group) < 2:
+        return []
+    pool, asked = model.panel.loss_pool(environment, group), model.panel.loss_quantities(environment)
+    risk = np.nan_to_num(pool.linear) * (1 - model.fixed_share(UPDATED)) * model.at_sea
+    return [
+        model.faults[place]
+        for place in np.lexsort((np.array(model.faults), -risk))[:_RISKIEST]
+        if risk[place] > 0
+        and pool.voices[place] == 1
+        and CONSENSUS not in _experts(model, model.panel.counted(asked[place], group))
+    ]
 
 
 def vetoed(model: Model, environment: str, group: str) -> list[str]:

@@ -37,14 +37,14 @@ def scenario_warnings(model: Model) -> Iterator[Caveat]:
 
 
 def network_doubts(model: Model, campaign: Campaign) -> list[str]:
-    """For a verdict that rests on a network: its premise, and any faults of its own."""
+    """For a verdict that rests on a network: its premise, and any flaws of its own."""
     used, doubts = model.snapshot.parts(campaign.environments), []
     names = {environment.id: environment.name for environment in model.snapshot.environments}
     for scenario in (each for each in model.snapshot.scenarios if each.id in used and each.revises):
         if findings(network := model.snapshot.network_of(scenario)):
             doubts.append(
                 f"No expert judged {scenario.name}: it comes from the network {scenario.network}, "
-                f"whose tables have known faults.{_drift(model, scenario)}"
+                f"whose tables have known flaws.{_drift(model, scenario)}"
             )
         if (assumed := premise(network, names[scenario.revises])) and assumed not in doubts:
             doubts.append(assumed)

@@ -52,7 +52,10 @@ def _context(request: StudyRequest, pk: int) -> dict[str, Any]:
     if shown.ready:
         assessment = assessment_of(shown)
         summary = Summary(assessment, verdicts_of(assessment))
-        context |= {"summary": summary, "ways_out": summary.remedies}
+        limits = dict(request.study.campaigns.exclude(acceptable_loss=None).values_list("code", "acceptable_loss"))
+        now = [(verdict, limits.get(verdict.campaign.id, verdict.limit)) for verdict in summary.verdicts]
+        new_limits = [(verdict, limit) for verdict, limit in now if limit != verdict.limit]
+        context |= {"summary": summary, "ways_out": summary.remedies, "new_limits": new_limits}
     undecided = all(decision.owner_id != request.user.pk for decision in context["decisions"])
     context["can_decide"] = (
         Role.OWNER in request.roles and shown.version and shown.ready and undecided and not context["newer"]

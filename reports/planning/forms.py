@@ -123,5 +123,6 @@ class CampaignForm(Form):
 class LimitForm(Form):
     limit = ProbabilityField(
         label="Limit",
-        help_text="The highest chance of losing the vehicle that you accept for this whole campaign, such as 10%.",
+        help_text="The highest chance of losing the vehicle that you accept for this whole campaign. "
+        "Write the percent sign, as in 10%.",
     )

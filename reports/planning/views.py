@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
@@ -21,7 +22,7 @@ from reports.presentation.verdicts import verdicts_of
 from reports.results.current import current
 from reports.storage import take_snapshot
 from riskweb.models import Role, Study
-from riskweb.pages import form_page, posted
+from riskweb.pages import back, form_page, posted
 from riskweb.studies.access import READERS, StudyRequest, for_roles
 from riskweb.wording import exact_percent
 from survival import actions
@@ -118,7 +119,12 @@ def limit(request: StudyRequest, pk: int) -> HttpResponse:
 
     def save() -> HttpResponse:
         actions.set_acceptable_loss(request.study, request.user, row, form.cleaned_data["limit"])
-        messages.success(request, f"The limit is now {exact_percent(form.cleaned_data['limit'])}.")
-        return redirect("campaign", request.study.pk, row.pk)
+        said, typed = f"The limit is now {exact_percent(form.cleaned_data['limit'])}.", form.data["limit"].strip()
+        if re.fullmatch(r"[\d.,]+", typed):
+            # Someone who thinks in percentages has just accepted a hundred times the risk.
+            messages.warning(request, f"{said} If you meant {typed}%, set it again, with the percent sign.")
+        else:
+            messages.success(request, said)
+        return back(request, "reports") if request.POST.get("next") else redirect("campaign", request.study.pk, row.pk)
 
     return form_page(request, form, save, "campaigns/limit.html", campaign=row)

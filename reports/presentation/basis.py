@@ -6,7 +6,7 @@ from elicitation.inputs import ALL
 from reports.analysis.model import UNMITIGATED, UPDATED
 from reports.labels import group_label
 from reports.presentation.verdicts import Verdict
-from riskweb.wording import counted, is_blank
+from riskweb.wording import counted, is_blank, listed
 
 
 def totals(verdict: Verdict) -> tuple[float, float]:
@@ -25,6 +25,16 @@ def _without(verdict: Verdict, what: str, stage: str, monitoring: float) -> str:
     return f"Without {what} {'there is no figure' if is_blank(row['loss']) else 'it is ' + verdict.shown(row['loss'])}."
 
 
+def _credited(verdict: Verdict) -> str:
+    """The fixes that lower the figures. One with no chance of working does not, nor one of a bench fault."""
+    at_sea = {fault.id for fault in verdict.assessment.snapshot.faults if fault.mission}
+    fixes = verdict.assessment.results.rows("mitigations")
+    faults = [row["fault"] for row in fixes if row["fault"] in at_sea and row["posterior_mean"] > 0]
+    if len(faults) > 5:
+        return f"{len(faults):,} fixes in the register"
+    return f"the fixes of faults {listed(faults)}" if faults[1:] else f"the fix of fault {listed(faults)}"
+
+
 def basis(verdict: Verdict) -> list[str]:
     if is_blank(verdict.loss):
         return []
@@ -41,8 +51,8 @@ def basis(verdict: Verdict) -> list[str]:
             f"The figure counts on the vehicle being watched, ready to be recalled, for {watched} {where}.",
             unwatched,
         ]
-    if unfixed := _without(verdict, "them", UNMITIGATED, campaign.monitoring):
-        lines += ["It counts on the fixes in the register being made.", unfixed]
+    if unfixed := _without(verdict, "fixes", UNMITIGATED, campaign.monitoring):
+        lines += [f"It counts on {_credited(verdict)} being in place.", unfixed]
     if (group := assessment.snapshot.options.group) != ALL:
         lines.append(f"The facilitator chose to use the answers of {group_label(group, inline=True)}.")
     return lines
@@ -59,5 +69,5 @@ def shared_basis(verdicts: list[Verdict]) -> str:
         )
         conditions.append(f"the vehicle being watched, ready to be recalled, {watched}")
     if any(_without(verdict, "", UNMITIGATED, verdict.campaign.monitoring) for verdict in known):
-        conditions.append("the fixes in the register being made")
+        conditions.append(f"{_credited(known[0])} being in place")
     return f"They count on {', and on '.join(conditions)}." if conditions else ""

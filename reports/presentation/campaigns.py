@@ -25,7 +25,7 @@ class CampaignDetail:
         assessment = self.verdict.assessment
         rows = [
             [
-                f"{leg['mission']}, run {counted(leg['count'], 'time')}" if leg["leg"] == 1 else "",
+                f"Mission {leg['mission']}, run {counted(leg['count'], 'time')}" if leg["leg"] == 1 else "then",
                 assessment.names[leg["environment"]],
                 assessment.length(leg["distance"]),
                 f"{assessment.length(leg['at_risk'])} ({percent(min(1, round(leg['at_risk'] / leg['distance'], 9)))})",
@@ -33,7 +33,9 @@ class CampaignDetail:
             ]
             for leg in self._rows("legs")
         ]
-        return TextTable(["Mission", "Leg", "Length", "Counted as at risk", "Loss on one run"], rows, "ll")
+        return TextTable(
+            ["Mission", "Leg", "Length", "Counted as at risk", "Loss on one run"], rows, "ll", stacked=True
+        )
 
     @property
     def monitoring_statement(self) -> str:
@@ -79,7 +81,7 @@ class CampaignDetail:
         if len(x) > len(curve):
             sentence += (
                 " It jumps where the monitoring reaches a leg's length, "
-                "since a leg that is watched to its end is counted as not watched at all."
+                "since the published method then gives that leg no credit. The real risk does not jump."
             )
         table = TextTable(
             ["Monitored", "Chance of loss"],

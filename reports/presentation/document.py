@@ -60,7 +60,11 @@ class Document:
 
     @cached_property
     def revisions(self) -> list[ScenarioDetail]:
-        return [detail_of(self.assessment, each) for each in self.assessment.snapshot.scenarios if each.revises]
+        """Those that a campaign uses come first."""
+        snapshot = self.assessment.snapshot
+        used = snapshot.parts([each for campaign in snapshot.campaigns for each in campaign.environments])
+        ordered = sorted(snapshot.scenarios, key=lambda each: each.id not in used)
+        return [detail_of(self.assessment, each) for each in ordered if each.revises]
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -197,6 +201,7 @@ class Document:
         """For the fixes that the trials moved most."""
         typed = {each.fault: each for each in self.assessment.snapshot.mitigations}
         uncertain = [(fault, fix) for fault, fix in self.fixes.items() if fix and fix.uncertain]
+        uncertain = [each for each in uncertain if each[1].posterior_mean != each[1].prior_mean] or uncertain
         uncertain.sort(key=lambda each: -abs(each[1].posterior_mean - each[1].prior_mean))
         charts = (belief_chart(typed.get(fault, Mitigation(fault)), fix) for fault, fix in uncertain[:_BELIEFS])
         return [chart for chart in charts if chart]

@@ -4,15 +4,21 @@ import math
 from textwrap import shorten
 from typing import NamedTuple
 
+from elicitation.inputs import Fault
 from reports.presentation.verdicts import Verdict
 from riskweb.wording import BLANK, counted, is_blank, listed, percent
 
 
 class Remedy(NamedTuple):
-    """A whole `sentence`, blank if there is nothing to say, and the same in `brief` for a table."""
+    """A whole `sentence`, blank if there is nothing to say, and the same in `brief` for a table.
+
+    Where there is room, the `faults` to be cured are described in full, after the `lead`.
+    """
 
     sentence: str = ""
     brief: str = BLANK
+    lead: str = ""
+    faults: tuple[Fault, ...] = ()
 
 
 def remedies(verdict: Verdict) -> list[Remedy]:
@@ -63,7 +69,8 @@ def _by_fixing(verdict: Verdict) -> Remedy:
     described = {fault: verdict.assessment.faults[fault].description for fault in cured[:2]}
     room = 130 if len(described) == 1 else 80
     quotes = [f"{fault}: “{shorten(words, room, placeholder='…')}”" for fault, words in described.items() if words]
-    return Remedy(" ".join([sentence, *quotes]), f"{listed(cured)}: gives {left}")
+    in_full = tuple(verdict.assessment.faults[fault] for fault in cured)
+    return Remedy(" ".join([sentence, *quotes]), f"{listed(cured)}: gives {left}", sentence, in_full)
 
 
 def _by_cutting(verdict: Verdict) -> Remedy:
@@ -85,7 +92,7 @@ def _by_cutting(verdict: Verdict) -> Remedy:
     names, length = verdict.assessment.names, verdict.assessment.length
     which = listed(
         f"{counted(cut, 'mission')} of "
-        + " + ".join(
+        + " then ".join(
             f"{length(leg.distance)} in {names[leg.environment]}"
             for leg in verdict.campaign.missions[mission].merged_legs
         )

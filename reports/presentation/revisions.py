@@ -52,8 +52,8 @@ class RevisionDetail(ScenarioDetail):
         # First, since a few dangerous faults can outweigh many slight ones that move the other way.
         (was, now), length = (survival_percent(each.y[-1]) for each in chart.series), chart.series[0].x[-1]
         return (
-            f"The chance of surviving a mission of {self.assessment.length(length)} goes from {was} to {now}. "
-            f"{sentence}"
+            f"The chance of surviving a mission of {self.assessment.length(length)}, the longest in the log, "
+            f"goes from {was} to {now}. {sentence}"
         )
 
     @property

@@ -124,6 +124,10 @@ class Verdict:
         return f"It is not a clear case: {listed(doubts)} {'is' if len(doubts) == 1 else 'are'} over the limit."
 
     @property
+    def next_step(self) -> str:
+        return "Go only if you could live with that being true, or ask for a safer plan." if self.reservation else ""
+
+    @property
     def certainty(self) -> str:
         if is_blank(self.figures["high"]):
             return ""

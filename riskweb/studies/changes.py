@@ -6,9 +6,10 @@ from typing import Any
 from django.utils.text import Truncator
 
 from riskweb.models import Change
-from riskweb.wording import plain, spoken
+from riskweb.wording import exact_percent, plain, spoken
 
 _LONGEST = 400
+_PROBABILITIES = ("acceptable_loss", "probability")
 _AS_ON_FORMS = {
     "acceptable_loss": "Limit",
     "distance": "Length",
@@ -18,13 +19,16 @@ _AS_ON_FORMS = {
 }
 
 
-def _shown(value: Any) -> str:
+def _shown(value: Any, field: str = "") -> str:
     if value in (None, "", []):
         return "nothing"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, float) and field in _PROBABILITIES:
+        return exact_percent(value)
     if isinstance(value, dict):
-        text = ", ".join(f"{_named(key).lower()} {_shown(each)}" for key, each in value.items() if each and key != "id")
+        parts = ((key, each) for key, each in value.items() if each and key != "id")
+        text = ", ".join(f"{_named(key).lower()} {_shown(each, key)}" for key, each in parts)
     elif isinstance(value, list):
         text = "; ".join(map(_shown, value))
     else:
@@ -48,6 +52,7 @@ def particulars(change: Change) -> Iterable[str]:
             if isinstance(old, dict) and isinstance(new, dict):
                 old, new = ({key: each.get(key) for key in new if old.get(key) != new[key]} for each in value)
             if name != "limit_set_by_id" and (old or new):
-                yield f"{_named(name)}: {_shown(new)}" + (f", was {_shown(old)}" if old not in (None, "") else "")
+                was = f", was {_shown(old, name)}" if old not in (None, "") else ""
+                yield f"{_named(name)}: {_shown(new, name)}{was}"
         elif name != "answer" and value != []:
-            yield f"{_named(name)}: {_shown(value)}"
+            yield f"{_named(name)}: {_shown(value, name)}"

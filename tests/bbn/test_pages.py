@@ -76,7 +76,7 @@ def test_renaming_and_reordering_keep_the_numbers_and_the_scenarios(rain):
     edit_node(rain, "spray", states="no\nheavy")
     assert (table_of(rain, "spray"), table_of(rain, "deck")) == ([[0.8, 0.2]], [[0.3, 0.7], [0.9, 0.1]])
     assert load_scenarios(rain.study)[0].inputs == (("spray", (("heavy", 0.5), ("no", 0.5))),)
-    assert "finds no fault" in text(rain.owner.get("check_network", "rain"))
+    assert "finds no flaw" in text(rain.owner.get("check_network", "rain"))
 
 
 def test_a_new_arc_repeats_the_rows_and_marks_the_table_until_it_is_saved(rain):

@@ -88,7 +88,7 @@ def test_a_campaign_in_a_revised_environment_gets_a_range_a_band_and_a_warning()
     assert verdict["low"] < verdict["loss"] < verdict["high"]
     banded = {row["group"] for row in results.rows("survival", environment="pack", stage="updated") if row["low"] > 0}
     assert banded == {"all"}
-    assert "whose tables have known faults" in warnings_of(results, campaign="season", level="decision")
+    assert "whose tables have known flaws" in warnings_of(results, campaign="season", level="decision")
     assert {row["node"] for row in results.rows("beliefs")}.isdisjoint({"nominal_loss", "revised_loss"})
 
 

@@ -115,3 +115,11 @@ def test_names_are_frozen_only_with_consent_and_addresses_and_private_questions_
         assert [
             each for each in ("Willing expert", "Private expert", "@example", "Unanswered") if each in contents
         ] == shown
+
+
+def test_an_owner_who_changes_the_limit_returns_to_the_report_and_is_told_that_it_uses_the_old_one(cast):
+    report = cast.issue_report()
+    page = cast.owner.post(
+        "limit", cast.pk("campaigns", "season"), limit="30%", next=cast.owner.url("report", report.pk)
+    )
+    assert "judges One season against a limit of 25%, but the limit is now 30%" in text(page)

@@ -63,3 +63,9 @@ def test_the_owners_limit_decides_the_verdict_and_a_facilitator_cannot_change_it
     cast.facilitator.post("edit_campaign", season, **PLAN | {"acceptable_loss": "99%", "m0-count": "2"})
     cast.results()
     assert "Within, but not clearly 27% 30% 27%" in text(cast.owner.client.get(reverse("home")))
+
+
+@pytest.mark.parametrize(("typed", "warned"), [("0.5", True), ("1", True), ("0.5%", False), ("1 in 200", False)])
+def test_a_limit_without_its_percent_sign_is_read_back_with_a_warning(cast, typed, warned):
+    page = cast.owner.post("limit", cast.pk("campaigns", "season"), limit=typed)
+    assert (f"If you meant {typed}%, set it again" in text(page)) == warned

@@ -131,7 +131,7 @@ def test_a_pass_says_what_it_counts_on_and_when_it_is_no_clear_case():
     for words in (
         "for 15 km at the start of every leg, which leaves 15 km at risk",
         "Without that it is 9.8%",
-        "fixes in the register",
+        "It counts on the fix of fault F2 being in place. Without fixes it is 10%",
     ):
         assert words in found.basis
 
@@ -159,3 +159,19 @@ def test_a_consensus_is_not_counted_as_an_experts_answer():
 def test_a_verdict_that_most_draws_would_not_give_is_called_close(limit, close):
     (verdict,) = summary(campaign=plan(("ice", 30), count=2, acceptable_loss=limit)).verdicts
     assert ("close case" in verdict.certainty) == close
+
+
+@pytest.mark.parametrize(("risks", "raises"), [((0.001, 0.1, 0.9), True), ((0.9, 0.01, 0.01), False)])
+def test_monitoring_that_raises_the_cautious_figure_is_explained(risks, raises):
+    judgments = JUDGMENTS + "".join(f"A,F{n},ice,{risk},3,,\n" for n, risk in enumerate(risks, 1))
+    missions = "mission,distance\nM1,1\nM2,30\nM3,40\nM4,45\n"
+    found = results_of(
+        analysis=WEIBULL, missions=missions, judgments=judgments, campaign=plan(("ice", 30), monitoring=5)
+    )
+    assert ("Monitoring raises the cautious figure" in warnings_of(found)) == raises
+
+
+def test_a_risky_fault_that_one_expert_alone_judged_is_named():
+    warning = "One expert alone gives a figure for fault F3, which is among the riskiest."
+    assert warning in warnings_of(results_of(judgments=TABLES["judgments"].replace("B,F3,ice,0.5,3,,\n", "")))
+    assert "One expert alone" not in warnings_of(results_of())

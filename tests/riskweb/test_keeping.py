@@ -54,7 +54,7 @@ def test_the_history_says_who_changed_what_and_when(cast):
     cast.expert("A").save("F1", "ice", probability="0.987")
     page = text(cast.facilitator.get("history", answers="yes"))
     assert re.search(r"20\d\d.{1,20} The facilitator Saved mission M1 Length: 12, was 10", page)
-    assert "The owner Set the limit of season" in page
+    assert "The owner Set the limit of One season Limit: 30%, was 25%" in page
     assert ("A answered on Fault F1" in page, "987" in page) == (True, False)
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from survival.methods.mitigation import update_fix
 from tests.support.cast import text
-from tests.support.studies import one, results_of, warnings_of
+from tests.support.studies import one, results_of, small, warnings_of
 
 
 def test_trials_add_to_the_beta_with_the_stated_moments():
@@ -70,3 +70,13 @@ def test_the_checklist_leads_to_fixes_only_while_none_of_them_counts(cast):
     cast.facilitator.post("fix", cast.pk("faults", "F2"), action="Heater", probability="0.5")
     assert step().done
     assert step().state.startswith("2 fixes. For 1, nobody has said")
+
+
+def test_saving_can_lead_on_to_the_next_fix_with_no_chance(cast):
+    cast.use(small(mitigations="fault,action,probability\nF1,New pump,\nF2,Heater,0.5\nF3,New seal,\n"))
+    page = cast.facilitator.post("fix", cast.pk("faults", "F1"), action="New pump", probability="0.9", onward="")
+    assert (page.context["fault"].code, page.context["next_unrated"]) == ("F3", None)
+    cast.results()
+    assert "It counts on the fixes of faults F1 and F2 being in place" in text(
+        cast.facilitator.get("campaign", cast.pk("campaigns", "season"))
+    )

@@ -45,7 +45,7 @@ def test_an_ice_log_changes_the_verdict_in_the_pdf(site):
     pages = draft(page)
     first, second = (by_the_printed_tables(p) for p in (0.2, 0.3))
     assert f"is {1 - ((1 - first / 4) * (1 - second / 3)) ** 2:.0%}, which is over the limit of 30%" in pages[0]
-    assert "whose tables have known faults" in pages[0]
+    assert "whose tables have known flaws" in pages[0]
     assert "In which ice to stay on deck" in " ".join(pages)
 
 

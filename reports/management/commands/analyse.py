@@ -74,10 +74,9 @@ class Command(BaseCommand):
     def _summarise(self, assessment: Assessment, out: Path) -> None:
         lines = [assessment.snapshot.title]
         for verdict in verdicts_of(assessment):
-            lines += ["", f"{verdict.campaign.name}: {verdict.label}"]
-            lines += [
-                f"  {line}" for line in (verdict.statement, verdict.certainty, verdict.cautious_statement) if line
-            ]
+            lines += ["", f"{verdict.campaign.name}: {verdict.answer}"]
+            said = verdict.statement, verdict.reservation, verdict.certainty, verdict.cautious_statement, verdict.spread
+            lines += [f"  {line}" for line in said if line]
             lines += [f"  Warning: {warning}" for warning in verdict.warnings]
         others = [f"{each.scenario.name}: {each.statement}" for each in Outlook(assessment).with_figures]
         others += [f"Fault tree {each.code}: {each.statement}" for each in trees_of(assessment)]
