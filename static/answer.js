@@ -36,6 +36,7 @@ function showUnsent() {
     banner.hidden = !state;
   }
   banner.dataset.state = state;
+  if (form && !outbox.link.trouble && navigator.onLine) document.getElementById("cut-off").hidden = true;
   const send = document.querySelector("[data-needs-saved]");
   if (send) [send.disabled, document.getElementById("held-back").hidden] = [all.length > 0, all.length === 0];
   // A list of answers is out of date once those that were waiting have arrived.
@@ -61,13 +62,13 @@ async function saveAndContinue(event) {
 // Any other form, such as a vote, is held back while there is no link, since the browser's error page would lose it.
 async function sendIfConnected(event) {
   const { target: other, submitter } = event;
-  if (other.method !== "post" || event.defaultPrevented) return;
+  if (event.defaultPrevented) return;
   event.preventDefault();
   other.querySelector("[data-held]")?.remove();
   try {
     await fetch(banner.dataset.health, { cache: "no-store", signal: AbortSignal.timeout(15000) });
   } catch {
-    const textContent = "There is no connection, so this was not sent. It stays here: try again in a moment.";
+    const textContent = other.dataset.offline ?? "There is no connection, so this was not sent. It stays here: try again in a moment.";
     const note = Object.assign(document.createElement("p"), { className: "note warning", role: "alert", textContent });
     note.dataset.held = "";
     delete other.dataset.sent;
@@ -90,7 +91,11 @@ form?.addEventListener("keydown", (event) => {
   (stops.find((each) => each.name === next.name && each.checked) ?? next).focus();
 });
 document.addEventListener("visibilitychange", () => questions.forEach((question) => question.hurry()));
-addEventListener("outbox", showUnsent);
+document.addEventListener("click", (event) => {
+  const leaving = event.target.closest("a[href]:not(.term, [href^='#'])") && questions.some((question) => question.copied);
+  if (leaving && !confirm("The answers that you copied are not saved yet. Leave without them?")) event.preventDefault();
+});
+for (const change of ["outbox", "online"]) addEventListener(change, showUnsent);
 showUnsent();
 
 // Browsers offer service workers only on HTTPS and on localhost. Elsewhere answers still wait, but pages need the link.

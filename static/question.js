@@ -1,4 +1,5 @@
 // One question on the page: it echoes what is typed, puts each edit in the outbox, and says where that edit stands.
+import { addKeys } from "./keys.js";
 import * as outbox from "./outbox.js";
 
 const PAUSE_BEFORE_SAVING = 2000;
@@ -24,6 +25,7 @@ export class Question {
     this.saved = this.page.saved;
     this.copied = this.page.copied;
     this.restore();
+    this.fields.filter((field) => field.inputMode === "decimal").forEach(addKeys);
 
     element.addEventListener("input", ({ target }) => {
       // 0 and 1 are how most answers begin, and as answers they are the most extreme.
@@ -156,6 +158,15 @@ export class Question {
   }
 
   status(entry, latest) {
+    if (this.copied && this.saved && !entry) {
+      const undo = () => {
+        this.copied = false;
+        this.fill(this.saved.values);
+        this.echo();
+        this.showStatus();
+      };
+      return ["warning", `Copied, and not saved yet. It would replace your answer: ${this.saved.summary}.`, button("Keep my answer", undo)];
+    }
     if (this.copied) return ["warning", "Copied, and not saved yet. Adjust it, or press Save and continue."];
     if (entry?.refusal === "conflict") {
       const theirs = entry.reply;

@@ -1,10 +1,11 @@
 """Who has answered what."""
 
+import math
 from dataclasses import dataclass
 
 from elicitation.experts.actions import panel_of
 from elicitation.models import Expert
-from elicitation.questionnaire.counting import Tally, tallies
+from elicitation.questionnaire.counting import Tally, round_to_send, tallies
 from elicitation.questionnaire.questions import Task, tasks_by_expert
 from riskweb.accounts import links
 from riskweb.display import TextTable
@@ -16,6 +17,7 @@ class Progress:
     expert: Expert
     tally: Tally
     has_link: bool
+    round_to_send: float = math.inf
 
     @property
     def behind(self) -> bool:
@@ -23,8 +25,8 @@ class Progress:
 
     @property
     def state(self) -> str:
-        if self.expert.sent and self.expert.sent >= self.tally.open_round:
-            return "Sent"
+        if self.expert.sent and self.expert.sent >= min(self.tally.open_round, self.round_to_send):
+            return "Queried" if self.tally.queried else "Sent"
         if not self.has_link:
             return "No link"
         return "Answering" if self.expert.consented else "Imported, and invited" if self.tally.answered else "Invited"
@@ -32,9 +34,11 @@ class Progress:
 
 def of_panel(study: Study) -> list[Progress]:
     linked = set(links.live().filter(study=study).values_list("user", flat=True)) - {None}
-    counts = tallies(study)
+    counts, to_send = tallies(study), round_to_send(study)
     return [
-        Progress(each, counts[each.code], each.user_id in linked) for each in panel_of(study) if each.code in counts
+        Progress(each, counts[each.code], each.user_id in linked, to_send)
+        for each in panel_of(study)
+        if each.code in counts
     ]
 
 

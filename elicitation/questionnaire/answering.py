@@ -76,6 +76,9 @@ def task_page(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
     others, like = _starting_points(contents, place, request.GET.get("like"))
     cards = [_card(request, task, number, like) for number in range(len(task.questions))]
     next_url = _url(request, next(iter(ahead), None), "check")
+    if task.queried:
+        following = next((each for each, tally in tasks if tally.queried and each != task.subject), None)
+        next_url = _url(request, following, "tasks") + ("" if following else "?replied=1")
     # Without the script, the whole page is posted at once.
     if request.method == "POST" and all([_save_card(request, task.subject, card) for card in cards]):  # noqa: C419
         return redirect(next_url)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from elicitation.inputs import Person, Thread, thread_of
 from elicitation.loading import last_rounds, load_people, saved_answers
-from elicitation.models import Expert
+from elicitation.models import Expert, Round
 from elicitation.questionnaire.questions import Asking, Put, Task, by_question
 from elicitation.questionnaire.subjects import Subject, subjects
 from riskweb.models import Study
@@ -50,6 +50,11 @@ def _tally(questions: Iterable[_Rounds]) -> Tally:
         any(has < min(asks, queried) for asks, has, queried in rounds),
         any(has for _, has, _ in rounds),
     )
+
+
+def round_to_send(study: Study) -> int:
+    """The latest open round that asks every question. A reply to a query needs no second sending."""
+    return max(study.rounds.filter(open=True, asks=Round.Asks.ALL).values_list("number", flat=True), default=0)
 
 
 @until_changed

@@ -50,6 +50,10 @@ class Task:
         return sum(question.answered for question in self.questions)
 
     @property
+    def begun(self) -> bool:
+        return any(question.latest for question in self.questions)
+
+    @property
     def to_do(self) -> bool:
         return any(question.round and not question.saved for question in self.questions)
 

@@ -11,9 +11,10 @@ from elicitation.methods.quartiles import LEVELS, fit_quartiles
 from riskweb.arrays import Floats
 from riskweb.charts.description import INK, LIMIT, Axis, Chart, Series, colour_of, log_probability_axis
 from riskweb.display import TextTable
-from riskweb.wording import counted, percent
+from riskweb.wording import counted, listed, percent
 
 _POINTS = 160
+_MARKS = {"late": "given late", "entered": "entered by the facilitator", "outdated": "given for earlier bounds"}
 
 
 def _fitted(answers: Sequence[Answer]) -> Betas:
@@ -85,7 +86,7 @@ def curves_chart(
         )
     y_axis = Axis("Belief that it is lower", percent=True, limits=(0, 1.02))
     if not cumulative:
-        y_axis = Axis("Belief", limits=(0, 1.1), ticks=((0, ""),))
+        y_axis = Axis("How likely each value is", limits=(0, 1.1), ticks=((0, ""),))
     hint = " They lie too far apart for a linear axis." * (not log and needs_log_axis(answers))
     return Chart(_summary(answers) + hint, axis, y_axis, series, _table(everyone, names))
 
@@ -101,11 +102,14 @@ def _summary(answers: Sequence[Answer]) -> str:
     if not answers:
         return "The agreed curve."
     pool = pooled_quartiles(answers)
-    marked = " * Late, entered by the facilitator, or for earlier bounds." * any(answer.mark for answer in answers)
+    given = {mark for answer in answers for mark in answer.mark.split()}
+    marked = f" * {listed((words for mark, words in _MARKS.items() if mark in given), 'or').capitalize()}." * bool(
+        given
+    )
     quartiles = f"median {percent(pool.median)}, quartiles {percent(pool.q1)} to {percent(pool.q3)}"
     if len(answers) == 1:
         return f"The smooth curve nearest to the one answer, which it may not meet exactly: {quartiles}.{marked}"
-    return f"The pool of {counted(len(answers), 'answer')}: {quartiles}.{marked}"
+    return f"The pool of {counted(len(answers), 'answer')} is the average of their curves: {quartiles}.{marked}"
 
 
 def _table(answers: Sequence[Answer], names: Mapping[str, str]) -> TextTable:

@@ -1,5 +1,6 @@
 import pytest
 
+from elicitation.experts.progress import of_panel
 from reports.folder import read_study
 from tests.support.cast import text
 from tests.support.studies import EXAMPLES, JUDGMENTS, small, warnings_of
@@ -91,3 +92,15 @@ def test_odd_answers_open_where_the_oddest_is_and_name_the_oddest_elsewhere(cast
     page = cast.use(small(judgments=JUDGMENTS + rows)).facilitator.get("review")
     assert page.context["environment"].code == oddest
     assert f"The oddest in {named}" in text(page)
+
+
+def test_an_expert_who_has_sent_need_not_send_again_after_a_query(cast):
+    def state():
+        return next(each.state for each in of_panel(cast.study) if each.expert.code == "B")
+
+    expert = cast.expert("B")
+    expert.post("check")
+    cast.query("B", "F1", "ice")
+    assert (state(), "You have sent" in text(expert.get("tasks"))) == ("Queried", False)
+    expert.save("F1", "ice", probability="30%", confidence=5)
+    assert (state(), "You have sent" in text(expert.get("tasks"))) == ("Sent", True)

@@ -20,7 +20,8 @@ class Site:
 
     def page(self, width=1200):
         """A new person, with their own cookies and storage."""
-        context = self.browser.new_context(viewport={"width": width, "height": 740}, base_url=self.server.url)
+        screen = {"viewport": {"width": width, "height": 740}, "has_touch": width == PHONE}
+        context = self.browser.new_context(base_url=self.server.url, **screen)
         context.set_default_timeout(60_000)
         context.on("weberror", lambda error: self.faults.append(str(error.error)))
         context.on("console", lambda said: "Content Security Policy" in said.text and self.faults.append(said.text))

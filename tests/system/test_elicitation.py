@@ -146,6 +146,35 @@ def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site
     assert exported(site, study, "judgments") == ["C,F1,ice,0.25,,,1", "C,F2,ice,0.5,,,1"]
 
 
+def test_copying_needs_the_link_and_loses_nothing_unasked(site, link):
+    study, phone, card = newcomer(site, "Copying")
+    phone.goto(phone.url.replace(site.server.url, link.url))
+    card.get_by_label(PROBABILITY).fill("0.3")
+    card.get_by_role("button", name="%", exact=True).tap()
+    expect(card.get_by_label(PROBABILITY)).to_have_value("0.3%")
+    press(phone, "Save and continue")
+    expect(phone.get_by_role("heading", name="Fault F2")).to_be_visible()
+    card.get_by_role("button", name="1 in", exact=True).tap()
+    phone.keyboard.type("200")
+    expect_saved(card)
+
+    phone.get_by_text("Start from your answers to another fault").click()
+    link.up = False
+    press(phone, "Same as that")
+    expect(phone.get_by_text("copying needs one")).to_be_visible()
+    link.up = True
+    press(phone, "Same as that")
+    expect(card.get_by_role("status")).to_contain_text("It would replace your answer: 0.5%")
+    with phone.expect_event("dialog") as asked:
+        phone.once("dialog", lambda dialog: dialog.dismiss())
+        phone.get_by_role("link", name="All questions").first.click()
+    assert "not saved yet" in asked.value.message
+    press(phone, "Keep my answer")
+    press(phone, "Save and continue")
+    expect(phone.get_by_role("heading", name="Fault F3")).to_be_visible()
+    assert exported(site, study, "judgments") == ["C,F1,ice,0.003,,,1", "C,F2,ice,0.005,,,1"]
+
+
 def test_a_lost_acknowledgement_causes_no_false_conflict(site):
     study, phone, card = newcomer(site, "Lost reply")
     phone.context.route("**/save/", lambda route: (route.fetch(), route.abort()))
@@ -190,7 +219,7 @@ def test_a_query_through_to_the_changed_result(site):
     expect_saved(card)
     card.get_by_label(PROBABILITY).fill("90%")
     press(phone, "Save and continue")
-    expect(phone.get_by_role("heading", name="Fault F2")).to_be_visible()
+    expect(phone.get_by_text("Your reply is with the facilitator")).to_be_visible()
 
     page.goto(study + "review/queries/")
     expect(page.get_by_text("Changed it to 90%")).to_be_visible()
