@@ -86,7 +86,7 @@ def curves_chart(
         )
     y_axis = Axis("Belief that it is lower", percent=True, limits=(0, 1.02))
     if not cumulative:
-        y_axis = Axis("How likely each value is", limits=(0, 1.1), ticks=((0, ""),))
+        y_axis = Axis("Belief", limits=(0, 1.1), ticks=((0, ""),))
     hint = " They lie too far apart for a linear axis." * (not log and needs_log_axis(answers))
     return Chart(_summary(answers) + hint, axis, y_axis, series, _table(everyone, names))
 

@@ -39,6 +39,7 @@ def pages():
     people = {"facilitator": cast.facilitator, "owner": cast.owner, "expert": expert}
     for route, allowed in RULES.items():
         yield route, people[min(allowed)].url(route, *arguments.get(route, ())) + "?node=trust", people[min(allowed)]
+    yield "overview", expert.url("study"), cast.facilitator
     yield "ice scenario", expert.url("scenario", cast.pk("scenarios", "pack")), cast.owner
     yield "judged tree", expert.url("tree", cast.pk("trees", "hoist")), cast.owner
     yield "undecided report", expert.url("report", cast.issue_report().pk), cast.owner
