@@ -29,7 +29,8 @@ export class Question {
 
     element.addEventListener("input", ({ target }) => {
       // 0 and 1 are how most answers begin, and as answers they are the most extreme.
-      const begun = target.inputMode === "decimal" && /^\s*(1|0[.,]?0*)\s*$/.test(target.value);
+      const typed = target.inputMode === "decimal" ? target.value.slice(0, target.selectionEnd) : "";
+      const begun = /^\s*(1|0[.,]?0*|1\s*(in|\/)\s*1)\s*$/.test(typed) && /^%?$/.test(target.value.slice(typed.length));
       this.edit(begun ? UNTIL_THE_BOX_IS_LEFT : PAUSE_BEFORE_SAVING);
     });
     for (const done of ["change", "focusout"]) element.addEventListener(done, () => this.hurry());

@@ -92,7 +92,8 @@ class Choices:
 
 
 def _fits(part: Part) -> bool:
-    found = part.layout.positions
+    # A sheet of jobs to do has missions and actions too, and is no fault log.
+    found = part.layout.positions.keys() - {"fix"}
     return part.table is not None and len(found) > 1 and all(c.optional or c.name in found for c in part.table.columns)
 
 

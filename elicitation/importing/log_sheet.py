@@ -1,5 +1,6 @@
 """A fault log as people keep it: a row for each fault with its mission's distance, or separate sheets."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from itertools import count
@@ -7,14 +8,14 @@ from itertools import count
 from elicitation.files import fault_log
 from elicitation.inputs import Elicitation, Fault, Mission
 from riskweb import limits
-from riskweb.problems import Findings, Problem
+from riskweb.problems import Findings, Problem, quoted
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
 from riskweb.tables.references import Ids, Spellings, folded, refuse_repeats
 from riskweb.wording import counted, listed, plain
 
-_FIX_ALIASES = ("action", "action taken", "corrective action", "fix applied", "mitigation", "repair", "remedy")
+_FIX_ALIASES = ("corrective action", "fix applied", "mitigation", "repair", "remedy", "action taken", "action")
 LOG = Table(
     "fault log",
     (
@@ -30,7 +31,7 @@ LOG = Table(
 )
 _NOTHING = {"", "-", "–", "—", "none", "nil", "n/a"}
 _NO_FAULT = _NOTHING | {"no fault", "no faults", "ok"}
-_NO_FIX = _NOTHING | {"?", "no", "no action", "no action taken", "no fix", "none yet", "not fixed", "nothing", "tbd"}
+_NO_FIX = re.compile(r"(no|none|not|nothing|nil|n/a|pending|awaiting|unfixed|unresolved|tb[acd])\b|\?+$")
 
 
 def read_log(
@@ -72,14 +73,19 @@ def read_log(
 
 
 def read_fixes(sheets: list[list[Row]], findings: Findings) -> dict[str, str]:
-    """What was done about each fault, from rows to which `read_log` has given their faults' ids."""
-    fixes = {}
-    for row in (row for rows in sheets for row in rows if folded(row.text("fix")).rstrip(".") not in _NO_FIX):
+    """What was done about each fault, or blank where the log says nothing was. `read_log` has given the rows ids."""
+    fixes, denials = {}, []
+    for row in (row for rows in sheets for row in rows if row.text("fix").strip("-–— ")):
+        denied = _NO_FIX.match(folded(row["fix"]))
         if _has_fault(row) and not fault_log.is_total(row.text("mission")):
-            fixes[row["fault"]] = row["fix"]
-        else:
+            fixes[row["fault"]] = "" if denied else row["fix"]
+            denials += [quoted(row["fix"])] if denied else []
+        elif not denied:
             message = "This fix is on a row with no fault, and was left out."
             findings.notices.append(Problem(message, row.file, row.number, found=row["fix"]))
+    if denials:
+        words = listed(dict.fromkeys(denials), most=8)
+        findings.notices.append(Problem(f"{counted(len(denials), 'row')} saying {words} added no fix."))
     return fixes
 
 

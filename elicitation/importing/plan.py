@@ -148,6 +148,12 @@ def _plan_log(plan: Plan, current: Elicitation, missions: list[Mission], faults:
 
 
 def _plan_fixes(plan: Plan, found: dict[str, str], recorded: Mapping[str, str]) -> None:
+    if denied := [fault for fault, action in found.items() if not action and fault in recorded]:
+        plan.caution += (
+            f"The file says that there is no fix for {listed(denied, most=8)}, but the register has one, which "
+            "will go on counting. Delete it under Fixes if it was not made. "
+        )
+    found = {fault: action for fault, action in found.items() if action}
     plan.fixes = {fault: action for fault, action in found.items() if action != recorded.get(fault)}
     plan.unchanged += len(found) - len(plan.fixes)
     for fault, action in plan.fixes.items():

@@ -9,7 +9,9 @@ from django.shortcuts import redirect, render
 
 from elicitation.calibration.actions import open_questions
 from elicitation.describing import stated
+from elicitation.loading import load
 from elicitation.models import Clarification
+from elicitation.queries import exchanges
 from elicitation.questionnaire import actions, training
 from elicitation.questionnaire.access import ExpertRequest, for_experts
 from elicitation.questionnaire.counting import Contents, Entry, round_to_send
@@ -45,6 +47,13 @@ def train(request: ExpertRequest) -> HttpResponse:
     return render(request, "answer/training.html", context)
 
 
+def _has_replied(request: ExpertRequest) -> bool:
+    """To every query. A reply is refused if its round has closed."""
+    expert = request.expert
+    own = [each for each in exchanges(load(request.study, expert=expert)) if each.query.expert == expert.code]
+    return bool(own) and all(each.after for each in own)
+
+
 @for_experts()
 def task_list(request: ExpertRequest) -> HttpResponse:
     contents = Contents(request.expert)
@@ -60,6 +69,7 @@ def task_list(request: ExpertRequest) -> HttpResponse:
         "open_round": open_round,
         "sent": open_round and (request.expert.sent or 0) >= max(1, min(open_round, round_to_send(request.study))),
         "replies": replies,
+        "replied": "replied" in request.GET and _has_replied(request),
         "workshops": request.study.workshops.exclude(current=None),
         "calibration": open_questions(request.study).exists(),
     }

@@ -33,8 +33,11 @@ def side_by_side(panel: Panel, quantity: Quantity, order: list[int], axis: Axis)
             labels = [f"{names[answers[row].expert]}: {percent(values[row])}" for row in rows]
             series.append(Series(label, "points", [values[row] for row in rows], rows, colour, style, labels=labels))
     summary = f"{counted(len(order), 'answer')}, from {percent(min(values))} to {percent(max(values))}, on a log scale."
-    if len(order) > 1:
-        summary += " The linear pool is their average, with the weights that the study's options give."
+    mixed = len({answer.forced for answer in answers}) > 1
+    if any(answer.expert == CONSENSUS for answer in answers):
+        summary += " The consensus takes the place of the others in the pool."
+    elif len(order) > 1:
+        summary += " The linear pool is a weighted average." + " It leaves out forced choices." * mixed
     return Chart(summary, axis, Axis(rows=tuple(names[answer.expert] for answer in answers)), series)
 
 

@@ -40,10 +40,16 @@ def panel_warnings(model: Model, campaign: Campaign) -> Iterator[str]:
 def _open_queries(model: Model, environments: set[str]) -> Iterator[str]:
     if not model.snapshot.queries:
         return
-    counting = {each for environment in environments for each in _at_sea(model, environment)}
-    counting |= {Quantity(MITIGATION, each.item) for each in counting}
-    waiting = [each.query for each in exchanges(model.snapshot) if each.before and not each.after]
-    if faults := [query.quantity.item for query in waiting if query.quantity in counting]:
+    panel = model.panel
+    groups = {each: model.options.group for environment in environments for each in _at_sea(model, environment)}
+    groups |= {Quantity(MITIGATION, each.item): ALL for each in groups}
+    waiting = {each.query.thread: each.query.quantity for each in exchanges(model.snapshot) if not each.after}
+    if faults := [
+        quantity.item
+        for thread, quantity in waiting.items()
+        if quantity in groups
+        and any(panel.answers[at].thread == thread for at in panel.counted(quantity, groups[quantity]))
+    ]:
         yield (
             f"{counted(len(faults), 'answer')} that the facilitator queried still {'count' if faults[1:] else 'counts'}"
             f" as given, with no reply from the expert: on {listed(dict.fromkeys(faults), most=5)}."

@@ -196,9 +196,24 @@ def test_answers_may_have_a_column_for_each_environment(cast):
     assert given == [("F1", "ice", 0.5), ("F2", "open", 0.02)]
 
 
-@pytest.mark.parametrize("headings", ["Under ice (survival),Open water (survival)", "Under ice (%),Open water"])
-def test_columns_of_environments_that_could_mean_something_else_are_refused(cast, headings):
-    preview = cast.facilitator.upload("import_answers", f"Expert,Fault,{headings}\nC,F1,0.9,0.9\n")
+def test_a_percent_sign_in_an_environments_name_does_not_rescale_its_column(cast):
+    cast.study.environments.filter(code="ice").update(name="Ice cover 90%")
+    cast.facilitator.apply(cast.facilitator.upload("import_answers", "Expert,Fault,Ice cover 90%\nC,F1,0.5\n"))
+    assert cast.pooled("F1", "ice") == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Under ice (survival),Open water (survival)", "0.9,0.9"),
+        ("Under ice (%),Open water", "0.9,0.9"),
+        ("Outcome,Under ice", "S,0.9"),
+        ("Under ice,Confidence (ice),Open water", "0.9,1,0.1"),
+        ("Under ice,Confidence,Open water,confidence.", "0.9,1,0.1,5"),
+    ],
+)
+def test_columns_of_environments_that_could_mean_something_else_are_refused(cast, headings, cells):
+    preview = cast.facilitator.upload("import_answers", f"Expert,Fault,{headings}\nC,F1,{cells}\n")
     assert "Nothing is imported" in text(preview)
 
 
@@ -209,3 +224,22 @@ def test_a_newcomer_whose_name_resembles_an_experts_is_pointed_out(cast, name, d
     cast.facilitator.post("add_experts", people="Known expert", form="direct")
     preview = cast.facilitator.upload("import_answers", f"expert,fault,environment,probability\n{name},F1,ice,0.5\n")
     assert ("If you mean Known expert, write the whole name" in text(preview)) == doubted
+
+
+@pytest.mark.parametrize("words", ["not fixed", "Not yet fixed", "Pending parts", "None required", "?"])
+def test_a_log_that_denies_a_recorded_fix_is_pointed_out(empty, words):
+    empty.apply(empty.upload("import_log", MENDED))
+    page = text(empty.upload("import_log", MENDED.replace("New pump", words)))
+    assert "There is nothing to import. The file says that there is no fix for D1_1" in page
+
+
+def test_the_corrective_action_is_the_fix_and_a_sheet_of_jobs_is_skipped(empty):
+    sheets = {
+        "Log": (
+            ["Dive", "Km", "Fault", "Action", "Corrective action"],
+            [["D1", 5, "Pump stalled", "Aborted", "Nozzle"]],
+        ),
+        "Jobs": (["Dive", "Action", "Who"], [["D1", "Order seals", "Pilot"]]),
+    }
+    empty.apply(empty.upload("import_log", write_xlsx(sheets), "log.xlsx"))
+    assert fixes(empty) == [("D1_1", "Nozzle", None)]

@@ -3,7 +3,7 @@ import pytest
 from elicitation.experts.progress import of_panel
 from reports.folder import read_study
 from tests.support.cast import text
-from tests.support.studies import EXAMPLES, JUDGMENTS, small, warnings_of
+from tests.support.studies import EXAMPLES, JUDGMENTS, TABLES, small, warnings_of
 
 
 def test_a_query_is_answered_in_a_new_round_and_both_answers_stay_on_record(cast):
@@ -104,3 +104,21 @@ def test_an_expert_who_has_sent_need_not_send_again_after_a_query(cast):
     assert (state(), "You have sent" in text(expert.get("tasks"))) == ("Queried", False)
     expert.save("F1", "ice", probability="30%", confidence=5)
     assert (state(), "You have sent" in text(expert.get("tasks"))) == ("Sent", True)
+
+
+def test_an_answer_queried_twice_is_warned_of_once_and_gets_no_receipt_until_it_is_answered(cast):
+    expert = cast.expert("B")
+    cast.query("B", "F1", "ice")
+    cast.facilitator.post("round", 2, open="false")
+    assert "Your reply" not in text(expert.get("tasks", replied=1))
+    cast.query("B", "F1", "ice")
+    assert "1 answer that the facilitator queried" in warnings_of(cast.results())
+    expert.save("F1", "ice", probability="30%", confidence=5)
+    cast.query("A", "F2", "ice")
+    assert "Your reply is with the facilitator" in text(expert.get("tasks", replied=1))
+
+
+def test_a_queried_answer_that_a_consensus_replaces_is_not_said_to_count(cast):
+    cast.use(small(judgments=TABLES["judgments"] + "consensus,F1,ice,0.9,3,,\n")).query("B", "F1", "ice")
+    assert "queried" not in warnings_of(cast.results())
+    assert "The consensus takes the place" in text(cast.facilitator.get("review_fault", cast.pk("faults", "F1")))
