@@ -31,7 +31,9 @@ LOG = Table(
 )
 _NOTHING = {"", "-", "–", "—", "none", "nil", "n/a"}
 _NO_FAULT = _NOTHING | {"no fault", "no faults", "ok"}
-_NO_FIX = re.compile(r"(no|none|not|nothing|nil|n/a|pending|awaiting|unfixed|unresolved|tb[acd])\b|\?+$")
+_NO_FIX = re.compile(
+    r"(no|none|not|nothing|nil|n/a|pending|awaiting|unfixed|unresolved|tb[acd])\b|\?+$|.*\bno (action|fix)( taken)?\W*$"
+)
 
 
 def read_log(

@@ -13,11 +13,11 @@ from elicitation.importing import fixes
 from elicitation.importing.answer_sheets import code_experts, read_sheets_of_answers
 from elicitation.importing.choices import Choices, Part
 from elicitation.importing.log_sheet import LOG, read_fixes, read_log
-from elicitation.importing.wide_sheets import lengthened
+from elicitation.importing.wide_sheets import lengthened, names_in
 from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Fault, Mission, Person
 from elicitation.models import Expert, Upload
 from elicitation.questionnaire import workbook
-from riskweb.problems import Findings, InputError, Problem
+from riskweb.problems import Findings, InputError, Problem, quoted
 from riskweb.tables.reader import Row, read_rows
 from riskweb.tables.sheets import read_sheets
 from riskweb.wording import BLANK, counted, distance, listed
@@ -54,6 +54,11 @@ class Plan:
         return hashlib.sha256(repr(self.steps).encode()).hexdigest()
 
     @property
+    def skipped(self) -> list[str]:
+        """The sheets that are not read, but for a questionnaire's own guide."""
+        return [quoted(part.sheet.tab) for part in self.parts if not part.table and part.sheet.tab != workbook.GUIDE]
+
+    @property
     def summary(self) -> str:
         """For example "add 3 missions and 5 faults, and change 1 fault"."""
         clauses = []
@@ -66,23 +71,24 @@ class Plan:
 
 def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None) -> Plan:
     plan, study = Plan(), upload.study
+    # An expert's preview is built from their own answers alone, so it cannot show anyone else's.
+    current = loading.load(study, **({"expert": uploader} if uploader else {}))
     try:
         sheets = read_sheets(bytes(upload.content), upload.name, plan.findings, choices.hints.encoding)
+        if len(sheets) > 1:
+            sheets = [replace(sheet, file=f"{sheet.file}, sheet {sheet.tab}") for sheet in sheets]
         if upload.holds == "answers":
-            environments = loading.load_environments(study)
-            sheets = [lengthened(sheet, environments, plan.findings) for sheet in sheets]
+            names = names_in(current, experts=uploader is None)
+            sheets = [lengthened(sheet, names, plan.findings) for sheet in sheets]
     except InputError as error:
         plan.findings.problems += error.problems
         return plan
-    sheets = [replace(sheet, file=f"{sheet.file}, sheet {sheet.tab}") if len(sheets) > 1 else sheet for sheet in sheets]
     plan.parts = choices.parts(sheets, TABLES[upload.holds], study.unit)
     tables = [(part.table.name, _rows(part, plan.findings, choices, study.unit)) for part in plan.parts if part.table]
     if not plan.findings.problems and not any(rows for _, rows in tables):
         plan.findings.problems.append(
             Problem("There are no rows to import. Put them under a row of headings.", upload.name)
         )
-    # An expert's preview is built from their own answers alone, so it cannot show anyone else's.
-    current = loading.load(study, **({"expert": uploader} if uploader else {}))
     if upload.holds == "log":
         log = [rows for _, rows in tables]
         _plan_log(plan, current, *read_log(log, current, choices.answer("blank_mission"), plan.findings), study.unit)

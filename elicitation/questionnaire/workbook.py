@@ -19,7 +19,7 @@ from riskweb.tables.columns import Column, Table
 from riskweb.tables.writer import write_xlsx
 
 FIGURES = ("probability", *Quartiles._fields)
-_GUIDE = "read me"
+GUIDE = "read me"
 _DECLINED = Column("declined", columns.flag, optional=True)
 _ABOUT = Column("description", columns.text, optional=True)
 # Says which study a row came from, and what it held when it was downloaded.
@@ -99,4 +99,4 @@ def questionnaire_workbook(expert: Expert, tasks: list[Task]) -> bytes:
     sheets = {TABLES[form].name: (TABLES[form].header, body) for form, body in rows.items()}
     # As text, or Excel would turn 1/30 into a date.
     as_text = ("expert", "fault", "item", *FIGURES)
-    return write_xlsx({_GUIDE: (["topic", "guidance"], guide), **sheets}, text_columns=as_text)
+    return write_xlsx({GUIDE: (["topic", "guidance"], guide), **sheets}, text_columns=as_text)

@@ -205,15 +205,16 @@ def queries(request: StudyRequest) -> HttpResponse:
                 places.get(place, kind),
                 str(each.query.round),
                 stated(each.before),
+                "" if each.query.message == actions.QUERY_MESSAGE else each.query.message,
                 each.outcome,
                 reply,
             ]
         )
     context = {
         "table": TextTable(
-            ["Expert", "Fault", "Environment", "Round", "Queried answer", "Reply", "Reason"],
+            ["Expert", "Fault", "Environment", "Round", "Queried answer", "Your note", "Reply", "Reason"],
             rows,
-            "lllrllw",
+            "lllrlwlw",
             stacked=True,
         ),
         "requests": Clarification.objects.filter(fault__study=request.study)
@@ -234,7 +235,7 @@ def send_query(request: StudyRequest) -> HttpResponse:
     quantity = Quantity(given["kind"], given["item"], given["environment"])
     with attempt(request):
         number = actions.send_query(request.study, request.user, asked, quantity, given["form"], given["message"])
-        advice = "" if can_email(asked) else " No email was sent, so tell them, or use Remind on the Experts page."
+        advice = "" if can_email(asked) else " No email was sent, so tell them, or send a link from the Experts page."
         messages.success(request, f"The query is at the top of the task list of {asked}, in round {number}.{advice}")
         if can_email(asked):
             link_for(request, asked, QUERY).send()

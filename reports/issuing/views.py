@@ -38,7 +38,8 @@ def new(request: StudyRequest) -> HttpResponse:
         made = actions.request_report(request.study, request.user, issue="issue" in request.POST, **given)
         return redirect("report", request.study.pk, made.pk)
 
-    return form_page(request, form, act, "reports/new.html")
+    unconfirmed = request.study.campaigns.filter(limit_set_by=None)
+    return form_page(request, form, act, "reports/new.html", unconfirmed=unconfirmed.values_list("name", flat=True))
 
 
 def _context(request: StudyRequest, pk: int) -> dict[str, Any]:

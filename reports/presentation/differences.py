@@ -51,7 +51,7 @@ def _campaign(old: Verdict | None, new: Verdict) -> Iterator[str]:
     else:
         was, now = percent(old.loss, new.loss), percent(new.loss, old.loss)
     moved = f"is unchanged ({now})" if was == now else f"went from {was} to {now}"
-    verdict = f" The verdict went from “{old.label}” to “{new.label}”." if old.status != new.status else ""
+    verdict = f" The verdict went from “{old.badge}” to “{new.badge}”." if old.badge != new.badge else ""
     yield f"{name}: the chance of loss {moved}.{verdict}"
     if old.limit != new.limit:
         was, now = ("none" if each.limit is None else each.limit_text for each in (old, new))

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
+from elicitation.inputs import Fault
 from reports.presentation.assessment import Assessment
 from reports.presentation.basis import basis, shared_basis, totals
 from reports.presentation.deployment import Deployment
@@ -100,6 +101,12 @@ class Summary:
         """For each campaign that is over its limit and has any, its number and its remedies."""
         over = ((number, remedies(each)) for number, each in enumerate(self.verdicts, 1) if each.status == OVER)
         return [(number, own) for number, own in over if any(remedy.sentence for remedy in own)]
+
+    @property
+    def faults_to_cure(self) -> list[Fault]:
+        """The first few that the remedies name, if the first page has room to say what they are."""
+        named = (fault for _, own in self.remedies for remedy in own for fault in remedy.faults if fault.description)
+        return list(dict.fromkeys(named))[:3] if len(self.verdicts) <= 4 else []
 
     @property
     def warnings(self) -> list[str]:

@@ -1,5 +1,6 @@
 """The steps from an empty study to an issued report, and how far this one has come."""
 
+from textwrap import shorten
 from typing import NamedTuple
 
 from availability.models import Chain
@@ -36,6 +37,18 @@ def _fixes(study: Study) -> Step:
     return Step("Fixes", unrated < len(fixes), state, "fixes", "Say how likely they are to work")
 
 
+def _report(study: Study) -> Step:
+    if (latest := issued(study).first()) is None:
+        return Step("Report", False, "Issue a report for the owner to sign.", "new_report", "Make a report")
+    decisions = list(latest.decisions.all())
+    said = [f"{each}: “{shorten(each.comment, 200, placeholder='…')}”" for each in decisions]
+    state = [f"{latest} is issued.", *(said or ["No owner has decided on it."])]
+    state += ["The study has been edited since."] * latest.outdated
+    if all(each.accepted for each in decisions):
+        return Step("Report", True, " ".join(state), "reports", "")
+    return Step("Report", False, " ".join(state), "new_report", "Make a new report")
+
+
 def checklist(study: Study) -> list[Step]:
     environments = [each for each in study.environments.all() if each.judged]
     unbriefed = [each.name for each in environments if not each.brief]
@@ -50,7 +63,7 @@ def checklist(study: Study) -> list[Step]:
     behind = sum(each.behind for each in panel)
     open_rounds = [str(number) for number in study.rounds.filter(open=True).values_list("number", flat=True)]
     rounds = f"Open: round {listed(open_rounds)}." if open_rounds else "No round is open."
-    latest, trees, scenarios = issued(study).first(), study.trees.count(), study.scenarios.count()
+    trees, scenarios = study.trees.count(), study.scenarios.count()
     has_chain = Chain.objects.filter(study=study).exists()
     steps = [
         Step(
@@ -107,13 +120,7 @@ def checklist(study: Study) -> list[Step]:
             "campaigns" if campaigns else "new_campaign",
             "Plan a campaign",
         ),
-        Step(
-            "Report",
-            latest is not None,
-            f"{latest} is issued." if latest else "Issue a report for the owner to sign.",
-            "reports" if latest else "new_report",
-            "Make a report",
-        ),
+        _report(study),
     ]
     if faults or missions or environments or not (trees or has_chain or scenarios):
         return steps

@@ -226,7 +226,9 @@ def test_a_newcomer_whose_name_resembles_an_experts_is_pointed_out(cast, name, d
     assert ("If you mean Known expert, write the whole name" in text(preview)) == doubted
 
 
-@pytest.mark.parametrize("words", ["not fixed", "Not yet fixed", "Pending parts", "None required", "?"])
+@pytest.mark.parametrize(
+    "words", ["not fixed", "Not yet fixed", "Pending parts", "None required", "Watched: no action", "?"]
+)
 def test_a_log_that_denies_a_recorded_fix_is_pointed_out(empty, words):
     empty.apply(empty.upload("import_log", MENDED))
     page = text(empty.upload("import_log", MENDED.replace("New pump", words)))
@@ -243,3 +245,19 @@ def test_the_corrective_action_is_the_fix_and_a_sheet_of_jobs_is_skipped(empty):
     }
     empty.apply(empty.upload("import_log", write_xlsx(sheets), "log.xlsx"))
     assert fixes(empty) == [("D1_1", "Nozzle", None)]
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Under ice": (["Fault", "A", "b"], [["F1", 0.5, 0.7]])},
+        {"A": (["Fault", "Under ice"], [["F1", 0.5]]), "B": (["Fault", "Environment", "P"], [["F1", "ice", 0.7]])},
+    ],
+)
+def test_a_sheets_name_may_give_its_expert_or_environment_and_a_skipped_sheet_is_named(cast, sheets):
+    content = write_xlsx(sheets | {"Stranger": (["Fault", "Under ice"], [["F1", 0.1]])})
+    preview = cast.facilitator.upload("import_answers", content, "answers.xlsx")
+    assert "Not read: the sheet" in text(preview)
+    assert preview.context["plan"].skipped == ['"Stranger"']
+    cast.facilitator.apply(preview)
+    assert cast.pooled("F1", "ice") == pytest.approx(0.6)

@@ -84,6 +84,7 @@ def test_a_query_carries_the_facilitators_note(cast):
     about = {"expert": "B", "kind": "loss", "item": "F1", "environment": "ice", "form": "direct"}
     cast.facilitator.post("send_query", message="Did you mean 0.3%?", **about)
     assert "From the facilitator: Did you mean 0.3%?" in text(cast.expert("B").page("F1"))
+    assert "Did you mean 0.3%?" in text(cast.facilitator.get("review_queries"))
 
 
 @pytest.mark.parametrize(("oddest", "other", "named"), [("ice", "open", "Open water"), ("open", "ice", "Under ice")])

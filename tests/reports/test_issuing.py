@@ -53,6 +53,9 @@ def test_a_decision_is_recorded_against_the_hashes_and_marked_when_superseded(ca
         assert words in record
     assert f"{decision.at:%b %Y, %H:%M} UTC" in record
     assert "Report 1 Rejected by The owner" in text(cast.owner.client.get(reverse("home")))
+    assert "Report 1 is issued. Rejected by The owner: “Too risky.” Make a new report" in text(
+        cast.facilitator.get("study")
+    )
 
     cast.facilitator.post("fix", cast.pk("faults", "F2"), probability="1")
     assert "Study edited since" in text(cast.owner.client.get(reverse("home")))
