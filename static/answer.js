@@ -27,7 +27,7 @@ function showUnsent() {
   const refused = elsewhere.filter((entry) => entry.refusal);
   const count = `${waiting} ${waiting === 1 ? "answer is" : "answers are"} waiting on this device, to be sent as soon as possible.`;
   const outdated = (outbox.link.trouble || !navigator.onLine) && document.querySelector("[data-lists-answers]");
-  const old = outdated ? " This list is from your last connection, and leaves out what you have answered since." : "";
+  const old = outdated ? " This list is from when you last opened it. What you have answered since is not lost, but is not shown." : "";
   const text = (waiting && (outbox.link.trouble || !form) ? `${outbox.link.trouble} ${count}` : "") + old;
   const state = text + refused.map((entry) => entry.key).join();
   if (banner.dataset.state !== state) {

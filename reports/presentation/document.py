@@ -59,11 +59,14 @@ class Document:
         return PanelDetail(self.assessment)
 
     @cached_property
+    def used_environments(self) -> set[str]:
+        snapshot = self.assessment.snapshot
+        return set(snapshot.parts([each for campaign in snapshot.campaigns for each in campaign.environments]))
+
+    @cached_property
     def revisions(self) -> list[ScenarioDetail]:
         """Those that a campaign uses come first."""
-        snapshot = self.assessment.snapshot
-        used = snapshot.parts([each for campaign in snapshot.campaigns for each in campaign.environments])
-        ordered = sorted(snapshot.scenarios, key=lambda each: each.id not in used)
+        ordered = sorted(self.assessment.snapshot.scenarios, key=lambda each: each.id not in self.used_environments)
         return [detail_of(self.assessment, each) for each in ordered if each.revises]
 
     @cached_property

@@ -1,5 +1,7 @@
 """A remote elicitation, in Chromium. Experts are on phones."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -140,6 +142,12 @@ def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site
     card.get_by_label(PROBABILITY).fill("0.5")
     expect(card.get_by_role("status")).to_contain_text("Kept on this device")
     assert exported(site, study, "judgments") == []
+    here = phone.url
+    phone.goto(re.sub(r"loss/.*", "check/", here))
+    expect(phone.get_by_role("heading", name="No connection")).to_be_visible()
+    go(phone, "Go to your questions")
+    expect(phone.get_by_text("2 answers are waiting on this device")).to_be_visible()
+    phone.goto(here)
 
     link.up = True
     expect_saved(card)
