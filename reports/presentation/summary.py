@@ -106,7 +106,9 @@ class Summary:
     def faults_to_cure(self) -> list[Fault]:
         """The first few that the remedies name, if the first page has room to say what they are."""
         named = (fault for _, own in self.remedies for remedy in own for fault in remedy.faults if fault.description)
-        return list(dict.fromkeys(named))[:3] if len(self.verdicts) <= 4 else []
+        beside = bool(self.deployment or self.outlook.with_figures)
+        lines = 2 * len(self.verdicts) + len(self.warnings) + 3 * beside
+        return list(dict.fromkeys(named))[:3] if lines <= 12 else []
 
     @property
     def warnings(self) -> list[str]:
