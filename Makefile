@@ -9,6 +9,7 @@ run: .venv/run.stamp
 	@exec $(BIN)/riskweb serve $(ARGS)
 
 # The tests start hundreds of processes. Each would compile the source again, and spin threads against the others.
+# Three workers fill two cores, since a test of real processes spends much of its time waiting.
 test: export PYTHONDONTWRITEBYTECODE :=
 test: export OPENBLAS_NUM_THREADS := 1
 test: .venv/test.stamp
@@ -17,7 +18,7 @@ test: .venv/test.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not slow" $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder -m "not slow" $(ARGS)
 	$(BIN)/python -m tests.support.postgres $(BIN)/pytest -n 2 -m database
 
 bench: .venv/test.stamp

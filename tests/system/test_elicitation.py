@@ -130,7 +130,8 @@ def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site
     study, phone, card = newcomer(site, "Offline")
     phone.goto(phone.url.replace(site.server.url, link.url))
     kept = "async (url) => !!navigator.serviceWorker.controller && !!(await caches.match(url, {ignoreVary: true}))"
-    for url in (phone.url, phone.locator("[data-next]").get_attribute("data-next"), "/static/outbox.js"):
+    pages = [phone.locator(f"[data-{name}]").get_attribute(f"data-{name}") for name in ("next", "tasks")]
+    for url in (phone.url, *pages, *(f"/static/{name}.js" for name in ("answer", "question", "keys", "outbox"))):
         until(lambda url=url: phone.evaluate(kept, url))
     link.up = False
     card.get_by_label(PROBABILITY).fill("0.25")
