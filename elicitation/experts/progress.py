@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from elicitation.experts.actions import panel_of
 from elicitation.models import Expert
-from elicitation.questionnaire.counting import Tally, round_to_send, tallies
+from elicitation.questionnaire.counting import Tally, has_sent, round_to_send, tallies
 from elicitation.questionnaire.questions import Task, tasks_by_expert
 from riskweb.accounts import links
 from riskweb.display import TextTable
@@ -25,7 +25,7 @@ class Progress:
 
     @property
     def state(self) -> str:
-        if self.expert.sent and self.expert.sent >= min(self.tally.open_round, self.round_to_send):
+        if has_sent(self.expert, self.tally.open_round, self.round_to_send):
             return "Queried" if self.tally.queried else "Sent"
         if not self.has_link:
             return "No link"

@@ -29,8 +29,7 @@ LOG = Table(
         Column("fix", columns.text, optional=True, aliases=_FIX_ALIASES),
     ),
 )
-_NOTHING = {"", "-", "–", "—", "none", "nil", "n/a"}
-_NO_FAULT = _NOTHING | {"no fault", "no faults", "ok"}
+_NO_FAULT = {"", "-", "–", "—", "none", "nil", "n/a", "no fault", "no faults", "ok"}
 _NO_FIX = re.compile(
     r"(no|none|not|nothing|nil|n/a|pending|awaiting|unfixed|unresolved|tb[acd])\b|\?+$|.*\bno (action|fix)( taken)?\W*$"
 )

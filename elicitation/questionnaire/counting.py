@@ -57,6 +57,10 @@ def round_to_send(study: Study) -> int:
     return max(study.rounds.filter(open=True, asks=Round.Asks.ALL).values_list("number", flat=True), default=0)
 
 
+def has_sent(expert: Expert, open_round: int, to_send: float) -> bool:
+    return bool(expert.sent and expert.sent >= min(open_round, to_send))
+
+
 @until_changed
 def tallies(study: Study) -> Mapping[str, Tally]:
     """Each expert's whole questionnaire."""

@@ -37,6 +37,10 @@ class Question:
     def answered(self) -> bool:
         return bool(self.saved if self.round else self.earlier)
 
+    @property
+    def queried(self) -> bool:
+        return bool(self.query and self.round and not self.saved)
+
 
 @dataclass(frozen=True, slots=True)
 class Task:
@@ -59,7 +63,7 @@ class Task:
 
     @property
     def queried(self) -> bool:
-        return any(question.query and question.round and not question.saved for question in self.questions)
+        return any(question.queried for question in self.questions)
 
 
 def latest_open_round(tasks: list[Task]) -> int:

@@ -14,7 +14,7 @@ from elicitation.models import Clarification
 from elicitation.queries import exchanges
 from elicitation.questionnaire import actions, training
 from elicitation.questionnaire.access import ExpertRequest, for_experts
-from elicitation.questionnaire.counting import Contents, Entry, round_to_send
+from elicitation.questionnaire.counting import Contents, Entry, has_sent, round_to_send
 from elicitation.questionnaire.forms import PracticeForm, WelcomeForm
 from elicitation.questionnaire.questions import Question, tasks_of
 from elicitation.questionnaire.workbook import questionnaire_workbook
@@ -67,7 +67,7 @@ def task_list(request: ExpertRequest) -> HttpResponse:
         "asked": sum(task.tally.asked for task in tasks),
         "answered": sum(task.tally.answered for task in tasks),
         "open_round": open_round,
-        "sent": open_round and (request.expert.sent or 0) >= max(1, min(open_round, round_to_send(request.study))),
+        "sent": open_round and has_sent(request.expert, open_round, round_to_send(request.study)),
         "replies": replies,
         "replied": "replied" in request.GET and _has_replied(request),
         "workshops": request.study.workshops.exclude(current=None),

@@ -103,9 +103,8 @@ def _summary(answers: Sequence[Answer]) -> str:
         return "The agreed curve."
     pool = pooled_quartiles(answers)
     given = {mark for answer in answers for mark in answer.mark.split()}
-    marked = f" * {listed((words for mark, words in _MARKS.items() if mark in given), 'or').capitalize()}." * bool(
-        given
-    )
+    meanings = listed((words for mark, words in _MARKS.items() if mark in given), "or")
+    marked = f" * {meanings.capitalize()}." if given else ""
     quartiles = f"median {percent(pool.median)}, quartiles {percent(pool.q1)} to {percent(pool.q3)}"
     if len(answers) == 1:
         return f"The smooth curve nearest to the one answer, which it may not meet exactly: {quartiles}.{marked}"
