@@ -25,8 +25,18 @@ class Fix:
 
 
 def default_variance(mean: float) -> float:
-    """The values that the 2018 paper uses for poor, middling and good fixes."""
-    return 0.002449 if mean < 0.25 else 0.00209 if mean < 0.7 else 0.00606
+    """The values that the 2018 paper uses for poor, middling and good fixes.
+
+    The paper updates no fix rated below 0.1. There the variance shrinks with the mean, so that the prior stays
+    worth as many trials as at 0.1, and one clean trial cannot make a hopeless fix look sure.
+    """
+    if mean < 0.1:
+        return 0.002449 * mean * (1 - mean) / (0.1 * 0.9)
+    if mean < 0.25:
+        return 0.002449
+    if mean < 0.7:
+        return 0.00209
+    return 0.00606
 
 
 def update_fix(mean: float, variance: float | None, trials: int = 0, recurrences: int = 0) -> Fix:
