@@ -13,6 +13,9 @@ DIRECT, FORCED_CHOICE, QUARTILES = "direct", "forced_choice", "quartiles"
 CONSENSUS, ALL = "consensus", "all"
 # In the table of fits, the expert who stands for the mixture of the others.
 POOL = "pool"
+# How a mission ended.
+RECOVERED, ABORTED, LOST = "recovered", "aborted", "lost"
+OUTCOMES = (RECOVERED, ABORTED, LOST)
 
 
 @dataclass(frozen=True)
@@ -32,21 +35,31 @@ class Environment:
 
 @dataclass(frozen=True)
 class Mission:
+    """A loss counts in the environments of `counts_in`, or in all of them if it names none."""
+
     id: str
     distance: float
     date: datetime.date | None = None
     note: str = ""
+    outcome: str = RECOVERED
+    counts_in: tuple[str, ...] = ()
+    vehicle: str = ""
 
 
 @dataclass(frozen=True)
 class Fault:
-    """A blank `mission` means that it was found on the bench. `archived` is the reason why it no longer counts."""
+    """A blank `mission` means that it was found on the bench. `archived` is the reason why it no longer counts.
+
+    `repeats` names the original, if this is an earlier fault come back. `at` is the distance into the mission.
+    """
 
     id: str
     mission: str
     description: str
     subsystem: str = ""
     archived: str = ""
+    repeats: str = ""
+    at: float | None = None
 
 
 class Quantity(NamedTuple):

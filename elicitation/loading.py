@@ -66,6 +66,38 @@ def load_environments(study: Study) -> tuple[inputs.Environment, ...]:
     return tuple(inputs.Environment(row.code, row.name, row.brief, tuple(row.combines), row.revises) for row in rows)
 
 
+def load_missions(study: Study) -> tuple[inputs.Mission, ...]:
+    rows = study.missions.values("code", "distance", "date", "note", "outcome", "counts_in", "vehicle")
+    return tuple(
+        inputs.Mission(
+            id=row["code"],
+            distance=row["distance"],
+            date=row["date"],
+            note=row["note"],
+            outcome=row["outcome"],
+            counts_in=tuple(row["counts_in"]),
+            vehicle=row["vehicle"],
+        )
+        for row in rows
+    )
+
+
+def load_faults(study: Study) -> tuple[inputs.Fault, ...]:
+    rows = study.faults.values("code", "mission__code", "description", "subsystem", "archived", "repeats__code", "at")
+    return tuple(
+        inputs.Fault(
+            id=row["code"],
+            mission=row["mission__code"] or "",
+            description=row["description"],
+            subsystem=row["subsystem"],
+            archived=row["archived"],
+            repeats=row["repeats__code"] or "",
+            at=row["at"],
+        )
+        for row in rows
+    )
+
+
 def load_people(study: Study, **filters: Any) -> tuple[inputs.Person, ...]:
     experts = study.experts.filter(**filters).exclude(code=CONSENSUS)
     asked: dict[tuple[str, str], list[str]] = defaultdict(list)
@@ -103,17 +135,14 @@ def load_workshops(study: Study) -> tuple[inputs.Workshop, ...]:
 
 def load(study: Study, **answer_filters: Any) -> Elicitation:
     """The whole elicitation, or with `answer_filters` all of it but the other answers and the workshops."""
-    faults = study.faults.values_list(
-        "code", Coalesce("mission__code", Value("")), "description", "subsystem", "archived"
-    )
     answers = (answer for answer, _ in _latest(study, **answer_filters))
     groups = models.GroupMember.objects.filter(expert__study=study)
     clarifications = models.Clarification.objects.filter(expert__study=study)
     questions = study.calibration_questions.values_list("code", "text", "scale", "true_value", "asked")
     return Elicitation(
         environments=load_environments(study),
-        missions=tuple(inputs.Mission(*row) for row in study.missions.values_list("code", "distance", "date", "note")),
-        faults=tuple(inputs.Fault(*row) for row in faults),
+        missions=load_missions(study),
+        faults=load_faults(study),
         people=load_people(study),
         rounds=tuple(inputs.Round(*row) for row in study.rounds.values_list("number", "open", "asks", "reveals")),
         answers=tuple(sorted(answers, key=lambda answer: _FORMS.index(answer.form))),

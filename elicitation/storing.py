@@ -86,20 +86,29 @@ def store_log(study: Study, missions: Iterable[inputs.Mission], faults: Iterable
     upsert: dict[str, Any] = {"update_conflicts": True, "unique_fields": ["study", "code"]}
     models.Mission.objects.bulk_create(
         [models.Mission(study=study, **_coded(mission)) for mission in missions],
-        update_fields=["distance", "date", "note"],
+        update_fields=["distance", "date", "note", "outcome", "counts_in", "vehicle"],
         **upsert,
     )
-    known = pks(study.missions)
-    models.Fault.objects.bulk_create(
-        [
+    mission_pks = pks(study.missions)
+
+    def store_faults(some: list[inputs.Fault]) -> None:
+        fault_pks = pks(study.faults)
+        rows = [
             models.Fault(
-                study=study, mission_id=known[fault.mission] if fault.mission else None, **_coded(fault, "mission")
+                study=study,
+                mission_id=mission_pks[fault.mission] if fault.mission else None,
+                repeats_id=fault_pks.get(fault.repeats),
+                **_coded(fault, "mission", "repeats"),
             )
-            for fault in faults
-        ],
-        update_fields=["mission", "description", "subsystem"],
-        **upsert,
-    )
+            for fault in some
+        ]
+        changing = ["mission", "description", "subsystem", "repeats", "at"]
+        models.Fault.objects.bulk_create(rows, update_fields=changing, **upsert)
+
+    faults = list(faults)
+    store_faults(faults)
+    # Again, now that every original has a row to point to.
+    store_faults([fault for fault in faults if fault.repeats])
 
 
 def store_answers(

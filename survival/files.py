@@ -1,10 +1,10 @@
 """The table `mitigations`."""
 
-from dataclasses import astuple
+from dataclasses import asdict
 from typing import Any
 
 from elicitation.files.context import Known
-from elicitation.files.fault_log import FAULT
+from elicitation.files.fault_log import FAULT, SINCE
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
@@ -21,6 +21,7 @@ MITIGATIONS = Table(
         Column("trials", columns.whole(0), optional=True),
         Column("recurrences", columns.whole(0), optional=True),
         Column("asked", columns.flag, optional=True),
+        SINCE,
     ),
 )
 
@@ -38,13 +39,14 @@ def read_mitigations(rows: list[Row], known: Known) -> list[Mitigation]:
     refuse_repeats(rows, ["fault"])
     return [
         Mitigation(
-            row["fault"],
-            row.text("action"),
-            row["probability"],
-            row["variance"],
-            row["trials"] or 0,
-            row["recurrences"] or 0,
-            bool(row["asked"]),
+            fault=row["fault"],
+            action=row.text("action"),
+            probability=row["probability"],
+            variance=row["variance"],
+            trials=row["trials"] or 0,
+            recurrences=row["recurrences"] or 0,
+            asked=bool(row["asked"]),
+            since=row["since"],
         )
         for row in rows
         if row.ok
@@ -52,4 +54,4 @@ def read_mitigations(rows: list[Row], known: Known) -> list[Mitigation]:
 
 
 def written(mitigations: tuple[Mitigation, ...]) -> tuple[Table, list[tuple[Any, ...]]]:
-    return MITIGATIONS, [astuple(mitigation) for mitigation in mitigations]
+    return MITIGATIONS, [MITIGATIONS.row(asdict(mitigation)) for mitigation in mitigations]

@@ -1,12 +1,16 @@
 """Fixes and campaigns as immutable values."""
 
+import datetime
 from dataclasses import dataclass
 from itertools import groupby
 
 
 @dataclass(frozen=True)
 class Mitigation:
-    """`probability` is the chance that the fix works. If `asked`, the question is put to the panel."""
+    """`probability` is the chance that the fix works. If `asked`, the question is put to the panel.
+
+    `since` is the day from which it was fitted. The log's missions from then on are trials, besides those typed here.
+    """
 
     fault: str
     action: str = ""
@@ -15,6 +19,7 @@ class Mitigation:
     trials: int = 0
     recurrences: int = 0
     asked: bool = False
+    since: datetime.date | None = None
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ class Mitigation(models.Model):
     trials = models.PositiveIntegerField(default=0)
     recurrences = models.PositiveIntegerField(default=0)
     asked = models.BooleanField(default=False)
+    since = models.DateField(null=True)
 
     class Meta:
         ordering = ["pk"]

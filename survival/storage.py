@@ -10,9 +10,19 @@ from survival import inputs, models
 
 
 def load_mitigations(study: Study) -> tuple[inputs.Mitigation, ...]:
-    fields = ("fault__code", "action", "probability", "variance", "trials", "recurrences", "asked")
+    rows = models.Mitigation.objects.filter(fault__study=study).select_related("fault")
     return tuple(
-        inputs.Mitigation(*row) for row in models.Mitigation.objects.filter(fault__study=study).values_list(*fields)
+        inputs.Mitigation(
+            fault=row.fault.code,
+            action=row.action,
+            probability=row.probability,
+            variance=row.variance,
+            trials=row.trials,
+            recurrences=row.recurrences,
+            asked=row.asked,
+            since=row.since,
+        )
+        for row in rows
     )
 
 

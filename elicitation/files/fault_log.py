@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import astuple
+from dataclasses import asdict
 from typing import Any
 
-from elicitation.files.context import Known
-from elicitation.inputs import Elicitation, Fault, Mission
+from elicitation.files.context import Known, environment_ids
+from elicitation.files.environment_lists import read_environments, write_environments
+from elicitation.inputs import OUTCOMES, RECOVERED, Elicitation, Fault, Mission
 from riskweb import limits
 from riskweb.problems import Problem
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
-from riskweb.tables.references import refuse_repeats
+from riskweb.tables.references import Ids, refuse_repeats
 
 MISSION_ALIASES = tuple(
     f"{noun} {suffix}" for noun in ("mission", "dive", "deployment") for suffix in ("", "id", "no", "number")
@@ -46,7 +47,14 @@ SUBSYSTEM = Column("subsystem", columns.line, optional=True, aliases=("system", 
 # Not "archived", which a user's own log may have as a column of yes and no.
 ARCHIVED = Column("archived_because", columns.line, optional=True)
 
-MISSIONS = Table("missions", (MISSION, DISTANCE, DATE, NOTE))
+OUTCOME = Column("outcome", columns.choice(*OUTCOMES), optional=True)
+COUNTS_IN = Column("counts_in", columns.text, optional=True)
+VEHICLE = Column("vehicle", columns.line, optional=True)
+REPEATS = Column("repeats", columns.identifier, optional=True)
+AT = Column("at", columns.distance, optional=True)
+SINCE = Column("since", columns.day, optional=True)
+
+MISSIONS = Table("missions", (MISSION, DISTANCE, DATE, NOTE, OUTCOME, COUNTS_IN, VEHICLE))
 FAULTS = Table(
     "faults",
     (
@@ -55,6 +63,8 @@ FAULTS = Table(
         DESCRIPTION,
         SUBSYSTEM,
         ARCHIVED,
+        REPEATS,
+        AT,
     ),
 )
 
@@ -73,9 +83,35 @@ def without_totals(rows: list[Row]) -> list[Row]:
     return [row for row in rows if not is_total(row.text("mission"))]
 
 
-def read_missions(rows: list[Row]) -> list[Mission]:
+def resolve_counts_in(row: Row, environments: Ids) -> None:
+    """Put the ids that the cell lists in its place, or refuse the row."""
+    cell = row.values.pop("counts_in", "")
+    if not cell:
+        return
+    try:
+        row.values["counts_in"] = read_environments(cell, environments)
+    except ValueError as error:
+        row.refuse("counts_in", str(error))
+
+
+def read_missions(rows: list[Row], known: Known | None = None) -> list[Mission]:
+    environments = known.environments if known else Ids("environment", None)
     refuse_repeats(rows, ["mission"], "Give each mission its own id.")
-    return [Mission(row["mission"], row["distance"], row["date"], row.text("note")) for row in rows if row.ok]
+    for row in rows:
+        resolve_counts_in(row, environments)
+    return [
+        Mission(
+            id=row["mission"],
+            distance=row["distance"],
+            date=row["date"],
+            note=row.text("note"),
+            outcome=row["outcome"] or RECOVERED,
+            counts_in=row["counts_in"] or (),
+            vehicle=row.text("vehicle"),
+        )
+        for row in rows
+        if row.ok
+    ]
 
 
 def read_faults(rows: list[Row], known: Known) -> list[Fault]:
@@ -84,9 +120,16 @@ def read_faults(rows: list[Row], known: Known) -> list[Fault]:
     refuse_repeats(rows, ["fault"], "Give each fault its own id.")
     for row in rows:
         known.missions.resolve(row, "mission")
+        known.faults.resolve(row, "repeats")
     return [
         Fault(
-            row["fault"], row.text("mission"), *(row.text(name) for name in ("description", "subsystem", ARCHIVED.name))
+            id=row["fault"],
+            mission=row.text("mission"),
+            description=row.text("description"),
+            subsystem=row.text("subsystem"),
+            archived=row.text(ARCHIVED.name),
+            repeats=row.text("repeats"),
+            at=row["at"],
         )
         for row in rows
         if row.ok
@@ -94,5 +137,13 @@ def read_faults(rows: list[Row], known: Known) -> list[Fault]:
 
 
 def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
-    yield MISSIONS, [(mission.id, mission.distance, mission.date, mission.note) for mission in study.missions]
-    yield FAULTS, list(map(astuple, study.faults))
+    environments = environment_ids(study.environments)
+    missions = []
+    for mission in study.missions:
+        counts_in = write_environments(mission.counts_in, environments)
+        missions.append(MISSIONS.row(asdict(mission) | {"mission": mission.id, "counts_in": counts_in}))
+    yield MISSIONS, missions
+    faults = []
+    for fault in study.faults:
+        faults.append(FAULTS.row(asdict(fault) | {"fault": fault.id, ARCHIVED.name: fault.archived}))
+    yield FAULTS, faults

@@ -1,5 +1,6 @@
 from django.db import models
 
+from elicitation.inputs import RECOVERED
 from riskweb import limits
 
 
@@ -38,6 +39,10 @@ class Mission(Coded):
     distance = models.FloatField()
     date = models.DateField(null=True)
     note = models.TextField(blank=True)
+    outcome = models.CharField(max_length=20, default=RECOVERED)
+    # Environments' codes, which never change.
+    counts_in = models.JSONField(default=list)
+    vehicle = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
 
 
 class Fault(Coded):
@@ -47,6 +52,8 @@ class Fault(Coded):
     subsystem = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
     # The reason why it no longer counts.
     archived = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
+    repeats = models.ForeignKey("self", models.RESTRICT, null=True, related_name="repeated_by")
+    at = models.FloatField(null=True)
 
 
 class Upload(models.Model):

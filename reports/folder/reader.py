@@ -55,7 +55,7 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
         frozenset(environment.id for environment in environments if environment.sources),
         events=Ids("event", (event.name for tree in fault_trees for event in tree.events)),
     )
-    missions, faults = fault_log.read_missions(mission_rows), fault_log.read_faults(fault_rows, known)
+    missions, faults = fault_log.read_missions(mission_rows, known), fault_log.read_faults(fault_rows, known)
     panel = people.read_people(folder.rows(people.PEOPLE), folder.rows(people.ASSIGNMENTS), known)
     answer_rows = {form: folder.rows(table) for form, table in answers.TABLES.items()}
     given = [answer for form, rows in answer_rows.items() for answer in answers.read_answers(form, rows, known)]

@@ -60,6 +60,10 @@ class Table:
     def header(self) -> list[str]:
         return [column.name for column in self.columns]
 
+    def row(self, values: Mapping[str, Any]) -> tuple[Any, ...]:
+        """Values by their columns' names, put in the order of the header."""
+        return tuple(values[column.name] for column in self.columns)
+
 
 def same_unit(first: str, second: str) -> bool:
     first, second = first.lower(), second.lower()
