@@ -6,8 +6,8 @@ from itertools import count
 
 from bbn import built_in, models
 from bbn.inputs import Network, Scenario
-from bbn.rules import checked, scenario_faults
-from bbn.storage import available_networks, load_scenarios, own_networks, store_network, store_scenario
+from bbn.rules import NO_PREMISE, checked, scenario_faults
+from bbn.storage import available_networks, load_scenarios, own_networks, premise_of, store_network, store_scenario
 from elicitation.fault_log.actions import code_for, delete_entry
 from elicitation.storing import pks
 from riskweb import limits
@@ -57,7 +57,11 @@ def edit_network(
                 raise InputError(
                     f"The scenario {scenario.name} would no longer work, so change it first. {faults[0][1]}"
                 )
-            store_scenario(study, scenario)
+            if scenario.premise_confirmed and dict(network.reference) != dict(found[0].reference):
+                store_scenario(study, replace(scenario, premise_confirmed=False))
+                _record_lapse(study, actor, scenario)
+            else:
+                store_scenario(study, scenario)
         store_network(study, network)
         record(study, actor, f"Changed {what} in the network {name}")
 
@@ -72,7 +76,7 @@ def delete_network(study: Study, actor: User, name: str) -> None:
 
 
 def save_scenario(study: Study, actor: User, scenario: Scenario) -> models.Scenario:
-    """A blank id makes a new one."""
+    """A blank id makes a new one. Saving never confirms a premise, and keeps a confirmation that still fits."""
     with locked(study):
         saved = load_scenarios(study, code=scenario.id)
         if not (network := available_networks(study).get(scenario.network)):
@@ -81,10 +85,61 @@ def save_scenario(study: Study, actor: User, scenario: Scenario) -> models.Scena
         if faults:
             raise InputError(Problem(message, column=key) for key, message in faults)
         code = scenario.id or code_for(scenario.name, [*pks(study.scenarios), *pks(study.environments)], "scenario")
-        if (scenario := replace(scenario, id=code),) != saved:
+        was_confirmed = bool(saved) and saved[0].premise_confirmed
+        still_confirmed = was_confirmed and premise_of(study, saved[0]) == premise_of(study, scenario)
+        scenario = replace(scenario, id=code, premise_confirmed=still_confirmed)
+        if (scenario,) != saved:
             store_scenario(study, scenario)
             record(study, actor, f"Saved the scenario {code}", scenario=asdict(scenario))
+        if was_confirmed and not still_confirmed:
+            _record_lapse(study, actor, scenario)
         return study.scenarios.get(code=code)
+
+
+def confirm_premise(study: Study, actor: User, row: models.Scenario, seen: str | None = None) -> None:
+    """`seen` is the fingerprint of the premise that the facilitator was shown."""
+    with locked(study):
+        scenario = _revising(study, row)
+        premise = premise_of(study, scenario)
+        if seen is not None and seen != premise.fingerprint:
+            raise InputError(
+                "The environment or the network was changed after you opened the page, and nothing was confirmed. "
+                "Compare them again."
+            )
+        if scenario.premise_confirmed:
+            return
+        store_scenario(study, replace(scenario, premise_confirmed=True))
+        record(
+            study,
+            actor,
+            f"Confirmed the premise of the scenario {scenario.id}",
+            network=scenario.network,
+            reference=dict(premise.network.reference),
+            environment=premise.environment,
+            brief=premise.brief,
+        )
+
+
+def withdraw_premise(study: Study, actor: User, row: models.Scenario) -> None:
+    with locked(study):
+        scenario = _revising(study, row)
+        # Even if it has lapsed, or putting the old brief back would revive it.
+        store_scenario(study, replace(scenario, premise_confirmed=False))
+        if scenario.premise_confirmed:
+            record(study, actor, f"Withdrew the confirmation of the premise of the scenario {scenario.id}")
+
+
+def _revising(study: Study, row: models.Scenario) -> Scenario:
+    found = load_scenarios(study, pk=row.pk)
+    if not found:
+        raise InputError("This scenario has been deleted.")
+    if not found[0].revises:
+        raise InputError([Problem(NO_PREMISE, column="premise_confirmed")])
+    return found[0]
+
+
+def _record_lapse(study: Study, actor: User, scenario: Scenario) -> None:
+    record(study, actor, f"Changed the premise of the scenario {scenario.id}, so its confirmation lapsed", inputs=False)
 
 
 def _clashes(study: Study, scenario: Scenario, saved: tuple[Scenario, ...]) -> list[tuple[str, str]]:

@@ -153,7 +153,11 @@ Mix = tuple[tuple[str, float], ...]
 
 @dataclass(frozen=True)
 class Scenario:
-    """`inputs` replace roots' priors, and `observed` is evidence. One that `revises` is itself an environment."""
+    """`inputs` replace roots' priors, and `observed` is evidence. One that `revises` is itself an environment.
+
+    `premise_confirmed` is the facilitator's word that the experts judged the environment that it revises for the
+    network's reference conditions.
+    """
 
     id: str
     name: str
@@ -162,6 +166,7 @@ class Scenario:
     observed: tuple[tuple[str, str], ...] = ()
     target: str = ""
     revises: str = ""
+    premise_confirmed: bool = False
 
     def priors(self, network: Network) -> dict[str, Floats]:
         shares = {name: np.array([dict(mix).get(s, 0.0) for s in network[name].states]) for name, mix in self.inputs}

@@ -22,6 +22,8 @@ class Scenario(Coded):
     inputs = models.JSONField(default=list)
     observed = models.JSONField(default=list)
     target = models.CharField(max_length=limits.ID_LENGTH, blank=True)
+    # The fingerprint of the premise that the facilitator confirmed. It counts only while it fits the study.
+    confirmed_premise = models.CharField(max_length=64, blank=True, default="")
 
     def __str__(self) -> str:
         return self.name

@@ -17,6 +17,7 @@ from riskweb.wording import counted, listed, plain
 
 # Three thirds written as 0.333 pass. Rows are scaled to 1 before use, and the network check lists them.
 TOLERANCE = 1.001e-3
+NO_PREMISE = "Only a scenario that revises an environment has a premise to confirm. Leave this out."
 TOO_LARGE = (
     f"Exact inference would need more than the limit of {limits.NETWORK_CELLS:,} cells. "
     "Remove arcs or states, above all at the nodes with many parents."
@@ -163,6 +164,8 @@ def _references(scenario: Scenario, network: Network) -> Iterator[tuple[str, str
     for name, mix in scenario.inputs:
         if abs((total := sum(share for _, share in mix)) - 1) > TOLERANCE:
             yield "inputs", f"The shares of {quoted(name)} sum to {plain(total * 100)}%. Make them sum to 100%."
+    if scenario.premise_confirmed and not scenario.revises:
+        yield "premise_confirmed", NO_PREMISE
     if not network.nodes:
         yield "network", "This network has no nodes yet. Add some first."
     elif scenario.revises and not network.can_revise:

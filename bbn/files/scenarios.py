@@ -47,7 +47,7 @@ def read_scenarios(
     refuse_repeats(sections, "scenario")
     names = Ids("network", dict.fromkeys([*own, *built_in.NAMES]))
     for section in sections:
-        section.allow("id", "name", "network", "inputs", "observed", "target", "revises")
+        section.allow("id", "name", "network", "inputs", "observed", "target", "revises", "premise_confirmed")
         before = len(root.findings.problems)
         # Its id and name have been read already if it is an environment.
         code, title = (Section(section.values, Findings()) if section.values.get("revises") else section).id_and_name()
@@ -67,6 +67,7 @@ def read_scenarios(
             tuple((node, observed.get(node, check.label) or "") for node in observed.values),
             section.get("target", check.label, ""),
             revised.get(code, "") if section.values.get("revises") else "",
+            premise_confirmed=section.get("premise_confirmed", check.flag, False),
         )
         if len(root.findings.problems) == before and name:
             network = own[name] if name in own else built_in.network(name)
@@ -88,7 +89,13 @@ def written(scenarios: Iterable[Scenario]) -> list[dict[str, Any]]:
     def mix(shares: Mix) -> Any:
         return shares[0][0] if len(shares) == 1 and shares[0][1] == 1 else dict(shares)
 
-    return [
-        given(vars(each) | {"inputs": {node: mix(own) for node, own in each.inputs}, "observed": dict(each.observed)})
-        for each in scenarios
-    ]
+    tables = []
+    for scenario in scenarios:
+        values = vars(scenario) | {
+            "inputs": {node: mix(shares) for node, shares in scenario.inputs},
+            "observed": dict(scenario.observed),
+        }
+        if not scenario.premise_confirmed:
+            del values["premise_confirmed"]
+        tables.append(given(values))
+    return tables

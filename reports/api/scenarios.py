@@ -14,6 +14,7 @@ from riskweb.api.views import EditableEntries, opened
 from riskweb.forms import LineField
 from riskweb.problems import InputError, Problem
 from riskweb.studies.access import READERS
+from riskweb.studies.history import locked
 
 
 class ScenarioSerializer(Body):
@@ -29,6 +30,11 @@ class ScenarioSerializer(Body):
     observed = serializers.DictField(child=line(), default=dict)
     target = text(limits.ID_LENGTH)
     revises = text(limits.ID_LENGTH, help_text="The code of the environment that it revises, if any.")
+    premise_confirmed = serializers.BooleanField(
+        required=False,
+        help_text="The experts judged that environment for the network's reference conditions. Left out, it stays "
+        "as it is. A change to `revises` or `network` ends a confirmation, even if this is sent back as true.",
+    )
 
 
 class Scenarios(EditableEntries):
@@ -48,7 +54,17 @@ class Scenarios(EditableEntries):
             raise InputError([Problem("Fill this in.", column="name")])
         mixes = tuple((node, tuple(each for each in mix.items() if each[1])) for node, mix in given["inputs"].items())
         values: dict[str, Any] = given | {"name": name, "inputs": mixes, "observed": tuple(given["observed"].items())}
-        return actions.save_scenario(self.study, self.user, inputs.Scenario(entry.code if entry else "", **values))
+        scenario = inputs.Scenario(entry.code if entry else "", **values)
+        with locked(self.study):
+            was_confirmed = any(each.premise_confirmed for each in load_scenarios(self.study, code=scenario.id))
+            row = actions.save_scenario(self.study, self.user, scenario)
+            # A value that was only read and sent back is nobody's word on the new premise.
+            wanted = given.get("premise_confirmed", was_confirmed)
+            if wanted and not was_confirmed:
+                actions.confirm_premise(self.study, self.user, row)
+            elif was_confirmed and not wanted:
+                actions.withdraw_premise(self.study, self.user, row)
+        return row
 
     def destroy(self, request: Request, **_: Any) -> Response:
         actions.delete_scenario(self.study, self.user, self.get_object())
