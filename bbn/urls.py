@@ -7,6 +7,7 @@ from bbn.scenarios import views as scenarios
 urlpatterns = [
     path("new/", scenarios.edit, name="new_scenario"),
     path("<int:pk>/edit/", scenarios.edit, name="edit_scenario"),
+    path("<int:pk>/premise/", scenarios.premise, name="scenario_premise"),
     path("networks/", views.networks, name="networks"),
     # With no slash, so that a network may be called "new".
     path("networks/new", views.new, name="new_network"),

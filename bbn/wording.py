@@ -25,15 +25,38 @@ def conditions(scenario: Scenario, network: Network) -> list[tuple[str, str]]:
     return inputs + [(f"{network[n].title}, observed", state_name(network[n], state)) for n, state in scenario.observed]
 
 
+def reference_conditions(network: Network) -> list[tuple[str, str]]:
+    """Each as a node's title and its state."""
+    return [(network[name].title, state_name(network[name], state)) for name, state in network.reference]
+
+
 def premise(network: Network, environment: str) -> str:
     """What a revising network takes for granted, which nothing in a study can check."""
-    given = listed(f"{network[n].title.lower()} {state_name(network[n], state)}" for n, state in network.reference)
-    if not given:
+    if not network.reference:
         return ""
     return (
-        f"The network assumes that the experts judged {environment} for {given}. "
+        f"The network assumes that {premise_claim(network, environment)}. "
         "If they had milder conditions in mind, it understates the risk."
     )
+
+
+def unconfirmed_premise(scenario: Scenario, network: Network, environment: str) -> str:
+    """The warning that stands until the facilitator confirms. `environment` names the one that is revised."""
+    if network.reference:
+        assumed = premise_claim(network, environment)
+        danger = "If they had milder conditions in mind, it understates the risk."
+    else:
+        assumed = f"its network, which states no reference conditions, was built for those of {environment}"
+        danger = "If it was built for harsher ones, it understates the risk."
+    return f"The scenario {scenario.name} assumes that {assumed}. {danger} The facilitator must confirm this premise."
+
+
+def premise_claim(network: Network, environment: str) -> str:
+    """Completes "I confirm that…"."""
+    if network.reference:
+        given = listed(f"{title.lower()} {state}" for title, state in reference_conditions(network))
+        return f"the experts judged {environment} for {given}"
+    return f"the network {network.name} was built for the conditions in which the experts judged {environment}"
 
 
 def findings(network: Network) -> list[str]:

@@ -5,9 +5,10 @@ from django import forms
 
 from bbn.files.ice_log import thicknesses
 from bbn.inputs import NOMINAL, REVISED, Mix, Network, Node, Scenario
+from bbn.premises import Premise
 from bbn.rules import TOLERANCE
 from bbn.storage import available_networks
-from bbn.wording import premise, state_name
+from bbn.wording import premise, premise_claim, state_name
 from riskweb.forms import Form, LineField, UploadField
 from riskweb.models import Study
 from riskweb.numbers import parse_probability
@@ -119,6 +120,15 @@ class ScenarioForm(Form):
         observed = tuple((node.name, node.states[int(at)]) for node, at in seen if at)
         details = {key: given.get(key, "") for key in ("name", "network", "target", "revises")}
         return Scenario(self.scenario.id, inputs=tuple(self._mixes.items()), observed=observed, **details)
+
+
+class PremiseForm(Form):
+    seen = forms.CharField(widget=forms.HiddenInput)
+    confirmed = forms.BooleanField(error_messages={"required": "Tick the box if this is true. If not, cancel."})
+
+    def __init__(self, shown: Premise, environment: str, *data: Any) -> None:
+        super().__init__(*data, initial={"seen": shown.fingerprint})
+        self.fields["confirmed"].label = f"I confirm that {premise_claim(shown.network, environment)}."
 
 
 def _prior(node: Node) -> str:

@@ -1,15 +1,16 @@
 from dataclasses import replace
 
-from django.http import HttpResponse
+from django.contrib import messages
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from bbn import actions
 from bbn.files.ice_log import read_ice_log
 from bbn.inputs import Scenario
-from bbn.scenarios.forms import ScenarioForm, input_fields
-from bbn.storage import load_scenarios
+from bbn.scenarios.forms import PremiseForm, ScenarioForm, input_fields
+from bbn.storage import load_scenarios, premise_of
 from bbn.views import evidence_in, network_of
-from bbn.wording import findings, mix_in_words
+from bbn.wording import findings, mix_in_words, premise_claim, reference_conditions
 from riskweb.display import problem_table
 from riskweb.models import Role
 from riskweb.pages import attempt, form_page, posted
@@ -53,6 +54,44 @@ def edit(request: StudyRequest, pk: int | None = None) -> HttpResponse:
         return redirect("scenario", study.pk, actions.save_scenario(study, request.user, form.result()).pk)
 
     return form_page(request, form, save, "scenarios/edit.html", **context)
+
+
+@for_roles(Role.FACILITATOR)
+def premise(request: StudyRequest, pk: int) -> HttpResponse:
+    study = request.study
+    row = get_object_or_404(study.scenarios, pk=pk)
+    found = load_scenarios(study, pk=pk)
+    if not found or not found[0].revises:
+        raise Http404
+    scenario = found[0]
+    if "withdraw" in request.POST:
+        with attempt(request, "The confirmation is withdrawn."):
+            actions.withdraw_premise(study, request.user, row)
+        return redirect("scenario", study.pk, pk)
+
+    shown = premise_of(study, scenario)
+    environment = study.environments.get(code=scenario.revises)
+    form = PremiseForm(shown, environment.name, posted(request))
+
+    def confirm() -> HttpResponse:
+        try:
+            actions.confirm_premise(study, request.user, row, seen=form.cleaned_data["seen"])
+        except InputError as error:
+            # A fresh form, so that the tick is not carried over to what has changed.
+            messages.error(request, str(error))
+            return redirect("scenario_premise", study.pk, pk)
+        messages.success(request, "The premise is confirmed.")
+        return redirect("scenario", study.pk, pk)
+
+    context = {
+        "scenario": row,
+        "confirmed": scenario.premise_confirmed,
+        "premise": shown,
+        "environment": environment,
+        "reference": reference_conditions(shown.network),
+        "claim": premise_claim(shown.network, environment.name),
+    }
+    return form_page(request, form, confirm, "scenarios/premise.html", **context)
 
 
 def _read_log(request: StudyRequest, sent: ScenarioForm, shown: ScenarioForm) -> dict[str, object]:

@@ -8,7 +8,7 @@ import numpy as np
 from bbn.inputs import Scenario
 from bbn.methods.checks import check_network
 from bbn.methods.revision import is_capped, revise
-from bbn.wording import findings, premise
+from bbn.wording import findings, unconfirmed_premise
 from reports.analysis.model import Model
 from reports.analysis.study_warnings import Caveat
 from reports.labels import group_label
@@ -27,7 +27,11 @@ def scenario_warnings(model: Model) -> Iterator[Caveat]:
     for scenario in snapshot.scenarios:
         if not (scenario.revises or scenario.observed or scenario.target_in(snapshot.network_of(scenario))):
             yield Caveat(scenario.name, "It names no outcome, so it has no worst and best cases. Give it a target.")
+    used = snapshot.parts(place for campaign in snapshot.campaigns for place in campaign.environments)
     for scenario in (each for each in snapshot.scenarios if each.revises):
+        # One that is used is warned of beside each verdict that rests on it.
+        if not scenario.premise_confirmed and scenario.id not in used:
+            yield Caveat(scenario.name, _unconfirmed(model, scenario))
         moments = {g: model.best.moments(scenario.revises, replace(model.options, group=g)) for g in model.groups}
         if capped := {group: count for group, own in moments.items() if (count := int(is_capped(*own).sum()))}:
             where = listed(
@@ -37,18 +41,21 @@ def scenario_warnings(model: Model) -> Iterator[Caveat]:
 
 
 def network_doubts(model: Model, campaign: Campaign) -> list[str]:
-    """For a verdict that rests on a network: its premise, and any flaws of its own."""
+    """For a verdict that rests on a network: any flaws of its own, and its premise until that is confirmed."""
     used, doubts = model.snapshot.parts(campaign.environments), []
-    names = {environment.id: environment.name for environment in model.snapshot.environments}
     for scenario in (each for each in model.snapshot.scenarios if each.id in used and each.revises):
-        if findings(network := model.snapshot.network_of(scenario)):
+        if findings(model.snapshot.network_of(scenario)):
             doubts.append(
                 f"No expert judged {scenario.name}: it comes from the network {scenario.network}, "
                 f"whose tables have known flaws.{_drift(model, scenario)}"
             )
-        if (assumed := premise(network, names[scenario.revises])) and assumed not in doubts:
-            doubts.append(assumed)
+        if not scenario.premise_confirmed:
+            doubts.append(_unconfirmed(model, scenario))
     return doubts
+
+
+def _unconfirmed(model: Model, scenario: Scenario) -> str:
+    return unconfirmed_premise(scenario, model.snapshot.network_of(scenario), model.environments[scenario.revises].name)
 
 
 def _drift(model: Model, scenario: Scenario) -> str:

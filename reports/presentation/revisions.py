@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bbn.inputs import Scenario
-from bbn.wording import premise
+from bbn.wording import premise_claim, unconfirmed_premise
 from reports.presentation.assessment import Assessment
 from reports.presentation.curves import Curves
 from reports.presentation.pools import Pools
@@ -29,7 +29,9 @@ class RevisionDetail(ScenarioDetail):
 
     @property
     def premise(self) -> str:
-        return premise(self.network, self.base)
+        if self.scenario.premise_confirmed:
+            return f"The facilitator has confirmed that {premise_claim(self.network, self.base)}."
+        return unconfirmed_premise(self.scenario, self.network, self.base)
 
     @cached_property
     def _values(self) -> dict[str, tuple[float, float]]:

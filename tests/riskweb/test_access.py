@@ -17,7 +17,7 @@ review review_pools review_fault review_groups review_expert review_queries send
 options copy_study export new_campaign edit_campaign copy_campaign calibration new_question question weights workshops
 workshop agenda_item attend request_record workshop_record console console_live console_curve projector
 projector_live new_scenario edit_scenario new_network copy_network edit_network node node_table edit_chain new_tree
-import_trees edit_tree ask_events archive_fault archive_study erase_expert history"""
+scenario_premise import_trees edit_tree ask_events archive_fault archive_study erase_expert history"""
 READER = """job retry_job results survival warnings results_workbook campaigns campaign reports new_report report
 report_pdf report_workbook report_zip decision_pdf scenarios scenario networks network check_network export_network
 deployment trees tree export_tree"""

@@ -27,6 +27,9 @@ def furnish(cast):
     cast.facilitator.post("copy_network", "human_autonomy")
     cast.facilitator.post("new_tree", name="winch", outline="Jams: OR\n Cold = 0.1\n Rust")
     scenario = save_scenario(cast.study, cast.facilitator.user, Scenario("", "Crew", "human_autonomy"))
+    ice = {"vessel_class": "LU7", "ice_thickness": "2m", "ice_concentration": "70"}
+    inputs = tuple((node, ((state, 1.0),)) for node, state in ice.items())
+    floes = save_scenario(cast.study, cast.facilitator.user, Scenario("", "Floes", "sea_ice", inputs, revises="ice"))
     report = cast.issue_report()
     cast.owner.post("decide", report.pk, accepted="accept", comment="Go.")
     theirs, own = cast.study.uploads.order_by("pk").values_list("pk", flat=True)
@@ -45,6 +48,7 @@ def furnish(cast):
         ],
         "round": [1],
         "scenario edit_scenario api:scenarios-detail": [scenario.pk],
+        "scenario_premise": [floes.pk],
         "network check_network copy_network edit_network node node_table": ["human_autonomy_copy"],
         "export_network": ["human_autonomy_copy", "bif"],
         "tree edit_tree export_tree ask_events": [cast.pk("trees", "winch")],
