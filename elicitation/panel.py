@@ -1,9 +1,11 @@
 """Whose answers count for which group, and with what weight."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,11 +51,20 @@ class PanelDraws:
     curves: Floats
 
 
+class LossAnswers(NamedTuple):
+    """k answers about losses, as arrays (k,). Faults and experts go by their positions."""
+
+    fault: Indices
+    expert: Indices
+    means: Floats
+    weights: Floats
+
+
 class Panel:
     """The answers in force, ready to pool. `weights` and `statistic` are the analysis options of those names."""
 
     def __init__(self, study: Elicitation, weights: str = "confidence", statistic: str = "mean") -> None:
-        self.study, self.statistic = study, statistic
+        self.study, self.statistic, self._weighing = study, statistic, weights
         self.answers = in_force(study.answers)
         self.experts = sorted({answer.expert for answer in self.answers})
         positions = {expert: position for position, expert in enumerate(self.experts)}
@@ -79,6 +90,23 @@ class Panel:
         self._members = {(member.environment, member.group, member.expert) for member in study.groups}
         self._selections: dict[tuple[str, str], tuple[Indices, Indices]] = {}
         self._pools: dict[tuple[str, str], Pool] = {}
+
+    def without(self, expert: str) -> "Panel":
+        """The panel as if this expert had never answered. It shares `answers` and their curves, which stay whole."""
+        rest = copy.copy(self)
+        rest._selections, rest._pools = {}, {}
+        rest.by_quantity = self.by_quantity.copy()
+        for index, answer in enumerate(self.answers):
+            if answer.expert == expert:
+                rest.by_quantity[answer.quantity] = [at for at in rest.by_quantity[answer.quantity] if at != index]
+        if self._weighing == "performance" and expert in self.scored_experts:
+            # The others' scores depend on who else answered the calibration questions.
+            calibration = tuple(answer for answer in self.study.calibration if answer.expert != expert)
+            rest.study = replace(self.study, calibration=calibration)
+            for cached in ("scored_experts", "scores", "performance_weights"):
+                vars(rest).pop(cached, None)
+            rest._weights = np.array([rest._weight(answer, "performance") for answer in self.answers], dtype=float)
+        return rest
 
     def _weight(self, answer: Answer, weights: str) -> float:
         if weights == "performance":
@@ -124,7 +152,21 @@ class Panel:
         return self.own(quantity, group) or self.own(quantity, ALL)
 
     def loss_quantities(self, environment: str) -> list[Quantity]:
-        return [Quantity(LOSS, fault.id, environment) for fault in self.study.faults]
+        """What gives each fault its figure. A repeat with no answers of its own takes its original's."""
+        quantities = []
+        for fault in self.study.faults:
+            quantity = Quantity(LOSS, fault.id, environment)
+            if fault.repeats and not self.by_quantity.get(quantity):
+                quantity = Quantity(LOSS, fault.repeats, environment)
+            quantities.append(quantity)
+        return quantities
+
+    def loss_answers(self, faults: Sequence[str], environment: str, group: str) -> LossAnswers:
+        """The answers behind a group's figures for these faults. A quartile answer counts as its mean."""
+        fault, chosen = self._select([Quantity(LOSS, each, environment) for each in faults], group)
+        return LossAnswers(
+            fault=fault, expert=self._expert[chosen], means=self._means[chosen], weights=self._weights[chosen]
+        )
 
     def pool(self, quantities: Sequence[Quantity], group: str = ALL) -> Pool:
         return self._pool(*self._select(quantities, group), len(quantities), None)

@@ -1,5 +1,6 @@
 """From answers to curves to a campaign's loss. The same steps serve the verdict and every bootstrap draw."""
 
+import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,11 +10,12 @@ from availability.chains import ChainFigures
 from availability.trees import Events, TreeFigures, assess_trees
 from bbn.methods.inference import Engine
 from bbn.methods.revision import revise, scaled_variance, transitions
+from elicitation.inputs import LOST
 from elicitation.methods.pooling import Pool, either
 from elicitation.panel import Panel, PanelDraws
 from reports.snapshot import Options, Snapshot
-from riskweb.arrays import Floats
-from survival.fixes import assess_fixes
+from riskweb.arrays import Floats, Mask
+from survival.fixes import assess_fixes, with_logged_trials
 from survival.inputs import Campaign
 from survival.methods.campaign import Run, campaign_loss
 from survival.methods.curves import Curve
@@ -46,11 +48,46 @@ class Model:
         self.distances = np.array([mission.distance for mission in snapshot.missions], dtype=float)
         self.mission_of = np.array([places[f.mission] if f.mission else -1 for f in snapshot.faults], dtype=np.intp)
         self.at_sea = self.mission_of >= 0
+        positions = {fault: position for position, fault in enumerate(self.faults)}
+        # A fault that repeats no other is its own original.
+        self.original_of = np.array([positions.get(f.repeats, positions[f.id]) for f in snapshot.faults], dtype=np.intp)
+        self.is_repeat = self.original_of != np.arange(len(self.faults))
+        self.lost = {environment: self._lost_in(environment) for environment in self.environments}
+        # With the trials and recurrences that the log adds to the typed ones.
+        self.mitigations = with_logged_trials(snapshot, snapshot.mitigations)
         self.fixes = assess_fixes(self.panel, snapshot.mitigations)
         self.moves = {
             each.id: transitions(Engine(snapshot.network_of(each)), each) for each in snapshot.scenarios if each.revises
         }
         self.best = Estimate(self)
+
+    def _lost_in(self, environment: str) -> Mask:
+        """For each mission, whether it was lost in a way that counts in this environment or one that it is made of."""
+        counting, waiting = set(), [environment]
+        while waiting:
+            part = waiting.pop()
+            counting.add(part)
+            waiting += [source for source in self.environments[part].sources if source not in counting]
+        lost = np.zeros(len(self.distances), dtype=bool)
+        for place, mission in enumerate(self.snapshot.missions):
+            if mission.outcome == LOST:
+                lost[place] = not mission.counts_in or not counting.isdisjoint(mission.counts_in)
+        return lost
+
+    def with_campaigns(self, *campaigns: Campaign) -> "Model":
+        """The same study with these plans, and no figures in common with this model."""
+        other = copy.copy(self)
+        other.snapshot = replace(self.snapshot, campaigns=campaigns)
+        other.best = Estimate(other)
+        return other
+
+    def without_expert(self, expert: str) -> "Model":
+        """For campaigns' figures, as if this expert had never answered."""
+        other = copy.copy(self)
+        other.panel = self.panel.without(expert)
+        other.fixes = assess_fixes(other.panel, self.snapshot.mitigations)
+        other.best = Estimate(other)
+        return other
 
     @cached_property
     def events(self) -> Events:
@@ -67,11 +104,14 @@ class Model:
         return ChainFigures(self.snapshot.chain, tops, draws, seed, lambda code: self.trees[code].variance)
 
     def fixed_share(self, stage: str) -> Floats:
-        """For each fault, the chance at this stage that it has been fixed."""
-        fixes = [self.fixes.get(fault) if stage != UNMITIGATED else None for fault in self.faults]
-        return np.array(
-            [(fix.prior_mean if stage == MITIGATED else fix.posterior_mean) if fix else 0.0 for fix in fixes]
-        )
+        """For each fault, the chance at this stage that it has been fixed. A repeat has its original's fix."""
+        fixed = np.zeros(len(self.faults))
+        if stage == UNMITIGATED:
+            return fixed
+        for place, fault in enumerate(self.faults):
+            if fix := self.fixes.get(fault):
+                fixed[place] = fix.prior_mean if stage == MITIGATED else fix.posterior_mean
+        return fixed[self.original_of]
 
     def longest(self, campaign: Campaign) -> float:
         """The longest mission in the log, as this campaign sees it."""
@@ -133,7 +173,8 @@ class Estimate:
                 weights = np.hstack([self.variation.missions, self.variation.trials[:, : len(trials)]])
             losses = self.values(environment, options) * (1 - self._fixed[stage])
             distances = np.concatenate([self.model.distances, trials])
-            self._tallies[key] = tally_log(distances, self.model.mission_of, losses, options.count, weights)
+            lost = self.model.lost[environment]
+            self._tallies[key] = tally_log(distances, self.model.mission_of, losses, options.count, weights, lost)
         return self._tallies[key]
 
     def weibull(

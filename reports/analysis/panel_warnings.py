@@ -57,7 +57,9 @@ def _open_queries(model: Model, environments: set[str]) -> Iterator[str]:
 
 
 def _at_sea(model: Model, environment: str) -> list[Quantity]:
-    return [each for each, at_sea in zip(model.panel.loss_quantities(environment), model.at_sea, strict=True) if at_sea]
+    """Each once, however many repeats take their figure from it."""
+    quantities = model.panel.loss_quantities(environment)
+    return list(dict.fromkeys(quantities[place] for place in np.flatnonzero(model.at_sea)))
 
 
 def _experts(model: Model, answers: list[int]) -> set[str]:
@@ -81,7 +83,7 @@ def _judged_alone(model: Model, environment: str, group: str) -> list[str]:
     pool, asked = model.panel.loss_pool(environment, group), model.panel.loss_quantities(environment)
     risk = np.nan_to_num(pool.linear) * (1 - model.fixed_share(UPDATED)) * model.at_sea
     return [
-        model.faults[place]
+        asked[place].item
         for place in np.lexsort((np.array(model.faults), -risk))[:_RISKIEST]
         if risk[place] > 0
         and pool.voices[place] == 1
@@ -112,7 +114,7 @@ def _left_out(model: Model, names: dict[str, str], group: str) -> Iterator[str]:
         elif len(answered) < len(asked):
             gaps.append(f"{counted(len(asked) - len(answered), 'fault')} in {name}")
     if others:
-        yield f"The figure uses {label}, and leaves out the other experts."
+        yield f"Each figure uses {label}, and leaves out the other experts."
     if agreed:
         yield f"Using {label} leaves out the panel's consensus on {counted(len(agreed), 'fault')}."
     if empty or gaps:

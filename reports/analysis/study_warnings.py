@@ -57,9 +57,15 @@ def _archived(model: Model) -> Iterator[Caveat]:
 
 
 def unjudged(model: Model, environment: str, at_sea: bool = True) -> list[str]:
-    """The faults, at sea or else on the bench, that nobody judged in a judged environment."""
-    missing = (model.panel.loss_pool(environment, ALL).experts == 0) & (model.at_sea == at_sea)
-    return [model.faults[place] for place in np.flatnonzero(missing)]
+    """The faults, at sea or else on the bench, that nobody judged in a judged environment.
+
+    Only originals are named, since only they are put to the panel. One is at sea if any of its repeats is.
+    """
+    missing = model.panel.loss_pool(environment, ALL).experts == 0
+    originals = set(model.original_of[missing & model.at_sea].tolist())
+    if not at_sea:
+        originals = set(model.original_of[missing].tolist()) - originals
+    return [model.faults[place] for place in sorted(originals)]
 
 
 def why_no_values(model: Model, environment: str, most: int | None = None) -> list[str]:
@@ -84,7 +90,8 @@ def why_no_weibull(model: Model, environment: str, options: Options, stage: str,
         return "no fault carries any chance of loss. No loss so far is no proof of safety"
     if observed.distances[0] == 0 and observed.lost[0] > 0:
         risky = model.best.values(environment, options) * (1 - model.fixed_share(stage)) > 0
-        places = {place for place in model.mission_of[risky] if place >= 0 and model.distances[place] == 0}
+        with_loss = [*model.mission_of[risky], *np.flatnonzero(model.lost[environment])]
+        places = {place for place in with_loss if place >= 0 and model.distances[place] == 0}
         missions = listed(sorted(model.snapshot.missions[place].id for place in places))
         return f"mission {missions} has a distance of 0 and a chance of loss. Give the distance that it really ran"
     return "every chance of loss lies at the longest distance in the log, which fixes no shape"
@@ -143,7 +150,7 @@ def _answers(model: Model) -> Iterator[Caveat]:
 
 
 def _fixes(model: Model) -> Iterator[Caveat]:
-    typed = {mitigation.fault: mitigation for mitigation in model.snapshot.mitigations}
+    typed = {mitigation.fault: mitigation for mitigation in model.mitigations}
     unrated = [fault for fault, fix in model.fixes.items() if fix is None]
     if len(unrated) == 1:
         message = f"Nobody has said how likely the fix of fault {unrated[0]} is to work, so it earns no credit."

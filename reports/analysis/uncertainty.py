@@ -21,7 +21,8 @@ class Draws:
     curves: dict[tuple[str, str], Weibull]
 
 
-def bootstrap(model: Model) -> Draws:
+def bootstrap(model: Model, bands: bool = True) -> Draws:
+    """Without `bands`, only the campaigns' losses are drawn."""
     options, snapshot = model.options, model.snapshot
     groups = {group: replace(options, group=group) for group in model.groups}
     used = [environment for campaign in snapshot.campaigns for environment in campaign.environments]
@@ -35,13 +36,14 @@ def bootstrap(model: Model) -> Draws:
         (environment, group)
         for environment in model.environments
         for group in groups
-        if gets_band(environment, group) and np.isfinite(model.best.weibull(environment, groups[group]).shape)
+        if bands and gets_band(environment, group) and np.isfinite(model.best.weibull(environment, groups[group]).shape)
     ]
     known = [campaign for campaign in snapshot.campaigns if np.isfinite(model.best.loss(campaign, options))]
     losses, curves = defaultdict(list), defaultdict(list)
     widest = max(1, len(model.panel.answers), len(model.distances), len(model.faults))
-    if model.moves.keys() & model.snapshot.parts(used):
-        # Revision works on a few arrays of faults by classes.
+    if model.moves:
+        # Revision works on a few arrays of faults by classes. Whether a campaign uses it must not set the batches,
+        # or one campaign's draws, and so its standing, would depend on which others stand beside it.
         widest = max(widest, len(model.faults) * len(MIDPOINTS))
     batch = max(1, BATCH_CELLS // widest)
     for number, done in enumerate(range(0, options.draws if fitted or known else 0, batch)):
@@ -68,7 +70,7 @@ def draw_variation(model: Model, batch: int, draws: int) -> Variation:
         if (fix := model.fixes.get(model.faults[place])) and fix.uncertain:
             fixed[place] = for_fixes.beta(fix.posterior_a, fix.posterior_b, draws)
     trials = for_trials.standard_exponential((most_trials, draws))
-    return Variation(fixed.T, model.panel.draw(for_panel, draws), missions.T, trials.T)
+    return Variation(fixed[model.original_of].T, model.panel.draw(for_panel, draws), missions.T, trials.T)
 
 
 def interval(draws: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskweb.arrays import Floats, Indices, totals
+from riskweb.arrays import Floats, Indices, Mask, totals
 
 # Distances this close, relatively, are the same: 0.1 + 0.2 is 0.3.
 TIE = 1e-9
@@ -18,6 +18,12 @@ class Tally:
     distances: Floats
     lost: Floats
     ended: Floats
+
+    @property
+    def level_rate(self) -> float:
+        """Of a single tally, the weight lost over the distance run: the hazard if it were even. NaN with none run."""
+        run = float(self.ended @ self.distances)
+        return float(self.lost.sum()) / run if run > 0 else np.nan
 
 
 def tally(distances: ArrayLike, losses: ArrayLike, weights: ArrayLike = 1.0) -> Tally:
@@ -39,16 +45,25 @@ def tally(distances: ArrayLike, losses: ArrayLike, weights: ArrayLike = 1.0) -> 
 
 
 def tally_log(
-    distances: Floats, mission_of: Indices, losses: Floats, count: str, weights: Floats | None = None
+    distances: Floats,
+    mission_of: Indices,
+    losses: Floats,
+    count: str,
+    weights: Floats | None = None,
+    lost: Mask | None = None,
 ) -> Tally:
     """Tally a log of missions (m,) and faults (..., f). `mission_of` is -1 for a bench fault, which is on no curve.
 
     With `count` "faults", each fault is an observation, and so is each fault-free mission. With "missions", each
-    mission is one, lost if any of its faults loses it. `weights` (..., m) are the missions'.
+    mission is one, lost if any of its faults loses it. `weights` (..., m) are the missions'. `lost` marks missions,
+    from the first on, that lost the vehicle: each gains a fault that is certain to be fatal.
     """
     weights = np.ones(len(distances)) if weights is None else weights
     at_sea = mission_of >= 0
     missions, p = mission_of[at_sea], losses[..., at_sea]
+    if lost is not None and lost.any():
+        missions = np.concatenate([missions, np.flatnonzero(lost)])
+        p = np.concatenate([p, np.ones((*p.shape[:-1], lost.sum()))], axis=-1)
     if count == "missions":
         with np.errstate(divide="ignore"):
             return tally(distances, -np.expm1(totals(np.log1p(-p), missions, len(distances))), weights)
