@@ -1,10 +1,13 @@
 """Warnings about one campaign's verdict. They do not name it, so that several campaigns can share one."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from reports.analysis.campaigns import extrapolated_legs
+from reports.analysis.campaigns import extrapolated_legs, needs_ranges
+from reports.analysis.cross_checks import check_of
+from reports.analysis.flattery import flattery, leg_name
+from reports.analysis.log_warnings import log_warnings
 from reports.analysis.model import UPDATED, Model, cautious
 from reports.analysis.panel_warnings import panel_warnings
 from reports.analysis.scenario_warnings import network_doubts
@@ -16,34 +19,68 @@ from reports.analysis.study_warnings import (
     why_no_weibull,
 )
 from reports.analysis.uncertainty import interval
+from reports.analysis.without_experts import WithoutExpert, one_person_warnings
 from reports.snapshot import Options
 from riskweb.arrays import Floats
-from riskweb.wording import counted, distance, listed
+from riskweb.wording import distance
 from survival.inputs import Campaign
 from survival.methods.campaign import campaign_loss, stretch_at_risk
 from survival.methods.observations import TIE
 
 
-def campaign_warnings(model: Model, campaign: Campaign, drawn: Floats | None = None) -> list[Caveat]:
-    """`drawn` holds the loss in each bootstrap draw."""
-    decisive = why_blank(model, campaign, model.options)
+def campaign_warnings(
+    model: Model, campaign: Campaign, drawn: Floats | None = None, left_out: Sequence[WithoutExpert] = ()
+) -> list[Caveat]:
+    """`drawn` holds the loss in each bootstrap draw, and `left_out` the rows of `without_experts`."""
+    no_published = why_blank(model, campaign, model.options)
+    has_check = not math.isnan(check_of(model, campaign).loss)
+    decisive: list[str] = []
     notes: list[str] = []
-    if not decisive:
-        decisive += [*_reach(model, campaign), *panel_warnings(model, campaign), *_assumptions(model, campaign)]
-        decisive += network_doubts(model, campaign)
-        decisive += [
-            f"There is no cautious figure. {why}" for why in why_blank(model, campaign, cautious(model.options))
-        ]
-        if drawn is not None:
-            low, high = interval(drawn)
-            if not low * (1 - 1e-9) <= model.best.loss(campaign, model.options) <= high * (1 + 1e-9):
-                decisive.append("The figure lies outside its own likely range, so do not rely on that range.")
+    if not no_published:
+        decisive += _reach(model, campaign)
+        decisive += flattery(model, campaign)
+        decisive += _outside_range(model, campaign, drawn)
+        notes += _cautious_figure(model, campaign)
         notes += _monitoring(model, campaign)
+    elif has_check:
+        decisive += [f"There is no published figure, so the cross-check stands alone. {why}" for why in no_published]
+    else:
+        decisive += no_published
+    if has_check or not no_published:
+        decisive += _cross_check(model, campaign, has_check)
+        decisive += network_doubts(model, campaign)
+        decisive += one_person_warnings(model, campaign, left_out)
+        decisive += log_warnings(model, campaign)
+        decisive += panel_warnings(model, campaign)
     return [
         Caveat(campaign.name, message, campaign.id, level)
         for level, messages in ((DECISION, decisive), (NOTE, notes))
         for message in dict.fromkeys(messages)
     ]
+
+
+def _outside_range(model: Model, campaign: Campaign, drawn: Floats | None) -> Iterator[str]:
+    if drawn is None:
+        return
+    low, high = interval(drawn)
+    if not low * (1 - 1e-9) <= model.best.loss(campaign, model.options) <= high * (1 + 1e-9):
+        yield "The published figure lies outside its own range, so do not rely on that range."
+
+
+def _cross_check(model: Model, campaign: Campaign, has_check: bool) -> Iterator[str]:
+    if not has_check:
+        yield "There is no cross-check, because the logged missions have no length. Give the distances that they ran."
+    elif not model.options.draws and needs_ranges(model, campaign):
+        yield "The study makes no draws, so neither figure has a range, and a close case would pass for a clear one."
+
+
+def _cautious_figure(model: Model, campaign: Campaign) -> Iterator[str]:
+    careful = cautious(model.options)
+    if reasons := why_blank(model, campaign, careful):
+        yield from (f"There is no cautious figure. {why}" for why in reasons)
+    elif extrapolated_legs(model, campaign, careful.monitoring):
+        longest = distance(model.longest(campaign), model.snapshot.unit)
+        yield f"The cautious figure is an extrapolation past the longest mission in the log, {longest}."
 
 
 def why_blank(model: Model, campaign: Campaign, options: Options) -> list[str]:
@@ -73,10 +110,7 @@ def _beyond(model: Model, campaign: Campaign, ends: list[float]) -> str:
 def _reach(model: Model, campaign: Campaign) -> Iterator[str]:
     options = model.options
     if beyond := extrapolated_legs(model, campaign, options.monitoring):
-        yield f"{_beyond(model, campaign, beyond)} The figure is an extrapolation."
-    elif beyond := extrapolated_legs(model, campaign, cautious(options).monitoring):
-        longest = distance(model.longest(campaign), model.snapshot.unit)
-        yield f"The cautious figure is an extrapolation past the longest mission in the log, {longest}."
+        yield f"{_beyond(model, campaign, beyond)} The published figure is an extrapolation."
     for (leg, _), run in zip(campaign.legs, model.best.runs(campaign, options), strict=True):
         observed = model.best.tally(leg.environment, options, UPDATED, campaign.clean_trials)
         _, end = stretch_at_risk(leg.distance, campaign.monitoring, options.monitoring)
@@ -84,24 +118,9 @@ def _reach(model: Model, campaign: Campaign) -> Iterator[str]:
         before_any_loss = not observed.lost[observed.distances <= end[0] * (1 + TIE)].any()
         if before_any_loss or campaign_loss([run], campaign.monitoring, options.monitoring)[0] == 0:
             yield (
-                f"The log shows no loss over the stretch that the {_leg(model, leg.environment, leg.distance)} covers, "
-                "so it may add too little to the figure. That is no proof of safety."
+                f"The log shows no loss over the stretch that the {leg_name(model, leg)} covers, "
+                "so it may add too little to the published figure. That is no proof of safety."
             )
-
-
-def _leg(model: Model, environment: str, length: float) -> str:
-    return f"{distance(length, model.snapshot.unit)} leg in {model.environments[environment].name}"
-
-
-def _assumptions(model: Model, campaign: Campaign) -> Iterator[str]:
-    if campaign.clean_trials:
-        trials = listed((distance(each, model.snapshot.unit) for each in campaign.clean_trials), most=4)
-        planned = counted(len(campaign.clean_trials), "planned trial")
-        yield f"The figure assumes that {planned} ({trials}) will run with no fault."
-    at_sea = {fault.id for fault in model.snapshot.faults if fault.mission}
-    credited = {fault for fault, fix in model.fixes.items() if fix and fix.posterior_mean > 0} & at_sea
-    if recurred := [each.fault for each in model.snapshot.mitigations if each.recurrences and each.fault in credited]:
-        yield f"The figure gives credit for fixing faults that have recurred since: {listed(recurred, most=5)}."
 
 
 def _monitoring(model: Model, campaign: Campaign) -> Iterator[str]:
@@ -110,7 +129,7 @@ def _monitoring(model: Model, campaign: Campaign) -> Iterator[str]:
         if campaign.monitoring > 0 and start[0] == 0:
             monitored = distance(campaign.monitoring, model.snapshot.unit)
             yield (
-                f"The {_leg(model, leg.environment, leg.distance)} is no longer than the monitored {monitored}, "
+                f"The {leg_name(model, leg)} is no longer than the monitored {monitored}, "
                 "so it gets no credit for monitoring."
             )
     careful = cautious(model.options)

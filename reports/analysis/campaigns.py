@@ -1,23 +1,28 @@
 """The result tables about campaigns: the verdict, what it hangs on, and what would change it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
 
+from elicitation.inputs import ALL
+from reports.analysis.cross_check_ranges import cross_check_ranges
+from reports.analysis.cross_checks import NO_RANGE, Range, check_of, log_of, plan_of
 from reports.analysis.model import BATCH_CELLS, STAGES, UPDATED, Estimate, Model, Variation, cautious, reportable
 from reports.analysis.results import Row
-from reports.analysis.uncertainty import Draws, interval
+from reports.analysis.standing import WITHIN, Figures, standing_of
+from reports.analysis.uncertainty import Draws, bootstrap, interval
 from reports.snapshot import CHOICES
 from riskweb.arrays import Floats, Mask
 from survival.inputs import Campaign
 from survival.methods.campaign import Run, campaign_loss, monitoring_needed, monitoring_reach, stretch_at_risk
+from survival.methods.cross_check import cross_check
 from survival.methods.observations import TIE
 
 CONVENTIONS = ("pool", "count", "monitoring", "estimator", "group")
-_PLAN_STEPS = 10
+PLAN_STEPS = 10
 
 
 def extrapolated_legs(model: Model, campaign: Campaign, monitoring: str) -> list[float]:
@@ -37,12 +42,17 @@ def losses(model: Model) -> Iterator[Row]:
                 yield campaign.id, group, stage, estimator, plan.monitoring, loss, extrapolated and not math.isnan(loss)
 
 
-def verdicts(model: Model, draws: Draws) -> Iterator[Row]:
-    return (verdict(model, campaign, draws.losses.get(campaign.id)) for campaign in model.snapshot.campaigns)
+def verdicts(model: Model, draws: Draws, ranges: Mapping[str, Range] | None = None) -> Iterator[Row]:
+    """`ranges` holds each campaign's cross-check's."""
+    for campaign in model.snapshot.campaigns:
+        yield verdict(model, campaign, draws.losses.get(campaign.id), (ranges or {}).get(campaign.id))
 
 
-def verdict(model: Model, campaign: Campaign, drawn: Floats | None = None) -> Row:
+def verdict(model: Model, campaign: Campaign, drawn: Floats | None = None, check_range: Range | None = None) -> Row:
+    """`drawn` holds the published figure in each draw. Ranges that the standing needs are drawn if none is given."""
     options, limit = model.options, campaign.acceptable_loss
+    if check_range is None and needs_ranges(model, campaign):
+        drawn, check_range = draw_ranges(model, campaign)
     low = high = over = needed = math.nan
     if drawn is not None and (usable := drawn[~np.isnan(drawn)]).size:
         low, high = reportable(interval(usable))
@@ -50,36 +60,65 @@ def verdict(model: Model, campaign: Campaign, drawn: Floats | None = None) -> Ro
     if limit is not None:
         needed = monitoring_needed(_weibull_runs(model, campaign), limit, options.monitoring, model.longest(campaign))
     loss, careful = model.best.loss(campaign, options), model.best.loss(campaign, cautious(options))
-    return campaign.id, loss, careful, low, high, limit, over, needed
+    _, check_high = check_range or NO_RANGE
+    figures = replace(figures_of(model, campaign), published_high=high, cross_check_high=check_high)
+    return campaign.id, loss, careful, low, high, limit, over, needed, standing_of(figures, limit)
 
 
-def conventions(model: Model) -> Iterator[Row]:
+def figures_of(model: Model, campaign: Campaign) -> Figures:
+    """All that the standing rests on but the ranges."""
+    return Figures(
+        published=model.best.loss(campaign, model.options),
+        cross_check=check_of(model, campaign).loss,
+        by_all_experts=model.best.loss(campaign, replace(model.options, group=ALL)),
+        beyond_log=any(leg.distance * (1 - TIE) > model.longest(campaign) for leg, _ in campaign.legs),
+    )
+
+
+def needs_ranges(model: Model, campaign: Campaign) -> bool:
+    """Whether the ranges could change the standing."""
+    return standing_of(figures_of(model, campaign), campaign.acceptable_loss) == WITHIN
+
+
+def draw_ranges(model: Model, campaign: Campaign) -> tuple[Floats | None, Range]:
+    """The published figure's draws and the cross-check's range, just as the whole analysis would give them."""
+    draws = bootstrap(model.with_campaigns(campaign), bands=False)
+    return draws.losses.get(campaign.id), cross_check_ranges(model, [campaign])[campaign.id]
+
+
+def conventions(model: Model, options: tuple[str, ...] = CONVENTIONS) -> Iterator[Row]:
     choices = CHOICES | {"group": tuple(model.groups)}
-    for campaign, option in product(model.snapshot.campaigns, CONVENTIONS):
+    for campaign, option in product(model.snapshot.campaigns, options):
         for choice in choices[option]:
             yield campaign.id, option, choice, model.best.loss(campaign, replace(model.options, **{option: choice}))  # type: ignore[arg-type]
 
 
 def fixes(model: Model) -> dict[str, list[Row]]:
-    """`priorities`, with each fault removed alone, and `fix_plans`, with the most useful removed one after another."""
-    campaigns, each = model.snapshot.campaigns, np.eye(len(model.faults), dtype=bool)
+    """`priorities`, with each fault removed alone, and `fix_plans`, with the most useful removed one after another.
+
+    Only originals have rows, and a fault's repeats go with it.
+    """
+    campaigns = model.snapshot.campaigns
+    originals = np.flatnonzero(~model.is_repeat)
+    names = [model.faults[place] for place in originals]
+    each = originals[:, None] == model.original_of
     tables: dict[str, list[Row]] = {"priorities": [], "fix_plans": []}
-    for campaign, losses in zip(campaigns, _without(model, campaigns, each), strict=True):
-        tables["priorities"] += [(campaign.id, *row) for row in zip(model.faults, losses.tolist(), strict=True)]
+    for campaign, losses in zip(campaigns, losses_without(model, campaigns, each), strict=True):
+        tables["priorities"] += [(campaign.id, *row) for row in zip(names, losses.tolist(), strict=True)]
         if math.isnan(loss := model.best.loss(campaign, model.options)):
             continue
         # Without some faults the log gives no curve at all. Those are ranked by leaving a trace of them.
         pivotal = np.isnan(losses)
-        losses[pivotal] = np.nan_to_num(_without(model, (campaign,), each[pivotal], left=1e-9)[0])
-        order = [place for place in np.lexsort((model.faults, losses)) if losses[place] < loss * (1 - 1e-9)][
-            :_PLAN_STEPS
-        ]
-        steps = zip(order, _without(model, (campaign,), np.logical_or.accumulate(each[order]))[0], strict=True)
-        tables["fix_plans"] += [(campaign.id, n, model.faults[place], left) for n, (place, left) in enumerate(steps, 1)]
+        losses[pivotal] = np.nan_to_num(losses_without(model, (campaign,), each[pivotal], left=1e-9)[0])
+        helping = [place for place in np.lexsort((names, losses)) if losses[place] < loss * (1 - 1e-9)]
+        order = helping[:PLAN_STEPS]
+        (left,) = losses_without(model, (campaign,), np.logical_or.accumulate(each[order]))
+        for step, place in enumerate(order):
+            tables["fix_plans"].append((campaign.id, step + 1, names[place], left[step]))
     return tables
 
 
-def _without(model: Model, campaigns: tuple[Campaign, ...], removed: Mask, left: float = 0.0) -> Floats:
+def losses_without(model: Model, campaigns: tuple[Campaign, ...], removed: Mask, left: float = 0.0) -> Floats:
     """Each campaign's loss (campaigns, cases) with only this share `left` of the faults marked in each row."""
     result, fixed = np.empty((len(campaigns), len(removed))), model.fixed_share(UPDATED)
     batch = max(1, BATCH_CELLS // max(1, len(model.faults), len(model.distances)))
@@ -101,15 +140,16 @@ def legs(model: Model, campaign: Campaign) -> Iterator[Row]:
 
 
 def monitoring(model: Model, campaign: Campaign) -> Iterator[Row]:
-    """The Weibull loss against the monitored distance, with a point on each side of every jump."""
+    """The Weibull loss and the cross-check against the monitored distance, with a point on each side of every jump."""
     runs, convention = _weibull_runs(model, campaign), model.options.monitoring
     reach = monitoring_reach(runs, convention, model.longest(campaign))
+    log, plan = log_of(model, campaign), plan_of(campaign)
     for start, end in pairwise(reach):
         # Closer together at the start, where a shape below 1 makes the curve steep.
         steps = np.linspace(0, 1, max(8, 48 // (len(reach) - 1))) ** (2 if start == 0 else 1)
         grid = np.unique(start + (end - start) * steps * (0.9999 if convention == "within" else 1))
         for distance, loss in zip(grid, reportable(campaign_loss(runs, grid, convention)), strict=True):
-            yield campaign.id, distance, loss
+            yield campaign.id, distance, loss, cross_check(log, replace(plan, monitoring=distance)).loss
 
 
 def _weibull_runs(model: Model, campaign: Campaign) -> list[Run]:

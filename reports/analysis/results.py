@@ -20,18 +20,24 @@ _COLUMNS = {
     "weibull": "environment group stage scale shape",
     "mitigations": "fault prior_mean prior_a prior_b posterior_a posterior_b posterior_mean posterior_variance",
     "campaigns": "campaign group stage estimator monitoring loss extrapolated",
-    "verdicts": "campaign loss loss_cautious low high acceptable_loss chance_over_limit monitoring_needed",
+    "verdicts": "campaign loss loss_cautious low high acceptable_loss chance_over_limit monitoring_needed standing",
+    "cross_checks": "campaign loss low high by_dive by_distance trials_needed after_a_loss",
+    "shares": "campaign fault share",
+    "without_experts": "campaign expert loss cross_check",
+    "gap_factors": "campaign reason factor",
+    "remedies": "campaign remedy amount loss cross_check enough",
+    "remedy_parts": "campaign remedy item count",
     "conventions": "campaign option choice loss",
     "priorities": "campaign fault loss_if_fixed",
     "fix_plans": "campaign step fault loss",
     "legs": "campaign mission leg environment count distance at_risk loss",
-    "monitoring": "campaign monitoring loss",
+    "monitoring": "campaign monitoring loss cross_check",
     "flags": "environment fault expert rank probability others_median why",
     "fits": "kind item environment expert a b mean q05 q50 q95",
     "experts": "expert calibration information weight",
     "beliefs": "scenario node state probability",
     "sensitivity": "scenario node worst best worst_state best_state",
-    "risk_map": "campaign scenario vessel_class ice_thickness ice_concentration loss",
+    "risk_map": "campaign scenario vessel_class ice_thickness ice_concentration loss cross_check",
     "trees": "tree probability cut_sets q05 q50 q95",
     "events": "tree event probability experts",
     "importance": "tree event birnbaum criticality",
@@ -54,11 +60,17 @@ def _plain(value: Any) -> Any:
     return math.nan if value is None else value
 
 
+def _plain_row(table: str, row: Sequence[Any]) -> Row:
+    """Columns are only ever added at the end, so a row that lacks the last ones has blanks there."""
+    missing = len(COLUMNS.get(table, ())) - len(row)
+    return (*map(_plain, row), *[math.nan] * missing)
+
+
 class Results(Mapping[str, "pd.DataFrame"]):
     """`results["verdicts"]` is a pandas DataFrame. A blank is NaN, and the table `warnings` says why."""
 
     def __init__(self, tables: Mapping[str, Iterable[Sequence[Any]]]) -> None:
-        self._rows = {table: [tuple(map(_plain, row)) for row in rows] for table, rows in tables.items()}
+        self._rows = {table: [_plain_row(table, row) for row in rows] for table, rows in tables.items()}
 
     def __getitem__(self, table: str) -> "pd.DataFrame":
         # Imported here because only callers from Python need it, and it doubles the command's start-up.

@@ -1,15 +1,20 @@
 """The result tables about network scenarios."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
+
+import numpy as np
 
 from bbn.inputs import ICE, NOMINAL, Scenario
 from bbn.methods.inference import Engine, ImpossibleError, TooLargeError
 from bbn.methods.revision import transitions
 from bbn.methods.sensitivity import swings
+from reports.analysis.cross_checks import log_of, plan_of
 from reports.analysis.model import UPDATED, Estimate, Model, Variation, reportable
 from reports.analysis.results import Row
 from survival.inputs import Campaign
+from survival.methods.cross_check import Log, Plan, cross_checks_by_case
 
 
 def beliefs(model: Model) -> Iterator[Row]:
@@ -39,7 +44,7 @@ def varied_by(model: Model, campaign: Campaign, scenario: Scenario) -> str:
 
 
 def risk_map(model: Model) -> Iterator[Row]:
-    """Each campaign's verdict for every ship, thickness and concentration."""
+    """Each campaign's two figures for every ship, thickness and concentration."""
     for scenario in model.snapshot.scenarios:
         network = model.snapshot.network_of(scenario)
         campaigns = [each for each in model.snapshot.campaigns if varied_by(model, each, scenario)]
@@ -55,7 +60,15 @@ def risk_map(model: Model) -> Iterator[Row]:
             for each in (scenario.id, scenario.revises)
         }
         for campaign in campaigns:
-            losses = reportable(estimates[varied_by(model, campaign, scenario)].losses(campaign, model.options))
-            yield from (
-                (campaign.id, scenario.id, *cell, loss) for cell, loss in zip(cells, losses.tolist(), strict=True)
-            )
+            estimate = estimates[varied_by(model, campaign, scenario)]
+            losses = reportable(estimate.losses(campaign, model.options)).tolist()
+            checks = _cross_checks(log_of(model, campaign, estimate), plan_of(campaign), len(cells))
+            for cell, loss, check in zip(cells, losses, checks, strict=True):
+                yield campaign.id, scenario.id, *cell, loss, check
+
+
+def _cross_checks(log: Log, plan: Plan, cells: int) -> list[float]:
+    """Some of the log's chances have a row for each cell of the map, and the others hold for them all."""
+    shape = cells, len(log.mission_of)
+    chances = {environment: np.broadcast_to(own, shape) for environment, own in log.chances.items()}
+    return cross_checks_by_case(replace(log, chances=chances), plan, cells).tolist()

@@ -65,3 +65,14 @@ def monitoring_needed(runs: Sequence[Run], limit: float, monitoring: str, longes
         if met.size:
             return optimize.brentq(lambda d: excess(d)[0], grid[met[0] - 1], grid[met[0]], xtol=end * 1e-12)
     return math.nan
+
+
+def rounded_up(monitored: float, lengths: Sequence[float], figures: int = 3) -> float:
+    """A positive distance, up to as few `figures` as keep it short of the next leg's length and so of losing credit."""
+    rounded = monitored
+    for count in range(figures, 10):
+        step = 10.0 ** (math.floor(math.log10(monitored)) - count + 1)
+        rounded = float(f"{math.ceil(monitored / step) * step:.12g}")
+        if not any(monitored < length <= rounded * (1 + TIE) for length in lengths):
+            break
+    return rounded

@@ -1,0 +1,72 @@
+"""Warnings that the published method makes a campaign's legs look safer than the log gives reason for."""
+
+from collections.abc import Iterator
+
+from reports.analysis.model import UPDATED, Model
+from riskweb.wording import distance, listed, percent
+from survival.inputs import Campaign, Leg
+from survival.methods.campaign import Run, stretch_at_risk
+
+# A leg comes almost free below this part of the risk that an even spread along the log's missions would give it.
+_ALMOST_FREE = 0.25
+_MOST = 0.5
+_LEGS_NAMED = 3
+
+
+def flattery(model: Model, campaign: Campaign) -> Iterator[str]:
+    runs = model.best.runs(campaign, model.options)
+    by_leg = {leg: run for (leg, _), run in zip(campaign.legs, runs, strict=True)}
+    yield from _steep_curve(model, campaign, by_leg)
+    if model.options.monitoring == "within":
+        yield from _watched_run(model, campaign, by_leg)
+
+
+def leg_name(model: Model, leg: Leg) -> str:
+    return f"{distance(leg.distance, model.snapshot.unit)} leg in {model.environments[leg.environment].name}"
+
+
+def _legs_named(model: Model, legs: list[Leg]) -> str:
+    return listed((f"the {leg_name(model, leg)}" for leg in legs), most=_LEGS_NAMED)
+
+
+def _hazard(run: Run, length: float) -> float:
+    return float(run.curve.hazard(length)[0])
+
+
+def _steep_curve(model: Model, campaign: Campaign, by_leg: dict[Leg, Run]) -> Iterator[str]:
+    parts = {}
+    for leg, run in by_leg.items():
+        rate = model.best.tally(leg.environment, model.options, UPDATED, campaign.clean_trials).level_rate
+        evenly, counted = rate * leg.distance, _hazard(run, leg.distance)
+        # A stretch with no hazard at all has a warning of its own.
+        if 0 < counted < _ALMOST_FREE * evenly:
+            parts[leg] = counted / evenly
+    if not parts:
+        return
+    largest = max(parts.values())
+    part = "under 1%" if largest < 0.01 else f"at most {percent(largest)}"
+    yield (
+        f"The survival curve is so steep that short legs come almost free: the published figure gives "
+        f"{_legs_named(model, list(parts))} {part} of the log's average risk over that length. "
+        "It puts every fault at its mission's end, though faults can come at any time."
+    )
+
+
+def _watched_run(model: Model, campaign: Campaign, by_leg: dict[Leg, Run]) -> Iterator[str]:
+    mostly_watched, safer_than_shorter = [], []
+    for leg, run in by_leg.items():
+        (start,), _ = stretch_at_risk(leg.distance, campaign.monitoring, "within")
+        if start == 0:
+            continue
+        if start > _MOST * leg.distance:
+            mostly_watched.append(leg)
+        elif _hazard(run, start) > _MOST * _hazard(run, leg.distance):
+            safer_than_shorter.append(leg)
+    watched = distance(campaign.monitoring, model.snapshot.unit)
+    why = f"A leg of {watched} gets no such credit, so a longer one can look safer. It is not."
+    if mostly_watched:
+        legs = _legs_named(model, mostly_watched)
+        yield f"The watched {watched} takes most of {legs} out of the published figure. {why}"
+    if safer_than_shorter:
+        legs = _legs_named(model, safer_than_shorter)
+        yield f"The watched {watched} takes most of the risk of {legs} out of the published figure. {why}"

@@ -1,0 +1,70 @@
+"""Why a campaign's two figures differ: the steps from one to the other, each as a factor.
+
+The factors act on the losses to be expected, -ln(1 - figure), and their product is the cross-check's over the
+published figure's. Each step drops one of the things that only one of the two calculations does.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from reports.analysis.cross_checks import log_of, plan_of
+from reports.analysis.model import UNMITIGATED, UPDATED, Model
+from reports.analysis.results import Row
+from reports.snapshot import Options
+from survival.inputs import Campaign
+from survival.methods.cross_check import cross_check, readings
+
+WATCHED_RUN, FIXES, CURVE, POOL = "watched_run", "fixes", "curve", "pool"
+FREQUENCY, UNSEEN, SHORT_DIVES = "frequency", "unseen", "short_dives"
+
+
+def gap_factors(model: Model, campaign: Campaign) -> Iterator[Row]:
+    """No rows where a figure, or one on the way between them, is blank, 0 or certain."""
+    unwatched = replace(campaign, monitoring=0.0)
+    log, plan = log_of(model, campaign), plan_of(unwatched)
+    check = cross_check(log, plan_of(campaign)).hazard
+    published = _published(model, campaign, UPDATED)
+    if not (_is_usable(check) and _is_usable(published)):
+        return
+    published_unwatched = _published(model, unwatched, UPDATED)
+    published_plain = _published(model, unwatched, UNMITIGATED)
+    level = _at_a_level_rate(model, campaign, model.options)
+    level_linear = _at_a_level_rate(model, campaign, replace(model.options, pool="linear"))
+
+    unfixed = replace(log, uncured=np.ones(len(log.uncured)))
+    check_unwatched = cross_check(log, plan).hazard
+    check_plain = cross_check(unfixed, plan)
+    _, logged_only = readings(unfixed, plan, unseen=0.0).tolist()
+    if not all(map(_is_usable, (published_unwatched, published_plain, level, level_linear, logged_only))):
+        return
+    factors = {
+        FREQUENCY: logged_only / level_linear,
+        CURVE: level / published_plain,
+        WATCHED_RUN: (published_unwatched / published) * (check / check_unwatched),
+        FIXES: (published_plain / published_unwatched) * (check_unwatched / check_plain.hazard),
+        SHORT_DIVES: check_plain.hazard / check_plain.by_distance,
+        UNSEEN: check_plain.by_distance / logged_only,
+        POOL: level_linear / level,
+    }
+    for reason, factor in factors.items():
+        yield campaign.id, reason, factor
+
+
+def _is_usable(hazard: float) -> bool:
+    return 0 < hazard < math.inf
+
+
+def _published(model: Model, campaign: Campaign, stage: str) -> float:
+    loss = model.best.loss(campaign, model.options, stage)
+    return math.inf if loss == 1 else -math.log1p(-loss)
+
+
+def _at_a_level_rate(model: Model, campaign: Campaign, options: Options) -> float:
+    """The published method before fixes and watching, with the risk spread evenly along a mission."""
+    hazard = 0.0
+    for environment, length in plan_of(campaign).lengths.items():
+        hazard += length * model.best.tally(environment, options, UNMITIGATED, campaign.clean_trials).level_rate
+    return hazard
