@@ -4,22 +4,29 @@ import math
 import random
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 import pytest
 
 from reports.analysis import analyse
 from reports.folder import read_study
 from tests.support.published import found_for, results
-from tests.support.studies import EXAMPLES, one, reference
+from tests.support.studies import EXAMPLES, ROOT, one, read_csv, reference
+
+CASES = ROOT / "tests" / "data" / "verdicts"
+
+
+def agrees(found, figure):
+    if not figure["value"]:
+        return math.isnan(found)
+    if not figure["tolerance"]:
+        return found == figure["value"]
+    return abs(found - float(figure["value"])) <= float(figure["tolerance"])
 
 
 def misses(name, figures):
     for figure in figures:
         found = found_for(name, figure)
-        if not (
-            abs(found - float(figure["value"])) <= float(figure["tolerance"]) if figure["value"] else math.isnan(found)
-        ):
+        if not agrees(found, figure):
             yield figure | {"found": found}
 
 
@@ -28,6 +35,9 @@ def misses(name, figures):
     [
         ("autosub3", "autosub3", 1271),
         ("autosub3", "autosub3-amundsen", 88),
+        ("autosub3", "autosub3-cross-check", 28),
+        ("practice", "practice-cross-check", 14),
+        ("fleet", "fleet", 733),
         ("ise-explorer", "ise-explorer", 342),
         ("practice", "practice", 823),
         ("ellsworth", "ellsworth", 11),
@@ -37,6 +47,14 @@ def misses(name, figures):
 def test_every_figure_agrees(name, expected, count):
     assert len(reference(expected)) == count
     assert list(misses(name, reference(expected))) == []
+
+
+@pytest.mark.parametrize("case", sorted(CASES.iterdir()), ids=lambda case: case.name)
+def test_no_plan_that_the_published_figure_flatters_is_cleared(case):
+    found = analyse(read_study(case))
+    expected = read_csv(case / "expected.csv")
+    assert len(expected) == 8
+    assert [each for each in expected if not agrees(one(found, each["table"])[each["column"]], each)] == []
 
 
 def test_the_ice_shelf_fit_is_the_one_that_r_gives():
@@ -49,7 +67,9 @@ def test_the_order_of_a_studys_rows_changes_no_verdict_and_no_draw(seed):
     study, shuffle = read_study(EXAMPLES / "practice"), random.Random(seed)
     parts = ("missions", "faults", "answers", "groups", "mitigations", "calibration", "people")
     shuffled = replace(study, **{p: tuple(shuffle.sample(getattr(study, p), len(getattr(study, p)))) for p in parts})
-    pd.testing.assert_frame_equal(analyse(shuffled)["verdicts"], results("practice")["verdicts"], rtol=1e-9)
+    found = analyse(shuffled)
+    for table in ("verdicts", "cross_checks"):
+        pd.testing.assert_frame_equal(found[table], results("practice")[table], rtol=1e-9)
 
 
 @pytest.mark.parametrize("factor", [1e-9, 1000])
@@ -65,6 +85,8 @@ def test_the_unit_changes_no_verdict(factor):
         return replace(campaign, missions=tuple(missions), monitoring=campaign.monitoring * factor, clean_trials=trials)
 
     missions = tuple(replace(mission, distance=mission.distance * factor) for mission in study.missions)
-    found = analyse(replace(study, missions=missions, campaigns=tuple(map(scaled, study.campaigns))))["verdicts"]
-    found["monitoring_needed"] /= factor
-    np.testing.assert_allclose(found.iloc[:, 1:], results("practice")["verdicts"].iloc[:, 1:], rtol=1e-7)
+    found = analyse(replace(study, missions=missions, campaigns=tuple(map(scaled, study.campaigns))))
+    verdicts = found["verdicts"]
+    verdicts["monitoring_needed"] /= factor
+    pd.testing.assert_frame_equal(verdicts, results("practice")["verdicts"], rtol=1e-7, atol=0)
+    pd.testing.assert_frame_equal(found["cross_checks"], results("practice")["cross_checks"], rtol=1e-7, atol=0)
