@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from elicitation.files import lookouts
 from elicitation.files.context import Known
 from elicitation.files.fault_log import FAULT, SINCE
 from riskweb.tables import columns
@@ -23,12 +24,13 @@ MITIGATIONS = Table(
         Column("asked", columns.flag, optional=True),
         SINCE,
     ),
+    lookouts=(lookouts.SINCE_AMONG_FIXES,),
 )
 
 
 def read_mitigations(rows: list[Row], known: Known) -> list[Mitigation]:
     for row in rows:
-        known.faults.resolve(row, "fault")
+        known.fault_with_a_fix(row, "fault")
         if row["variance"] is not None and row["variance"] < 0:
             row.refuse("variance", "A variance cannot be negative. Write 0 or more, or leave it empty.")
         trials_unreadable = row.cells.get("trials") and row["trials"] is None

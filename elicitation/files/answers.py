@@ -72,8 +72,10 @@ def read_answers(form: str, rows: list[Row], known: Known) -> list[Answer]:
 
 
 def read_quantity(row: Row, known: Known) -> Quantity:
-    if row["kind"] in (LOSS, MITIGATION):
+    if row["kind"] == LOSS:
         known.faults.resolve(row, "item")
+    if row["kind"] == MITIGATION:
+        known.fault_with_a_fix(row, "item")
     if row["kind"] == EVENT and row["item"]:
         # One that no tree holds is kept, since it may have been taken out of its tree. The analysis names it.
         row.values["item"] = known.events.find(row["item"]) or row["item"]

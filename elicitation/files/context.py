@@ -1,7 +1,8 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from elicitation.inputs import CONSENSUS, POOL, Elicitation, Environment
+from elicitation.inputs import CONSENSUS, POOL, Elicitation, Environment, Fault
+from elicitation.log_rules import no_fix_of_its_own
 from riskweb.tables.reader import Row
 from riskweb.tables.references import Ids, Spellings, folded
 
@@ -16,6 +17,8 @@ class Known:
     derived: frozenset[str] = frozenset()
     experts: Spellings = field(default_factory=lambda: Spellings([CONSENSUS]))
     events: Ids = field(default_factory=lambda: Ids("event", None))
+    # The original of each fault that is a repeat.
+    originals: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, study: Elicitation) -> "Known":
@@ -25,6 +28,7 @@ class Known:
             Ids("fault", (fault.id for fault in study.faults)),
             frozenset(environment.id for environment in study.environments if environment.sources),
             Spellings([CONSENSUS, *(person.id for person in study.people)]),
+            originals=originals_of(study.faults),
         )
 
     def judged_environment(self, row: Row) -> str:
@@ -33,10 +37,20 @@ class Known:
             row.refuse("environment", "This environment takes its figures from others. Name one of those instead.")
         return environment
 
+    def fault_with_a_fix(self, row: Row, column: str) -> str:
+        fault = self.faults.resolve(row, column)
+        if fault in self.originals:
+            row.refuse(column, no_fix_of_its_own(fault, self.originals[fault]))
+        return fault
+
     def expert(self, row: Row) -> str:
         if folded(row.text("expert")) == POOL:
             row.refuse("expert", "This name is kept for the pool of all experts. Give the expert another code.")
         return self.experts.resolve(row, "expert")
+
+
+def originals_of(faults: Iterable[Fault]) -> dict[str, str]:
+    return {fault.id: fault.repeats for fault in faults if fault.repeats}
 
 
 def environment_ids(environments: Iterable[Environment]) -> Ids:

@@ -1,15 +1,17 @@
 """The tables `missions` and `faults`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
+from elicitation import log_rules
+from elicitation.files import lookouts
 from elicitation.files.context import Known, environment_ids
 from elicitation.files.environment_lists import read_environments, write_environments
-from elicitation.inputs import OUTCOMES, RECOVERED, Elicitation, Fault, Mission
+from elicitation.inputs import ABORTED, LOST, OUTCOMES, RECOVERED, Elicitation, Fault, Mission
 from riskweb import limits
-from riskweb.problems import Problem
+from riskweb.problems import Findings, Problem
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
@@ -47,14 +49,25 @@ SUBSYSTEM = Column("subsystem", columns.line, optional=True, aliases=("system", 
 # Not "archived", which a user's own log may have as a column of yes and no.
 ARCHIVED = Column("archived_because", columns.line, optional=True)
 
-OUTCOME = Column("outcome", columns.choice(*OUTCOMES), optional=True)
+# Not "failed", "missing" or "not recovered", none of which says for sure that the vehicle is gone.
+_OTHER_OUTCOMES = {"vehicle lost": LOST, "vehicle recovered": RECOVERED, "abort": ABORTED}
+OUTCOME = Column(
+    "outcome",
+    columns.choice(*OUTCOMES, also=_OTHER_OUTCOMES),
+    optional=True,
+    aliases=("mission outcome", "dive outcome", "deployment outcome"),
+)
 COUNTS_IN = Column("counts_in", columns.text, optional=True)
-VEHICLE = Column("vehicle", columns.line, optional=True)
-REPEATS = Column("repeats", columns.identifier, optional=True)
+VEHICLE = Column("vehicle", columns.line, optional=True, aliases=("vehicle id", "vehicle name"))
+REPEATS = Column("repeats", columns.identifier, optional=True, aliases=("repeat of", "recurrence of"))
 AT = Column("at", columns.distance, optional=True)
 SINCE = Column("since", columns.day, optional=True)
 
-MISSIONS = Table("missions", (MISSION, DISTANCE, DATE, NOTE, OUTCOME, COUNTS_IN, VEHICLE))
+MISSIONS = Table(
+    "missions",
+    (MISSION, DISTANCE, DATE, NOTE, OUTCOME, COUNTS_IN, VEHICLE),
+    lookouts=(lookouts.COUNTS_IN, lookouts.OUTCOME),
+)
 FAULTS = Table(
     "faults",
     (
@@ -66,6 +79,7 @@ FAULTS = Table(
         REPEATS,
         AT,
     ),
+    lookouts=(lookouts.REPEATS, lookouts.OUTCOME),
 )
 
 
@@ -76,7 +90,9 @@ def is_total(mission: str) -> bool:
 def without_totals(rows: list[Row]) -> list[Row]:
     """A row of totals would pass for one long mission without a fault, and flatter the vehicle."""
     for row in rows:
-        if is_total(row.text("mission")):
+        if is_total(row.text("mission")) and row["outcome"] == LOST:
+            row.refuse("mission", "This would be left out as a row of totals, loss and all. Give it another id.")
+        elif is_total(row.text("mission")):
             row.findings.notices.append(
                 Problem("This is a total, not a mission, and was left out.", row.file, row.number, found=row["mission"])
             )
@@ -134,6 +150,24 @@ def read_faults(rows: list[Row], known: Known) -> list[Fault]:
         for row in rows
         if row.ok
     ]
+
+
+def refuse_breaches(
+    breaches: Iterable[log_rules.Breach], mission_rows: list[Row], fault_rows: list[Row], findings: Findings
+) -> None:
+    """Report each in a cell that takes part in it: a filled one, if there is any."""
+    rows: dict[tuple[str, str], list[Row]] = {}
+    for noun, some in ((log_rules.MISSION, mission_rows), (log_rules.FAULT, fault_rows)):
+        for row in some:
+            rows.setdefault((noun, row[noun]), []).append(row)
+    for breach in breaches:
+        cells = [(row, place.column) for place in breach.places for row in rows.get((place.noun, place.id), ())]
+        filled = [(row, column) for row, column in cells if row[column] is not None]
+        if cells:
+            row, column = (filled or cells)[0]
+            row.refuse(column, breach.message)
+        else:
+            findings.problems.append(Problem(breach.message))
 
 
 def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:

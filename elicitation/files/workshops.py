@@ -6,7 +6,8 @@ from typing import Any
 
 from elicitation.files.answers import ANY_ENVIRONMENT, EXPERT, ITEM, KIND, MOST_ROUNDS, read_quantity
 from elicitation.files.context import Known
-from elicitation.inputs import AgendaItem, Elicitation, Quantity, Vote, Workshop
+from elicitation.inputs import LOSS, AgendaItem, Elicitation, Quantity, Vote, Workshop
+from elicitation.log_rules import never_asked
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Spelling, Table
 from riskweb.tables.reader import Row
@@ -49,6 +50,10 @@ def read_workshops(
     items = {
         (row["workshop"], quantity): _item(row, quantity) for row in agenda for quantity in [read_quantity(row, known)]
     }
+    for row in agenda:
+        # An item that has ended is history: its fault may have been found to be a repeat since.
+        if row["kind"] == LOSS and row["item"] in known.originals and not row["outcome"]:
+            row.refuse("item", never_asked(row["item"], known.originals[row["item"]]))
     for row in (*notes, *votes):
         key = row["workshop"], read_quantity(row, known)
         if key not in items:

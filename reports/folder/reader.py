@@ -7,8 +7,9 @@ from pathlib import Path, PurePosixPath
 from availability.files import trees
 from availability.files.chain import TRANSITIONS, read_chain
 from bbn.files import scenarios
+from elicitation import log_rules
 from elicitation.files import answers, calibration, fault_log, people, rounds, workshops
-from elicitation.files.context import Known, environment_ids
+from elicitation.files.context import Known, environment_ids, originals_of
 from elicitation.inputs import ALL, CONSENSUS, FORCED_CHOICE, Person, Round
 from reports.folder import locate, settings
 from reports.snapshot import KeptFile, Snapshot
@@ -55,7 +56,11 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
         frozenset(environment.id for environment in environments if environment.sources),
         events=Ids("event", (event.name for tree in fault_trees for event in tree.events)),
     )
-    missions, faults = fault_log.read_missions(mission_rows, known), fault_log.read_faults(fault_rows, known)
+    missions = fault_log.read_missions(mission_rows, known)
+    faults = fault_log.read_faults(fault_rows, known)
+    breaches = log_rules.breaches(missions, faults, folder.unit)
+    fault_log.refuse_breaches(breaches, mission_rows, fault_rows, folder.findings)
+    known.originals = originals_of(faults)
     panel = people.read_people(folder.rows(people.PEOPLE), folder.rows(people.ASSIGNMENTS), known)
     answer_rows = {form: folder.rows(table) for form, table in answers.TABLES.items()}
     given = [answer for form, rows in answer_rows.items() for answer in answers.read_answers(form, rows, known)]
@@ -87,11 +92,9 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
     if root is None:
         raise InputError(folder.findings.problems)
     # Taken from the rows, so that one bad row does not also make its group unknown.
-    group_names = [
-        ALL,
-        *dict.fromkeys(row.text("group") for row in group_rows),
-        *[FORCED_CHOICE] * bool(answer_rows[FORCED_CHOICE]),
-    ]
+    group_names = [ALL, *dict.fromkeys(row.text("group") for row in group_rows)]
+    if answer_rows[FORCED_CHOICE]:
+        group_names.append(FORCED_CHOICE)
     options = settings.read_options(root, group_names)
     campaigns = settings.read_campaigns(root, known.environments)
     own = scenarios.read_networks(folder.inside(scenarios.FOLDER), folder.findings, folder.hints.encoding)

@@ -1,7 +1,7 @@
 """What a table's columns are called, and how their cells are read."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -41,13 +41,25 @@ Reader = Callable[[str, Spelling], Any]
 
 @dataclass(frozen=True)
 class Column:
-    """`optional` columns may be missing from the file. Those that are `blank`, or optional, may have empty cells."""
+    """`optional` columns may be missing from the file. Those that are `blank`, or optional, may have empty cells.
+
+    A cell that holds one of `fillers`, in any letter case, counts as empty.
+    """
 
     name: str
     read: Reader
     optional: bool = False
     blank: bool = False
     aliases: tuple[str, ...] = ()
+    fillers: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Lookout:
+    """Something too important to ignore. `sees` is given the heading and cells of each column that is not read."""
+
+    sees: Callable[[str, Sequence[str]], bool]
+    message: str
 
 
 @dataclass(frozen=True)
@@ -55,6 +67,7 @@ class Table:
     name: str
     columns: tuple[Column, ...]
     aliases: tuple[str, ...] = ()
+    lookouts: tuple[Lookout, ...] = ()
 
     @property
     def header(self) -> list[str]:

@@ -9,9 +9,11 @@ class Hints:
     decimal:  "." or ",", which settles 1,250 and 1.250.
     dates:    "dmy" or "mdy", which settles 01/02/2024.
     percent:  whether bare numbers in probability columns are percentages.
+    unread:   whether to leave out columns that are not read, even if they seem to matter.
     """
 
     encoding: str = ""
     decimal: str = ""
     dates: str = ""
     percent: bool = False
+    unread: bool = False

@@ -1,13 +1,14 @@
 """From a sheet to typed rows, noting every problem on the way."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from riskweb.numbers import AmbiguousError, decimal_mark
 from riskweb.problems import Findings, InputError, Problem, quoted, suggestion
 from riskweb.tables import columns
-from riskweb.tables.columns import Column, Spelling, Table
+from riskweb.tables.columns import Column, Lookout, Spelling, Table
 from riskweb.tables.dates import date_order
 from riskweb.tables.headers import Layout, find_layout, says_percent, simplified, unit_in
 from riskweb.tables.hints import Hints
@@ -63,6 +64,8 @@ def read_rows(
     layout = layout or find_layout(sheet, table, unit)
     headings = sheet.rows[layout.header][1]
     _check_header(sheet, table, layout, unit, findings)
+    if not hints.unread:
+        findings.problems += overlooked(sheet, layout, table.lookouts)
     body = [(number, cells) for number, cells in sheet.rows[layout.header + 1 :] if cells != headings]
     present = [column for column in table.columns if column.name in layout.positions]
     own_words = {name: headings[position][:60] for name, position in layout.positions.items()}
@@ -95,6 +98,24 @@ def read_rows(
     return rows
 
 
+def overlooked(sheet: Sheet, layout: Layout, lookouts: Sequence[Lookout]) -> Iterator[Problem]:
+    """A problem for each column that `layout` leaves out, and in which a lookout sees something."""
+    if not lookouts:
+        return
+    number, headings = sheet.rows[layout.header]
+    filled: dict[int, list[str]] = {}
+    for _, cells in sheet.rows[layout.header + 1 :]:
+        for position, cell in enumerate(cells):
+            if cell:
+                filled.setdefault(position, []).append(cell)
+    for position in sorted(filled.keys() - layout.positions.values()):
+        heading = headings[position] if position < len(headings) else ""
+        lookout = next((each for each in lookouts if each.sees(heading, filled[position])), None)
+        if lookout:
+            message = f"This column is not read. {lookout.message} Head it so, or leave it out."
+            yield Problem(message, sheet.file, number, heading[:60] or str(position + 1), doubt="unread")
+
+
 def _check_header(sheet: Sheet, table: Table, layout: Layout, unit: str, findings: Findings) -> None:
     number, headings = sheet.rows[layout.header]
     problems = []
@@ -111,6 +132,9 @@ def _check_header(sheet: Sheet, table: Table, layout: Layout, unit: str, finding
         if column.read is columns.distance and unit_in(heading) and not columns.same_unit(unit_in(heading), unit):
             message = f"The study's unit is {unit}. Convert the column, or change the study's unit."
             problems.append(Problem(message, sheet.file, number, column.name, heading))
+        elif column.read is columns.distance and _is_share_or_time_of_day(heading):
+            message = f"This must be a length in the study's unit, {unit}. Convert the column, or leave it out."
+            problems.append(Problem(message, sheet.file, number, column.name, heading))
     if problems:
         raise InputError(problems)
 
@@ -125,6 +149,10 @@ def _check_header(sheet: Sheet, table: Table, layout: Layout, unit: str, finding
             findings.notices.append(Problem(f"Column {position + 1} has no heading and was ignored.", sheet.file))
     if layout.header:
         findings.notices.append(Problem(f"The rows above the header in row {number} were ignored.", sheet.file))
+
+
+def _is_share_or_time_of_day(heading: str) -> bool:
+    return says_percent(heading) or bool(re.search(r"\b(fraction|share|utc|gmt|local time)\b", heading.lower()))
 
 
 def _number_spelling(sheet: Sheet, rows: list[Row], present: list[Column], hints: Hints, unit: str) -> Spelling:
@@ -146,7 +174,7 @@ def _read_column(column: Column, rows: list[Row], spelling: Spelling) -> None:
         cell = row.cells[column.name]
         if isinstance(cell, Unreadable):
             row.refuse(column.name, "The cell holds an error, or a formula with no result. Type its value instead.")
-        elif not cell:
+        elif not cell or cell.casefold() in column.fillers:
             if not (column.blank or column.optional):
                 row.refuse(column.name, "This cell is empty. Fill it in, or delete the row.")
         else:

@@ -16,7 +16,11 @@ from riskweb.tables.sheets import read_sheets
 from riskweb.tables.writer import write_csv, write_xlsx
 
 CLEAN = 'mission,distance,date,note\n007,1.5,2024-03-25,"Tromsø, café"\n1e3,1250,2024-04-02,\n'
-EXPECTED = [("007", 1.5, datetime.date(2024, 3, 25), "Tromsø, café"), ("1e3", 1250, datetime.date(2024, 4, 2), None)]
+# The file has no outcome, counts_in or vehicle.
+EXPECTED = [
+    ("007", 1.5, datetime.date(2024, 3, 25), "Tromsø, café", None, None, None),
+    ("1e3", 1250, datetime.date(2024, 4, 2), None, None, None, None),
+]
 
 
 def read(content, table=MISSIONS, findings=None, **hints):
