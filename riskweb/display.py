@@ -16,7 +16,15 @@ class Anchor:
     url: str
 
 
-Cell = str | Anchor
+@dataclass(frozen=True)
+class Badge:
+    """A word that must stand out. `tone` is a class of the stylesheet, such as error or warning."""
+
+    text: str
+    tone: str
+
+
+Cell = str | Anchor | Badge
 _KINDS = {"l": "", "r": "figure", "w": "prose"}
 _PROBLEMS = 1000
 # As many digits as fit across a printed table, beside its padding.
@@ -72,6 +80,8 @@ def _row(row: Sequence[Cell], kinds: list[str], labels: list[str]) -> str:
 def _cell(tag: str, cell: Cell, kind: str, label: str = "") -> str:
     if isinstance(cell, Anchor):
         content = f'<a href="{escape(cell.url)}">{escape(cell.text)}</a>'
+    elif isinstance(cell, Badge):
+        content = f'<span class="badge {escape(cell.tone)}">{escape(cell.text)}</span>'
     else:
         content, kind = escape(cell), f"{kind} long" if _LONG_WORD.search(cell) else kind
     return f'<{tag} class="{kind}"{label}>{content}</{tag}>' if kind else f"<{tag}{label}>{content}</{tag}>"

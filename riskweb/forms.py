@@ -34,6 +34,12 @@ class Form(forms.Form):
             if field.error_messages["required"] == forms.Field.default_error_messages["required"]:
                 field.error_messages["required"] = verb
 
+    def forget_unsent(self, *names: str) -> None:
+        """Take out of `cleaned_data` those that were not sent at all, so that an older page or script wipes nothing."""
+        for name in names:
+            if self.add_prefix(name) not in self.data:
+                self.cleaned_data.pop(name, None)
+
 
 class VersionedForm(Form):
     """For something that is saved whole, so that one facilitator cannot undo another's work unawares."""
@@ -147,6 +153,10 @@ class ProbabilityField(NumberField):
 
     def prepare_value(self, value: Any) -> Any:
         return typed_probability(value) if isinstance(value, float) else value
+
+
+class DayField(forms.DateField):
+    widget = forms.DateInput({"type": "date", "class": "short"}, "%Y-%m-%d")
 
 
 class UploadField(forms.FileField):

@@ -5,6 +5,7 @@ from typing import Any
 
 from elicitation.fault_log.actions import code_for
 from elicitation.inputs import MITIGATION
+from elicitation.log_rules import no_fix_of_its_own
 from elicitation.models import Fault
 from elicitation.storing import pks
 from riskweb import limits
@@ -21,6 +22,9 @@ def save_mitigation(study: Study, actor: User, fault: Fault, **values: Any) -> N
     if values["recurrences"] > values["trials"]:
         raise InputError([Problem("A fault cannot recur more often than it was tried.", column="recurrences")])
     with locked(study):
+        original = study.faults.filter(repeated_by=fault).first()
+        if original:
+            raise InputError([Problem(no_fix_of_its_own(fault.code, original.code), column="fault")])
         mitigation = Mitigation.objects.filter(fault=fault).first() or Mitigation(fault=fault)
         if changed := assign(mitigation, **values):
             record(study, actor, f"Saved the fix of {fault.code}", **changed)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from elicitation.inputs import MITIGATION, Elicitation, Quantity
 from elicitation.panel import Panel
@@ -10,25 +11,37 @@ from survival.inputs import Mitigation
 from survival.methods.mitigation import Fix, update_fix
 
 
-def with_logged_trials(study: Elicitation, mitigations: Iterable[Mitigation]) -> tuple[Mitigation, ...]:
-    """Each dated fix, with the log's trials and recurrences added to the typed ones. Apply it only once.
+class Logged(NamedTuple):
+    """What the log says of one fix."""
 
-    A mission dated on or after `since` is a trial. It is one recurrence if it holds any repeats of the fault.
-    """
+    trials: int = 0
+    recurrences: int = 0
+
+
+def logged_trials(study: Elicitation, mitigations: Iterable[Mitigation]) -> dict[str, Logged]:
+    """By fault. A mission dated on or after `since` is a trial, and one recurrence if it holds any repeats."""
     came_back_on: dict[str, set[str]] = defaultdict(set)
     for fault in study.faults:
         if fault.repeats and not fault.archived:
             came_back_on[fault.repeats].add(fault.mission)
+    logged = {}
+    for typed in mitigations:
+        trials = set()
+        if typed.since:
+            trials = {mission.id for mission in study.missions if mission.date and mission.date >= typed.since}
+        logged[typed.fault] = Logged(trials=len(trials), recurrences=len(trials & came_back_on[typed.fault]))
+    return logged
+
+
+def with_logged_trials(study: Elicitation, mitigations: Iterable[Mitigation]) -> tuple[Mitigation, ...]:
+    """The fixes, with the log's trials and recurrences added to the typed ones. Apply it only once."""
+    mitigations = tuple(mitigations)
+    logged = logged_trials(study, mitigations)
     counted = []
     for typed in mitigations:
-        if typed.since is None:
-            counted.append(typed)
-            continue
-        trials = {mission.id for mission in study.missions if mission.date and mission.date >= typed.since}
-        recurrences = trials & came_back_on[typed.fault]
-        counted.append(
-            replace(typed, trials=typed.trials + len(trials), recurrences=typed.recurrences + len(recurrences))
-        )
+        trials = typed.trials + logged[typed.fault].trials
+        recurrences = typed.recurrences + logged[typed.fault].recurrences
+        counted.append(replace(typed, trials=trials, recurrences=recurrences))
     return tuple(counted)
 
 

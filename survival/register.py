@@ -1,13 +1,15 @@
 """The register of fixes as a table and as charts, for its page and for reports."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from elicitation.inputs import Elicitation
 from elicitation.methods.beta import Betas
 from riskweb.charts.description import ACCENT, MUTED, Axis, Chart, Series
 from riskweb.display import Cell, TextTable
 from riskweb.wording import counted, percent, plain
+from survival.fixes import Logged, logged_trials
 from survival.inputs import Mitigation
 from survival.methods.mitigation import Fix
 
@@ -15,17 +17,59 @@ from survival.methods.mitigation import Fix
 def register_table(
     mitigations: Iterable[Mitigation], fixes: Mapping[str, Fix | None], name: Callable[[str], Cell] = str
 ) -> TextTable:
-    typed = {mitigation.fault: mitigation for mitigation in mitigations}
-    rows = []
+    """With trials and recurrences as they are given. Pass `with_logged_trials` to include the log's."""
+    return _register(mitigations, {}, fixes, name)
+
+
+def register_with_sources(
+    study: Elicitation, typed: Sequence[Mitigation], fixes: Mapping[str, Fix | None], name: Callable[[str], Cell]
+) -> TextTable:
+    """The same from the fixes as they were typed, with what the log adds beside each typed count."""
+    return _register(typed, logged_trials(study, typed), fixes, name)
+
+
+def _register(
+    mitigations: Iterable[Mitigation],
+    logged: Mapping[str, Logged],
+    fixes: Mapping[str, Fix | None],
+    name: Callable[[str], Cell],
+) -> TextTable:
+    by_fault = {mitigation.fault: mitigation for mitigation in mitigations}
+    rows: list[dict[str, Cell]] = []
     for fault, fix in fixes.items():
-        given = typed.get(fault, Mitigation(fault))
-        unknown = "Asked" if given.asked else "Not given"
-        before, after = (percent(fix.prior_mean), percent(fix.posterior_mean)) if fix else (unknown, "No credit")
-        rows.append([name(fault), given.action, before, str(given.trials), str(given.recurrences), after])
-    headings = ["Fault", "Action", "Chance it works", "Trials", "Recurred", "After trials"]
-    if not any(row[1] for row in rows):
-        return TextTable([headings[0], *headings[2:]], [[row[0], *row[2:]] for row in rows])
-    return TextTable(headings, rows, "lw", stacked=True)
+        given = by_fault.get(fault, Mitigation(fault))
+        row = {
+            "Fault": name(fault),
+            "Action": given.action,
+            "Fitted": str(given.since or ""),
+            "Chance it works": "Asked" if given.asked else "Not given",
+            "Trials": str(given.trials),
+            "Recurred": str(given.recurrences),
+            "After trials": "No credit",
+        }
+        if fix:
+            row["Chance it works"] = percent(fix.prior_mean)
+            row["After trials"] = percent(fix.posterior_mean)
+        if given.since and fault in logged:
+            row["Trials"] = _by_source(logged[fault].trials, given.trials)
+            row["Recurred"] = _by_source(logged[fault].recurrences, given.recurrences)
+        rows.append(row)
+
+    headings = ["Fault"]
+    for optional in ("Action", "Fitted"):
+        if any(row[optional] for row in rows):
+            headings.append(optional)
+    headings += ["Chance it works", "Trials", "Recurred", "After trials"]
+    cells = [[row[heading] for heading in headings] for row in rows]
+    if "Action" in headings:
+        return TextTable(headings, cells, "lw", stacked=True)
+    return TextTable(headings, cells, stacked="Fitted" in headings)
+
+
+def _by_source(logged: int, typed: int) -> str:
+    if typed:
+        return f"{logged} logged + {typed} typed"
+    return f"{logged} logged"
 
 
 def belief_chart(mitigation: Mitigation, fix: Fix) -> Chart | None:

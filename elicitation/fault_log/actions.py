@@ -7,9 +7,10 @@ from typing import Any
 from django.db.models import RestrictedError
 from django.utils.text import slugify
 
+from elicitation.fault_log import checks
 from elicitation.files.fault_log import is_total
-from elicitation.inputs import LOSS, MITIGATION
-from elicitation.models import AgendaItem, Environment, Fault, Mission
+from elicitation.inputs import LOST
+from elicitation.models import Environment, Fault, Mission
 from riskweb import limits
 from riskweb.models import Study, User
 from riskweb.problems import InputError, Problem
@@ -17,8 +18,6 @@ from riskweb.studies.history import assign, locked, record
 from riskweb.tables.references import folded
 from riskweb.wording import listed
 
-# The kinds of quantity whose item is a fault's code.
-_ABOUT_FAULTS = (LOSS, MITIGATION)
 _FROM_A_SCENARIO = "This environment comes from a scenario. Change it under Scenarios."
 
 
@@ -71,16 +70,21 @@ def _check_combination(
 
 
 def save_mission(study: Study, actor: User, mission: Mission, code: str, **values: Any) -> None:
+    """What `values` leaves out stays as it is, but a mission that is no longer lost counts as a loss nowhere."""
+    if values.get("outcome", LOST) != LOST:
+        values.setdefault("counts_in", [])
     if is_total(code):
         raise InputError([Problem("This would be taken for a row of totals. Choose another id.", column="code")])
     with locked(study):
         _check_code(study.missions.exclude(pk=mission.pk), code, "mission")
+        checks.check_mission(study, mission, code, values)
         mission.study = study
         if changed := assign(mission, code=code, **values):
             record(study, actor, f"Saved mission {code}", **changed)
 
 
 def save_fault(study: Study, actor: User, fault: Fault, code: str, **values: Any) -> None:
+    """What `values` leaves out stays as it is."""
     with locked(study):
         others = study.faults.exclude(pk=fault.pk)
         if others.filter(code=code).exclude(archived="").exists():
@@ -88,10 +92,11 @@ def save_fault(study: Study, actor: User, fault: Fault, code: str, **values: Any
         _check_code(others, code, "fault")
         if others.count() >= limits.FAULTS:
             raise InputError(f"A study may have at most {limits.FAULTS:,} faults.")
+        checks.check_fault(study, fault, code, values)
         fault.study = study
         changed = assign(fault, code=code, **values)
         if "code" in changed:
-            study.quantities.filter(kind__in=_ABOUT_FAULTS, item=changed["code"][0]).update(item=code)
+            study.quantities.filter(kind__in=checks.ABOUT_FAULTS, item=changed["code"][0]).update(item=code)
         if changed:
             record(study, actor, f"Saved fault {code}", **changed)
 
@@ -104,11 +109,10 @@ def _check_code(others: Any, code: str, noun: str) -> None:
 def archive_fault(study: Study, actor: User, fault: Fault, reason: str) -> None:
     """A blank reason restores it."""
     with locked(study):
-        about = {"quantity__kind__in": _ABOUT_FAULTS, "quantity__item": fault.code}
-        if reason and (item := AgendaItem.objects.filter(workshop__study=study, outcome="", **about).first()):
-            raise InputError(
-                f"The workshop {item.workshop} has still to judge it. Take it off the agenda, or end the item."
-            )
+        if reason:
+            checks.check_archiving(study, fault)
+        else:
+            checks.check_restoring(study, fault)
         if changed := assign(fault, archived=reason):
             record(study, actor, f"{'Archived' if reason else 'Restored'} fault {fault.code}", **changed)
 
@@ -119,6 +123,8 @@ def delete_entry(study: Study, actor: User, entry: Environment | Mission) -> Non
     with locked(study):
         if isinstance(entry, Environment) and entry.revises:
             raise InputError(_FROM_A_SCENARIO)
+        if isinstance(entry, Environment):
+            checks.check_no_loss_counts_in(study, entry)
         uses = []
         if isinstance(entry, Environment) and any(
             entry.code in (*e.combines, e.revises) for e in study.environments.all()

@@ -1,10 +1,14 @@
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
+from django.db.models import Q
+from django.utils.text import Truncator
 
-from elicitation.models import Environment, Mission
+from elicitation.inputs import ABORTED, LOST, RECOVERED
+from elicitation.models import Environment, Fault, Mission
 from riskweb import limits
-from riskweb.forms import Form, LengthField, LineField, NumberField, TextField
+from riskweb.forms import DayField, Form, LengthField, LineField, NumberField, TextField
 from riskweb.models import Study
 
 
@@ -40,13 +44,51 @@ class EnvironmentForm(Form):
 class MissionForm(Form):
     code = _code("Mission id")
     distance = NumberField()
-    date = forms.DateField(required=False, widget=forms.DateInput({"type": "date", "class": "short"}, "%Y-%m-%d"))
+    date = DayField(required=False, help_text="Only a dated mission can be a trial of a fix.")
+    vehicle = LineField(required=False, help_text="Which one of the fleet ran it, if there are several.")
+    outcome = forms.ChoiceField(
+        required=False,
+        initial=RECOVERED,
+        widget=forms.RadioSelect,
+        choices=[
+            (RECOVERED, "Recovered"),
+            (ABORTED, "Aborted: cut short, and recovered"),
+            (LOST, "Lost: the vehicle did not come back"),
+        ],
+        error_messages={"invalid_choice": "Choose recovered, aborted or lost."},
+    )
+    counts_in = forms.MultipleChoiceField(
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        label="If it was lost, where the loss counts",
+        help_text="Tick none to count it everywhere. Tick some only if it could not have been lost in the others.",
+    )
     note = TextField(rows=2)
 
     def __init__(self, study: Study, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["distance"] = LengthField(study.unit, label=f"Length, in {study.unit}")
+        environments = list(study.environments.values_list("code", "name"))
+        self.fields["counts_in"].choices = environments  # type: ignore[attr-defined]
+        if not environments:
+            del self.fields["counts_in"]
         self.word_errors()
+
+    def clean(self) -> dict[str, Any]:
+        self.forget_unsent("vehicle")
+        if not self.cleaned_data.get("outcome"):
+            self.cleaned_data.pop("outcome", None)
+            # Unticked boxes are never sent, so only the outcome shows that the sender knew of them.
+            self.forget_unsent("counts_in")
+        return self.cleaned_data
+
+
+def _originals(study: Study, fault: Fault) -> Iterator[tuple[int | str, str]]:
+    """The faults that this one could repeat. An archived repeat keeps its archived original."""
+    yield "", "None: it is a new fault"
+    offered = study.faults.filter(Q(repeats=None, archived="") | Q(pk=fault.repeats_id)).exclude(pk=fault.pk)
+    for pk, code, description in offered.values_list("pk", "code", "description"):
+        yield pk, f"{code}: {Truncator(description).chars(70)}"
 
 
 class FaultForm(Form):
@@ -57,12 +99,32 @@ class FaultForm(Form):
         empty_label="None: found on the bench",
         help_text="A bench fault is judged, but is on no survival curve.",
     )
+    at = NumberField(required=False)
     description = TextField(rows=4, required=True, help_text="What happened, as an outside expert needs to hear it.")
     subsystem = LineField(required=False)
+    repeats = forms.ModelChoiceField(
+        Fault.objects.none(),
+        required=False,
+        label="Repeat of",
+        help_text="A repeat is not put to the panel. It takes its original's answers and fix.",
+    )
 
-    def __init__(self, study: Study, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, study: Study, *args: Any, fault: Fault | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["mission"].queryset = study.missions.all()  # type: ignore[attr-defined]
+        self.fields["at"] = LengthField(
+            study.unit,
+            required=False,
+            label=f"How far into the mission, in {study.unit}",
+            help_text="Leave it empty if you do not know.",
+        )
+        # What is sent may name any fault, so that the log's rules can say why one will not do.
+        self.fields["repeats"].queryset = study.faults.all()  # type: ignore[attr-defined]
+        self.fields["repeats"].widget.choices = list(_originals(study, fault or Fault()))
+
+    def clean(self) -> dict[str, Any]:
+        self.forget_unsent("at", "repeats")
+        return self.cleaned_data
 
 
 class ArchiveForm(Form):

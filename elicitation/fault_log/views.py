@@ -9,7 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from elicitation.fault_log import actions
+from elicitation.fault_log import actions, lists
 from elicitation.fault_log.forms import ArchiveForm, EnvironmentForm, FaultForm, MissionForm
 from elicitation.loading import load_environments
 from elicitation.models import Environment, Fault, Mission
@@ -18,7 +18,7 @@ from riskweb.display import Anchor, Cell, TextTable
 from riskweb.models import Role
 from riskweb.pages import attempt, form_page, posted
 from riskweb.studies.access import StudyRequest, for_roles
-from riskweb.wording import listed, plain
+from riskweb.wording import listed
 
 
 @for_roles(Role.FACILITATOR)
@@ -40,27 +40,20 @@ def environments(request: StudyRequest) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def faults(request: StudyRequest) -> HttpResponse:
-    url = reverse("faults", args=[request.study.pk])
-    found = request.study.faults.filter(archived="").values_list(
-        "pk", "code", "mission__code", "subsystem", "description"
-    )
-    rows: list[list[Cell]] = [
-        [Anchor(code, f"{url}{pk}/"), mission or "Bench", *rest] for pk, code, mission, *rest in found
-    ]
-    table = TextTable(["Fault", "Mission", "Subsystem", "Description"], rows, "lllw", stacked=True)
-    return render(request, "log/faults.html", {"table": table, "archived": request.study.faults.exclude(archived="")})
+    archived = request.study.faults.exclude(archived="")
+    return render(request, "log/faults.html", {"table": lists.fault_table(request.study), "archived": archived})
 
 
 @for_roles(Role.FACILITATOR)
 def missions(request: StudyRequest) -> HttpResponse:
-    study, url = request.study, reverse("missions", args=[request.study.pk])
-    found = study.missions.annotate(logged=Count("faults")).order_by("pk")
-    rows: list[list[Cell]] = [
-        [Anchor(each.code, f"{url}{each.pk}/"), plain(each.distance), str(each.logged), str(each.date or ""), each.note]
-        for each in found
-    ]
-    table = TextTable(["Mission", f"Length ({study.unit})", "Faults", "Date", "Note"], rows, "lrrlw", stacked=True)
-    return render(request, "log/missions.html", {"table": table, "all_faulty": all(each.logged for each in found)})
+    study = request.study
+    found = list(study.missions.annotate(logged=Count("faults")).order_by("pk"))
+    context = {
+        "table": lists.mission_table(study, found),
+        "losses": lists.losses(study, found),
+        "all_faulty": all(each.logged for each in found),
+    }
+    return render(request, "log/missions.html", context)
 
 
 @for_roles(Role.FACILITATOR)
@@ -87,27 +80,33 @@ def fault(request: StudyRequest, pk: int | None = None) -> HttpResponse:
         with attempt(request, f"Fault {entry} is archived."):
             actions.archive_fault(request.study, request.user, entry, "No reason was given.")
         return redirect("faults", request.study.pk)
-    return _edit(
-        request, entry, FaultForm(request.study, posted(request), initial=model_to_dict(entry)), actions.save_fault
-    )
+    form = FaultForm(request.study, posted(request), initial=model_to_dict(entry), fault=entry)
+    repeats = entry.repeated_by.filter(archived="") if entry.pk else ()
+    return _edit(request, entry, form, actions.save_fault, repeats=repeats)
 
 
 @for_roles(Role.FACILITATOR)
 def archive(request: StudyRequest, pk: int) -> HttpResponse:
     entry, form = get_object_or_404(request.study.faults, pk=pk), ArchiveForm(posted(request))
 
-    def act(reason: str) -> HttpResponse:
-        actions.archive_fault(request.study, request.user, entry, reason)
-        messages.success(request, f"Fault {entry} is {'archived' if reason else 'restored'}.")
+    def act() -> HttpResponse:
+        actions.archive_fault(request.study, request.user, entry, form.cleaned_data["reason"])
+        messages.success(request, f"Fault {entry} is archived.")
         return redirect("faults", request.study.pk)
 
     if "restore" in request.POST:
-        return act("")
-    return form_page(request, form, lambda: act(form.cleaned_data["reason"]), "log/archive.html", fault=entry)
+        with attempt(request, f"Fault {entry} is restored."):
+            actions.archive_fault(request.study, request.user, entry, "")
+        return redirect("faults", request.study.pk)
+    return form_page(request, form, act, "log/archive.html", fault=entry)
 
 
 def _edit(
-    request: StudyRequest, entry: Environment | Mission | Fault, form: forms.Form, save: Callable[..., Any]
+    request: StudyRequest,
+    entry: Environment | Mission | Fault,
+    form: forms.Form,
+    save: Callable[..., Any],
+    **context: Any,
 ) -> HttpResponse:
     study, noun = request.study, str(entry._meta.verbose_name)
     if entry.pk and "delete" in request.POST and not isinstance(entry, Fault):
@@ -120,4 +119,4 @@ def _edit(
         messages.success(request, f"The {noun} {entry} is saved.")
         return redirect(f"new_{noun}" if "another" in request.POST else f"{noun}s", study.pk)
 
-    return form_page(request, form, act, "log/entry.html", entry=entry, noun=noun, listing=f"{noun}s")
+    return form_page(request, form, act, "log/entry.html", entry=entry, noun=noun, listing=f"{noun}s", **context)

@@ -48,6 +48,7 @@ def _carry_out(study: Study, actor: User, plan: Plan) -> None:
         study.rounds.create(number=max(answer.round for answer in plan.answers), open=True)
     store_log(study, plan.missions, plan.faults)
     fixes.keeper().store(study, plan.fixes)
+    fixes.keeper().store_dates(study, plan.fix_dates)
     store_answers(study, actor, plan.answers)
     for person in plan.people:
         study.experts.filter(code=person.id).update(name=person.name)

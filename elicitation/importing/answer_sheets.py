@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from elicitation.experts.actions import free_codes
 from elicitation.files.answers import read_answers
 from elicitation.files.context import Known
-from elicitation.inputs import CONSENSUS, Answer, Elicitation, Person
+from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Person
 from elicitation.models import Expert
 from elicitation.questionnaire.questions import tasks_of
 from elicitation.questionnaire.workbook import FIGURES, stamp, study_stamp
@@ -40,6 +40,8 @@ def read_sheets_of_answers(
                 row.refuse(
                     "stamp", "This row was downloaded from another study. If it does belong here, clear this cell."
                 )
+            elif uploader and answer.quantity.kind == LOSS and answer.quantity.item in known.originals:
+                row.refuse("", "This fault is a repeat, which the panel is no longer asked about. Delete the row.")
             elif allowed is not None and (answer.quantity, answer.form, answer.round) not in allowed:
                 row.refuse("round", "This question is not open to you in this round. Send the file to the facilitator.")
             elif answer.expert not in experts and len(experts) > limits.EXPERTS:

@@ -29,6 +29,10 @@ DOUBTS = {
         "What does an empty mission cell mean?",
         {"bench": "The fault was found on the bench", "above": "The same mission as in the row above"},
     ),
+    "unread": (
+        "Does a column that is not read record losses, repeats or the dates of fixes?",
+        {"no": "No: leave it out", "yes": "Yes: I will say below which column it is, or mend the file"},
+    ),
     "encoding": ("In which alphabet was it saved?", CODE_PAGES),
 }
 
@@ -61,7 +65,11 @@ class Choices:
     @property
     def hints(self) -> Hints:
         return Hints(
-            self.answer("encoding"), self.answer("decimal"), self.answer("dates"), self.answer("percent") == "yes"
+            encoding=self.answer("encoding"),
+            decimal=self.answer("decimal"),
+            dates=self.answer("dates"),
+            percent=self.answer("percent") == "yes",
+            unread=self.answer("unread") == "no",
         )
 
     def parts(self, sheets: Sequence[Sheet], tables: Sequence[Table], unit: str) -> list[Part]:
@@ -93,7 +101,7 @@ class Choices:
 
 def _fits(part: Part) -> bool:
     # A sheet of jobs to do has missions and actions too, and is no fault log.
-    found = part.layout.positions.keys() - {"fix"}
+    found = part.layout.positions.keys() - {"fix", "since", "vehicle"}
     return part.table is not None and len(found) > 1 and all(c.optional or c.name in found for c in part.table.columns)
 
 

@@ -1,16 +1,26 @@
 """The way to the register of fixes, which is kept by an app that this one may not import."""
 
+import datetime
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from riskweb.models import Study
 
 
+class Dating(NamedTuple):
+    """When a fix was fitted, and how many of its trials were typed rather than counted from the log."""
+
+    since: datetime.date | None = None
+    typed_trials: int = 0
+
+
 class Keeper(NamedTuple):
-    """Both deal in what was done about each fault, by the fault's id."""
+    """All go by the fault's id. `load` and `store` deal in what was done about it."""
 
     load: Callable[[Study], Mapping[str, str]]
     store: Callable[[Study, Mapping[str, str]], None]
+    load_dating: Callable[[Study], Mapping[str, Dating]] = lambda study: {}
+    store_dates: Callable[[Study, Mapping[str, datetime.date]], None] = lambda study, dates: None
 
 
 _keepers: list[Keeper] = []

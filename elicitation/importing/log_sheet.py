@@ -1,44 +1,28 @@
 """A fault log as people keep it: a row for each fault with its mission's distance, or separate sheets."""
 
-import re
 from collections import defaultdict
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 from elicitation.files import fault_log
-from elicitation.inputs import Elicitation, Fault, Mission
+from elicitation.files.context import environment_ids
+from elicitation.importing.log_fixes import read_fixes
+from elicitation.importing.log_rows import LOG, NO_FAULT, has_fault
+from elicitation.inputs import LOST, RECOVERED, Elicitation, Fault, Mission
 from riskweb import limits
 from riskweb.problems import Findings, Problem, quoted
-from riskweb.tables import columns
-from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
 from riskweb.tables.references import Ids, Spellings, folded, refuse_repeats
 from riskweb.wording import counted, listed, plain
 
-_FIX_ALIASES = ("corrective action", "fix applied", "mitigation", "repair", "remedy", "action taken", "action")
-LOG = Table(
-    "fault log",
-    (
-        replace(fault_log.MISSION, blank=True),
-        replace(fault_log.DISTANCE, optional=True),
-        fault_log.DATE,
-        replace(fault_log.FAULT, optional=True),
-        replace(fault_log.DESCRIPTION, optional=True),
-        fault_log.SUBSYSTEM,
-        fault_log.NOTE,
-        Column("fix", columns.text, optional=True, aliases=_FIX_ALIASES),
-    ),
-)
-_NO_FAULT = {"", "-", "–", "—", "none", "nil", "n/a", "no fault", "no faults", "ok"}
-_NO_FIX = re.compile(
-    r"(no|none|not|nothing|nil|n/a|pending|awaiting|unfixed|unresolved|tb[acd])\b|\?+$|.*\bno (action|fix)( taken)?\W*$"
-)
+__all__ = ["LOG", "read_fixes", "read_log"]
 
 
 def read_log(
     sheets: list[list[Row]], study: Elicitation, blank_mission: str, findings: Findings
 ) -> tuple[list[Mission], list[Fault]]:
-    """The missions and faults as they would stand. A column that the file lacks leaves the study's value alone."""
+    """The missions and faults as they would stand. An empty or absent cell leaves the study's value alone."""
     known = Ids("mission", (mission.id for mission in study.missions))
     sheets, spellings = [fault_log.without_totals(rows) for rows in sheets], Spellings()
     bench = {fault.id for fault in study.faults if not fault.mission}
@@ -52,46 +36,56 @@ def read_log(
             elif row["distance"] is not None and (blank_mission or not above):
                 row.refuse("mission", "This row has a distance but no mission. Fill in the mission's id.")
             elif (
-                (_has_fault(row) or row["distance"] is not None)
+                (has_fault(row) or row["distance"] is not None)
                 and not blank_mission
                 and above
                 and row["fault"] not in bench
             ):
                 row.refuse("mission", "This cell is empty. Say whether that means a bench fault.", "blank_mission")
     rows = [row for rows in sheets for row in rows]
+    environments = environment_ids(study.environments)
+    for row in rows:
+        fault_log.resolve_counts_in(row, environments)
+        _refuse_strays(row)
     missions = _missions(rows, study)
-    if empty := [row for row in rows if not _has_fault(row) and row["description"]]:
+    if empty := [row for row in rows if not has_fault(row) and row["description"]]:
         words = listed(dict.fromkeys(f"“{row['description']}”" for row in empty))
         findings.notices.append(Problem(f"{counted(len(empty), 'row')} saying {words} added no fault."))
     if any(row["note"] for row in rows):
         findings.notices.append(
             Problem("Notes are kept with their mission, and reports print them. Leave out any that are private.")
         )
-    faults = _faults([row for row in rows if _has_fault(row)], study)
+    faults = _faults([row for row in rows if has_fault(row)], study)
     if archived := [fault.id for fault in faults if fault.archived]:
         findings.notices.append(Problem(f"Archived faults stay archived: {listed(archived, most=8)}."))
     return missions, faults
 
 
-def read_fixes(sheets: list[list[Row]], findings: Findings) -> dict[str, str]:
-    """What was done about each fault, or blank where the log says nothing was. `read_log` has given the rows ids."""
-    fixes, denials = {}, []
-    for row in (row for rows in sheets for row in rows if row.text("fix").strip("-–— ")):
-        denied = _NO_FIX.match(folded(row["fix"]))
-        if _has_fault(row) and not fault_log.is_total(row.text("mission")):
-            fixes[row["fault"]] = "" if denied else row["fix"]
-            denials += [quoted(row["fix"])] if denied else []
-        elif not denied:
-            message = "This fix is on a row with no fault, and was left out."
-            findings.notices.append(Problem(message, row.file, row.number, found=row["fix"]))
-    if denials:
-        words = listed(dict.fromkeys(denials), most=8)
-        findings.notices.append(Problem(f"{counted(len(denials), 'row')} saying {words} added no fix."))
-    return fixes
+def _refuse_strays(row: Row) -> None:
+    """Values that belong to a mission or a fault, on a row that has none."""
+    if not row["mission"] and row.ok:
+        if row["outcome"] not in (None, RECOVERED):
+            row.refuse("outcome", "This row has an outcome but no mission. Fill in the mission's id.")
+        elif row["counts_in"]:
+            row.refuse("counts_in", "This row says where a loss counts, but has no mission. Fill in the mission's id.")
+    if not has_fault(row):
+        for column in ("repeats", "at"):
+            if row[column] is not None:
+                row.refuse(column, "This row has no fault. Describe the fault, or clear this cell.")
 
 
-def _has_fault(row: Row) -> bool:
-    return any(folded(row.text(column)).rstrip(".") not in _NO_FAULT for column in ("fault", "description"))
+def _agreed(rows: list[Row], column: str) -> Any:
+    """What a mission's rows say in this column, or None. Those that say anything must agree."""
+
+    def meaning(row: Row) -> object:
+        return frozenset(row[column]) if column == "counts_in" else folded(row[column])
+
+    filled = [row for row in rows if row[column]]
+    for row in filled[1:]:
+        if meaning(row) != meaning(filled[0]):
+            first = f"Row {filled[0].number} gives {quoted(filled[0].cells[column])} for mission {row['mission']}"
+            row.refuse(column, f"{first}. Give the same in both, or leave one empty.")
+    return filled[0][column] if filled else None
 
 
 def _missions(rows: list[Row], study: Elicitation) -> list[Mission]:
@@ -115,8 +109,18 @@ def _missions(rows: list[Row], study: Elicitation) -> list[Mission]:
         dates = [row["date"] for row in own if row["date"]]
         note = "\n".join(dict.fromkeys(row["note"] for row in own if row["note"]))
         length = measured[0]["distance"] if measured else before.distance
+        outcome = _agreed(own, "outcome") or before.outcome
+        counted_in = before.counts_in if outcome == LOST else ()
         missions.append(
-            Mission(code, length, min(dates, default=before.date), note[: limits.TEXT_LENGTH] or before.note)
+            Mission(
+                id=code,
+                distance=length,
+                date=min(dates, default=before.date),
+                note=note[: limits.TEXT_LENGTH] or before.note,
+                outcome=outcome,
+                counts_in=_agreed(own, "counts_in") or counted_in,
+                vehicle=_agreed(own, "vehicle") or before.vehicle,
+            )
         )
     return missions
 
@@ -125,7 +129,7 @@ def _faults(rows: list[Row], study: Elicitation) -> list[Fault]:
     existing = {fault.id: fault for fault in study.faults}
     known, spellings = Ids("fault", existing), Spellings()
     for row in rows:
-        unnamed = folded(row.text("fault")) in _NO_FAULT
+        unnamed = folded(row.text("fault")) in NO_FAULT
         row.values["fault"] = None if unnamed else known.find(row["fault"]) or spellings.resolve(row, "fault")
     refuse_repeats(
         rows, ["fault"], "Give each fault its own id, or take no column for the id and Riskweb will number them."
@@ -138,7 +142,6 @@ def _faults(rows: list[Row], study: Elicitation) -> list[Fault]:
             unclaimed[fault.mission, folded(fault.description)].append(fault.id)
     taken |= existing.keys()
     numbers: dict[str, count[int]] = defaultdict(lambda: count(1))
-    faults = []
     for row in rows:
         code, mission = row["fault"], row.text("mission")
         if not code and (same := unclaimed[mission, folded(row.text("description"))]):
@@ -148,10 +151,17 @@ def _faults(rows: list[Row], study: Elicitation) -> list[Fault]:
             code = None if (candidate := f"{stem}_{next(numbers[stem])}") in taken else candidate
         taken.add(code)
         row.values["fault"] = code
-        before = existing.get(code, Fault(code, "", ""))
-        faults.append(
-            replace(before, mission=mission, **{name: row[name] for name in ("description", "subsystem") if row[name]})
-        )
+
+    # Only now, since a repeat may stand above its original, or name one whose id was made here.
+    ids = Ids("fault", [*existing, *(row["fault"] for row in rows)])
+    faults = []
+    for row in rows:
+        ids.resolve(row, "repeats")
+        before = existing.get(row["fault"], Fault(row["fault"], "", ""))
+        given = {
+            name: row[name] for name in ("description", "subsystem", "repeats", "at") if row[name] not in (None, "")
+        }
+        faults.append(replace(before, mission=row.text("mission"), **given))
     if len(existing.keys() | {fault.id for fault in faults}) > limits.FAULTS:
         rows[-1].refuse("", f"A study may have at most {limits.FAULTS:,} faults. Split the study.")
     return faults

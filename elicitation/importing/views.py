@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from elicitation.files import answers
 from elicitation.importing.actions import apply_import, keep_upload
 from elicitation.importing.choices import DOUBTS, Choices, Part
-from elicitation.importing.log_sheet import LOG
+from elicitation.importing.log_rows import LOG
 from elicitation.importing.plan import TABLES, Plan, plan_import
 from elicitation.models import Expert
 from elicitation.questionnaire.access import ExpertRequest, for_experts
@@ -25,6 +25,10 @@ _LABELS = {
     "mission": "mission id",
     "distance": "mission's length",
     "fix": "what was done to fix it",
+    "since": "date of the fix",
+    "repeats": "id of the fault that it repeats",
+    "at": "how far into the mission",
+    "counts_in": "where a loss counts",
     "expert": "expert's code",
 }
 _TEMPLATES = {"log": LOG} | {table.name: table for table in answers.TABLES.values()}
@@ -149,6 +153,6 @@ def template(request: StudyRequest, name: str) -> HttpResponse:
     table = _TEMPLATES[name]
     content = write_xlsx(
         {table.name: ([name for name in table.header if name != answers.MARK.name], [])},
-        text_columns=("mission", "fault", "item", "expert"),
+        text_columns=("mission", "fault", "repeats", "item", "expert"),
     )
     return download(content, f"{table.name} template", "xlsx")

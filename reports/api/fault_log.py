@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from elicitation.fault_log import actions
 from elicitation.fault_log.forms import ArchiveForm, EnvironmentForm, FaultForm, MissionForm
+from elicitation.inputs import OUTCOMES
 from elicitation.models import Environment, Fault, Mission
 from elicitation.storing import pks
 from reports.api.files import PlanSerializer, SheetBody, import_sheet
@@ -18,6 +19,9 @@ from riskweb.api.bodies import Body, Number, cleaned, line, text
 from riskweb.api.views import FACILITATORS, EditableEntries, opened
 from riskweb.numbers import typed
 from riskweb.problems import InputError, Problem, quoted
+
+# Said of fields that the first release lacked, whose scripts must not wipe them.
+KEPT = "If it is left out, it stays as it is."
 
 
 def pks_of(rows: Any, codes: Iterable[str], field: str) -> list[int]:
@@ -43,6 +47,16 @@ class MissionSerializer(Body):
     distance = Number(min_value=0)
     date = serializers.DateField(allow_null=True, default=None)
     note = text()
+    outcome = serializers.ChoiceField(
+        OUTCOMES, required=False, help_text=KEPT, error_messages={"invalid_choice": "Write recovered, aborted or lost."}
+    )
+    counts_in = serializers.ListField(
+        child=line(),
+        required=False,
+        max_length=limits.ENVIRONMENTS,
+        help_text=f"The codes of the environments in which a loss counts. None means all. {KEPT}",
+    )
+    vehicle = line(required=False, allow_blank=True, help_text=KEPT)
 
 
 class FaultSerializer(Body):
@@ -52,6 +66,8 @@ class FaultSerializer(Body):
     description = serializers.CharField(max_length=limits.TEXT_LENGTH, allow_blank=True)
     subsystem = text(limits.NAME_LENGTH)
     archived = line(read_only=True, help_text="The reason why it no longer counts, if any.")
+    repeats = line(required=False, allow_null=True, help_text=f"Its original's code, if it is a repeat. {KEPT}")
+    at = Number(min_value=0, required=False, allow_null=True, help_text=f"The distance into its mission. {KEPT}")
 
 
 class ReasonSerializer(Body):
@@ -80,19 +96,30 @@ class Missions(_Deletable):
     queryset, serializer_class = Mission.objects.all(), MissionSerializer
 
     def save(self, entry: Mission | None, given: dict[str, Any]) -> Mission:
-        form = MissionForm(self.study, given | {"distance": typed(given["distance"])})
-        actions.save_mission(self.study, self.user, entry := entry or Mission(), **cleaned(form))
+        entry = entry or Mission()
+        pks_of(self.study.environments, given.get("counts_in", ()), "counts_in")
+        values = cleaned(MissionForm(self.study, given | {"distance": typed(given["distance"])}))
+        # On a page, no ticks means everywhere. Here, no field means no change.
+        values.pop("counts_in", None)
+        if "counts_in" in given:
+            values["counts_in"] = list(dict.fromkeys(given["counts_in"]))
+        actions.save_mission(self.study, self.user, entry, **values)
         return entry
 
 
 class Faults(EditableEntries):
-    queryset, serializer_class = Fault.objects.select_related("mission"), FaultSerializer
+    queryset, serializer_class = Fault.objects.select_related("mission", "repeats"), FaultSerializer
     roles = EditableEntries.roles | opened(FACILITATORS, "archive", "restore", "upload")
 
     def save(self, entry: Fault | None, given: dict[str, Any]) -> Fault:
-        (mission,) = pks_of(self.study.missions, [given["mission"]], "mission") if given["mission"] else [None]
-        form = FaultForm(self.study, given | {"mission": mission})
-        actions.save_fault(self.study, self.user, entry := entry or Fault(), **cleaned(form))
+        entry = entry or Fault()
+        sent = dict(given)
+        for name, rows in (("mission", self.study.missions), ("repeats", self.study.faults)):
+            if given.get(name):
+                (sent[name],) = pks_of(rows, [given[name]], name)
+        if given.get("at") is not None:
+            sent["at"] = typed(given["at"])
+        actions.save_fault(self.study, self.user, entry, **cleaned(FaultForm(self.study, sent, fault=entry)))
         return entry
 
     @extend_schema(request=ReasonSerializer)

@@ -2,13 +2,14 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularJSONAPIView
 from rest_framework.routers import SimpleRouter
 
-from reports.api import answers, campaigns, experts, fault_log, jobs, reports, results, scenarios, studies
+from reports.api import answers, campaigns, experts, fault_log, fixes, jobs, reports, results, scenarios, studies
 from riskweb.api.views import unknown
 
 _in_study = SimpleRouter()
 _in_study.register("environments", fault_log.Environments, "environments")
 _in_study.register("missions", fault_log.Missions, "missions")
 _in_study.register("faults", fault_log.Faults, "faults")
+_in_study.register("fixes", fixes.Fixes, "fixes")
 _in_study.register("experts", experts.Experts, "experts")
 _in_study.register("answers", answers.Answers, "answers")
 _in_study.register("campaigns", campaigns.Campaigns, "campaigns")

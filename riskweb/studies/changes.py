@@ -14,6 +14,8 @@ _AS_ON_FORMS = {
     "acceptable_loss": "Limit",
     "distance": "Length",
     "code": "Id",
+    "at": "How far in",
+    "since": "Fitted on",
     "count": "Times run",
     "sha256": "SHA-256",
 }

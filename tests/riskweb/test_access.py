@@ -33,8 +33,8 @@ F, W, X = {"facilitator"}, {"owner"}, {"expert"}
 _LISTED = {"GET": F | W, "POST": F}
 _ENTRY = {"GET": F, "PUT": F, "DELETE": F}
 API_RULES = (
-    {f"{name}-list": {"GET": F, "POST": F} for name in ("environments", "missions", "faults", "experts")}
-    | {f"{name}-detail": _ENTRY for name in ("environments", "missions", "experts")}
+    {f"{name}-list": {"GET": F, "POST": F} for name in ("environments", "missions", "faults", "fixes", "experts")}
+    | {f"{name}-detail": _ENTRY for name in ("environments", "missions", "fixes", "experts")}
     | {f"{name}-list": _LISTED for name in ("campaigns", "scenarios")}
     | {f"{name}-detail": _ENTRY | {"GET": F | W} for name in ("campaigns", "scenarios")}
     | {name: {"POST": F} for name in ("faults-archive", "faults-restore", "faults-upload", "answers-upload")}
@@ -170,6 +170,8 @@ def test_another_studys_ids_are_refused_in_bodies(cast):
     leg = {"name": "New", "m0-count": "1", "m0-l0-distance": "5"}
     for route, fields in [
         (["new_fault"], {"code": "F9", "description": "Leak", "mission": mission.pk}),
+        (["new_fault"], {"code": "F9", "description": "Leak", "repeats": fault.pk}),
+        (["new_mission"], {"code": "M9", "distance": "5", "outcome": "lost", "counts_in": "foreign"}),
         (["expert", own], {"form": "direct", "faults": fault.pk}),
         (["expert", own], {"form": "direct", "environments": place.pk}),
         (["new_campaign"], leg | {"m0-l0-environment": "foreign"}),
@@ -183,6 +185,9 @@ def test_another_studys_ids_are_refused_in_bodies(cast):
     for path, body in [
         ("faults/", {"code": "F9", "description": "Leak", "mission": "foreign"}),
         ("faults/", {"code": "F9", "description": "Leak", "mission": mission.pk}),
+        ("faults/", {"code": "F9", "description": "Leak", "mission": "M1", "repeats": "foreign"}),
+        ("missions/", {"code": "M9", "distance": 5, "outcome": "lost", "counts_in": ["foreign"]}),
+        ("fixes/", {"fault": "foreign", "probability": 0.5}),
         ("experts/", {"name": "New", "faults": ["foreign"]}),
         ("experts/", {"name": "New", "environments": [place.pk]}),
         ("environments/", {"name": "New", "combines": ["ice", "foreign"]}),

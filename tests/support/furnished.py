@@ -30,6 +30,7 @@ def furnish(cast):
     ice = {"vessel_class": "LU7", "ice_thickness": "2m", "ice_concentration": "70"}
     inputs = tuple((node, ((state, 1.0),)) for node, state in ice.items())
     floes = save_scenario(cast.study, cast.facilitator.user, Scenario("", "Floes", "sea_ice", inputs, revises="ice"))
+    fix = cast.facilitator.api("POST", "fixes/", {"fault": "F3", "action": "New seal", "since": "2024-05-01"}).json()
     report = cast.issue_report()
     cast.owner.post("decide", report.pk, accepted="accept", comment="Go.")
     theirs, own = cast.study.uploads.order_by("pk").values_list("pk", flat=True)
@@ -37,6 +38,7 @@ def furnish(cast):
         "change_roles": [cast.owner.user.pk],
         "revoke_invitation": [Link.objects.get(study=cast.study, purpose="join").pk],
         "fault review_fault fix archive_fault api:faults-detail api:faults-archive api:faults-restore": [fault],
+        "api:fixes-detail": [fix["id"]],
         "mission api:missions-detail": [cast.pk("missions", "M1")],
         "environment api:environments-detail": [cast.pk("environments", "ice")],
         "import_preview": [theirs],

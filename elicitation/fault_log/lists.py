@@ -1,0 +1,76 @@
+"""The lists of missions and of faults. A column that the log does not use is left out."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from django.urls import reverse
+
+from elicitation.inputs import ABORTED, LOST, RECOVERED
+from elicitation.models import Mission
+from riskweb.display import Anchor, Badge, Cell, TextTable
+from riskweb.models import Study
+from riskweb.wording import plain
+
+_OUTCOMES: dict[str, Cell] = {
+    RECOVERED: "Recovered",
+    ABORTED: Badge("Aborted", "warning"),
+    LOST: Badge("Lost", "error"),
+}
+
+
+class Loss(NamedTuple):
+    """`environments` has the names of those in which it counts, or none if that is all of them."""
+
+    mission: Mission
+    environments: list[str]
+
+
+def losses(study: Study, missions: Iterable[Mission]) -> list[Loss]:
+    names = dict(study.environments.values_list("code", "name"))
+    lost = [mission for mission in missions if mission.outcome == LOST]
+    return [Loss(mission, [names[code] for code in mission.counts_in]) for mission in lost]
+
+
+def mission_table(study: Study, missions: Sequence[Any]) -> TextTable:
+    """Each of `missions` is annotated with `logged`, its number of faults."""
+    url, length = reverse("missions", args=[study.pk]), f"Length ({study.unit})"
+    rows: list[dict[str, Cell]] = [
+        {
+            "Mission": Anchor(mission.code, f"{url}{mission.pk}/"),
+            "Outcome": _OUTCOMES[mission.outcome],
+            length: plain(mission.distance),
+            "Faults": str(mission.logged),
+            "Date": str(mission.date or ""),
+            "Vehicle": mission.vehicle,
+            "Note": mission.note,
+        }
+        for mission in missions
+    ]
+    aligned = {"Mission": "l", "Outcome": "l", length: "r", "Faults": "r", "Date": "l", "Vehicle": "l", "Note": "w"}
+    return _table(rows, aligned)
+
+
+def fault_table(study: Study) -> TextTable:
+    url, at = reverse("faults", args=[study.pk]), f"At ({study.unit})"
+    fields = ("pk", "code", "mission__code", "at", "repeats", "repeats__code", "subsystem", "description")
+    rows: list[dict[str, Cell]] = []
+    for fault in study.faults.filter(archived="").values(*fields):
+        row: dict[str, Cell] = {
+            "Fault": Anchor(fault["code"], f"{url}{fault['pk']}/"),
+            "Mission": fault["mission__code"] or "Bench",
+            "Subsystem": fault["subsystem"],
+            "Description": fault["description"],
+        }
+        if fault["at"] is not None:
+            row[at] = plain(fault["at"])
+        if fault["repeats"]:
+            row["Repeat of"] = Anchor(fault["repeats__code"], f"{url}{fault['repeats']}/")
+        rows.append(row)
+    return _table(rows, {"Fault": "l", "Mission": "l", at: "r", "Repeat of": "l", "Subsystem": "l", "Description": "w"})
+
+
+def _table(rows: Sequence[Mapping[str, Cell]], aligned: Mapping[str, str]) -> TextTable:
+    """`aligned` has each heading, in order, with its letter for TextTable."""
+    headings = [heading for heading in aligned if any(row.get(heading) for row in rows)]
+    cells = [[row.get(heading, "") for heading in headings] for row in rows]
+    return TextTable(headings, cells, "".join(aligned[heading] for heading in headings), stacked=True)
