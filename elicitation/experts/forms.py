@@ -3,10 +3,11 @@ from typing import Any
 
 from django import forms
 from django.core.validators import validate_email
+from django.db.models import Q
 from django.utils.text import Truncator
 
 from elicitation.inputs import DIRECT, FORCED_CHOICE, QUARTILES
-from elicitation.models import Environment, Fault, Round
+from elicitation.models import Environment, Expert, Fault, Round
 from riskweb import limits
 from riskweb.forms import Form, LineField, TextField
 from riskweb.models import Study
@@ -52,6 +53,8 @@ class AddExpertsForm(Form):
 
 class _Faults(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: Any) -> str:
+        if obj.repeats:
+            return f"{obj.code}: not asked, since it is now a repeat of {obj.repeats}"
         return f"{obj.code}: {Truncator(obj.description).chars(90)}"
 
 
@@ -74,13 +77,19 @@ class ExpertForm(Form):
         required=False,
         widget=forms.CheckboxSelectMultiple,
         help_text="Tick none to ask about all of them, and any added later.",
+        error_messages={
+            "invalid_choice": "Choose among the study's original faults. A repeat is not put to the panel."
+        },
     )
 
-    def __init__(self, study: Study, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, study: Study, *args: Any, expert: Expert | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         judged = [environment.pk for environment in study.environments.all() if environment.judged]
         self.fields["environments"].queryset = study.environments.filter(pk__in=judged)  # type: ignore[attr-defined]
-        self.fields["faults"].queryset = study.faults.all()  # type: ignore[attr-defined]
+        # A repeat that they have already stays ticked. If it were their only fault, dropping it would give them all.
+        theirs = expert.faults.all() if expert else Fault.objects.none()
+        offered = study.faults.filter(Q(repeats=None) | Q(pk__in=theirs)).select_related("repeats")
+        self.fields["faults"].queryset = offered  # type: ignore[attr-defined]
 
 
 class RoundForm(Form):

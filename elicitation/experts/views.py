@@ -69,7 +69,7 @@ def edit(request: StudyRequest, pk: int) -> HttpResponse:
         with attempt(request, f"{expert} is removed."):
             actions.remove_expert(request.study, request.user, expert)
         return redirect("experts", request.study.pk)
-    form = ExpertForm(request.study, posted(request), initial=model_to_dict(expert))
+    form = ExpertForm(request.study, posted(request), initial=model_to_dict(expert), expert=expert)
 
     def act() -> HttpResponse:
         actions.edit_expert(request.study, request.user, expert, **form.cleaned_data)

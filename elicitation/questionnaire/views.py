@@ -58,7 +58,8 @@ def _has_replied(request: ExpertRequest) -> bool:
 def task_list(request: ExpertRequest) -> HttpResponse:
     contents = Contents(request.expert)
     tasks, open_round = contents.entries, contents.open_round
-    replies = Clarification.objects.filter(fault__study=request.study).exclude(reply="").select_related("fault")
+    requests = Clarification.objects.filter(fault__study=request.study, fault__repeats=None)
+    replies = requests.exclude(reply="").select_related("fault")
     context = {
         "tasks": tasks,
         "page": _page(request, contents),

@@ -56,8 +56,10 @@ def _oddest(study: Study) -> dict[str, flags.Flag]:
 def _answer_rows(request: StudyRequest, panel: Panel, answers: list[Answer]) -> Iterator[dict[str, Any]]:
     names, experts, faults = charts.expert_names(panel.study), pks(request.study.experts), pks(request.study.faults)
     queried = {each.query.thread: each for each in exchanges(panel.study)}
+    repeats = {fault.id for fault in panel.study.faults if fault.repeats}
     for answer in answers:
         exchange = queried.get(answer.thread)
+        can_be_asked = answer.expert != CONSENSUS and answer.quantity.item not in repeats
         yield {
             "answer": answer,
             "stated": stated(answer),
@@ -65,7 +67,7 @@ def _answer_rows(request: StudyRequest, panel: Panel, answers: list[Answer]) -> 
             "expert_pk": None if answer.expert == CONSENSUS else experts[answer.expert],
             "fault_pk": faults[answer.quantity.item],
             "exchange": exchange,
-            "can_query": answer.expert != CONSENSUS and not (exchange and exchange.after is None),
+            "can_query": can_be_asked and not (exchange and exchange.after is None),
         }
 
 
@@ -91,7 +93,7 @@ def odd_answers(request: StudyRequest) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def fault(request: StudyRequest, pk: int) -> HttpResponse:
-    shown = get_object_or_404(request.study.faults.select_related("mission"), pk=pk, archived="")
+    shown = get_object_or_404(request.study.faults.select_related("mission", "repeats"), pk=pk, archived="")
     panel = load_panel(request.study, quantity__item=shown.code)
     asked = [(each.name, Quantity(LOSS, shown.code, each.id)) for each in panel.study.judged_environments]
     fix = Quantity(MITIGATION, shown.code)
@@ -116,9 +118,11 @@ def fault(request: StudyRequest, pk: int) -> HttpResponse:
                 "chart": charts.side_by_side(panel, quantity, order, axis) if order else None,
             }
         )
+    if shown.repeats:
+        sections = [section for section in sections if section["rows"]]
     neighbours = {
-        "previous": request.study.faults.filter(pk__lt=pk, archived="").last(),
-        "following": request.study.faults.filter(pk__gt=pk, archived="").first(),
+        "previous": request.study.faults.filter(pk__lt=pk, archived="", repeats=None).last(),
+        "following": request.study.faults.filter(pk__gt=pk, archived="", repeats=None).first(),
     }
     return render(request, "review/fault.html", {"fault": shown, "sections": sections, **neighbours})
 
@@ -134,34 +138,42 @@ def expert(request: StudyRequest, pk: int) -> HttpResponse:
     return render(request, "review/expert.html", {"expert": shown, **context})
 
 
+def _pools_in(study: Study, panel: Panel, environment: str) -> dict[str, Any]:
+    """A repeat is listed only if it has answers of its own. Otherwise it would show its original's a second time."""
+    quantities = {fault.id: Quantity(LOSS, fault.id, environment) for fault in panel.study.faults}
+    faults = [fault for fault in panel.study.faults if not fault.repeats or panel.own(quantities[fault.id], ALL)]
+    pool = panel.pool([quantities[fault.id] for fault in faults])
+    url, fault_pks = reverse("review_pools", args=[study.pk]), pks(study.faults)
+    linear, log, experts, vetoes = pool.linear.tolist(), pool.log.tolist(), pool.experts, pool.vetoes
+    rows: list[list[Cell]] = [
+        [
+            Anchor(fault.id, f"{url}{fault_pks[fault.id]}/"),
+            fault.description,
+            str(experts[place]),
+            percent(linear[place]),
+            percent(log[place]),
+            f"{vetoes[place]:.0f}" if vetoes[place] else "",
+        ]
+        for place, fault in enumerate(faults)
+    ]
+    headings = ["Fault", "Description", "Answers", "Linear pool", "Log pool", "Vetoes"]
+    context: dict[str, Any] = {
+        "table": TextTable(headings, rows, "lw", stacked=True),
+        "vetoed": int(((vetoes > 0) & (pool.linear > 0)).sum()),
+        "repeats": len(panel.study.faults) - len(faults),
+    }
+    if experts.any():
+        colour = charts.environment_colours(panel.study)[environment]
+        context["scatter"] = charts.linear_against_log([fault.id for fault in faults], linear, log, colour)
+    return context
+
+
 @for_roles(Role.FACILITATOR)
 def pools(request: StudyRequest) -> HttpResponse:
     environment, context = _chosen_environment(request)
     if environment:
         panel = _panel_in(request.study, environment)
-        pool, faults = panel.loss_pool(environment.code, ALL), pks(request.study.faults)
-        url, linear, log = reverse("review_pools", args=[request.study.pk]), pool.linear.tolist(), pool.log.tolist()
-        figures = zip(panel.study.faults, pool.experts, linear, log, pool.vetoes, strict=True)
-        rows: list[list[Cell]] = [
-            [
-                Anchor(f.id, f"{url}{faults[f.id]}/"),
-                f.description,
-                str(experts),
-                percent(a),
-                percent(b),
-                f"{vetoes:.0f}" if vetoes else "",
-            ]
-            for f, experts, a, b, vetoes in figures
-        ]
-        context |= {
-            "table": TextTable(
-                ["Fault", "Description", "Answers", "Linear pool", "Log pool", "Vetoes"], rows, "lw", stacked=True
-            ),
-            "vetoed": int(((pool.vetoes > 0) & (pool.linear > 0)).sum()),
-        }
-        if pool.experts.any():
-            colour = charts.environment_colours(panel.study)[environment.code]
-            context["scatter"] = charts.linear_against_log([f.id for f in panel.study.faults], linear, log, colour)
+        context |= _pools_in(request.study, panel, environment.code)
     return render(request, "review/pools.html", context)
 
 

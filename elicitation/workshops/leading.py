@@ -11,7 +11,7 @@ from elicitation.models import AgendaItem, Expert, Round, Workshop
 from elicitation.storing import store_answers
 from elicitation.workshops.curves import needs_log_axis
 from elicitation.workshops.minutes import AGREEMENT, BOUNDS, PRIVATE, REVEAL, STEP_NAMES
-from elicitation.workshops.room import changing, minutes, title
+from elicitation.workshops.room import changing, minutes, refuse_a_repeat, title
 from riskweb.models import User
 from riskweb.problems import InputError
 from riskweb.studies.history import assign, record
@@ -23,6 +23,8 @@ def _on_item(workshop: Workshop, actor: User, stage: int, summary: str, **detail
         item = workshop.current
         if item is None or item.quantity.kind == CALIBRATION:
             raise InputError("Choose an item with a quantity to judge first.")
+        # An item that had ended stays on the agenda when its fault is found to be a repeat, but cannot be reopened.
+        refuse_a_repeat(workshop.study, [item.about])
         yield item
         item.save()
         record(workshop.study, actor, f"Workshop {workshop.code}, {title(item)}: {summary}", **details)

@@ -11,7 +11,7 @@ from elicitation.loading import load_environments
 from elicitation.models import AgendaItem, Workshop
 from elicitation.questionnaire.subjects import subjects
 from elicitation.storing import pks, quantity_pks
-from elicitation.workshops.room import changing, title
+from elicitation.workshops.room import changing, refuse_a_repeat, title
 from riskweb import limits
 from riskweb.jobs import queue
 from riskweb.models import Study, User
@@ -51,6 +51,7 @@ def create_workshop(study: Study, actor: User, name: str) -> Workshop:
 def add_items(workshop: Workshop, actor: User, evidence: Mapping[Quantity, str]) -> int:
     """Add those that are not on the agenda yet, and return how many."""
     with changing(workshop):
+        refuse_a_repeat(workshop.study, evidence)
         quantities, listed = (
             quantity_pks(workshop.study, evidence),
             set(workshop.items.values_list("quantity", flat=True)),

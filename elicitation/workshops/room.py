@@ -1,6 +1,6 @@
 """What every change to a workshop shares, and what experts do in one."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from uuid import UUID
@@ -9,12 +9,13 @@ from django.db.models import F
 from django.utils import timezone
 
 from elicitation.describing import stated
-from elicitation.inputs import CONSENSUS, QUARTILES, Answer
+from elicitation.inputs import CONSENSUS, LOSS, MITIGATION, QUARTILES, Answer, Quantity
 from elicitation.loading import Saved, saved_answers
+from elicitation.log_rules import never_asked
 from elicitation.models import AgendaItem, Expert, Workshop
 from elicitation.questionnaire.actions import append_answer
 from elicitation.workshops.minutes import Minutes, title_of
-from riskweb.models import User
+from riskweb.models import Study, User
 from riskweb.problems import InputError
 from riskweb.studies.history import locked, record
 
@@ -28,6 +29,13 @@ def changing(workshop: Workshop, restage: bool = False, seen: int | None = None)
             raise InputError("The room has moved on, so that was not done. Check where it is now, and try again.")
         yield
         Workshop.objects.filter(pk=workshop.pk).update(stage=F("stage") + int(restage), activity=F("activity") + 1)
+
+
+def refuse_a_repeat(study: Study, quantities: Iterable[Quantity]) -> None:
+    faults = {quantity.item for quantity in quantities if quantity.kind in (LOSS, MITIGATION)}
+    for repeat, original in study.faults.exclude(repeats=None).values_list("code", "repeats__code"):
+        if repeat in faults:
+            raise InputError(never_asked(repeat, original))
 
 
 def title(item: AgendaItem) -> str:

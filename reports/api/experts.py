@@ -52,7 +52,7 @@ class Experts(EditableEntries):
 
     def save(self, entry: Expert | None, given: dict[str, Any]) -> Expert:
         asked = {part: pks_of(getattr(self.study, part), given[part], part) for part in ("faults", "environments")}
-        values = cleaned(ExpertForm(self.study, given | asked))
+        values = cleaned(ExpertForm(self.study, given | asked, expert=entry))
         with locked(self.study):
             if entry is None:
                 person = (values["name"], values["email"])
