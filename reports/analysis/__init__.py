@@ -1,18 +1,25 @@
 """The one calculation: analyse(snapshot) gives the result tables."""
 
-from reports.analysis import campaigns, cross_checks, curves, deployment, panel, scenarios
+from reports.analysis import (
+    campaigns,
+    cross_check_ranges,
+    cross_checks,
+    curves,
+    deployment,
+    gap_factors,
+    panel,
+    remedies,
+    scenarios,
+    without_experts,
+)
 from reports.analysis.campaign_warnings import campaign_warnings
-from reports.analysis.cross_check_ranges import cross_check_ranges
 from reports.analysis.cross_checks import NO_RANGE
 from reports.analysis.deployment_warnings import deployment_warnings
-from reports.analysis.gap_factors import gap_factors
 from reports.analysis.model import Model
-from reports.analysis.remedies import remedies
 from reports.analysis.results import Results
 from reports.analysis.scenario_warnings import scenario_warnings
 from reports.analysis.study_warnings import study_warnings
 from reports.analysis.uncertainty import bootstrap
-from reports.analysis.without_experts import without_experts
 from reports.snapshot import Snapshot
 from survival.inputs import Campaign
 
@@ -44,8 +51,8 @@ def analyse(snapshot: Snapshot) -> Results:
     """A pure function: the same snapshot always gives the same tables, its random draws included."""
     model = Model(snapshot)
     draws = bootstrap(model)
-    ranges = cross_check_ranges(model, snapshot.campaigns)
-    left_out = without_experts(model)
+    ranges = cross_check_ranges.cross_check_ranges(model, snapshot.campaigns)
+    left_out = without_experts.rows(model)
     fixes = campaigns.fixes(model)
     warnings = []
     for campaign in snapshot.campaigns:
@@ -61,10 +68,10 @@ def analyse(snapshot: Snapshot) -> Results:
             "cross_checks": (cross_checks.cross_check(model, each, ranges[each.id]) for each in snapshot.campaigns),
             "shares": (row for campaign in snapshot.campaigns for row in cross_checks.shares(model, campaign)),
             "without_experts": left_out,
-            "gap_factors": (row for campaign in snapshot.campaigns for row in gap_factors(model, campaign)),
+            "gap_factors": (row for campaign in snapshot.campaigns for row in gap_factors.rows(model, campaign)),
             "conventions": campaigns.conventions(model),
             **fixes,
-            **remedies(model, fixes["fix_plans"]),
+            **remedies.tables(model, fixes["fix_plans"]),
             "legs": (row for campaign in snapshot.campaigns for row in campaigns.legs(model, campaign)),
             "monitoring": (row for campaign in snapshot.campaigns for row in campaigns.monitoring(model, campaign)),
             "flags": panel.flags(model),

@@ -9,7 +9,7 @@ import numpy as np
 
 from elicitation.inputs import ALL
 from reports.analysis.cross_check_ranges import cross_check_ranges
-from reports.analysis.cross_checks import NO_RANGE, Range, check_of, log_of, plan_of
+from reports.analysis.cross_checks import NO_RANGE, Range, after_curing, check_of, log_of, plan_of
 from reports.analysis.model import BATCH_CELLS, STAGES, UPDATED, Estimate, Model, Variation, cautious, reportable
 from reports.analysis.results import Row
 from reports.analysis.standing import WITHIN, Figures, standing_of
@@ -104,7 +104,8 @@ def fixes(model: Model) -> dict[str, list[Row]]:
     each = originals[:, None] == model.original_of
     tables: dict[str, list[Row]] = {"priorities": [], "fix_plans": []}
     for campaign, losses in zip(campaigns, losses_without(model, campaigns, each), strict=True):
-        tables["priorities"] += [(campaign.id, *row) for row in zip(names, losses.tolist(), strict=True)]
+        for name, loss, check in zip(names, losses.tolist(), after_curing(model, campaign, each), strict=True):
+            tables["priorities"].append((campaign.id, name, loss, check))
         if math.isnan(loss := model.best.loss(campaign, model.options)):
             continue
         # Without some faults the log gives no curve at all. Those are ranked by leaving a trace of them.
@@ -112,9 +113,11 @@ def fixes(model: Model) -> dict[str, list[Row]]:
         losses[pivotal] = np.nan_to_num(losses_without(model, (campaign,), each[pivotal], left=1e-9)[0])
         helping = [place for place in np.lexsort((names, losses)) if losses[place] < loss * (1 - 1e-9)]
         order = helping[:PLAN_STEPS]
-        (left,) = losses_without(model, (campaign,), np.logical_or.accumulate(each[order]))
+        so_far = np.logical_or.accumulate(each[order])
+        (left,) = losses_without(model, (campaign,), so_far)
+        checks = after_curing(model, campaign, so_far)
         for step, place in enumerate(order):
-            tables["fix_plans"].append((campaign.id, step + 1, names[place], left[step]))
+            tables["fix_plans"].append((campaign.id, step + 1, names[place], left[step], checks[step]))
     return tables
 
 

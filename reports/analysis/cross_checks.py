@@ -9,7 +9,7 @@ import numpy as np
 
 from reports.analysis.model import UPDATED, Estimate, Model
 from reports.analysis.results import Row
-from riskweb.arrays import Floats, totals
+from riskweb.arrays import Floats, Mask, totals
 from survival.inputs import Campaign
 from survival.methods import cross_check as method
 from survival.methods.cross_check import CrossCheck, Log, Plan
@@ -77,7 +77,25 @@ def cross_check(model: Model, campaign: Campaign, likely: Range = NO_RANGE) -> R
     after_a_loss = math.nan
     if not math.isnan(check.loss):
         after_a_loss = method.cross_check(log.with_loss(longest_planned(campaign)), plan).loss
-    return campaign.id, check.loss, low, high, by_dive, by_distance, trials, after_a_loss
+    unwatched = method.cross_check(log, replace(plan, monitoring=0.0)).loss
+    unfixed = method.cross_check(log.unfixed(), plan).loss
+    return campaign.id, check.loss, low, high, by_dive, by_distance, trials, after_a_loss, unwatched, unfixed
+
+
+def after_curing(model: Model, campaign: Campaign, cured: Mask) -> list[float]:
+    """The cross-check for each row of `cured` (cases, faults).
+
+    Only a cured fault's repeats go. Its first showing stays, for the new kinds of fault to come.
+    """
+    log, plan = log_of(model, campaign), plan_of(campaign)
+    as_it_is = method.cross_check(log, plan).loss
+    figures = []
+    for removed in cured & model.is_repeat:
+        if removed.any():
+            figures.append(method.cross_check(replace(log, uncured=np.where(removed, 0.0, log.uncured)), plan).loss)
+        else:
+            figures.append(as_it_is)
+    return figures
 
 
 def shares(model: Model, campaign: Campaign) -> Iterator[Row]:

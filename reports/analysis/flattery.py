@@ -63,10 +63,8 @@ def _watched_run(model: Model, campaign: Campaign, by_leg: dict[Leg, Run]) -> It
         elif _hazard(run, start) > _MOST * _hazard(run, leg.distance):
             safer_than_shorter.append(leg)
     watched = distance(campaign.monitoring, model.snapshot.unit)
-    why = f"A leg of {watched} gets no such credit, so a longer one can look safer. It is not."
-    if mostly_watched:
-        legs = _legs_named(model, mostly_watched)
-        yield f"The watched {watched} takes most of {legs} out of the published figure. {why}"
-    if safer_than_shorter:
-        legs = _legs_named(model, safer_than_shorter)
-        yield f"The watched {watched} takes most of the risk of {legs} out of the published figure. {why}"
+    why = f"Such a leg can look safer than one of {watched}, and is not."
+    for legs, part in ((mostly_watched, "most of"), (safer_than_shorter, "most of the risk of")):
+        if legs:
+            named = _legs_named(model, legs)
+            yield f"The published figure takes the watched {watched} as safe, and so leaves out {part} {named}. {why}"

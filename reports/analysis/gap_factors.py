@@ -8,8 +8,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from reports.analysis.cross_checks import log_of, plan_of
 from reports.analysis.model import UNMITIGATED, UPDATED, Model
 from reports.analysis.results import Row
@@ -21,7 +19,7 @@ WATCHED_RUN, FIXES, CURVE, POOL = "watched_run", "fixes", "curve", "pool"
 FREQUENCY, UNSEEN, SHORT_DIVES = "frequency", "unseen", "short_dives"
 
 
-def gap_factors(model: Model, campaign: Campaign) -> Iterator[Row]:
+def rows(model: Model, campaign: Campaign) -> Iterator[Row]:
     """No rows where a figure, or one on the way between them, is blank, 0 or certain."""
     unwatched = replace(campaign, monitoring=0.0)
     log, plan = log_of(model, campaign), plan_of(unwatched)
@@ -34,7 +32,7 @@ def gap_factors(model: Model, campaign: Campaign) -> Iterator[Row]:
     level = _at_a_level_rate(model, campaign, model.options)
     level_linear = _at_a_level_rate(model, campaign, replace(model.options, pool="linear"))
 
-    unfixed = replace(log, uncured=np.ones(len(log.uncured)))
+    unfixed = log.unfixed()
     check_unwatched = cross_check(log, plan).hazard
     check_plain = cross_check(unfixed, plan)
     _, logged_only = readings(unfixed, plan, unseen=0.0).tolist()

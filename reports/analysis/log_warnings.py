@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from elicitation.inputs import LOST
+from reports.analysis.cross_checks import check_of
 from reports.analysis.model import Model
 from riskweb.wording import counted, distance, listed
 from survival.inputs import Campaign, Mitigation
@@ -11,6 +12,7 @@ from survival.inputs import Campaign, Mitigation
 
 def log_warnings(model: Model, campaign: Campaign) -> Iterator[str]:
     yield from _losses_left_out(model, campaign)
+    yield from _losses_watched(model, campaign)
     yield from _planned_trials(model, campaign)
     yield from _fixes(model)
 
@@ -19,11 +21,28 @@ def _losses_left_out(model: Model, campaign: Campaign) -> Iterator[str]:
     left_out = []
     for place, mission in enumerate(model.snapshot.missions):
         if mission.outcome == LOST and not any(model.lost[each][place] for each in campaign.environments):
-            where = listed(model.environments[each].name for each in mission.counts_in)
-            left_out.append(f"{mission.id} (only in {where})")
+            left_out.append(mission)
     if left_out:
-        losses, verb = ("The loss on mission", "is") if len(left_out) == 1 else ("The losses on missions", "are")
-        yield f"{losses} {listed(left_out, most=3)} {verb} taken not to count where this campaign runs."
+        missions = listed((mission.id for mission in left_out), most=3)
+        places = dict.fromkeys(model.environments[each].name for mission in left_out for each in mission.counts_in)
+        yield (
+            f"A vehicle was lost on {'mission' if len(left_out) == 1 else 'each of missions'} {missions}. "
+            f"The log counts that only in {listed(places)}, so the figures for this campaign leave it out."
+        )
+
+
+def _losses_watched(model: Model, campaign: Campaign) -> Iterator[str]:
+    kept = check_of(model, campaign).log
+    dropped = []
+    for place, mission in enumerate(model.snapshot.missions):
+        if any(model.lost[each][place] and not kept.lost[each][place] for each in campaign.environments):
+            dropped.append(mission.id)
+    if dropped:
+        watched = distance(campaign.monitoring, model.snapshot.unit)
+        yield (
+            f"The cross-check leaves out the loss on mission {listed(dropped, most=3)}, which came within the watched "
+            f"{watched}. It takes it that watching would have saved the vehicle."
+        )
 
 
 def _planned_trials(model: Model, campaign: Campaign) -> Iterator[str]:

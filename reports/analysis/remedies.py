@@ -9,12 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reports.analysis.campaigns import PLAN_STEPS, figures_of, losses_without
-from reports.analysis.cross_checks import log_of, longest_planned, plan_of
+from reports.analysis.cross_checks import after_curing, log_of, longest_planned, plan_of
 from reports.analysis.model import UPDATED, Estimate, Model, Variation, reportable
 from reports.analysis.results import Row
 from reports.analysis.standing import NOT_SHOWN, OVER, standing_of
 from riskweb import limits
-from riskweb.arrays import Mask
 from survival.inputs import Campaign
 from survival.methods.campaign import campaign_loss, monitoring_needed, rounded_up
 from survival.methods.cross_check import cross_check, least_count, trials_needed
@@ -38,15 +37,15 @@ class Outcome:
         return float(np.fmax(self.published, self.cross_check))
 
 
-def remedies(model: Model, fix_plans: list[Row]) -> dict[str, list[Row]]:
+def tables(model: Model, fix_plans: list[Row]) -> dict[str, list[Row]]:
     """The tables `remedies` and `remedy_parts`, for the campaigns that have a figure over their limit."""
-    tables: dict[str, list[Row]] = {"remedies": [], "remedy_parts": []}
+    found: dict[str, list[Row]] = {"remedies": [], "remedy_parts": []}
     for campaign in model.snapshot.campaigns:
         figures, limit = figures_of(model, campaign), campaign.acceptable_loss
         if limit is None or math.isnan(figures.cross_check) or standing_of(figures, limit) not in (OVER, NOT_SHOWN):
             continue
         search = _Search(model, campaign, limit)
-        cure_order = [fault for planned, _step, fault, _loss in fix_plans if planned == campaign.id]
+        cure_order = [fault for planned, _step, fault, *_figures in fix_plans if planned == campaign.id]
         outcomes = {
             TRIALS: search.by_trials(),
             CUTS: search.by_cutting(),
@@ -58,9 +57,9 @@ def remedies(model: Model, fix_plans: list[Row]) -> dict[str, list[Row]]:
                 continue
             enough = search.is_enough(outcome)
             row = campaign.id, remedy, outcome.amount, outcome.published, outcome.cross_check, enough
-            tables["remedies"].append(row)
-            tables["remedy_parts"] += [(campaign.id, remedy, item, count) for item, count in outcome.parts]
-    return tables
+            found["remedies"].append(row)
+            found["remedy_parts"] += [(campaign.id, remedy, item, count) for item, count in outcome.parts]
+    return found
 
 
 class _Search:
@@ -180,25 +179,17 @@ class _Search:
         return self._with_cures(shown) if shown else None
 
     def _costliest_repeaters(self) -> list[str]:
-        model, gains = self.model, {}
-        for original in np.unique(model.original_of[model.is_repeat]):
-            fault = model.faults[original]
-            gains[fault] = self.now.cross_check - self._cross_check_after_curing([fault])
-        return sorted((fault for fault in gains if gains[fault] > 0), key=lambda fault: (-gains[fault], fault))
-
-    def _affected(self, cured: list[str]) -> Mask:
-        return np.isin(self.model.original_of, [self.model.faults.index(fault) for fault in cured])
-
-    def _cross_check_after_curing(self, cured: list[str]) -> float:
-        """Only a cured fault's repeats go. Its first showing stays, for the new kinds of fault to come."""
-        uncured = np.where(self._affected(cured) & self.model.is_repeat, 0.0, self.log.uncured)
-        return cross_check(replace(self.log, uncured=uncured), self.plan).loss
+        model = self.model
+        originals = np.unique(model.original_of[model.is_repeat])
+        checks = after_curing(model, self.campaign, originals[:, None] == model.original_of)
+        left = {model.faults[original]: check for original, check in zip(originals, checks, strict=True)}
+        helping = [fault for fault in left if left[fault] < self.now.cross_check]
+        return sorted(helping, key=lambda fault: (left[fault], fault))
 
     def _with_cures(self, cured: list[str]) -> Outcome:
-        published = losses_without(self.model, (self.campaign,), self._affected(cured)[None])
-        return Outcome(
-            amount=len(cured),
-            published=float(published[0, 0]),
-            cross_check=self._cross_check_after_curing(cured),
-            parts=tuple((fault, 1) for fault in cured),
-        )
+        model = self.model
+        removed = np.isin(model.original_of, [model.faults.index(fault) for fault in cured])[None]
+        published = float(losses_without(model, (self.campaign,), removed)[0, 0])
+        (check,) = after_curing(model, self.campaign, removed)
+        parts = tuple((fault, 1) for fault in cured)
+        return Outcome(amount=len(cured), published=published, cross_check=check, parts=parts)

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 Row = tuple[Any, ...]
 Record = dict[str, Any]
+# Its headings and its rows.
+Sheet = tuple[Sequence[str], Iterable[Sequence[Any]]]
 
 _COLUMNS = {
     "pools": "environment group fault value linear log mean variance experts",
@@ -21,15 +23,15 @@ _COLUMNS = {
     "mitigations": "fault prior_mean prior_a prior_b posterior_a posterior_b posterior_mean posterior_variance",
     "campaigns": "campaign group stage estimator monitoring loss extrapolated",
     "verdicts": "campaign loss loss_cautious low high acceptable_loss chance_over_limit monitoring_needed standing",
-    "cross_checks": "campaign loss low high by_dive by_distance trials_needed after_a_loss",
+    "cross_checks": "campaign loss low high by_dive by_distance trials_needed after_a_loss unwatched unfixed",
     "shares": "campaign fault share",
     "without_experts": "campaign expert loss cross_check",
     "gap_factors": "campaign reason factor",
     "remedies": "campaign remedy amount loss cross_check enough",
     "remedy_parts": "campaign remedy item count",
     "conventions": "campaign option choice loss",
-    "priorities": "campaign fault loss_if_fixed",
-    "fix_plans": "campaign step fault loss",
+    "priorities": "campaign fault loss_if_fixed cross_check",
+    "fix_plans": "campaign step fault loss cross_check",
     "legs": "campaign mission leg environment count distance at_risk loss",
     "monitoring": "campaign monitoring loss cross_check",
     "flags": "environment fault expert rank probability others_median why",
@@ -95,10 +97,13 @@ class Results(Mapping[str, "pd.DataFrame"]):
     def csv_files(self) -> dict[str, bytes]:
         return {f"{table}.csv": write_csv(COLUMNS[table], rows) for table, rows in self._rows.items()}
 
-    def workbook(self) -> bytes:
-        """An .xlsx file with a sheet for each table that has rows, the verdicts first."""
-        order = sorted(self._rows, key=lambda table: (table != "verdicts", table != "warnings"))
-        return write_xlsx({t: (COLUMNS[t], self._rows[t]) for t in order if self._rows[t] or t == "warnings"})
+    def workbook(self, more: Mapping[str, Sheet] | None = None) -> bytes:
+        """An .xlsx file with a sheet for each table that has rows, the verdicts first, and then `more` sheets."""
+        sheets: dict[str, Sheet] = {}
+        for table in dict.fromkeys(["verdicts", "cross_checks", "warnings", *self._rows]):
+            if self._rows.get(table) or table == "warnings":
+                sheets[table] = COLUMNS[table], self._rows.get(table, [])
+        return write_xlsx({**sheets, **(more or {})})
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write each table as CSV."""

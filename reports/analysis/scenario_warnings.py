@@ -66,6 +66,6 @@ def _drift(model: Model, scenario: Scenario) -> str:
     factor = float(np.median(revise(mean, variance, check.reference)[mean > 0] / mean[mean > 0]))
     effect = ", so the figure may be too low" if factor < 0.995 else ""
     return (
-        " Even in the ice that the experts judged, "
+        " Even under its own reference conditions, "
         f"it changes a typical fault's risk to {plain(factor, 2)} times theirs{effect}."
     )

@@ -21,7 +21,7 @@ class WithoutExpert(NamedTuple):
     cross_check: float
 
 
-def without_experts(model: Model) -> list[WithoutExpert]:
+def rows(model: Model) -> list[WithoutExpert]:
     """A consensus stays, since it is the room's answer. A fault that only this expert judged blanks the figures."""
     if not model.snapshot.campaigns:
         return []
@@ -37,16 +37,15 @@ def without_experts(model: Model) -> list[WithoutExpert]:
                 cross_check=check_of(rest, campaign).loss,
             )
             by_campaign[campaign.id].append(row)
-    return [row for rows in by_campaign.values() for row in rows]
+    return [row for own in by_campaign.values() for row in own]
 
 
-def one_person_warnings(model: Model, campaign: Campaign, rows: Sequence[WithoutExpert]) -> Iterator[str]:
+def one_person_warnings(model: Model, campaign: Campaign, left_out: Sequence[WithoutExpert]) -> Iterator[str]:
     """Where leaving out one expert would change whether both figures meet the limit."""
     limit = campaign.acceptable_loss
     passes = both_within(model.best.loss(campaign, model.options), check_of(model, campaign).loss, limit)
-    deciding = [
-        row for row in rows if row.campaign == campaign.id and both_within(row.loss, row.cross_check, limit) != passes
-    ]
+    own = [row for row in left_out if row.campaign == campaign.id]
+    deciding = [row for row in own if both_within(row.loss, row.cross_check, limit) != passes]
     if not deciding:
         return
     if not passes:

@@ -60,6 +60,9 @@ class Log:
             lost={environment: np.concatenate([lost, none_lost]) for environment, lost in self.lost.items()},
         )
 
+    def unfixed(self) -> "Log":
+        return replace(self, uncured=np.ones(len(self.uncured)))
+
     def with_loss(self, length: float) -> "Log":
         """With one more mission of this length, lost in a way that counts everywhere."""
         lost = {environment: np.append(lost, True) for environment, lost in self.lost.items()}

@@ -1,0 +1,109 @@
+"""What an owner is told, at level `decision`, when a figure could mislead."""
+
+import pytest
+
+from reports.analysis import analyse
+from reports.folder import read_study
+from tests.support.published import results
+from tests.support.studies import JUDGMENTS, ROOT, TABLES, one, plan, results_of, warnings_of
+
+WEIBULL = "draws = 0"
+DATED = "mission,distance,date\nM1,10,2025-01-01\nM2,20,2025-02-01\nM3,40,2025-03-01\nM4,80,2025-04-01\n"
+REPEATED = "fault,mission,description,repeats\nF1,M1,,\nF2,M2,,\nF3,M3,,\nF4,M3,,F2\n"
+
+
+def decisive(**changes):
+    return warnings_of(results_of(**changes), level="decision")
+
+
+@pytest.mark.parametrize(
+    ("name", "steep"),
+    [
+        ("loss_as_a_fault", True),
+        ("loss_as_an_outcome", True),
+        ("similar_lengths", True),
+        ("before_a_loss", False),
+        ("many_faults_a_dive", False),
+    ],
+)
+def test_a_curve_that_makes_short_legs_almost_free(name, steep):
+    found = analyse(read_study(ROOT / "tests" / "data" / "verdicts" / name))
+    assert ("short legs come almost free" in warnings_of(found, level="decision")) == steep
+
+
+@pytest.mark.parametrize("name", ["autosub3", "fleet", "practice"])
+def test_an_ordinary_curve_is_not_called_steep(name):
+    assert "almost free" not in warnings_of(results(name))
+
+
+@pytest.mark.parametrize("length", [25.5, 26, 30, 35, 40, 49, 60, 80])
+def test_no_leg_looks_safer_than_a_shorter_one_without_a_word(length):
+    shorter, longer = (
+        results_of(analysis=WEIBULL, campaign=plan(("ice", each), count=3, monitoring=25)) for each in (25, length)
+    )
+    looks_safer = one(longer, "verdicts")["loss"] < one(shorter, "verdicts")["loss"]
+    warned = "can look safer than one of 25 km" in warnings_of(longer, level="decision")
+    assert warned == (looks_safer or length < 50)
+
+
+def test_a_watch_before_the_leg_takes_none_of_it():
+    assert "look safer" not in decisive(analysis='monitoring = "before"', campaign=plan(("ice", 26), monitoring=25))
+
+
+@pytest.mark.parametrize(
+    ("missions", "since", "words"),
+    [
+        (DATED, "", "A repeat of F2 may have come after its fix"),
+        (DATED.replace("2025-03-01", ""), "2025-02-15", "A repeat of F2 may have come after its fix"),
+        (DATED, "2025-02-15", "credit for fixing faults that have recurred since: F2"),
+        (DATED, "2024-02-15", "The fix of F2 is dated before the fault was first seen"),
+        (DATED, "2025-03-02", None),
+    ],
+)
+def test_a_repeat_and_the_date_of_its_fix(missions, since, words):
+    found = decisive(missions=missions, faults=REPEATED, mitigations=f"fault,probability,since\nF2,0.8,{since}\n")
+    assert words in found if words else "fix" not in found
+
+
+@pytest.mark.parametrize(("environment", "warned"), [("open", True), ("ice", False)])
+def test_a_loss_that_is_counted_elsewhere(environment, warned):
+    missions = "mission,distance,outcome,counts_in\nM1,10,,\nM2,20,,\nM3,40,lost,ice\nM4,80,,\n"
+    found = decisive(missions=missions, campaign=plan((environment, 30)))
+    assert ("lost on mission M3. The log counts that only in Under ice" in found) == warned
+
+
+@pytest.mark.parametrize(("monitoring", "warned"), [(10, True), (9, False)])
+def test_a_loss_that_the_watched_run_removes_from_the_cross_check(monitoring, warned):
+    missions = "mission,distance,outcome\nM1,10,lost\nM2,20,\nM3,40,\nM4,80,\n"
+    found = decisive(missions=missions, campaign=plan(("ice", 30), monitoring=monitoring))
+    assert ("leaves out the loss on mission M1" in found) == warned
+
+
+@pytest.mark.parametrize(
+    ("limit", "words"),
+    [
+        # With both experts the cross-check is 27%. It is 23% by A alone, and 30% by B.
+        (0.28, "without expert A, the figures would no longer both be within the limit"),
+        (0.25, "without expert B, both figures would be within the limit"),
+        (0.5, None),
+    ],
+)
+def test_a_verdict_that_hangs_on_one_person(limit, words):
+    found = decisive(campaign=plan(("ice", 30), acceptable_loss=limit))
+    assert words in found if words else "hangs on one person" not in found
+
+
+def test_an_unjudged_original_is_named_once_and_its_repeat_never():
+    faults = "fault,mission,description,repeats\nF1,,,\nF2,M2,,F1\nF3,M3,,F1\n"
+    found = warnings_of(results_of(faults=faults, judgments=JUDGMENTS))
+    assert "Nobody has judged 1 fault in Under ice: F1." in found
+    assert "bench fault" not in found
+
+
+def test_a_pass_with_no_draws_is_warned_of():
+    assert "neither figure has a range" in decisive(analysis=WEIBULL, campaign=plan(("ice", 30), acceptable_loss=0.9))
+
+
+def test_a_loss_at_no_distance_names_its_mission():
+    missions = TABLES["missions"].replace("distance", "distance,outcome") + "M5,0,lost\n"
+    assert "mission M5 has a distance of 0" in decisive(analysis=WEIBULL, missions=missions)
