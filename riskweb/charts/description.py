@@ -7,6 +7,8 @@ from riskweb.display import TextTable
 from riskweb.wording import exact_percent
 
 INK, MUTED, GRID, PAPER, ACCENT, LIMIT = "#1b2733", "#56636f", "#dfe4e8", "#ffffff", "#0b5c7a", "#a8321c"
+# Stands beside the accent, for the second of two figures.
+SECOND = "#7b3f9e"
 # Okabe and Ito's colour-blind-safe set, without the yellow that vanishes on white.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#7a6ff0")
 IN_THE_DARK = {
@@ -16,6 +18,7 @@ IN_THE_DARK = {
     PAPER: "#19222b",
     ACCENT: "#6cc3e6",
     LIMIT: "#ff9c87",
+    SECOND: "#cfa3ec",
     PALETTE[0]: "#3d9be0",
 }
 # A name longer than this stands above its row, where it takes no width from the plot.
@@ -29,7 +32,7 @@ def colour_of(position: int) -> str:
 
 @dataclass(frozen=True)
 class Axis:
-    """With `rows`, the axis lists names from the top, and a value is a row's position."""
+    """With `rows`, the axis lists names from the top, and a value is a row's position. `paired` rows hold two marks."""
 
     title: str = ""
     percent: bool = False
@@ -38,6 +41,7 @@ class Axis:
     ticks: tuple[tuple[float, str], ...] = ()
     rows: tuple[str, ...] = ()
     floor: float = -math.inf
+    paired: bool = False
 
     @property
     def names_above(self) -> bool:
@@ -105,7 +109,10 @@ class Chart:
     def plot_height(self) -> int:
         """In CSS pixels, without the axis and the legend."""
         if self.y.rows:
-            return len(self.y.rows) * (44 if self.y.names_above else 24) + (8 if len(self.y.rows) > 1 else 36)
+            row = 44 if self.y.names_above else 24
+            if self.y.paired:
+                row += 22
+            return len(self.y.rows) * row + (8 if len(self.y.rows) > 1 else 36)
         return 170 if self.small else 260
 
 

@@ -21,8 +21,9 @@ def _numbers(values: Iterable[float]) -> list[float | None]:
 
 
 def plotly_figure(chart: Chart) -> dict[str, Any]:
+    lift = 19 if chart.y.paired else 7
     names = [
-        {"text": _text(name), "y": row, "x": 0, "xref": "paper", "xanchor": "left", "yanchor": "bottom", "yshift": 7}
+        {"text": _text(name), "y": row, "x": 0, "xref": "paper", "xanchor": "left", "yanchor": "bottom", "yshift": lift}
         | {"showarrow": False, "bgcolor": PAPER, "borderpad": 0}
         for row, name in enumerate(chart.y.rows if chart.y.names_above else ())
     ]
@@ -117,6 +118,8 @@ def _trace(series: Series, chart: Chart) -> dict[str, Any]:
             width = 0.3 if chart.y.names_above else 0.6
             return trace | {"type": "bar", "orientation": "h", "width": width, "marker": {"color": colour}}
     symbol, size = ("line-ns-open", 18) if series.mark == "ticks" else (list(_SYMBOLS)[series.style % len(_SYMBOLS)], 9)
+    if series.mark == "ticks" and chart.y.paired:
+        size = 26
     edge = {"color": colour, "width": 3 if series.mark == "ticks" else 1.5 if symbol.endswith("open") else 0}
     marker = {"color": colour, "symbol": symbol, "size": size, "line": edge, "opacity": 0.5 if series.faint else 1}
     return trace | {"mode": "markers", "marker": marker, "cliponaxis": False}

@@ -80,11 +80,10 @@ def _figure(chart: Chart) -> Figure:
     columns = max(1, min(len(names), int((width - left) // (max(map(_width, names), default=0) + 28))))
     if sum(_width(name) + 26 for name in names) < width - left:
         columns = max(1, len(names))
-    plot = (
-        10 + len(chart.y.rows) * (26 if above else 14)
-        if chart.y.rows
-        else chart.plot_height * _POINTS_PER_PIXEL + 10 * chart.small
-    )
+    row = 26 if above else 14
+    if chart.y.paired:
+        row += 14 if above else 9
+    plot = 10 + len(chart.y.rows) * row if chart.y.rows else chart.plot_height * _POINTS_PER_PIXEL + 10 * chart.small
     top, bottom = 6 + 12.5 * -(-len(names) // columns), 28
     height = top + plot + bottom
     figure = Figure(figsize=(width / 72, height / 72))
@@ -92,7 +91,7 @@ def _figure(chart: Chart) -> Figure:
     drawn = [(series, _draw(axes, series, chart)) for series in chart.series]
     _set_axis(axes, "x", chart.x)
     if chart.y.rows:
-        _name_rows(axes, [_fitted(name, width - 24) for name in chart.y.rows], above)
+        _name_rows(axes, [_fitted(name, width - 24) for name in chart.y.rows], above, chart.y.paired)
     else:
         _set_axis(axes, "y", chart.y)
     if names:
@@ -110,11 +109,12 @@ def _figure(chart: Chart) -> Figure:
     return figure
 
 
-def _name_rows(axes: Axes, names: list[str], above: bool) -> None:
+def _name_rows(axes: Axes, names: list[str], above: bool, paired: bool) -> None:
     axes.set_ylim(len(names) - 0.4, -0.75 if above else -0.6)
     axes.set_yticks(range(len(names)), [""] * len(names) if above else names)
     axes.yaxis.grid(color=GRID, linewidth=0.5)
-    place: Any = {"xycoords": ("axes fraction", "data"), "xytext": (0, 7.5), "textcoords": "offset points"}
+    lift = 13 if paired else 7.5
+    place: Any = {"xycoords": ("axes fraction", "data"), "xytext": (0, lift), "textcoords": "offset points"}
     for row, name in enumerate(names if above else ()):
         axes.annotate(name, (0, row), bbox={"facecolor": PAPER, "pad": 0.3, "linewidth": 0}, **place)
 
@@ -165,7 +165,8 @@ def _draw(axes: Axes, series: Series, chart: Chart) -> Any:
         case "bars":
             return axes.barh(y, x, height=0.4, color=colour)
         case "ticks":
-            return axes.plot(x, y, "|", color=colour, markersize=11, markeredgewidth=2, clip_on=False)[0]
+            size = 18 if chart.y.paired else 11
+            return axes.plot(x, y, "|", color=colour, markersize=size, markeredgewidth=2, clip_on=False)[0]
     symbol, filled = _SYMBOLS[series.style % len(_SYMBOLS)]
     fill = pale if series.faint else colour if filled else "none"
     return axes.plot(x, y, symbol, color=colour, markerfacecolor=fill, markersize=5, clip_on=False, zorder=3)[0]
