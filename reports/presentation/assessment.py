@@ -9,6 +9,8 @@ from reports.analysis.results import Results
 from reports.snapshot import Snapshot
 from riskweb.charts.description import colour_of
 from riskweb.wording import counted, distance, is_blank
+from survival.fixes import with_logged_trials
+from survival.inputs import Mitigation
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,17 @@ class Assessment:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "snapshot", self.snapshot.without_archived())
+
+    @property
+    def cross_checked(self) -> bool:
+        """False for stored results that hold the published figure alone."""
+        # Listed, because looking a table up would make a DataFrame of it.
+        return "cross_checks" in list(self.results)
+
+    @cached_property
+    def mitigations(self) -> tuple[Mitigation, ...]:
+        """With the trials and recurrences that the log adds to the typed ones."""
+        return with_logged_trials(self.snapshot, self.snapshot.mitigations)
 
     @cached_property
     def names(self) -> dict[str, str]:

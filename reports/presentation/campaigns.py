@@ -2,15 +2,31 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
+from reports.analysis import standing
 from reports.analysis.results import Record
 from reports.labels import OPTION_LABELS, choice_label
-from reports.presentation.basis import totals
-from reports.presentation.remedies import remedies
-from reports.presentation.verdicts import OVER, Verdict
-from riskweb.charts.description import ACCENT, INK, MUTED, Axis, Chart, Series, across, probability_axis, upright
+from reports.presentation.basis import basis, conditions, plan_in_words, totals
+from reports.presentation.gaps import Gap, gaps
+from reports.presentation.picture import picture
+from reports.presentation.remedies import Remedy, offered
+from reports.presentation.shares import RiskSources
+from reports.presentation.verdicts import Verdict
+from riskweb.charts.description import (
+    ACCENT,
+    INK,
+    MUTED,
+    SECOND,
+    Axis,
+    Chart,
+    Series,
+    across,
+    probability_axis,
+    upright,
+)
 from riskweb.display import TextTable
-from riskweb.wording import counted, is_blank, listed, percent, plain, probability
+from riskweb.wording import BLANK, counted, is_blank, listed, percent, plain, probability
 
 
 @dataclass(frozen=True)
@@ -18,7 +34,95 @@ class CampaignDetail:
     verdict: Verdict
 
     def _rows(self, table: str) -> list[Record]:
-        return self.verdict.assessment.results.rows(table, campaign=self.verdict.campaign.id)
+        return self.verdict.rows(table)
+
+    @property
+    def picture(self) -> Chart | None:
+        return picture([self.verdict])
+
+    @property
+    def basis(self) -> str:
+        return " ".join(basis(self.verdict))
+
+    @property
+    def plan(self) -> str:
+        return "" if self.verdict.standing == standing.NO_FIGURE else plan_in_words(self.verdict)
+
+    @property
+    def conditions(self) -> TextTable:
+        verdict, rows = self.verdict, []
+        for each in conditions(verdict):
+            what = each.what[0].upper() + each.what[1:]
+            rows.append([what, verdict.in_words(each.published), verdict.in_words(each.cross_check)])
+        headings = ["It counts on", "Published, without it", "Cross-check, without it"]
+        return TextTable(headings, rows, "w", stacked=True)
+
+    @cached_property
+    def gaps(self) -> list[Gap]:
+        return gaps(self.verdict)
+
+    @cached_property
+    def sources(self) -> RiskSources:
+        return RiskSources(self.verdict)
+
+    @cached_property
+    def offered(self) -> list[Remedy]:
+        return offered(self.verdict)
+
+    @property
+    def remedies(self) -> list[str]:
+        return [remedy.sentence for remedy in self.offered]
+
+    @property
+    def what_would_change(self) -> str:
+        """What would change the answer, where that is not a list of remedies."""
+        verdict = self.verdict
+        if verdict.standing == standing.NO_LIMIT:
+            return "The owner must set a limit before there is an answer."
+        if verdict.standing == standing.CLOSE:
+            return "A shorter plan, more clean missions in the log or more experts could make it a clear case."
+        if verdict.standing == standing.WITHIN:
+            after_a_loss = verdict.check_figures["after_a_loss"]
+            return (
+                "A longer plan, or a new fault or loss in the log, could undo the “may go”. "
+                f"One new loss would take the cross-check to {verdict.shown(after_a_loss)}."
+            )
+        if is_blank(verdict.check):
+            return "There is no answer until the gap that the warnings name is filled."
+        if not any(remedy.enough for remedy in self.offered):
+            return "No single change brings both figures within the limit."
+        return ""
+
+    @cached_property
+    def _without_experts(self) -> list[Record]:
+        return self._rows("without_experts")
+
+    def span_without_one(self, column: str) -> str:
+        """From the least to the most that a column of `without_experts` gives; blank if it gives nothing."""
+        known = [row[column] for row in self._without_experts if not is_blank(row[column])]
+        return self.verdict.between(min(known), max(known)) if known else ""
+
+    @property
+    def one_person(self) -> str:
+        """How far the figures move when any one expert is left out."""
+        verdict, clauses = self.verdict, []
+        for name, column in (("the published figure", "loss"), ("the cross-check", "cross_check")):
+            if span := self.span_without_one(column):
+                clauses.append(f"{name} is {span}")
+        sentences = [f"With any one expert left out, {' and '.join(clauses)}."] if clauses else []
+        needed = [row["expert"] for row in self._without_experts if is_blank(row["cross_check"])]
+        if needed and not is_blank(verdict.check):
+            sentences.append(f"Without {listed(needed, 'or', most=5)}, a fault would be unjudged.")
+        return " ".join(sentences)
+
+    @property
+    def without_experts(self) -> TextTable:
+        verdict, rows = self.verdict, []
+        for row in self._without_experts:
+            code: str = row["expert"]
+            expert = verdict.assessment.experts.get(code, code)
+            rows.append([expert, verdict.in_words(row["loss"]), verdict.in_words(row["cross_check"])])
+        return TextTable(["Without", "Published figure", "Cross-check"], rows)
 
     @property
     def legs(self) -> TextTable:
@@ -34,7 +138,7 @@ class CampaignDetail:
             for leg in self._rows("legs")
         ]
         return TextTable(
-            ["Mission", "Leg", "Length", "Counted as at risk", "Loss on one run"], rows, "ll", stacked=True
+            ["Mission", "Leg", "Length", "Counted as at risk", "Published, for one run"], rows, "ll", stacked=True
         )
 
     @property
@@ -48,7 +152,7 @@ class CampaignDetail:
             return f"The vehicle first runs {watched} safely under watch, and the whole leg is then at risk. {every}"
         total, at_risk = totals(self.verdict)
         return (
-            f"The first {watched} of each longer leg is run under watch and taken to be safe, which leaves "
+            f"The published figure takes the first {watched} of each longer leg, run under watch, as safe. That leaves "
             f"{assessment.length(at_risk)} of the campaign's {assessment.length(total)} at risk. {every}"
         )
 
@@ -60,9 +164,11 @@ class CampaignDetail:
             return None
         x, y = monitoring_line(verdict)
         labels = [f"{assessment.length(d, 3)}: {verdict.shown(loss)}" for d, loss in zip(x, y, strict=True)]
-        series = [Series("Chance of loss", "line", x, y, ACCENT, labels=labels)]
+        series = [Series("Published figure", "line", x, y, ACCENT, labels=labels)]
+        checks = [row["cross_check"] for row in curve]
+        series.append(Series("Cross-check", "line", [row["monitoring"] for row in curve], checks, SECOND, style=3))
         reach, needed = (0, max(x)), verdict.figures["monitoring_needed"]
-        sentence = "The chance of loss against the monitored length, by the Weibull curve."
+        sentence = "Both figures against the length watched. The published one is by the Weibull curve."
         if assessment.snapshot.options.estimator == "weibull" and verdict.campaign.monitoring <= reach[1]:
             series.append(Series("As planned", "points", [verdict.campaign.monitoring], [verdict.loss], ACCENT))
         if verdict.limit is not None:
@@ -70,25 +176,22 @@ class CampaignDetail:
             if is_blank(needed):
                 sentence += f" No monitoring up to {assessment.length(reach[1], 3)} meets the limit."
             elif needed == 0:
-                sentence += " The limit is met with no monitoring."
+                sentence += " It meets the limit with no monitoring."
             else:
-                series.append(
-                    Series(
-                        f"Least that meets it, {verdict.monitoring_text}", "points", [needed], [verdict.limit], INK, 1
-                    )
-                )
-                sentence += f" The least that meets the limit is {verdict.monitoring_text}."
+                name = f"Published figure meets it, {verdict.monitoring_text}"
+                series.append(Series(name, "points", [needed], [verdict.limit], INK, 1))
+                sentence += f" It meets the limit from {verdict.monitoring_text}."
         if len(x) > len(curve):
             sentence += (
                 " It jumps where the monitoring reaches a leg's length, "
-                "since the published method then gives that leg no credit. The real risk does not jump."
+                "since that method then gives that leg no credit. The real risk does not jump."
             )
-        table = TextTable(
-            ["Monitored", "Chance of loss"],
-            [[assessment.length(r["monitoring"], 4), verdict.shown(r["loss"])] for r in curve],
-            "rr",
-        )
-        y_axis = probability_axis("Chance of loss", [*y, verdict.limit or 0])
+        rows = [
+            [assessment.length(row["monitoring"], 4), verdict.shown(row["loss"]), verdict.shown(row["cross_check"])]
+            for row in curve
+        ]
+        table = TextTable(["Monitored", "Published figure", "Cross-check"], rows, "rr")
+        y_axis = probability_axis("Chance of loss", [*y, *checks, verdict.limit or 0])
         return Chart(
             sentence, Axis(f"Monitored length ({assessment.snapshot.unit})", limits=reach), y_axis, series, table
         )
@@ -116,32 +219,43 @@ class CampaignDetail:
         if verdict.limit is not None:
             series.append(upright(f"Limit, {verdict.limit_text}", verdict.limit, len(cases)))
         names = tuple(f"{name} ({verdict.in_words(loss)})" for name, loss in cases)
-        table = TextTable(["Convention", "Chance of loss"], [[name, verdict.shown(loss)] for name, loss in cases])
-        sentence = verdict.spread or "The chance of loss with one convention changed at a time."
+        table = TextTable(["Convention", "Published figure"], [[name, verdict.shown(loss)] for name, loss in cases])
+        sentence = verdict.spread or "The published figure with one convention changed at a time."
         return Chart(
             sentence, probability_axis("Chance of loss", [*losses, verdict.limit or 0]), Axis(rows=names), series, table
         )
 
     @property
-    def remedies(self) -> list[str]:
-        return (
-            [each.sentence for each in remedies(self.verdict) if each.sentence] if self.verdict.status == OVER else []
-        )
-
-    @property
     def priorities_table(self) -> TextTable:
-        """The faults whose cure would lower the loss, the most useful first."""
+        """The faults whose cure would lower the published figure, the most useful first."""
         verdict, faults = self.verdict, self.verdict.assessment.faults
         alone = {row["fault"]: row["loss_if_fixed"] for row in self._rows("priorities")}
-        rows = [
-            [
-                step["fault"],
-                faults[step["fault"]].description,
-                *map(verdict.in_words, (alone[step["fault"]], step["loss"])),
-            ]
-            for step in self._rows("fix_plans")
-        ]
-        return TextTable(["Fault", "Description", "If cured alone", "With those above"], rows, "lw", stacked=True)
+        rows = []
+        for step in self._rows("fix_plans"):
+            figures = alone[step["fault"]], step["loss"], step["cross_check"]
+            rows.append([step["fault"], faults[step["fault"]].description, *map(verdict.in_words, figures)])
+        headings = ["Fault", "Description", "Published, if cured alone", "With those above", "Cross-check, with those"]
+        return TextTable(headings, rows, "lw", stacked=True)
+
+
+def what_figures_hang_on(details: list[CampaignDetail]) -> TextTable:
+    """A row for each campaign."""
+    headings = [
+        "Campaign",
+        "Published\nfigure",
+        "One convention\nchanged",
+        "Cautious\nconventions",
+        "One expert\nleft out",
+        "Cross-check",
+        "One expert\nleft out",
+    ]
+    rows = []
+    for number, detail in enumerate(details, 1):
+        verdict = detail.verdict
+        published = [verdict.loss_text, verdict.spread_text, verdict.cautious_text, detail.span_without_one("loss")]
+        check = [verdict.check_text, detail.span_without_one("cross_check")]
+        rows.append([f"{number}. {verdict.campaign.name}", *(cell or BLANK for cell in published + check)])
+    return TextTable(headings, rows, "w")
 
 
 def monitoring_line(verdict: Verdict) -> tuple[list[float], list[float]]:
@@ -164,14 +278,15 @@ def comparison(verdicts: list[Verdict]) -> TextTable:
 
     used = [each for each in assessment.names if any(each in verdict.campaign.environments for verdict in verdicts)]
     rows = [
-        ["Verdict", *(verdict.label for verdict in verdicts)],
-        ["Chance of loss", *(verdict.loss_text for verdict in verdicts)],
+        ["Verdict", *(verdict.badge for verdict in verdicts)],
         ["Limit", *(verdict.limit_text for verdict in verdicts)],
-        ["Likely range", *(verdict.range_text for verdict in verdicts)],
-        ["Cautious figure", *(verdict.cautious_text for verdict in verdicts)],
+        ["Published figure", *(verdict.loss_text for verdict in verdicts)],
+        ["Its range", *(verdict.range_text for verdict in verdicts)],
         ["Under other conventions", *(verdict.spread_text for verdict in verdicts)],
+        ["Cross-check", *(verdict.check_text for verdict in verdicts)],
+        ["Its range", *(verdict.check_range_text for verdict in verdicts)],
+        ["Clean trials that it needs", *(plain(verdict.check_figures["trials_needed"], 16) for verdict in verdicts)],
         ["Monitoring planned", *(assessment.length(verdict.campaign.monitoring) for verdict in verdicts)],
-        ["Monitoring needed", *(verdict.monitoring_text for verdict in verdicts)],
         ["Missions", *(str(sum(mission.count for mission in verdict.campaign.missions)) for verdict in verdicts)],
         *([assessment.names[each], *(run_in(verdict, each) for verdict in verdicts)] for each in used),
         [

@@ -7,6 +7,7 @@ from typing import Any
 from reports.labels import OPTION_LABELS, choice_label
 from reports.presentation.assessment import Assessment
 from reports.presentation.deployment import Deployment
+from reports.presentation.earlier.verdicts import verdicts_as_issued
 from reports.presentation.verdicts import Verdict, verdicts_of
 from reports.snapshot import Snapshot
 from riskweb.wording import counted, is_blank, listed, percent, survival_percent
@@ -26,7 +27,7 @@ _PARTS: dict[str, tuple[str, str, Callable[[Any], Hashable]]] = {
 
 
 def what_moved(before: Assessment, after: Assessment) -> list[str]:
-    earlier = {verdict.campaign.id: verdict for verdict in verdicts_of(before)}
+    earlier = {verdict.campaign.id: verdict for verdict in verdicts_as_issued(before)}
     lines = [line for verdict in verdicts_of(after) for line in _campaign(earlier.get(verdict.campaign.id), verdict)]
     inputs = [*_options(before.snapshot, after.snapshot), *_inputs(before.snapshot, after.snapshot)]
     inputs += ["The deployment chain changed."] * (before.snapshot.chain != after.snapshot.chain)
@@ -37,22 +38,31 @@ def what_moved(before: Assessment, after: Assessment) -> list[str]:
     return [*lines, *(inputs or ["The log, the answers and the options are unchanged."])]
 
 
+def _moved(old: float, new: float, verdict: Verdict) -> str:
+    if is_blank(old) or is_blank(new):
+        was, now = verdict.in_words(old), verdict.in_words(new)
+    elif abs(old - new) < 1e-6 * new:
+        was = now = verdict.shown(new)
+    elif verdict.shown(old) != verdict.shown(new) and abs(old - new) > 0.1 * new:
+        was, now = verdict.shown(old), verdict.shown(new)
+    else:
+        was, now = percent(old, new), percent(new, old)
+    return f"is unchanged ({now})" if was == now else f"went from {was} to {now}"
+
+
 def _campaign(old: Verdict | None, new: Verdict) -> Iterator[str]:
     name = new.campaign.name
     if old is None:
         yield f"{name}: not in that report."
         return
-    if is_blank(old.loss) or is_blank(new.loss):
-        was, now = ("no figure" if is_blank(each.loss) else each.loss_text for each in (old, new))
-    elif abs(old.loss - new.loss) < 1e-6 * new.loss:
-        was = now = new.loss_text
-    elif old.loss_text != new.loss_text and abs(old.loss - new.loss) > 0.1 * new.loss:
-        was, now = old.loss_text, new.loss_text
+    sentences = [f"{name}: the published figure {_moved(old.loss, new.loss, new)}."]
+    if old.assessment.cross_checked:
+        sentences.append(f"The cross-check {_moved(old.check, new.check, new)}.")
     else:
-        was, now = percent(old.loss, new.loss), percent(new.loss, old.loss)
-    moved = f"is unchanged ({now})" if was == now else f"went from {was} to {now}"
-    verdict = f" The verdict went from “{old.badge}” to “{new.badge}”." if old.badge != new.badge else ""
-    yield f"{name}: the chance of loss {moved}.{verdict}"
+        sentences.append(f"That report had no cross-check, which gives {new.in_words(new.check)}.")
+    if old.badge != new.badge:
+        sentences.append(f"The verdict went from “{old.badge}” to “{new.badge}”.")
+    yield " ".join(sentences)
     if old.limit != new.limit:
         was, now = ("none" if each.limit is None else each.limit_text for each in (old, new))
         yield f"{name}: the limit went from {was} to {now}."

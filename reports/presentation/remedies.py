@@ -1,103 +1,115 @@
-"""What would bring a campaign that is over its limit within it. Each remedy stands on its own."""
+"""What would bring both of a campaign's figures within its limit, in words. Each remedy stands on its own."""
 
-import math
-from textwrap import shorten
+from collections.abc import Callable
 from typing import NamedTuple
 
 from elicitation.inputs import Fault
+from reports.analysis.cross_checks import longest_planned
+from reports.analysis.remedies import CURES, CUTS, MONITORING, TRIALS
+from reports.analysis.results import Record
+from reports.presentation.basis import route_of
 from reports.presentation.verdicts import Verdict
 from riskweb.wording import BLANK, counted, is_blank, listed, percent
 
+NEW_FAULTS = "New kinds of fault will still come."
+
 
 class Remedy(NamedTuple):
-    """A whole `sentence`, blank if there is nothing to say, and the same in `brief` for a table.
+    """A whole `sentence`, blank if there is nothing to say, and the same in `brief`.
 
-    Where there is room, the `faults` to be cured are described in full, after the `lead`.
+    For a table, `lead` says what to do, `faults` are those to be cured, and the two figures are what it would give.
+    It is `enough` only if both are within the limit.
     """
 
     sentence: str = ""
     brief: str = BLANK
     lead: str = ""
     faults: tuple[Fault, ...] = ()
+    published: str = BLANK
+    cross_check: str = BLANK
+    enough: bool = False
 
 
 def remedies(verdict: Verdict) -> list[Remedy]:
-    return [_by_monitoring(verdict), _by_fixing(verdict), _by_cutting(verdict)]
+    """By monitoring, by curing faults, by dropping missions, and by clean trials."""
+    leads: dict[str, Callable[[Verdict, Record], str]] = {
+        MONITORING: _by_monitoring,
+        CURES: _by_curing,
+        CUTS: _by_cutting,
+        TRIALS: _by_trials,
+    }
+    rows = {row["remedy"]: row for row in verdict.rows("remedies")}
+    found = []
+    for remedy, lead in leads.items():
+        if remedy in rows:
+            found.append(_remedy(verdict, rows[remedy], lead(verdict, rows[remedy])))
+        else:
+            found.append(Remedy())
+    return found
 
 
-def _by_monitoring(verdict: Verdict) -> Remedy:
-    assessment, campaign = verdict.assessment, verdict.campaign
-    needed, options = verdict.figures["monitoring_needed"], assessment.snapshot.options
-    by_weibull = options.estimator == "weibull"
-    if is_blank(needed):
-        searched = assessment.results.rows("monitoring", campaign=campaign.id)[-1]["monitoring"]
-        reach = f" up to {assessment.length(searched)}, the longest logged mission," * (options.monitoring == "before")
-        return Remedy(f"More monitoring{reach} would not be enough.", "Not enough") if by_weibull else Remedy()
-    if not by_weibull and needed <= campaign.monitoring:
-        return Remedy()
-    planned = f", rather than {assessment.length(campaign.monitoring)}" if campaign.monitoring else ""
-    if needed == 0:
-        return Remedy(f"Plan with no monitoring{planned}: in this log, the risk grows with distance.", "No monitoring")
-    where = "at the start of" if options.monitoring == "within" else "before"
-    note = planned + ("" if by_weibull else " (by the Weibull curve)")
-    sentence = f"Watch the vehicle, ready to recall it, for {verdict.monitoring_text} {where} every leg{note}."
-    credited = [leg.distance for leg, _ in campaign.legs if leg.distance > needed]
-    if options.monitoring == "within" and credited and needed > 0.75 * min(credited):
-        share = f"{percent(needed / min(credited))} of a {assessment.length(min(credited))} leg"
-        return Remedy(f"{sentence} That is {share}.", f"{verdict.monitoring_text}{note}: {share}")
-    return Remedy(sentence, verdict.monitoring_text + note)
+def offered(verdict: Verdict) -> list[Remedy]:
+    """Those that have something to say: the ones that are enough first, and of those the surest first."""
+    by_monitoring, by_curing, by_cutting, by_trials = remedies(verdict)
+    found = [remedy for remedy in (by_cutting, by_trials, by_curing, by_monitoring) if remedy.sentence]
+    return sorted(found, key=lambda remedy: not remedy.enough)
 
 
-def _by_fixing(verdict: Verdict) -> Remedy:
-    steps = verdict.assessment.results.rows("fix_plans", campaign=verdict.campaign.id)
-    if not steps:
-        return Remedy()
-    enough = next((step for step in steps if not verdict.exceeds(step["loss"])), None)
-    if enough is None:
-        faults = "fault that matters" if len(steps) == 1 else f"{len(steps)} faults that matter"
-        left = verdict.shown(steps[-1]["loss"])
-        return Remedy(f"Curing the {faults} most would still leave {left}.", f"The top {len(steps)} leave {left}")
-    cured = [step["fault"] for step in steps if step["step"] <= enough["step"]]
-    faults = f"{'fault' if len(cured) == 1 else 'faults'} {listed(cured)}"
-    if is_blank(enough["loss"]):
-        sentence = (
-            f"Cure {faults}. The log would then hold too little to give a figure, so new evidence would be needed."
-        )
-        return Remedy(sentence, f"{listed(cured)}: leaves no figure")
-    left = verdict.shown(enough["loss"])
-    sentence = f"Cure {faults} for certain, which gives {left}."
-    described = {fault: verdict.assessment.faults[fault].description for fault in cured[:2]}
-    room = 130 if len(described) == 1 else 80
-    quotes = [f"{fault}: “{shorten(words, room, placeholder='…')}”" for fault, words in described.items() if words]
-    in_full = tuple(verdict.assessment.faults[fault] for fault in cured)
-    return Remedy(" ".join([sentence, *quotes]), f"{listed(cured)}: gives {left}", sentence, in_full)
-
-
-def _by_cutting(verdict: Verdict) -> Remedy:
-    """Drop missions, the riskiest first. Legs are independent, so their hazards simply add."""
-    legs = verdict.assessment.results.rows("legs", campaign=verdict.campaign.id)
-    if verdict.limit is None or any(leg["loss"] == 1 for leg in legs):
-        return Remedy()
-    counts, hazards = [mission.count for mission in verdict.campaign.missions], [0.0] * len(verdict.campaign.missions)
-    for leg in legs:
-        hazards[leg["mission"] - 1] -= 0 if is_blank(leg["loss"]) else math.log1p(-leg["loss"])
-    left, allowed = sum(h * n for h, n in zip(hazards, counts, strict=True)), -math.log1p(-verdict.limit)
-    cuts = {}
-    for mission in sorted(range(len(counts)), key=lambda mission: -hazards[mission]):
-        if left > allowed and hazards[mission] > 0:
-            cuts[mission] = min(counts[mission], math.ceil((left - allowed) / hazards[mission]))
-            left -= cuts[mission] * hazards[mission]
-    if not 0 < sum(cuts.values()) < sum(counts) or left < 1e-12:
-        return Remedy()
-    names, length = verdict.assessment.names, verdict.assessment.length
-    which = listed(
-        f"{counted(cut, 'mission')} of "
-        + " then ".join(
-            f"{length(leg.distance)} in {names[leg.environment]}"
-            for leg in verdict.campaign.missions[mission].merged_legs
-        )
-        for mission, cut in cuts.items()
+def _remedy(verdict: Verdict, row: Record, lead: str) -> Remedy:
+    published, check = verdict.in_words(row["loss"]), verdict.shown(row["cross_check"])
+    result = "Enough" if row["enough"] else "Not enough"
+    brief = f"{result}: {published} by the published method, and {check} by the cross-check."
+    return Remedy(
+        sentence=f"{lead} {brief}",
+        brief=brief,
+        lead=lead,
+        faults=_cured(verdict) if row["remedy"] == CURES else (),
+        published=published,
+        cross_check=check,
+        enough=row["enough"],
     )
-    loss, total = verdict.shown(-math.expm1(-left)), counted(sum(counts), "mission")
-    brief = f"{sum(cuts.values())} of {sum(counts)}: gives {loss}"
-    return Remedy(f"Of its {total}, drop {which}, which gives {loss}.", brief)
+
+
+def _by_monitoring(verdict: Verdict, row: Record) -> str:
+    length, campaign, watch = verdict.assessment.length, verdict.campaign, row["amount"]
+    within = verdict.assessment.snapshot.options.monitoring == "within"
+    if watch == campaign.monitoring:
+        longest = "the shortest leg" if within else "the longest logged mission"
+        return f"A longer watch, up to {longest}, does little for the higher figure."
+    planned = f", rather than {length(campaign.monitoring)}" if campaign.monitoring else ""
+    if watch == 0:
+        return f"Plan with no monitoring{planned}: in this log, the risk grows with distance."
+    where = "at the start of" if within else "before"
+    sentence = f"Watch the vehicle, ready to recall it, for {length(watch, 10)} {where} every leg{planned}."
+    credited = [leg.distance for leg, _ in campaign.legs if leg.distance > watch]
+    if within and credited and watch > 0.5 * min(credited):
+        sentence += f" That is {percent(watch / min(credited))} of a {length(min(credited))} leg."
+    return sentence
+
+
+def _cured(verdict: Verdict) -> tuple[Fault, ...]:
+    return tuple(verdict.assessment.faults[part["item"]] for part in verdict.rows("remedy_parts", remedy=CURES))
+
+
+def _by_curing(verdict: Verdict, row: Record) -> str:
+    faults = [fault.id for fault in _cured(verdict)]
+    sentence = f"Cure {'fault' if len(faults) == 1 else 'faults'} {listed(faults)} for certain. {NEW_FAULTS}"
+    if is_blank(row["loss"]) and not is_blank(verdict.loss):
+        sentence += " The log would then hold too little to give a published figure."
+    return sentence
+
+
+def _by_cutting(verdict: Verdict, row: Record) -> str:
+    assessment, missions = verdict.assessment, verdict.campaign.missions
+    dropped = []
+    for part in verdict.rows("remedy_parts", remedy=CUTS):
+        route = route_of(assessment, missions[int(part["item"]) - 1])
+        dropped.append(f"{part['count']:,} × {route}")
+    planned = counted(sum(mission.count for mission in missions), "mission")
+    return f"Drop {row['amount']:,} of its {planned}: {listed(dropped, most=3)}."
+
+
+def _by_trials(verdict: Verdict, row: Record) -> str:
+    trials = counted(row["amount"], "more clean trial" if verdict.campaign.clean_trials else "clean trial")
+    length = verdict.assessment.length(longest_planned(verdict.campaign))
+    return f"First fly {trials} of {length} in safe water, with no fault at all."

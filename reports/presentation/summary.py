@@ -1,17 +1,40 @@
 """Several verdicts side by side, as a report's first page and the campaigns page have them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 from elicitation.inputs import Fault
+from reports.analysis import standing
 from reports.presentation.assessment import Assessment
 from reports.presentation.basis import basis, shared_basis, totals
+from reports.presentation.campaigns import CampaignDetail
 from reports.presentation.deployment import Deployment
+from reports.presentation.gaps import Gap
+from reports.presentation.picture import picture
 from reports.presentation.remedies import Remedy, remedies
 from reports.presentation.scenarios import Outlook
-from reports.presentation.verdicts import NO_FIGURE, NO_LIMIT, OVER, UNCLEAR, WITHIN, Verdict
-from riskweb.charts.description import ACCENT, INK, LIMIT, Axis, Chart, Series, probability_axis
-from riskweb.wording import counted, is_blank, listed
+from reports.presentation.verdicts import NO_FIGURE, NO_LIMIT, NOT_SHOWN, OVER, WITHIN, Verdict
+from reports.standings import worst_tone
+from riskweb.charts.description import Chart
+from riskweb.wording import counted, listed
+
+# What is said of one campaign with each standing, and of several.
+_PHRASES = {
+    standing.WITHIN: ("may go", "may go"),
+    standing.CLOSE: ("is within its limit, but not clearly", "are within their limits, but not clearly"),
+    standing.NOT_SHOWN: ("is not cleared", "are not cleared"),
+    standing.OVER: ("is over its limit", "are over their limits"),
+    standing.NO_LIMIT: ("has no limit set", "have no limit set"),
+    standing.NO_FIGURE: ("has no figure", "have no figure"),
+}
+_HELD = {
+    standing.OVER: ("should not go as planned", "should not go as planned"),
+    standing.NOT_SHOWN: ("has not been shown to be within its limit", "have not been shown to be within their limits"),
+    standing.NO_FIGURE: ("cannot be cleared to go", "cannot be cleared to go"),
+}
+# The characters of warnings for which a first page has room with no campaign on it, and what each campaign takes.
+_WARNING_ROOM, _ROOM_EACH = 1700, 300
 
 
 @dataclass(frozen=True)
@@ -35,11 +58,15 @@ class Summary:
     def status(self) -> str:
         """The verdicts' common status, or that of the worst."""
         statuses = {verdict.status for verdict in self.verdicts}
-        return next((status for status in (OVER, NO_FIGURE, NO_LIMIT) if status in statuses), WITHIN)
+        return next((status for status in (OVER, NOT_SHOWN, NO_FIGURE, NO_LIMIT) if status in statuses), WITHIN)
 
     @property
     def tone(self) -> str:
-        return UNCLEAR if self.status == WITHIN and self.reservation else self.status
+        return worst_tone(verdict.standing for verdict in self.verdicts)
+
+    @cached_property
+    def details(self) -> list[CampaignDetail]:
+        return [CampaignDetail(verdict) for verdict in self.verdicts]
 
     @property
     def with_conditions(self) -> list[tuple[Verdict, str]]:
@@ -49,37 +76,57 @@ class Summary:
     def basis(self) -> str:
         return " ".join(basis(self.only)) if self.only else shared_basis(self.verdicts)
 
+    def _numbers(self, *standings: str) -> list[str]:
+        return [str(number) for number, verdict in enumerate(self.verdicts, 1) if verdict.standing in standings]
+
     @property
     def consequence(self) -> str:
-        held = [str(number) for number, verdict in enumerate(self.verdicts, 1) if verdict.status in (OVER, NO_FIGURE)]
-        if len(held) == len(self.verdicts):
-            return "None should go as planned."
-        return f"Campaign{'s' * (len(held) > 1)} {listed(held)} should not go as planned." if held else ""
+        if len(self._numbers(*_HELD)) == len(self.verdicts):
+            return "None is cleared to go as planned."
+        sentences = []
+        for each, (of_one, of_several) in _HELD.items():
+            if numbers := self._numbers(each):
+                sentences.append(f"{_campaigns(numbers)} {of_one if len(numbers) == 1 else of_several}.")
+        return " ".join(sentences)
 
     @property
     def reservation(self) -> str:
-        unclear = [str(number) for number, verdict in enumerate(self.verdicts, 1) if verdict.reservation]
-        subject = (
-            f"Campaigns {listed(unclear)} are not clear cases"
-            if unclear[1:]
-            else f"Campaign {listed(unclear)} is not a clear case"
-        )
-        return f"{subject}: another figure below is over the limit." if unclear else ""
+        close = self._numbers(standing.CLOSE)
+        if not close:
+            return ""
+        return f"{_campaigns(close)} {'is not a clear case' if len(close) == 1 else 'are not clear cases'}."
 
     @property
     def headline(self) -> str:
-        counts, total = Counter(verdict.status for verdict in self.verdicts), len(self.verdicts)
-        every = "Both campaigns" if total == 2 else f"All {total} campaigns"
-        if counts[OVER] == total or counts[WITHIN] == total:
-            return f"{every} are {'over' if counts[OVER] else 'within'} their limits."
-        phrases = {
-            WITHIN: ("is within its limit", "are within their limits"),
-            OVER: ("is over its limit", "are over their limits"),
-            NO_LIMIT: ("has no limit set", "have no limit set"),
-            NO_FIGURE: ("has no figure", "have no figure"),
-        }
-        parts = (f"{counts[status]} {forms[counts[status] > 1]}" for status, forms in phrases.items() if counts[status])
+        total, parts = len(self.verdicts), []
+        for each, (of_one, of_several) in _PHRASES.items():
+            count = len(self._numbers(each))
+            if count == total:
+                return f"{'Both campaigns' if total == 2 else f'All {total} campaigns'} {of_several}."
+            if count:
+                parts.append(f"{count} {of_one if count == 1 else of_several}")
         return f"Of {counted(total, 'campaign')}, {listed(parts)}."
+
+    @property
+    def roomy(self) -> bool:
+        """Whether a first page has room to spare."""
+        return len(self.verdicts) <= 2
+
+    @cached_property
+    def chief_gaps(self) -> list[tuple[Gap, str]]:
+        """The largest reasons why figures differ, each with the campaigns that it is said of, unless that is all."""
+        said_of = defaultdict(list)
+        largest: dict[str, Gap] = {}
+        for number, detail in enumerate(self.details, 1):
+            for gap in detail.gaps[:3]:
+                said_of[gap.why].append(str(number))
+                if gap.name not in largest or gap.size > largest[gap.name].size:
+                    largest[gap.name] = gap
+        chief = sorted(largest.values(), key=lambda gap: -gap.size)[: 4 if self.roomy else 2]
+        return [(gap, self._unless_all(said_of[gap.why])) for gap in chief]
+
+    def _unless_all(self, numbers: list[str]) -> str:
+        return "" if len(numbers) == len(self.verdicts) else _campaigns(numbers)
 
     @property
     def why_cautious(self) -> str:
@@ -90,7 +137,7 @@ class Summary:
         if self.assessment.snapshot.options.monitoring == "within":
             if any(total > at_risk for total, at_risk in map(totals, differing)):
                 reasons.append(
-                    "keeps the whole of every leg at risk, where the main figure takes the watched stretch as safe"
+                    "keeps the whole of every leg at risk, where the published figure takes the watched stretch as safe"
                 )
             elif any(verdict.campaign.monitoring for verdict in differing):
                 reasons.append("puts the watched stretch before each leg")
@@ -98,17 +145,22 @@ class Summary:
 
     @property
     def remedies(self) -> list[tuple[int, list[Remedy]]]:
-        """For each campaign that is over its limit and has any, its number and its remedies."""
-        over = ((number, remedies(each)) for number, each in enumerate(self.verdicts, 1) if each.status == OVER)
-        return [(number, own) for number, own in over if any(remedy.sentence for remedy in own)]
+        """For each campaign that has a figure over its limit and any remedy, its number and its remedies."""
+        found = ((number, remedies(each)) for number, each in enumerate(self.verdicts, 1))
+        return [(number, own) for number, own in found if any(remedy.sentence for remedy in own)]
+
+    @property
+    def first_page_remedies(self) -> list[tuple[CampaignDetail, list[Remedy]]]:
+        """Each campaign with those of its remedies that are enough, as many as there is room for."""
+        most = max(1, 8 // len(self.verdicts))
+        return [(detail, [each for each in detail.offered if each.enough][:most]) for detail in self.details]
 
     @property
     def faults_to_cure(self) -> list[Fault]:
-        """The first few that the remedies name, if the first page has room to say what they are."""
-        named = (fault for _, own in self.remedies for remedy in own for fault in remedy.faults if fault.description)
-        beside = bool(self.deployment or self.outlook.with_figures)
-        lines = 2 * len(self.verdicts) + len(self.warnings) + 3 * beside
-        return list(dict.fromkeys(named))[:3] if lines <= 12 else []
+        """The first few that the first page's remedies name, if it has room to say what they are."""
+        named = [fault for _, own in self.first_page_remedies for remedy in own for fault in remedy.faults]
+        described = [fault for fault in dict.fromkeys(named) if fault.description]
+        return described[:4] if self.roomy else []
 
     @property
     def warnings(self) -> list[str]:
@@ -117,51 +169,31 @@ class Summary:
         for number, verdict in enumerate(self.verdicts, 1):
             for warning in verdict.warnings:
                 concerned[warning].append(str(number))
-        return [
-            warning
-            if len(numbers) == len(self.verdicts)
-            else f"Campaign{'s' * (len(numbers) > 1)} {listed(numbers)}: {warning}"
-            for warning, numbers in sorted(concerned.items(), key=lambda item: -len(item[1]))
-        ]
+        # A doubt about a campaign that passes matters most.
+        passing = set(self._numbers(standing.WITHIN, standing.CLOSE))
+        warnings = []
+        for warning in sorted(concerned, key=lambda each: (passing.isdisjoint(concerned[each]), -len(concerned[each]))):
+            which = self._unless_all(concerned[warning])
+            warnings.append(f"{which}: {warning}" if which else warning)
+        return warnings
+
+    @cached_property
+    def first_page_warnings(self) -> list[str]:
+        """As many as fit, then a count of the rest. Every campaign's own page has all of its own."""
+        warnings, shown = self.warnings, []
+        room = _WARNING_ROOM - _ROOM_EACH * len(self.verdicts)
+        for warning in warnings:
+            if len(warning) <= room:
+                shown.append(warning)
+                room -= max(len(warning), 120)
+        if left := len(warnings) - len(shown):
+            shown.append(f"The campaigns' own pages have {counted(left, 'more warning' if shown else 'warning')}.")
+        return shown
 
     @property
     def picture(self) -> Chart | None:
-        verdicts = self.verdicts
-        if all(is_blank(verdict.loss) for verdict in verdicts):
-            return None
-        rows = list(range(len(verdicts)))
+        return picture(self.verdicts)
 
-        def column(name: str) -> list[float]:
-            return [verdict.figures[name] for verdict in verdicts]
 
-        def labels(name: str, words: str) -> list[str]:
-            return [f"{words}: {verdict.shown(verdict.figures[name])}" for verdict in verdicts]
-
-        lows = [0 if is_blank(low) else low for low in column("low")]
-        every = {
-            "loss": Series(
-                "Chance of loss", "points", column("loss"), rows, ACCENT, labels=labels("loss", "Chance of loss")
-            ),
-            "high": Series("Likely range", "spans", lows, rows, ACCENT, ends=column("high")),
-            "acceptable_loss": Series(
-                "Limit", "ticks", column("acceptable_loss"), rows, LIMIT, labels=labels("acceptable_loss", "Limit")
-            ),
-            "loss_cautious": Series(
-                "Cautious figure",
-                "points",
-                column("loss_cautious"),
-                rows,
-                INK,
-                1,
-                labels=labels("loss_cautious", "Cautious"),
-            ),
-        }
-        series = [each for name, each in every.items() if not all(map(is_blank, column(name)))]
-        names = tuple("" if self.only else f"{n}. {v.campaign.name}" for n, v in enumerate(verdicts, 1))
-        axis = probability_axis(
-            f"Chance of losing {self.assessment.vehicle}", (v for name in every for v in column(name))
-        )
-        sentence = "The dot is the chance of loss."
-        if every["acceptable_loss"] in series:
-            sentence = "The dot is the chance of loss. To be within the limit, it must lie left of the upright mark."
-        return Chart(sentence, axis, Axis(rows=names), series)
+def _campaigns(numbers: list[str]) -> str:
+    return f"{'Campaign' if len(numbers) == 1 else 'Campaigns'} {listed(numbers)}"

@@ -1,5 +1,6 @@
 """Verdicts, their blanks and their words. Under ice the small study has S(10) = 0.95 and S(20) = S(30) = 0.855."""
 
+import re
 from math import isnan
 
 import pytest
@@ -86,8 +87,8 @@ def test_an_unjudged_fault_blanks_its_environment_alone_and_a_bench_fault_blanks
 
 def test_a_loss_of_exactly_zero_is_left_blank():
     verdict = summary(campaign=plan(("ice", 5), acceptable_loss=0.1)).only
-    assert (verdict.label, verdict.spread) == ("No figure", "")
-    assert verdict.statement.endswith("cannot be worked out, so it cannot be shown to meet the limit of 10%.")
+    assert (verdict.loss_text, verdict.standing, verdict.spread) == ("–", "not_shown", "")
+    assert verdict.statement.endswith("is 27%, which is over the limit of 10%. The published method gives no figure.")
     assert "no proof of safety" in verdict.warnings[0]
 
 
@@ -100,13 +101,20 @@ def test_a_weibull_figure_for_a_stretch_with_no_evidence_is_warned_of():
 def test_priorities_and_the_remedies_built_on_them():
     figures = {row["fault"]: row["loss_if_fixed"] for row in results_of().rows("priorities")}
     assert figures == pytest.approx({"F1": 1 - 0.9**2, "F2": 1 - 0.95**2, "F3": 1 - 0.855**2})
-    assert remedies()[1] == "Cure fault F2 for certain, which gives 9.8%. F2: “Compass froze”"
-    assert remedies()[2] == "Of its 2 missions, drop 1 mission of 30 km in Under ice, which gives 15%."
+    # The cross-check expects 1.25 / 4 losses a mission, and curing a fault that never repeats does not move it.
+    assert remedies()[1] == (
+        "Cure fault F2 for certain. New kinds of fault will still come. "
+        "Not enough: 9.8% by the published method, and 46% by the cross-check."
+    )
+    assert remedies()[2] == (
+        "Drop 1 of its 2 missions: 1 × 30 km in Under ice. "
+        "Not enough: 15% by the published method, and 27% by the cross-check."
+    )
 
 
 def test_a_fault_that_carries_the_whole_figure_is_still_first_to_fix():
     judgments = JUDGMENTS + "A,F1,ice,0.6,3,,\nA,F2,ice,0,3,,\nA,F3,ice,0,3,,\n"
-    assert "Cure fault F1. The log would then hold too little" in remedies(judgments=judgments)[1]
+    assert re.match("Cure fault F1 for .* The log would then hold too little", remedies(judgments=judgments)[1])
 
 
 def test_the_monitoring_that_is_printed_does_meet_the_limit_and_less_does_not():
@@ -114,32 +122,34 @@ def test_the_monitoring_that_is_printed_does_meet_the_limit_and_less_does_not():
         return summary(analysis=WEIBULL, campaign=plan(("ice", 30), acceptable_loss=0.05, monitoring=monitoring)).only
 
     printed = float(verdict(0).monitoring_text.removesuffix(" km"))
-    assert (verdict(printed).label, verdict(printed - 0.2).label) == ("Within the limit", "Over the limit")
+    assert verdict(printed).loss <= 0.05 < verdict(printed - 0.2).loss
 
 
-def test_a_pass_says_what_it_counts_on_and_when_it_is_no_clear_case():
+def test_a_verdict_says_what_it_counts_on():
     found = summary(
         analysis=STEPS,
         campaign=plan(("ice", 30), acceptable_loss=0.1, monitoring=15),
         mitigations="fault,probability\nF2,0.5\n",
     )
-    assert (
-        found.only.statement
-        == "The chance of losing Testsub in this campaign is 5.0%, which is within the limit of 10%."
+    assert found.only.statement == (
+        "By the published method, the chance of losing Testsub in this campaign is 5.0%, which is within the limit "
+        "of 10%. By the cross-check it is 27%, which is over it."
     )
-    assert found.only.reservation == "It is not a clear case: the cautious figure is over the limit."
     for words in (
-        "for 15 km at the start of every leg, which leaves 15 km at risk",
-        "Without that it is 9.8%",
-        "It counts on the fix of fault F2 being in place. Without fixes it is 10%",
+        "for 15 km at the start of every leg. Without that, the published method gives 9.8% and the cross-check 27%",
+        "the fix of fault F2 being in place. Without that, the published method gives 10% and the cross-check 27%",
     ):
         assert words in found.basis
 
 
 def test_a_pass_by_one_group_says_so_when_all_experts_would_fail_it():
-    verdict = summary(analysis=STEPS + '\ngroup = "hopeful"', groups="environment,group,expert\nice,hopeful,A\n").only
-    assert verdict.label == "Within the limit"
-    assert "the figure by all experts is over the limit" in verdict.reservation
+    # The hopeful expert fears next to nothing, so that the cross-check is the allowance alone: 1 - exp(-0.125).
+    judgments = JUDGMENTS + "A,F1,ice,0.0001,3,,\nA,F2,ice,0.0001,3,,\nA,F3,ice,0.0001,3,,\n"
+    judgments += "B,F1,ice,0.4,3,,\nB,F2,ice,0.6,3,,\nB,F3,ice,0.8,3,,\n"
+    groups = "environment,group,expert\nice,hopeful,A\n"
+    verdict = summary(analysis=STEPS + '\ngroup = "hopeful"', groups=groups, judgments=judgments).only
+    assert (verdict.standing, verdict.check_text) == ("close", "12%")
+    assert "the published figure by all experts is over the limit" in verdict.reservation
     assert "Using all experts' answers gives 27%" in verdict.spread
 
 
@@ -153,12 +163,6 @@ def test_a_group_of_fewer_than_four_is_warned_of(experts, words):
 def test_a_consensus_is_not_counted_as_an_experts_answer():
     evidence = summary(judgments=TABLES["judgments"] + "consensus,F1,ice,0.2,,,\n").assessment.evidence
     assert evidence.endswith("with 9 direct judgments from 2 experts, and 1 consensus judgment.")
-
-
-@pytest.mark.parametrize(("limit", "close"), [(0.268, True), (0.01, False), (0.9, False)])
-def test_a_verdict_that_most_draws_would_not_give_is_called_close(limit, close):
-    (verdict,) = summary(campaign=plan(("ice", 30), count=2, acceptable_loss=limit)).verdicts
-    assert ("close case" in verdict.certainty) == close
 
 
 @pytest.mark.parametrize(("risks", "raises"), [((0.001, 0.1, 0.9), True), ((0.9, 0.01, 0.01), False)])

@@ -1,0 +1,1 @@
+"""Reports that were issued with the published figure alone. They keep their words, so change none here."""

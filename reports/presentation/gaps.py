@@ -1,0 +1,92 @@
+"""Why a campaign's two figures differ, in this study's own terms."""
+
+import math
+from typing import NamedTuple
+
+from reports.analysis import gap_factors
+from reports.presentation.basis import totals
+from reports.presentation.verdicts import Verdict
+from riskweb.wording import counted, is_blank, plain
+
+# Figures differ much from this ratio on, or if the limit lies between them. A reason is given from this factor on.
+_MUCH, _WORTH_SAYING = 1.5, 1.1
+_NAMES = {
+    gap_factors.FREQUENCY: "How often faults come",
+    gap_factors.CURVE: "Where the legs fall on the curve",
+    gap_factors.WATCHED_RUN: "The watched run",
+    gap_factors.FIXES: "The fixes",
+    gap_factors.SHORT_DIVES: "Risk by the dive",
+    gap_factors.UNSEEN: "Faults not yet seen",
+    gap_factors.POOL: "The log pool",
+}
+
+
+class Gap(NamedTuple):
+    """One reason. `factor` is how many times it raises the cross-check over the published figure."""
+
+    name: str
+    why: str
+    factor: float
+
+    @property
+    def size(self) -> float:
+        return abs(math.log(self.factor))
+
+    @property
+    def times(self) -> str:
+        if self.factor >= 1000:
+            return "over ×1,000"
+        return f"×{plain(self.factor, 2)}"
+
+
+def differ_much(verdict: Verdict) -> bool:
+    if is_blank(verdict.loss) or is_blank(verdict.check):
+        return False
+    least, most = sorted((verdict.loss, verdict.check))
+    return most >= _MUCH * least or verdict.exceeds(most) != verdict.exceeds(least)
+
+
+def gaps(verdict: Verdict) -> list[Gap]:
+    """The reasons that matter, the largest first. None where the figures are alike."""
+    if not differ_much(verdict):
+        return []
+    factors = {row["reason"]: row["factor"] for row in verdict.rows("gap_factors")}
+    found = []
+    for reason, factor in factors.items():
+        if abs(math.log(factor)) >= math.log(_WORTH_SAYING):
+            found.append(Gap(name=_NAMES[reason], why=_explained(verdict, reason, raises=factor > 1), factor=factor))
+    # Those that work against the difference come last.
+    return sorted(found, key=lambda gap: gap.factor, reverse=verdict.check > verdict.loss)
+
+
+def _explained(verdict: Verdict, reason: str, raises: bool) -> str:
+    snapshot = verdict.assessment.snapshot
+    match reason:
+        case gap_factors.FREQUENCY:
+            faults = counted(sum(bool(fault.mission) for fault in snapshot.faults), "fault")
+            missions = counted(len(snapshot.missions), "mission")
+            return f"The log has {faults} in {missions}. Only the cross-check adds up a mission's faults."
+        case gap_factors.CURVE:
+            return f"The curve gives legs of this length {'less' if raises else 'more'} risk than the log's average."
+        case gap_factors.WATCHED_RUN:
+            return _watched_run(verdict, raises)
+        case gap_factors.FIXES if raises:
+            return "The cross-check still counts a fixed fault once, for the new kinds to come."
+        case gap_factors.FIXES:
+            return "Here they do more for the cross-check than for the curve."
+        case gap_factors.SHORT_DIVES:
+            return "Risk may come with each dive, not with distance. The cross-check takes the worse."
+        case gap_factors.UNSEEN:
+            return "The cross-check allows for a fatal fault that the log has not shown yet."
+    return "The published figure leans to the lowest answers. The cross-check takes their average."
+
+
+def _watched_run(verdict: Verdict, raises: bool) -> str:
+    length = verdict.assessment.length
+    watched = length(verdict.campaign.monitoring)
+    total, at_risk = totals(verdict)
+    if not raises:
+        return f"The cross-check gives credit for the logged faults that came within the watched {watched}."
+    if at_risk < total:
+        return f"The published figure has {length(at_risk)} of {length(total)} at risk. The cross-check has it all."
+    return f"The curve takes the watched {watched} to clear more risk than the log's faults show."

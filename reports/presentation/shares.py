@@ -1,0 +1,75 @@
+"""Where a campaign's risk comes from, by the cross-check's shares."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from reports.analysis.cross_checks import LOST_SHARE, UNSEEN_SHARE
+from reports.presentation.verdicts import Verdict
+from riskweb.wording import counted, percent
+
+_NOT_FAULTS = {LOST_SHARE: "Logged losses", UNSEEN_SHARE: "Faults not yet seen"}
+_NO_SUBSYSTEM = "No subsystem given"
+
+
+class Share(NamedTuple):
+    name: str
+    share: float
+    detail: str = ""
+    # The largest share in its list, which gets the longest bar.
+    largest: float = 1.0
+
+    @property
+    def text(self) -> str:
+        return percent(self.share)
+
+    @property
+    def width(self) -> str:
+        """For a style, which must have a decimal point in every locale."""
+        return f"{self.share / self.largest:.1%}"
+
+
+@dataclass(frozen=True)
+class RiskSources:
+    """Each list has the largest `most`, then the rest together, and sums to 1. It is empty with no cross-check."""
+
+    verdict: Verdict
+    most: int = 5
+
+    @cached_property
+    def _shares(self) -> dict[str, float]:
+        return {row["fault"]: row["share"] for row in self.verdict.rows("shares") if row["share"] > 0}
+
+    @cached_property
+    def by_fault(self) -> list[Share]:
+        faults = self.verdict.assessment.faults
+        repeats = Counter(fault.repeats for fault in faults.values())
+        shares = []
+        for code, share in self._shares.items():
+            if code in _NOT_FAULTS:
+                shares.append(Share(_NOT_FAULTS[code], share))
+            else:
+                name = f"{code} and {counted(repeats[code], 'repeat')}" if repeats[code] else code
+                shares.append(Share(name, share, faults[code].description))
+        return self._largest(shares)
+
+    @cached_property
+    def by_subsystem(self) -> list[Share]:
+        """Empty too if the log names no subsystem."""
+        faults = self.verdict.assessment.faults
+        if not any(fault.subsystem for fault in faults.values()):
+            return []
+        summed: dict[str, float] = defaultdict(float)
+        for code, share in self._shares.items():
+            name = _NOT_FAULTS.get(code) or faults[code].subsystem or _NO_SUBSYSTEM
+            summed[name] += share
+        return self._largest([Share(name, share) for name, share in summed.items()])
+
+    def _largest(self, shares: list[Share]) -> list[Share]:
+        ranked = sorted(shares, key=lambda each: (-each.share, each.name))
+        if len(ranked) > self.most + 1:
+            rest = ranked[self.most :]
+            ranked = [*ranked[: self.most], Share(f"{len(rest):,} others", sum(each.share for each in rest))]
+        largest = max((each.share for each in ranked), default=1.0)
+        return [each._replace(largest=largest) for each in ranked]
