@@ -124,7 +124,7 @@ def limit(request: StudyRequest, pk: int) -> HttpResponse:
             # Someone who thinks in percentages has just accepted a hundred times the risk.
             messages.warning(request, f"{said} If you meant {typed}%, set it again, with the percent sign.")
         else:
-            messages.success(request, said)
+            messages.info(request, said)
         return back(request, "reports") if request.POST.get("next") else redirect("campaign", request.study.pk, row.pk)
 
     return form_page(request, form, save, "campaigns/limit.html", campaign=row)

@@ -37,7 +37,11 @@ def current(study: Study) -> Current:
     if stored is None:
         return Current(None, True, job)
     stale = stored[2] < study.revision
-    return Current(_opened(*stored[:2]), stale, job if stale else None)
+    assessment = _opened(*stored[:2])
+    if not assessment.cross_checked:
+        # The published figure alone must not be shown as a verdict, even while an upgrade replaces it.
+        return Current(None, True, job)
+    return Current(assessment, stale, job if stale else None)
 
 
 @lru_cache(maxsize=16)

@@ -49,20 +49,20 @@ def test_a_plan_is_saved_copied_and_compared(cast):
 
 
 def test_the_monitoring_chart_marks_the_least_distance_or_says_that_none_does(cast):
-    assert "The least that meets the limit is" in preview(cast)
-    assert "The limit is met with no monitoring" in preview(cast, acceptable_loss="90%")
+    assert "It meets the limit from" in preview(cast)
+    assert "It meets the limit with no monitoring" in preview(cast, acceptable_loss="90%")
     assert "No monitoring up to 30 km meets the limit" in preview(cast, acceptable_loss="0")
 
 
 def test_the_owners_limit_decides_the_verdict_and_a_facilitator_cannot_change_it(cast):
     season = cast.pk("campaigns", "season")
     cast.results()
-    assert "Over the limit 27% 25% proposed" in text(cast.owner.client.get(reverse("home")))
+    assert "Over the limit 27% 46% 25% proposed" in text(cast.owner.client.get(reverse("home")))
     cast.owner.post("limit", season, limit="30%")
     assert "Over the limit" not in text(cast.owner.client.get(reverse("home")))
     cast.facilitator.post("edit_campaign", season, **PLAN | {"acceptable_loss": "99%", "m0-count": "2"})
     cast.results()
-    assert "Within, but not clearly 27% 30% 27%" in text(cast.owner.client.get(reverse("home")))
+    assert "Not shown to be within the limit 27% 46% 30%" in text(cast.owner.client.get(reverse("home")))
 
 
 @pytest.mark.parametrize(("typed", "warned"), [("0.5", True), ("1", True), ("0.5%", False), ("1 in 200", False)])
