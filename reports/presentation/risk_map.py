@@ -1,4 +1,4 @@
-"""A campaign's loss over thickness and concentration, for one ship."""
+"""A campaign's two figures over thickness and concentration, for one ship."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,9 +6,15 @@ from typing import Any
 
 from bbn.inputs import CONCENTRATION, SHIP, THICKNESS
 from bbn.wording import state_name
+from reports.analysis.results import Record
+from reports.analysis.standing import WITHIN, Figures, standing_of
 from reports.presentation.scenarios import ScenarioDetail
-from riskweb.wording import exact_percent, is_blank, percent
+from reports.standings import STANDINGS
+from riskweb.wording import exact_percent, percent
 from survival.inputs import Campaign
+
+_BOTH_WITHIN = "both-within"
+_HELD = ("over", "not-shown")
 
 
 @dataclass(frozen=True)
@@ -35,16 +41,16 @@ class RiskMap:
         return self.detail.scenario.id in self.detail.assessment.snapshot.parts(self.campaign.environments)
 
     @cached_property
-    def _losses(self) -> dict[tuple[str, str], float]:
+    def _cells(self) -> dict[tuple[str, str], Record]:
         where = {"campaign": self.campaign.id, "scenario": self.detail.scenario.id, SHIP: self.ship}
-        return {
-            (row[CONCENTRATION], row[THICKNESS]): row["loss"]
-            for row in self.detail.assessment.results.rows("risk_map", **where)
-        }
+        rows = self.detail.assessment.results.rows("risk_map", **where)
+        return {(row[CONCENTRATION], row[THICKNESS]): row for row in rows}
 
-    def _status(self, loss: float) -> str:
-        limit = self.campaign.acceptable_loss
-        return "no-figure" if is_blank(loss) else "no-limit" if limit is None else "over" if loss > limit else "within"
+    def _status(self, cell: Record) -> str:
+        """A cell has no ranges, so it cannot be known to be `within`, and is never green."""
+        figures = Figures(published=cell["loss"], cross_check=cell["cross_check"])
+        found = standing_of(figures, self.campaign.acceptable_loss)
+        return _BOTH_WITHIN if found == WITHIN else STANDINGS[found].tone
 
     @property
     def thicknesses(self) -> tuple[str, ...]:
@@ -54,20 +60,20 @@ class RiskMap:
     def rows(self) -> list[tuple[str, list[dict[str, Any]]]]:
         """Each cell with the sides on which the limit runs, and whether it is among the scenario's likeliest ice."""
         cover, thick = self.detail.network[CONCENTRATION], self.thicknesses
-        status = [[self._status(self._losses[c, t]) for t in thick] for c in cover.states]
+        status = [[self._status(self._cells[c, t]) for t in thick] for c in cover.states]
         expected, rows = {node: self._expected(node) for node in (CONCENTRATION, THICKNESS)}, []
         likeliest = max(expected[CONCENTRATION].values()) * max(expected[THICKNESS].values())
         for y, c in enumerate(cover.states):
             cells = []
             for x, t in enumerate(thick):
                 sides = {"above": status[max(y - 1, 0)][x], "left": status[y][max(x - 1, 0)]}
-                edges = [
-                    f"limit-{side}" for side, other in sides.items() if {other, status[y][x]} == {"over", "within"}
-                ]
+                passes = status[y][x] == _BOTH_WITHIN
+                edges = [f"limit-{side}" for side, other in sides.items() if (other == _BOTH_WITHIN) != passes]
                 cells.append(
                     {
-                        "text": percent(self._losses[c, t], self.campaign.acceptable_loss),
-                        "over": status[y][x] == "over",
+                        "text": percent(self._cells[c, t]["loss"], self.campaign.acceptable_loss),
+                        "check": percent(self._cells[c, t]["cross_check"], self.campaign.acceptable_loss),
+                        "over": status[y][x] in _HELD,
                         "classes": " ".join([status[y][x], *edges]),
                         "expected": expected[CONCENTRATION][c] * expected[THICKNESS][t] > likeliest / 2,
                     }
@@ -77,21 +83,19 @@ class RiskMap:
 
     @property
     def summary(self) -> str:
-        scenario, statuses = self.detail.scenario, [self._status(loss) for loss in self._losses.values()]
+        scenario, statuses = self.detail.scenario, {self._status(cell) for cell in self._cells.values()}
         legs = self.detail.assessment.names[scenario.id if self.uses_scenario else scenario.revises]
         sentence = (
-            f"The chance of loss in {self.campaign.name} if all its legs in {legs} met this ice, "
-            f"with a ship of class {self.ship}."
+            f"The published figure, and under it the cross-check, for {self.campaign.name} if all its legs in {legs} "
+            f"met this ice, with a ship of class {self.ship}."
         )
-        limit, over, within = (
-            exact_percent(self.campaign.acceptable_loss),
-            statuses.count("over"),
-            statuses.count("within"),
-        )
-        if set(statuses) == {"no-figure"}:
+        limit = exact_percent(self.campaign.acceptable_loss)
+        if statuses == {"no-figure"}:
             return f"{sentence} The campaign has no figure, so the map is blank."
         if self.campaign.acceptable_loss is None:
             return f"{sentence} The campaign has no limit to draw."
-        if over and within:
-            return f"{sentence} The heavy line is the limit of {limit}: stay on deck in the ice whose figure is bold."
-        return f"{sentence} It is {'over' if over else 'within'} the limit of {limit} in all ice that gives a figure."
+        if _BOTH_WITHIN not in statuses:
+            return f"{sentence} In no ice are both within the limit of {limit}."
+        if statuses.isdisjoint(_HELD):
+            return f"{sentence} Both are within the limit of {limit} in all ice that gives a figure."
+        return f"{sentence} The heavy line is the limit of {limit}: stay on deck in the ice whose figures are bold."

@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from elicitation.calibration.scores import interval_charts, score_table
+from reports.analysis.cross_checks import check_of
 from reports.analysis.model import Model
 from reports.analysis.study_warnings import FEW_QUESTIONS
 from reports.labels import CHOICE_LABELS
@@ -30,14 +31,13 @@ def weights(request: StudyRequest) -> HttpResponse:
     if not snapshot.calibration:
         return render(request, "experts/weights.html")
     models = [Model(replace(snapshot, options=replace(snapshot.options, weights=each))) for each in CHOICES["weights"]]
-    rows = [
-        [
-            plan.name,
-            exact_percent(plan.acceptable_loss),
-            *(percent(m.best.loss(plan, m.options), plan.acceptable_loss) for m in models),
-        ]
-        for plan in snapshot.campaigns
-    ]
+    rows, check_rows = [], []
+    for plan in snapshot.campaigns:
+        limit = plan.acceptable_loss
+        published = [percent(model.best.loss(plan, model.options), limit) for model in models]
+        checks = [percent(check_of(model, plan).loss, limit) for model in models]
+        rows.append([plan.name, exact_percent(limit), *published])
+        check_rows.append([plan.name, exact_percent(limit), *checks])
     headings = [
         CHOICE_LABELS[each][0] + " (in use)" * (each == snapshot.options.weights) for each in CHOICES["weights"]
     ]
@@ -47,6 +47,7 @@ def weights(request: StudyRequest) -> HttpResponse:
         "few": panel.scores and panel.scores.questions < FEW_QUESTIONS,
         "unscored": [each.name or each.id for each in snapshot.people if each.id not in panel.scored_experts],
         "effect": TextTable(["Campaign", "Limit", *headings], rows, "w", stacked=True),
+        "effect_on_check": TextTable(["Campaign", "Limit", *headings], check_rows, "w", stacked=True),
         "in_use": snapshot.options.weights == "performance",
         "charts": list(interval_charts(panel)),
     }

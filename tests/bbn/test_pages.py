@@ -164,14 +164,15 @@ def test_the_form_the_page_and_the_verdict_say_what_ice_the_network_starts_from(
     assert f"judged Under ice {premise}" in text(cast.owner.get("campaign", cast.pk("campaigns", "season")))
 
 
-def test_the_risk_map_draws_the_limit_for_the_chosen_ship(cast):
-    cast.use(small(more=ICE_SCENARIO, campaign=plan(("pack", 30), acceptable_loss=0.2))).results()
+def test_the_risk_map_draws_the_limit_for_both_figures_and_the_chosen_ship(cast):
+    cast.use(small(more=ICE_SCENARIO, campaign=plan(("pack", 30), acceptable_loss=0.3))).results()
     weak, strong = (cast.owner.get("scenario", cast.pk("scenarios", "pack"), ship=ship) for ship in ("", "LU9"))
-    assert "with a ship of class LU4. The heavy line is the limit of 20%" in text(weak)
-    assert b"over limit-left" in weak.content
+    assert "with a ship of class LU4. The heavy line is the limit of 30%" in text(weak)
+    assert b"not-shown limit-left" in weak.content
+    assert b'class="within' not in weak.content
     for page, ship in ((weak, "LU4"), (strong, "LU9")):
         cells = cast.results().rows("risk_map", vessel_class=ship)
-        assert text(page).count("% over the limit") == sum(cell["loss"] > 0.2 for cell in cells)
+        assert text(page).count("% not cleared") == sum(max(cell["loss"], cell["cross_check"]) > 0.3 for cell in cells)
     assert weak.context["map"].rows != strong.context["map"].rows
 
 

@@ -68,5 +68,6 @@ def test_the_weights_page_shows_the_effect_on_the_verdicts_and_switches_them(cas
     cast.use(read_study(EXAMPLES / "practice"))
     effect = cast.facilitator.get("weights").context["effect"]
     assert (effect.headings[-1], effect.rows[1][-1]) == ("By performance (in use)", "15%")
+    assert cast.facilitator.get("weights").context["effect_on_check"].rows[1][-1] == "51%"
     cast.facilitator.post("weights", weights="confidence")
     assert f"{one(cast.results(), 'verdicts', campaign='after_trials')['loss']:.0%}" == effect.rows[1][2] != "15%"
