@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from importlib.metadata import version
 
-from reports.analysis.results import Results
+from reports.analysis import Results, analyse
 from reports.folder import study_zip
 from reports.presentation.assessment import Assessment
 from reports.presentation.document import Document
@@ -34,11 +34,16 @@ def freeze(snapshot: Snapshot) -> tuple[bytes, str]:
     return frozen, hashlib.sha256(frozen).hexdigest()
 
 
-def report_pdf(snapshot: Snapshot, results: Results, paper: str = "a4", imprint: Imprint | None = None) -> bytes:
-    """`paper` is "a4" or "letter". Needs Pango, but no database and no server."""
+def report_pdf(
+    snapshot: Snapshot, results: Results, paper: str = "a4", imprint: Imprint | None = None, full: bool = False
+) -> bytes:
+    """`paper` is "a4" or "letter", and `full` adds the long tables. Needs Pango, but no database and no server."""
     assessment = Assessment(snapshot.without_identities(), results)
+    if not assessment.cross_checked:
+        # Stored results may hold the published figure alone, and no new report may rest on that.
+        assessment = Assessment(assessment.snapshot, analyse(snapshot))
     context = {
-        "document": Document(assessment),
+        "document": Document(assessment, full),
         "assessment": assessment,
         "snapshot": assessment.snapshot,
         "imprint": imprint or Imprint(freeze(snapshot)[1]),

@@ -122,7 +122,7 @@ class Curves:
                 )
                 series.append(Series("90% band", "band", x, low, colour, ends=high))
                 summary += (
-                    f" by the Weibull curve, likely {survival_percent(last['low'])} to {survival_percent(last['high'])}"
+                    f" by the Weibull curve, band {survival_percent(last['low'])} to {survival_percent(last['high'])}"
                 )
             charts.append(
                 self._chart(f"{summary}.", series, self.table(environment), self.assessment.names[environment])

@@ -6,13 +6,14 @@ from functools import cached_property
 from typing import Any
 
 from bbn.check_tables import CheckTables
+from bbn.inputs import Scenario
 from elicitation.inputs import QUARTILES
 from reports.analysis.results import COLUMNS
 from reports.analysis.scenario_warnings import network_subject
 from reports.labels import CHOICE_LABELS, OPTION_LABELS, choice_label
 from reports.presentation.appendices import appendices
 from reports.presentation.assessment import Assessment
-from reports.presentation.campaigns import CampaignDetail
+from reports.presentation.campaigns import CampaignDetail, what_figures_hang_on
 from reports.presentation.curves import Curves
 from reports.presentation.deployment import Deployment
 from reports.presentation.panel import PanelDetail
@@ -36,7 +37,15 @@ _BELIEFS = 4
 
 @dataclass(frozen=True)
 class Document:
+    """Unless it is `full`, it leaves the long tables to the annex."""
+
     assessment: Assessment
+    full: bool = True
+
+    @property
+    def in_brief(self) -> bool:
+        """With campaigns to decide on, whatever does not bear on them waits for the full report."""
+        return bool(self.assessment.snapshot.campaigns) and not self.full
 
     @cached_property
     def summary(self) -> Summary:
@@ -44,7 +53,15 @@ class Document:
 
     @cached_property
     def campaigns(self) -> list[CampaignDetail]:
-        return [CampaignDetail(verdict) for verdict in self.summary.verdicts]
+        return self.summary.details
+
+    @property
+    def has_shares(self) -> bool:
+        return any(detail.sources.by_fault for detail in self.campaigns)
+
+    @property
+    def what_figures_hang_on(self) -> TextTable:
+        return what_figures_hang_on(self.campaigns)
 
     @cached_property
     def curves(self) -> Curves:
@@ -64,9 +81,16 @@ class Document:
         return set(snapshot.parts([each for campaign in snapshot.campaigns for each in campaign.environments]))
 
     @cached_property
+    def _scenarios(self) -> list[Scenario]:
+        scenarios = list(self.assessment.snapshot.scenarios)
+        if self.in_brief:
+            return [each for each in scenarios if not each.revises or each.id in self.used_environments]
+        return scenarios
+
+    @cached_property
     def revisions(self) -> list[ScenarioDetail]:
         """Those that a campaign uses come first."""
-        ordered = sorted(self.assessment.snapshot.scenarios, key=lambda each: each.id not in self.used_environments)
+        ordered = sorted(self._scenarios, key=lambda each: each.id not in self.used_environments)
         return [detail_of(self.assessment, each) for each in ordered if each.revises]
 
     @cached_property
@@ -76,7 +100,7 @@ class Document:
     @cached_property
     def networks(self) -> list[CheckTables]:
         snapshot = self.assessment.snapshot
-        return [CheckTables(each) for each in dict.fromkeys(map(snapshot.network_of, snapshot.scenarios))]
+        return [CheckTables(each) for each in dict.fromkeys(map(snapshot.network_of, self._scenarios))]
 
     @cached_property
     def deployment(self) -> Deployment:
@@ -110,7 +134,7 @@ class Document:
             )
         for fault, _, after in self.pools.left[:1]:
             lines.append(f"With those counted in, the most dangerous fault is {fault}, at {probability(after)}.")
-        if recurred := [each.fault for each in assessment.snapshot.mitigations if each.recurrences]:
+        if recurred := [each.fault for each in assessment.mitigations if each.recurrences]:
             lines.append(f"{counted(len(recurred), 'fault')} came back in the trials: {listed(recurred, most=8)}.")
         return lines + [each.statement for each in self.trees[:_KEY_FAULTS]]
 
@@ -134,29 +158,37 @@ class Document:
             gains[step["fault"]] += 1 / step["step"]
         return sorted(gains, key=lambda fault: -gains[fault])[:_KEY_FAULTS]
 
+    @cached_property
+    def _largest_shares(self) -> list[str]:
+        summed: dict[str, float] = defaultdict(float)
+        for row in self.assessment.results.rows("shares"):
+            if row["fault"] in self.assessment.faults and row["share"] > 0:
+                summed[row["fault"]] += row["share"]
+        return sorted(summed, key=lambda fault: -summed[fault])[:_KEY_FAULTS]
+
     @property
     def priorities(self) -> TextTable | None:
         verdicts = self.summary.verdicts
         if not self._most_useful:
             return None
-        losses = {
-            (row["campaign"], row["fault"]): row["loss_if_fixed"] for row in self.assessment.results.rows("priorities")
-        }
-        rows = [
-            [
-                verdict.campaign.name,
-                verdict.loss_text,
-                *(verdict.in_words(losses[verdict.campaign.id, f]) for f in self._most_useful),
-            ]
-            for verdict in verdicts
-            if not is_blank(verdict.loss)
-        ]
+        rows = []
+        for verdict in verdicts:
+            if is_blank(verdict.loss):
+                continue
+            cured = {row["fault"]: row for row in verdict.rows("priorities")}
+            cells = [verdict.campaign.name, f"{verdict.loss_text}, {verdict.check_text}"]
+            for fault in self._most_useful:
+                published, check = cured[fault]["loss_if_fixed"], cured[fault]["cross_check"]
+                cells.append(f"{verdict.in_words(published)}, {verdict.in_words(check)}")
+            rows.append(cells)
         return TextTable(["Campaign", "Now", *(f"Without {fault}" for fault in self._most_useful)], rows, "w")
 
     @cached_property
     def key_faults(self) -> list[dict[str, Any]]:
-        """Those most worth curing, or with no campaign's figure the most dangerous."""
-        ranked = self._most_useful or [fault for fault, _, _ in self.pools.left] or self.pools.ranked
+        """Those that carry most of the campaigns' risk, or with no campaign's figure the most dangerous."""
+        ranked = (
+            self._largest_shares or self._most_useful or [fault for fault, _, _ in self.pools.left] or self.pools.ranked
+        )
         assessment, snapshot = self.assessment, self.assessment.snapshot
         used = [
             e for e in assessment.valued if any(e in each.environments for each in snapshot.campaigns)
@@ -197,12 +229,12 @@ class Document:
 
     @cached_property
     def register(self) -> TextTable:
-        return register_table(self.assessment.snapshot.mitigations, self.fixes)
+        return register_table(self.assessment.mitigations, self.fixes)
 
     @property
     def beliefs(self) -> list[Chart]:
         """For the fixes that the trials moved most."""
-        typed = {each.fault: each for each in self.assessment.snapshot.mitigations}
+        typed = {each.fault: each for each in self.assessment.mitigations}
         uncertain = [(fault, fix) for fault, fix in self.fixes.items() if fix and fix.uncertain]
         uncertain = [each for each in uncertain if each[1].posterior_mean != each[1].prior_mean] or uncertain
         uncertain.sort(key=lambda each: -abs(each[1].posterior_mean - each[1].prior_mean))
@@ -229,12 +261,12 @@ class Document:
 
     @cached_property
     def study_warnings(self) -> TextTable:
-        networks = {network_subject(each.network.name) for each in self.networks}
-        # The networks have a section of their own.
+        networks = {network_subject(each.name) for each in self.assessment.snapshot.networks}
+        # The networks that the report uses have a section of their own.
         found = (row for row in self.assessment.results.rows("warnings", campaign="") if row["subject"] not in networks)
         rows = [[row["subject"], row["message"]] for row in found]
         return TextTable(["About", "Warning"], rows, "lw")
 
     @cached_property
     def appendices(self) -> list[tuple[str, list[TextTable]]]:
-        return appendices(self.assessment, self.curves)
+        return appendices(self.assessment, self.curves) if self.full else []

@@ -15,40 +15,60 @@ from tests.support.studies import EXAMPLES, TABLES, pdf_pages, small
 MARKUP = '_<b>Zoë</b> $x$ & <img src="file:///etc/hostname">'
 
 
-def printed(study, paper="a4"):
-    return report_pdf(study, analyse(study), paper)
+def printed(study, paper="a4", full=False):
+    return report_pdf(study, analyse(study), paper, full=full)
 
 
 @pytest.fixture(scope="module")
 def autosub3():
-    return printed(read_study(EXAMPLES / "autosub3"))
+    """On Letter, which is the shorter paper."""
+    return printed(read_study(EXAMPLES / "autosub3"), "letter")
 
 
 def test_page_1_holds_the_whole_decision_for_several_campaigns(autosub3):
     first, second, *_ = pdf_pages(autosub3)
-    expected = (
-        "Autosub3",
-        "All 4 campaigns are over their limits",
-        "Minimum programme, no fast ice Over the limit 12% 10%",
-    )
     for words in (
-        *expected,
-        "43% 23% 3.7% to 35%",
-        "29.3 km, rather than 25 km",
+        "All 4 campaigns are over their limits",
+        "Minimum programme, no fast ice No. Over the limit 12% 64% 10%",
+        "It errs high",
+        "Autosub3, which did come home",
+        "The log has 63 faults in 39 missions",
+        "First fly 196 clean trials of 60 km",
         "rest on only 2 experts",
-        "counts each past mission once",
     ):
         assert words in first
+    assert "autious" not in first
     assert "Contents" in second
 
 
-def test_it_is_pdf_a_with_bookmarks_page_numbers_repeated_headers_and_no_bitmaps(autosub3):
+def test_the_usual_report_is_short_and_gives_each_campaign_a_page_that_stands_alone(autosub3):
+    pages = pdf_pages(autosub3)
+    assert len(pages) <= 16
+    assert "Appendix" not in "".join(pages)
+    figures = [("12%", "64%"), ("24%", "80%"), ("31%", "90%"), ("44%", "94%")]
+    for number, (published, check) in enumerate(figures, 1):
+        for words in (
+            f"Campaign {number}:",
+            "it should not go as planned",
+            f"is {published}, which is over the limit",
+            f"it is {check}, also over it",
+            "It errs high",
+            "How often faults come",
+            "Cure faults 416_1",
+            "rest on only 2 experts",
+        ):
+            assert words in pages[number + 1]
+    assert "12% 3.7% to 35% 43%" in "".join(pages)
+    assert not re.search(r"true chance|really over|\bfirm\b", "".join(pages))
+
+
+def test_it_is_pdf_a_with_bookmarks_page_numbers_and_no_bitmaps(autosub3):
     reader, pages = PdfReader(io.BytesIO(autosub3)), pdf_pages(autosub3)
     assert b'pdfaid:part="2"' in reader.xmp_metadata.stream.get_data()
     bookmarks = [each.title for each in reader.outline if not isinstance(each, list)]
-    assert bookmarks[6:14] == [
-        "Scenario: Amundsen Sea: full cover of thick ice, class LU7 ship",
-        "The networks",
+    assert bookmarks[6:] == [
+        "Where the risk comes from",
+        "What the figures hang on",
         "Survival curves",
         "The faults that matter most",
         "Fixes and trials",
@@ -57,23 +77,32 @@ def test_it_is_pdf_a_with_bookmarks_page_numbers_repeated_headers_and_no_bitmaps
         "Methods",
     ]
     assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages, 1))
-    assert sum("Fault Mission Description" in page for page in pages) > 1
     assert not any(page.images for page in reader.pages)
     assert "Chance of survival" in "".join(pages)
+    assert list(reader.pages[0].mediabox) == [0, 0, 612, 792]
 
 
-def test_one_campaign_on_letter_paper():
+def test_the_full_report_of_one_campaign_has_the_long_tables_with_repeated_headers():
     study = read_study(EXAMPLES / "autosub3")
-    content = printed(replace(study, campaigns=study.campaigns[:1]), "letter")
-    first = pdf_pages(content)[0]
+    pages = pdf_pages(printed(replace(study, campaigns=study.campaigns[:1]), full=True))
+    for words in ("is 12%, which is over the limit of 10%", "for 29.3 km", "rest on only 2 experts"):
+        assert words in pages[0]
+    for words in ("Scenario: Amundsen Sea", "The networks", "Appendix 1: The log", "Appendix 4: Campaign losses"):
+        assert words in pages[1]
+    assert sum("Fault Mission Description" in page for page in pages) > 1
+
+
+def test_the_fleets_first_page_says_which_may_go_why_there_are_two_figures_and_what_would_change_it():
+    first, second, *_ = pdf_pages(printed(read_study(EXAMPLES / "fleet")))
     for words in (
-        "is 12%, which is over the limit of 10%",
-        "The cautious figure is 43%",
-        "for 29.3 km",
-        "rest on only 2 experts",
+        "Open-water survey Yes. Within the limit 0.55% 2.5% 15%",
+        "Under the ice Not cleared. Not shown to be within the limit 9.0% 17% 15%",
+        "Why there are two figures",
+        "First fly 8 clean trials of 120 km",
+        "A vehicle was lost on mission M32",
     ):
         assert words in first
-    assert list(PdfReader(io.BytesIO(content)).pages[0].mediabox) == [0, 0, 612, 792]
+    assert "Contents" in second
 
 
 def test_a_study_with_no_campaign_leaves_out_what_it_lacks():

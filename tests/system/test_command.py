@@ -1,6 +1,7 @@
 import sys
 
 import pytest
+from openpyxl import load_workbook
 
 from tests.support.server import run
 from tests.support.studies import ROOT, TABLES, pdf_pages, read_csv, small_files, write_files
@@ -14,6 +15,8 @@ def test_analyse_writes_tables_and_a_report_with_no_database(tmp_path):
     assert float(read_csv(tmp_path / "out" / "verdicts.csv")[0]["loss"]) == pytest.approx(1 - 0.855**2, rel=1e-14)
     assert "is 27%" in pdf_pages((tmp_path / "out" / "report.pdf").read_bytes())[0]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "study"]
+    assert "By the cross-check it is 46%" in done.stdout
+    assert {"cross_checks", "pools", "log_faults"} <= set(load_workbook(tmp_path / "out" / "annex.xlsx").sheetnames)
 
 
 def test_bad_input_exits_with_2_and_lists_every_problem_and_a_flag_settles_a_doubt(tmp_path):

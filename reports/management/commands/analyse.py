@@ -8,10 +8,12 @@ from django.core.management.base import BaseCommand
 from elicitation.workshops.record import record_pdf
 from reports.analysis import analyse
 from reports.analysis.study_warnings import DEPLOYMENT
+from reports.annex import annex
 from reports.folder import read_study
 from reports.pdf import report_pdf
 from reports.presentation.assessment import Assessment
 from reports.presentation.deployment import Deployment
+from reports.presentation.remedies import offered
 from reports.presentation.scenarios import Outlook
 from reports.presentation.trees import trees_of
 from reports.presentation.verdicts import verdicts_of
@@ -24,13 +26,16 @@ _FLAGS = {"encoding": "--encoding", "decimal": "--decimal", "dates": "--dates"}
 
 
 class Command(BaseCommand):
-    help = "Analyse a study's folder or zip: write the result tables and report.pdf, and print the verdicts."
+    help = (
+        "Analyse a study's folder or zip: write the result tables, report.pdf and annex.xlsx, and print the verdicts."
+    )
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("study", type=Path, help="a study's folder or zip")
         parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where the results go")
         parser.add_argument("--no-pdf", action="store_true", help="write only the tables")
+        parser.add_argument("--full", action="store_true", help="print the long tables in the report too")
         parser.add_argument("--paper", choices=PAPERS, default="a4")
         parser.add_argument("--encoding", default="", help="of files that are not Unicode, such as cp1250")
         parser.add_argument(
@@ -57,11 +62,12 @@ class Command(BaseCommand):
         try:
             results.write(out)
             # An older report must not be left beside newer tables.
-            for old in [out / "report.pdf", *out.glob("workshop-[0-9]*.pdf")]:
+            for old in [out / "report.pdf", out / "annex.xlsx", *out.glob("workshop-[0-9]*.pdf")]:
                 old.unlink(missing_ok=True)
             self._summarise(Assessment(snapshot, results), out)
             if not no_pdf:
-                (out / "report.pdf").write_bytes(report_pdf(snapshot, results, paper))
+                (out / "report.pdf").write_bytes(report_pdf(snapshot, results, paper, full=options.get("full", False)))
+                (out / "annex.xlsx").write_bytes(annex(snapshot, results))
                 for number, workshop in enumerate(snapshot.workshops, 1):
                     record = record_pdf(snapshot.without_identities(), workshop, snapshot.title, paper)
                     (out / f"workshop-{number}.pdf").write_bytes(record)
@@ -75,7 +81,8 @@ class Command(BaseCommand):
         lines = [assessment.snapshot.title]
         for verdict in verdicts_of(assessment):
             lines += ["", f"{verdict.campaign.name}: {verdict.answer}"]
-            said = verdict.statement, verdict.reservation, verdict.certainty, verdict.cautious_statement, verdict.spread
+            said = [verdict.statement, verdict.reservation, verdict.certainty, verdict.spread]
+            said += [remedy.sentence for remedy in offered(verdict)]
             lines += [f"  {line}" for line in said if line]
             lines += [f"  Warning: {warning}" for warning in verdict.warnings]
         others = [f"{each.scenario.name}: {each.statement}" for each in Outlook(assessment).with_figures]
