@@ -1,5 +1,6 @@
 from django.db import models
 
+from reports.standings import STANDINGS, Standing, worst_tone
 from riskweb import limits
 from survival.models import Campaign
 
@@ -46,6 +47,8 @@ class Report(models.Model):
     # Each campaign's name, by its id.
     campaigns = models.JSONField(default=dict)
     paper = models.CharField(max_length=10)
+    # With the long tables. Stored reports that do not say have them.
+    full = models.BooleanField(default=True)
     revision = models.PositiveIntegerField()
     snapshot = models.BinaryField()
     sha256 = models.CharField(max_length=64)
@@ -53,6 +56,8 @@ class Report(models.Model):
     created = models.DateTimeField(auto_now_add=True)
     job = models.ForeignKey("riskweb.Job", models.SET_NULL, null=True, related_name="+")
     results = models.JSONField(null=True)
+    # Each campaign's standing, by its id. Empty in a report that has no cross-check.
+    standings = models.JSONField(default=dict)
     moved = models.JSONField(default=list)
     pdf = models.BinaryField(null=True)
     pdf_sha256 = models.CharField(max_length=64, blank=True)
@@ -92,7 +97,7 @@ class Report(models.Model):
 
 
 class Decision(models.Model):
-    """Never changed. It holds its own copy of the name and hashes, so that it stands alone as a record."""
+    """Never changed. It holds its own copy of the name, hashes and standings, so that it stands alone."""
 
     report = models.ForeignKey(Report, models.PROTECT, related_name="decisions")
     owner = models.ForeignKey("riskweb.User", models.PROTECT, related_name="+")
@@ -101,6 +106,7 @@ class Decision(models.Model):
     comment = models.TextField()
     sha256 = models.CharField(max_length=64)
     pdf_sha256 = models.CharField(max_length=64)
+    standings = models.JSONField(default=dict)
     at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -109,3 +115,13 @@ class Decision(models.Model):
 
     def __str__(self) -> str:
         return f"{'Accepted' if self.accepted else 'Rejected'} by {self.name}"
+
+    @property
+    def tone(self) -> str:
+        """An acceptance takes the colour of what was accepted, so it is green only if every campaign may go."""
+        return worst_tone(self.standings.values()) if self.accepted else "over"
+
+    @property
+    def made_against(self) -> list[tuple[str, Standing]]:
+        """Each campaign's name and standing."""
+        return [(self.report.campaigns[code], STANDINGS[standing]) for code, standing in self.standings.items()]

@@ -9,7 +9,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from reports.analysis.standing import STANDINGS
 from reports.planning.forms import CampaignForm, as_typed
+from reports.results.current import current
 from riskweb import limits
 from riskweb.api.bodies import Body, Number, cleaned, line, probability
 from riskweb.api.views import EditableEntries, opened
@@ -41,6 +43,9 @@ class CampaignSerializer(Body):
     acceptable_loss = probability(allow_null=True, default=None)
     monitoring = Number(min_value=0, default=0.0)
     clean_trials = serializers.ListField(child=Number(min_value=0), default=list, max_length=1000)
+    standing = serializers.ChoiceField(
+        STANDINGS, read_only=True, allow_null=True, help_text="Null while the results are being worked out."
+    )
 
 
 class LimitSerializer(Body):
@@ -57,7 +62,16 @@ class Campaigns(EditableEntries):
 
     def described(self, rows: Iterable[Campaign]) -> Iterable[dict[str, Any]]:
         plans = {plan.id: asdict(plan) for plan in load_campaigns(self.study)}
-        return [plans[row.code] | {"id": row.pk, "code": row.code} for row in rows]
+        standings = self._standings()
+        return [plans[row.code] | {"id": row.pk, "code": row.code, "standing": standings.get(row.code)} for row in rows]
+
+    def _standings(self) -> dict[str, str]:
+        # This request may have changed the study.
+        self.study.refresh_from_db(fields=["revision"])
+        state = current(self.study)
+        if state.stale or not state.assessment:
+            return {}
+        return {row["campaign"]: row["standing"] for row in state.assessment.results.rows("verdicts")}
 
     def save(self, entry: Campaign | None, given: dict[str, Any]) -> Campaign:
         if entry and entry.limit_set_by_id and given["acceptable_loss"] not in (None, entry.acceptable_loss):

@@ -25,16 +25,23 @@ from riskweb.pdf import PAPERS
 from riskweb.studies.access import READERS
 
 
+def _standings(which: str) -> serializers.DictField:
+    said = f"{which}, by campaign. Empty for a report that has no cross-check."
+    return serializers.DictField(child=line(), read_only=True, help_text=said)
+
+
 class DecisionSerializer(Body):
     name = line(read_only=True)
     accepted = serializers.BooleanField()
     comment = serializers.CharField(max_length=limits.TEXT_LENGTH)
+    standings = _standings("Those that it was made against")
     at = serializers.DateTimeField(read_only=True)
 
 
 class NewReportSerializer(Body):
     campaigns = serializers.ListField(child=line(), required=False, help_text="Their codes. The default is all.")
     paper = serializers.ChoiceField(list(PAPERS), default="a4")
+    full = serializers.BooleanField(default=False, help_text="With the long tables. The default is for deciding.")
     issue = serializers.BooleanField(default=False, help_text="Only a facilitator issues. The default is a draft.")
     key = serializers.UUIDField(required=False, help_text="Requests with one key give one issued report.")
 
@@ -43,7 +50,9 @@ class ReportSerializer(Body):
     id = serializers.IntegerField()
     version = serializers.IntegerField(allow_null=True, help_text="A draft has none.")
     campaigns = serializers.DictField(child=line(), help_text="Each one's name, by its code.")
+    standings = _standings("Once it is ready, the standings")
     paper = line()
+    full = serializers.BooleanField()
     job = serializers.IntegerField(source="job_id", allow_null=True)
     ready = serializers.BooleanField()
     outdated = serializers.BooleanField(help_text="The study has changed since.")
@@ -81,6 +90,8 @@ class Reports(Entries):
         # With no key, asking again gives the same report until the study changes or an owner decides.
         decided = Decision.objects.filter(report__study=study).count()
         asked = repr((study.revision, sorted(given["campaigns"]), given["paper"], decided))
+        if given["full"]:
+            asked += " in full"
         values: dict[str, Any] = {"campaigns": ()} | cleaned(
             ReportForm(study, {"key": uuid5(NAMESPACE_OID, asked)} | given)
         )

@@ -41,6 +41,7 @@ def request_report(
     paper: str = "a4",
     issue: bool = False,
     key: UUID | None = None,
+    full: bool = False,
 ) -> Report:
     """Freeze the study as it is now, with these campaigns alone, and queue the job that prints it."""
     with locked(study):
@@ -52,7 +53,7 @@ def request_report(
         # Read back now, since a snapshot that cannot be read would use up a version that could never be printed.
         read_zip(frozen)
         drafts = study.reports.filter(version=None)
-        if not issue and (same := drafts.filter(sha256=sha256, paper=paper).first()):
+        if not issue and (same := drafts.filter(sha256=sha256, paper=paper, full=full).first()):
             return same
         old = drafts.exclude(job__state__in=["queued", "running"]).values_list("pk", flat=True)[_DRAFTS_KEPT:]
         drafts.filter(pk__in=list(old)).delete()
@@ -61,6 +62,7 @@ def request_report(
             key=key if issue else None,
             campaigns={campaign.id: campaign.name for campaign in chosen},
             paper=paper,
+            full=full,
             revision=study.revision,
             snapshot=frozen,
             sha256=sha256,
@@ -93,4 +95,5 @@ def decide(report: Report, owner: User, accepted: bool, comment: str) -> Decisio
             comment=comment,
             sha256=report.sha256,
             pdf_sha256=report.pdf_sha256,
+            standings=report.standings,
         )

@@ -15,6 +15,11 @@ class ReportForm(Form):
         error_messages={"required": "Tick at least one campaign."},
     )
     paper = forms.ChoiceField(choices=PAPERS.items(), initial="a4", widget=forms.RadioSelect({"class": "scale"}))
+    full = forms.BooleanField(
+        required=False,
+        label="Print the full report",
+        help_text="The usual report is for deciding, and leaves the long tables to its Excel annex.",
+    )
     key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4, required=False)
 
     def __init__(self, study: Study, *args: Any, **kwargs: Any) -> None:
@@ -33,7 +38,7 @@ class DecisionForm(Form):
         widget=forms.RadioSelect,
         label="Your decision",
         help_text=(
-            "To accept is to take on this risk for the plan as it stands, even over its limit. "
+            "To accept is to take on this risk for the plan as it stands, even if it is not cleared to go. "
             "To ask for a change, reject it and say what."
         ),
     )

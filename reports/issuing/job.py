@@ -36,11 +36,16 @@ def print_report(job: Job, progress: Progress) -> Save:
         report.sha256, report.version, report.author_name, report.created, previous.version if previous else None, moved
     )
     proposed = list(report.with_proposed_limits().values_list("code", flat=True))
-    pdf = report_pdf(snapshot, results, report.paper, replace(imprint, proposed=proposed))
+    pdf = report_pdf(snapshot, results, report.paper, replace(imprint, proposed=proposed), report.full)
+    standings = {row["campaign"]: row["standing"] for row in results.rows("verdicts")}
 
     def save() -> None:
         Report.objects.filter(pk=report.pk, pdf_sha256="").update(
-            results=results.to_json(), moved=moved, pdf=pdf, pdf_sha256=hashlib.sha256(pdf).hexdigest()
+            results=results.to_json(),
+            standings=standings,
+            moved=moved,
+            pdf=pdf,
+            pdf_sha256=hashlib.sha256(pdf).hexdigest(),
         )
 
     return save

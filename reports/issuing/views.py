@@ -5,13 +5,13 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
-from reports.analysis import Results
+from reports.annex import annex
 from reports.issuing import actions
 from reports.issuing.forms import DecisionForm, ReportForm
 from reports.issuing.job import assessment_of
 from reports.models import Decision
+from reports.presentation.earlier.verdicts import verdicts_as_issued
 from reports.presentation.summary import Summary
-from reports.presentation.verdicts import verdicts_of
 from riskweb.models import Role
 from riskweb.pages import attempt, download, form_page, posted
 from riskweb.pdf import render_pdf
@@ -52,11 +52,11 @@ def _context(request: StudyRequest, pk: int) -> dict[str, Any]:
     }
     if shown.ready:
         assessment = assessment_of(shown)
-        summary = Summary(assessment, verdicts_of(assessment))
+        summary = Summary(assessment, verdicts_as_issued(assessment))
         limits = dict(request.study.campaigns.exclude(acceptable_loss=None).values_list("code", "acceptable_loss"))
         now = [(verdict, limits.get(verdict.campaign.id, verdict.limit)) for verdict in summary.verdicts]
         new_limits = [(verdict, limit) for verdict, limit in now if limit != verdict.limit]
-        context |= {"summary": summary, "ways_out": summary.remedies, "new_limits": new_limits}
+        context |= {"summary": summary, "new_limits": new_limits}
     undecided = all(decision.owner_id != request.user.pk for decision in context["decisions"])
     context["can_decide"] = (
         Role.OWNER in request.roles and shown.version and shown.ready and undecided and not context["newer"]
@@ -75,7 +75,7 @@ def decide(request: StudyRequest, pk: int) -> HttpResponse:
 
     def act() -> HttpResponse:
         actions.decide(context["report"], request.user, **form.cleaned_data)
-        messages.success(request, "Your decision is recorded.")
+        messages.info(request, "Your decision is recorded.")
         return redirect("report", request.study.pk, pk)
 
     return form_page(request, form, act, "reports/report.html", **context)
@@ -85,7 +85,8 @@ def decide(request: StudyRequest, pk: int) -> HttpResponse:
 def file(request: StudyRequest, pk: int, extension: str) -> HttpResponse:
     found = get_object_or_404(request.study.reports.exclude(pdf_sha256=""), pk=pk)
     if extension == "xlsx":
-        return download(Results.from_json(found.results or {}).workbook(), found.file_name, extension)
+        frozen = assessment_of(found)
+        return download(annex(frozen.snapshot, frozen.results), found.file_name, extension)
     return download(bytes(found.snapshot if extension == "zip" else found.pdf or b""), found.file_name, extension)
 
 

@@ -34,10 +34,13 @@ def test_an_issued_report_reruns_from_its_folder_after_the_live_study_has_change
     (rerun,) = read_csv(tmp_path / "out" / "verdicts.csv")
     header, stored = load_workbook(io.BytesIO(cast.owner.get("report_workbook", report.pk).content))["verdicts"].values
     assert float(rerun["loss"]) == pytest.approx(1 - 0.855**2)
-    assert [float(rerun[name]) for name in header[1:]] == pytest.approx(stored[1:], rel=1e-15)
+    assert [float(rerun[name]) for name in header[1:-1]] == pytest.approx(stored[1:-1], rel=1e-15)
+    assert rerun["standing"] == stored[-1] == "over"
     page = text(cast.facilitator.get("report", report.pk))
     assert "has been edited since" in page
-    assert "Cure fault F2 for certain, which gives 9.8%" in page
+    assert (
+        "Cure fault F2 for certain. New kinds of fault will still come. F2: Compass froze 9.8% 46% Not enough" in page
+    )
     assert "Invite an owner" not in page
 
 
@@ -64,7 +67,8 @@ def test_a_decision_is_recorded_against_the_hashes_and_marked_when_superseded(ca
     for words in (
         "What moved since report 1",
         "went from 27% to 9.8%",
-        "“Over the limit” to “Within the limit”",
+        "The cross-check is unchanged (46%)",
+        "“Over the limit” to “Not shown to be within the limit”",
         "1 fix added",
     ):
         assert words in moved

@@ -7,7 +7,7 @@ from tests.support.server import until
 from tests.support.studies import pdf_pages
 
 
-def test_a_campaign_is_brought_within_its_limit_issued_and_accepted(site):
+def test_a_campaign_is_edited_issued_and_accepted_against_its_standing(site):
     study, page = site.import_study("Decision"), site.facilitator
     page.goto(study + "settings/people/")
     press(page, "Invite an owner")
@@ -38,6 +38,7 @@ def test_a_campaign_is_brought_within_its_limit_issued_and_accepted(site):
     expect(owner.get_by_text("Awaits a decision")).to_be_visible()
     go(owner, "Report 1")
     assert "is 17%, which is within the limit of 20%" in pdf_pages(downloaded(owner, "Download PDF"))[0]
+    expect(owner.locator("form.card")).to_contain_text("One season: Not shown to be within the limit")
     owner.get_by_label("I accept").check()
     owner.get_by_label("Comment").fill("One mission only.")
     assert fits(owner)
