@@ -10,6 +10,7 @@ from elicitation.loading import load
 from elicitation.models import Clarification
 from reports.folder import study_zip
 from reports.issuing.actions import latest_reports
+from reports.models import Report
 from reports.presentation.verdicts import verdicts_of
 from reports.results.current import current
 from reports.snapshot import Options
@@ -39,7 +40,14 @@ def home(request: UserRequest) -> HttpResponse:
     waiting = next((each["current"].job for each in owned if each["current"].job and each["current"].job.pending), None)
     only_owner = all(Role.FACILITATOR not in held for held in roles.values())
     context = {"roles": roles, "archived": archived, "owned": owned, "waiting": waiting, "only_owner": only_owner}
-    return render(request, "studies/home.html", context)
+    return render(request, "studies/home.html", context | {"first_read": _first_read(list(roles))})
+
+
+def _first_read(studies: list[Study]) -> Report | None:
+    """For someone who has only the examples, the report of the last of them."""
+    if not all(study.is_example for study in studies):
+        return None
+    return Report.objects.filter(study__in=studies, version=1).order_by("study").last()
 
 
 def _owned(study: Study) -> dict[str, Any]:

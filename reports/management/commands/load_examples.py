@@ -10,7 +10,9 @@ from reports.storage import import_study
 from riskweb.models import Study
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
-NAMES = ("autosub3", "ise-explorer", "practice", "ellsworth", "aur-lab")
+NAMES = ("autosub3", "ise-explorer", "practice", "ellsworth", "aur-lab", "fleet")
+# The last is the one that the home page offers a newcomer.
+WITH_REPORTS = ("practice", "fleet")
 
 
 class Command(BaseCommand):
@@ -18,10 +20,10 @@ class Command(BaseCommand):
 
     @transaction.atomic
     def handle(self, *args: Any, **options: Any) -> None:
-        if not Study.objects.filter(is_example=True).exists():
-            for name in NAMES:
-                study = import_study(snapshot := read_study(EXAMPLES / name), None, is_example=True)
-                if name == "practice":
-                    with_report = study, [campaign.id for campaign in snapshot.campaigns]
-            # Last, so that every example's figures are worked out before it is printed.
-            request_report(with_report[0], None, with_report[1], issue=True)
+        if Study.objects.filter(is_example=True).exists():
+            return
+        studies = {name: import_study(read_study(EXAMPLES / name), None, is_example=True) for name in NAMES}
+        # Last, so that every example's figures are worked out before these are printed.
+        for name in WITH_REPORTS:
+            study = studies[name]
+            request_report(study, None, list(study.campaigns.values_list("code", flat=True)), issue=True)
