@@ -1,1 +1,1 @@
-"""Speed, measured beside a peer where there is one: `make bench`."""
+"""Speed, beside a peer where there is one, and verdicts on vehicles whose risk is known: `make bench`."""

@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib import import_module
 
-SUBJECTS = ("methods", "serving", "growth", "pages", "workers")
+SUBJECTS = ("methods", "verdicts", "serving", "growth", "pages", "workers")
 
 print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
 missed = False
