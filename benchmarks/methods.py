@@ -16,12 +16,12 @@ from availability.outline import read_outline
 from bbn.files import write_network
 from bbn.methods.inference import Engine
 from bbn.methods.revision import EDGES, MIDPOINTS, revise, transitions
+from benchmarks.report import default_report
 from benchmarks.timing import EXAMPLES, Result, seconds, under
 from elicitation.methods.quartiles import fit_quartiles
 from reports.analysis import analyse
 from reports.analysis.model import Model
 from reports.folder import read_study
-from reports.pdf import report_pdf
 from reports.snapshot import Snapshot
 from survival.inputs import Campaign, Leg, PlannedMission
 from survival.methods.observations import tally
@@ -110,6 +110,5 @@ def large_tree() -> Result:
 
 def run() -> Iterator[Result]:
     yield under("Autosub3's whole analysis, 4,000 draws", seconds(lambda: analyse(AUTOSUB3)), 1)
-    results = analyse(AUTOSUB3)
-    yield under("Autosub3's PDF, all four campaigns", seconds(lambda: report_pdf(AUTOSUB3, results), 3), 8)
+    yield from default_report()
     yield from (each() for each in (weibull_refits, quartile_fits, revisions, revised_campaign, large_tree))
