@@ -26,8 +26,9 @@ def found_for(name, figure):
 
 
 def side_by_side():
-    for name in ("autosub3", "ellsworth", "aur-lab", "ise-explorer"):
-        for figure in (each for each in reference(name) if each["source"] == "published"):
+    for file in ("autosub3", "ellsworth", "aur-lab", "ise-explorer", "autosub3-misses"):
+        name = file.removesuffix("-misses")
+        for figure in (each for each in reference(file) if each["source"] == "published"):
             yield (
                 name,
                 figure["table"],
