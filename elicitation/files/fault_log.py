@@ -137,6 +137,9 @@ def read_faults(rows: list[Row], known: Known) -> list[Fault]:
     for row in rows:
         known.missions.resolve(row, "mission")
         known.faults.resolve(row, "repeats")
+        if not any(cell for column, cell in row.cells.items() if column != "fault"):
+            message = "This row has only an id, and was taken for a bench fault. Delete it if it is no fault."
+            row.findings.notices.append(Problem(message, row.file, row.number, found=row.text("fault")))
     return [
         Fault(
             id=row["fault"],

@@ -28,6 +28,9 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
             written = load_workbook(io.BytesIO(data), keep_links=False)
             has_formulas = any(cell.data_type == "f" for sheet in written.worksheets for cell in _filled(sheet))
             results = load_workbook(io.BytesIO(data), data_only=True, keep_links=False) if has_formulas else written
+        if not written.worksheets:
+            message = "No sheet can be read. If it was saved as Strict Open XML, save it as a plain Excel workbook."
+            raise InputError([Problem(message, name)])
         return [_sheet(sheet, results[sheet.title], name) for sheet in written.worksheets]
     except InputError:
         raise

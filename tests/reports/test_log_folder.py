@@ -108,6 +108,12 @@ def test_a_harmless_column_is_still_only_a_notice(heading, cell):
     assert "was ignored" in str(study.notices[0])
 
 
+def test_a_stray_line_under_the_faults_does_not_become_one_unremarked():
+    assert 'row 8: found "End of log". This row has only an id' in str(
+        going_on(faults=FAULTS + "End of log\n").notices[0]
+    )
+
+
 def test_near_misses_of_the_other_columns_are_refused():
     assert '"repeats"' in refusal(going_on, faults=FAULTS.replace("repeats", "repeat"))
     assert '"counts_in"' in refusal(going_on, missions=MISSIONS.replace("counts_in", "count in"))
