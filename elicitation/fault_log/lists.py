@@ -46,7 +46,7 @@ def mission_table(study: Study, missions: Sequence[Any]) -> TextTable:
         }
         for mission in missions
     ]
-    aligned = {"Mission": "l", "Outcome": "l", length: "r", "Faults": "r", "Date": "l", "Vehicle": "l", "Note": "w"}
+    aligned = {"Mission": "l", "Outcome": "l", "Date": "l", "Vehicle": "l", length: "r", "Faults": "r", "Note": "w"}
     return _table(rows, aligned)
 
 
@@ -66,7 +66,7 @@ def fault_table(study: Study) -> TextTable:
         if fault["repeats"]:
             row["Repeat of"] = Anchor(fault["repeats__code"], f"{url}{fault['repeats']}/")
         rows.append(row)
-    return _table(rows, {"Fault": "l", "Mission": "l", at: "r", "Repeat of": "l", "Subsystem": "l", "Description": "w"})
+    return _table(rows, {"Fault": "l", "Repeat of": "l", "Mission": "l", at: "r", "Subsystem": "l", "Description": "w"})
 
 
 def _table(rows: Sequence[Mapping[str, Cell]], aligned: Mapping[str, str]) -> TextTable:

@@ -13,7 +13,7 @@ _LOSS_IN_PROSE = re.compile(
 )
 _LOSS_ALONE = re.compile(r"(presumed )?(lost|loss|missing|sank|sunk|unrecovered|destroyed)( (under|in|at|on) .*)?")
 _NAMES_AN_OUTCOME = {"outcome", "outcomes", "fate", "lost", "loss", "losses", "recovered", "returned", "survived"}
-_MAY_NAME_AN_OUTCOME = {"status", "result", "success", "successful", "ended", "ending", "recovery"}
+_MAY_NAME_AN_OUTCOME = {"status", "result", "success", "successful", "ended"}
 _HARMLESS = re.compile(
     r"ok|good|normal|success(ful)?|complete(d)?|done|recovered|abort(ed)?|open|closed|fixed|resolved|pending"
 )
@@ -64,16 +64,17 @@ def _date_of_a_fix(heading: str, cells: Sequence[str]) -> bool:
 
 OUTCOME = Lookout(
     _outcome,
-    "It seems to say how missions ended, and no loss may be missed. "
-    'A mission\'s "outcome" is recovered, aborted or lost.',
+    "This column seems to say how missions ended, and no loss may be missed. "
+    'Give the missions a column "outcome" in its place, holding recovered, aborted or lost.',
 )
 LOSS_ON_A_SHEET = Lookout(
-    _outcome,
-    'Nor is the rest of its sheet, which seems to tell of a loss. That needs the columns "mission" and "outcome".',
+    _outcome, 'This sheet is not read, but seems to tell of a loss. Give it the columns "mission" and "outcome".'
 )
-COUNTS_IN = Lookout(_environments_of_a_loss, 'It seems to say where a loss counts, which is "counts_in".')
-REPEATS = Lookout(_repeat, 'It seems to say which faults came back. A fault\'s "repeats" is the id of its original.')
-_SINCE = 'It seems to say when fixes were fitted, which is "since".'
+COUNTS_IN = Lookout(_environments_of_a_loss, 'This column seems to say where a loss counts. Head it "counts_in".')
+REPEATS = Lookout(
+    _repeat, 'This column seems to say which faults came back. Head it "repeats", and give each original\'s id.'
+)
+_SINCE = 'This column seems to say when fixes were fitted. Head it "since".'
 # Among fixes any date is likely to be theirs. In a log it has to say so.
 SINCE_AMONG_FIXES = Lookout(_date, _SINCE)
 SINCE_IN_A_LOG = Lookout(_date_of_a_fix, _SINCE)

@@ -30,7 +30,7 @@ DOUBTS = {
         {"bench": "The fault was found on the bench", "above": "The same mission as in the row above"},
     ),
     "unread": (
-        "Does a column that is not read record losses, repeats or the dates of fixes?",
+        "A column seems to record losses, repeats or the dates of fixes, but is not read. Does it?",
         {"no": "No: leave it out", "yes": "Yes: I will say below which column it is, or mend the file"},
     ),
     "encoding": ("In which alphabet was it saved?", CODE_PAGES),

@@ -112,7 +112,7 @@ def overlooked(sheet: Sheet, layout: Layout, lookouts: Sequence[Lookout]) -> Ite
         heading = headings[position] if position < len(headings) else ""
         lookout = next((each for each in lookouts if each.sees(heading, filled[position])), None)
         if lookout:
-            message = f"This column is not read. {lookout.message} Head it so, or leave it out."
+            message = f"{lookout.message} If it is something else, leave it out."
             yield Problem(message, sheet.file, number, heading[:60] or str(position + 1), doubt="unread")
 
 
