@@ -90,15 +90,17 @@ class Panel:
         self._members = {(member.environment, member.group, member.expert) for member in study.groups}
         self._selections: dict[tuple[str, str], tuple[Indices, Indices]] = {}
         self._pools: dict[tuple[str, str], Pool] = {}
+        self._own: dict[Quantity, dict[str, list[int]]] = defaultdict(dict)
 
     def without(self, expert: str) -> "Panel":
         """The panel as if this expert had never answered. It shares `answers` and their curves, which stay whole."""
         rest = copy.copy(self)
         rest._selections, rest._pools = {}, {}
-        rest.by_quantity = self.by_quantity.copy()
+        rest.by_quantity, rest._own = self.by_quantity.copy(), self._own.copy()
         for index, answer in enumerate(self.answers):
             if answer.expert == expert:
                 rest.by_quantity[answer.quantity] = [at for at in rest.by_quantity[answer.quantity] if at != index]
+                rest._own[answer.quantity] = {}
         if self._weighing == "performance" and expert in self.scored_experts:
             # The others' scores depend on who else answered the calibration questions.
             calibration = tuple(answer for answer in self.study.calibration if answer.expert != expert)
@@ -138,6 +140,12 @@ class Panel:
 
     def own(self, quantity: Quantity, group: str) -> list[int]:
         """The answers that a group itself gave, as positions in `answers`."""
+        known = self._own[quantity]
+        if group not in known:
+            known[group] = self._find_own(quantity, group)
+        return known[group]
+
+    def _find_own(self, quantity: Quantity, group: str) -> list[int]:
         given = self.by_quantity.get(quantity, [])
         forced = [index for index in given if self.answers[index].forced]
         if group == FORCED_CHOICE:

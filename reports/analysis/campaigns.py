@@ -18,7 +18,7 @@ from reports.snapshot import CHOICES
 from riskweb.arrays import Floats, Mask
 from survival.inputs import Campaign
 from survival.methods.campaign import Run, campaign_loss, monitoring_needed, monitoring_reach, stretch_at_risk
-from survival.methods.cross_check import cross_check
+from survival.methods.cross_check import cross_checks_by_watch
 from survival.methods.observations import TIE
 
 CONVENTIONS = ("pool", "count", "monitoring", "estimator", "group")
@@ -151,8 +151,9 @@ def monitoring(model: Model, campaign: Campaign) -> Iterator[Row]:
         # Closer together at the start, where a shape below 1 makes the curve steep.
         steps = np.linspace(0, 1, max(8, 48 // (len(reach) - 1))) ** (2 if start == 0 else 1)
         grid = np.unique(start + (end - start) * steps * (0.9999 if convention == "within" else 1))
-        for distance, loss in zip(grid, reportable(campaign_loss(runs, grid, convention)), strict=True):
-            yield campaign.id, distance, loss, cross_check(log, replace(plan, monitoring=distance)).loss
+        losses = reportable(campaign_loss(runs, grid, convention))
+        for distance, loss, check in zip(grid, losses, cross_checks_by_watch(log, plan, grid), strict=True):
+            yield campaign.id, distance, loss, check
 
 
 def _weibull_runs(model: Model, campaign: Campaign) -> list[Run]:

@@ -16,7 +16,7 @@ from reports.analysis.standing import NOT_SHOWN, OVER, standing_of
 from riskweb import limits
 from survival.inputs import Campaign
 from survival.methods.campaign import campaign_loss, monitoring_needed, rounded_up
-from survival.methods.cross_check import cross_check, least_count, trials_needed
+from survival.methods.cross_check import cross_check, cross_checks_by_watch, least_count, trials_needed
 
 MONITORING, CURES, CUTS, TRIALS = "monitoring", "cures", "cuts", "trials"
 _WATCHES_TRIED = 40
@@ -45,12 +45,11 @@ def tables(model: Model, fix_plans: list[Row]) -> dict[str, list[Row]]:
         if limit is None or math.isnan(figures.cross_check) or standing_of(figures, limit) not in (OVER, NOT_SHOWN):
             continue
         search = _Search(model, campaign, limit)
-        cure_order = [fault for planned, _step, fault, *_figures in fix_plans if planned == campaign.id]
         outcomes = {
             TRIALS: search.by_trials(),
             CUTS: search.by_cutting(),
             MONITORING: search.by_monitoring(),
-            CURES: search.by_curing(cure_order),
+            CURES: search.by_curing(_cure_steps(campaign, fix_plans)),
         }
         for remedy, outcome in outcomes.items():
             if outcome is None:
@@ -60,6 +59,17 @@ def tables(model: Model, fix_plans: list[Row]) -> dict[str, list[Row]]:
             found["remedies"].append(row)
             found["remedy_parts"] += [(campaign.id, remedy, item, count) for item, count in outcome.parts]
     return found
+
+
+def _cure_steps(campaign: Campaign, fix_plans: list[Row]) -> list[Outcome]:
+    """The outcome after each step of the campaign's plan of fixes."""
+    steps: list[Outcome] = []
+    parts: tuple[tuple[str, int], ...] = ()
+    for planned, step, fault, published, check in fix_plans:
+        if planned == campaign.id:
+            parts = (*parts, (fault, 1))
+            steps.append(Outcome(amount=step, published=published, cross_check=check, parts=parts))
+    return steps
 
 
 class _Search:
@@ -144,10 +154,10 @@ class _Search:
 
         watches = sorted(candidates)
         published = reportable(campaign_loss(runs, watches, convention)).tolist()
+        checks = cross_checks_by_watch(self.log, self.plan, np.array(watches)).tolist()
         outcomes = {}
-        for watch, loss in zip(watches, published, strict=True):
-            check = cross_check(self.log, replace(self.plan, monitoring=watch))
-            outcomes[watch] = Outcome(amount=watch, published=loss, cross_check=check.loss)
+        for watch, loss, check in zip(watches, published, checks, strict=True):
+            outcomes[watch] = Outcome(amount=watch, published=loss, cross_check=check)
             if self.is_enough(outcomes[watch]):
                 return outcomes[watch]
         if self.now.published > self.limit and needed in outcomes:
@@ -157,26 +167,26 @@ class _Search:
         better = [each for each in with_both if each.worse < 0.95 * self.now.worse]
         return min(better, key=lambda each: each.worse, default=self.now)
 
-    def by_curing(self, published_order: list[str]) -> Outcome | None:
-        """Cure faults for certain: first as many as the published figure needs, then those that repeat most."""
-        cured: list[str] = []
+    def by_curing(self, steps: list[Outcome]) -> Outcome | None:
+        """Cure faults for certain: first as many `steps` as the published figure needs, then the worst repeaters."""
         outcome = self.now
-        for fault in published_order:
-            if not outcome.published > self.limit:
-                break
-            cured.append(fault)
-            outcome = self._with_cures(cured)
-        for_published = len(cured)
+        for step in steps:
+            if outcome.published > self.limit:
+                outcome = step
+        tried = [outcome] if outcome.parts else []
         for fault in self._costliest_repeaters():
+            cured = [item for item, _ in outcome.parts]
             if self.is_enough(outcome) or len(cured) >= PLAN_STEPS:
                 break
             if fault not in cured:
-                cured.append(fault)
-                outcome = self._with_cures(cured)
+                outcome = self._with_cures([*cured, fault])
+                tried.append(outcome)
         if self.is_enough(outcome):
             return outcome
-        shown = cured[:for_published] or cured[:_CURES_SHOWN] or published_order[:_CURES_SHOWN]
-        return self._with_cures(shown) if shown else None
+        if self.now.published > self.limit and steps:
+            return tried[0]
+        few = (tried or steps)[:_CURES_SHOWN]
+        return few[-1] if few else None
 
     def _costliest_repeaters(self) -> list[str]:
         model = self.model

@@ -62,17 +62,17 @@ def _plain(value: Any) -> Any:
     return math.nan if value is None else value
 
 
-def _plain_row(table: str, row: Sequence[Any]) -> Row:
+def _plain_rows(table: str, rows: Iterable[Sequence[Any]]) -> list[Row]:
     """Columns are only ever added at the end, so a row that lacks the last ones has blanks there."""
-    missing = len(COLUMNS.get(table, ())) - len(row)
-    return (*map(_plain, row), *[math.nan] * missing)
+    blanks = (math.nan,) * len(COLUMNS.get(table, ()))
+    return [tuple(map(_plain, row)) + blanks[len(row) :] for row in rows]
 
 
 class Results(Mapping[str, "pd.DataFrame"]):
     """`results["verdicts"]` is a pandas DataFrame. A blank is NaN, and the table `warnings` says why."""
 
     def __init__(self, tables: Mapping[str, Iterable[Sequence[Any]]]) -> None:
-        self._rows = {table: [_plain_row(table, row) for row in rows] for table, rows in tables.items()}
+        self._rows = {table: _plain_rows(table, rows) for table, rows in tables.items()}
 
     def __getitem__(self, table: str) -> "pd.DataFrame":
         # Imported here because only callers from Python need it, and it doubles the command's start-up.

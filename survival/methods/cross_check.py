@@ -6,6 +6,7 @@ Shapes: m logged missions, f faults. The method is set out in docs/methods.md.
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,16 +22,15 @@ Environments = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Log:
-    """The missions and faults that the cross-check counts.
+    """The missions and faults that the cross-check counts. A leading axis (...) holds draws, or cases.
 
-    distances:  (m,) each mission's length.
-    runs:       (m,) how many missions each stands for: 1, or 0 once it is cut, or more for a row of clean trials.
-    lost:       by environment, (m,) whether the mission's loss counts there.
-    mission_of: (f,) each fault's mission, or -1 for one that is left out.
+    distances:  (..., m) each mission's length.
+    runs:       (..., m) how many missions each stands for: 1, or 0 once it is cut, or more for clean trials.
+    lost:       by environment, (..., m) whether the mission's loss counts there.
+    mission_of: (f,) each fault's mission, or -1 for a bench fault.
     at:         (f,) how far into its mission each fault came, or NaN.
-    uncured:    (f,) the part of each fault that no fix has removed.
+    uncured:    (..., f) the part of each fault that no fix or watch has removed.
     chances:    by environment, (..., f) each fault's probability of loss before any fix. NaN if unjudged.
-    watched:    the distance that has been cut from the start of every mission.
     """
 
     distances: Floats
@@ -40,15 +40,14 @@ class Log:
     at: Floats
     uncured: Floats
     chances: Mapping[str, Floats]
-    watched: float = 0.0
 
-    @property
-    def missions(self) -> float:
-        return float(self.runs.sum())
+    @cached_property
+    def missions(self) -> Floats:
+        return self.runs.sum(axis=-1)
 
-    @property
-    def distance(self) -> float:
-        return float(self.runs @ self.distances)
+    @cached_property
+    def distance(self) -> Floats:
+        return (self.runs * self.distances).sum(axis=-1)
 
     def with_trials(self, lengths: tuple[float, ...], times: int = 1) -> "Log":
         """With fault-free missions of these lengths, each flown `times` times."""
@@ -68,18 +67,16 @@ class Log:
         lost = {environment: np.append(lost, True) for environment, lost in self.lost.items()}
         return replace(self.with_trials((length,)), lost=lost)
 
-    def after(self, watched: float) -> "Log":
-        """The cut log: what happened past the watched distance. A fault that has no `at` stays."""
+    def after(self, watched: float | Floats) -> "Log":
+        """The cut log: what happened past the watched distance, or each of (w, 1). A fault with no `at` stays."""
         longer = self.distances * (1 - TIE) > watched
-        on_longer_mission = (self.mission_of >= 0) & longer[self.mission_of]
         caught = self.at * (1 - TIE) <= watched
         return replace(
             self,
             distances=self.distances - watched,
             runs=np.where(longer, self.runs, 0.0),
             lost={environment: lost & longer for environment, lost in self.lost.items()},
-            mission_of=np.where(on_longer_mission & ~caught, self.mission_of, -1),
-            watched=watched,
+            uncured=np.where(longer[..., self.mission_of] & ~caught, self.uncured, 0.0),
         )
 
     def fault_costs(self, environments: Environments) -> Floats:
@@ -91,9 +88,10 @@ class Log:
 
     def mission_costs(self, environments: Environments) -> Floats:
         """(..., m) the sum of each mission's faults, and at least 1 if it was lost."""
-        costs = totals(self.fault_costs(environments), np.maximum(self.mission_of, 0), len(self.distances))
-        lost = np.any([self.lost[environment] for environment in environments], axis=0)
-        return np.maximum(costs, lost)
+        costs = totals(self.fault_costs(environments), np.maximum(self.mission_of, 0), self.distances.shape[-1])
+        for environment in environments:
+            costs = np.maximum(costs, self.lost[environment])
+        return costs
 
 
 @dataclass(frozen=True)
@@ -104,11 +102,11 @@ class Plan:
     lengths: Mapping[str, float]
     monitoring: float = 0.0
 
-    def by_dive(self, log: Log) -> dict[Environments, float]:
+    def by_dive(self, log: Log) -> dict[Environments, Floats]:
         """How many times over the plan flies the log's missions, in each set of environments."""
         return {environments: count / log.missions for environments, count in self.dives.items()}
 
-    def by_distance(self, log: Log) -> dict[Environments, float]:
+    def by_distance(self, log: Log) -> dict[Environments, Floats]:
         """How many times over the plan flies the log's distance, in each environment."""
         return {(environment,): length / log.distance for environment, length in self.lengths.items()}
 
@@ -167,7 +165,6 @@ def cross_check(log: Log, plan: Plan) -> CrossCheck:
     for each in plan.logs(log):
         by_dive, by_distance = readings(each, plan).tolist()
         found.append(CrossCheck(by_dive=by_dive, by_distance=by_distance, log=each))
-    # The whole log comes first. A fault that only the cut log leaves out must still have been judged.
     if not found or math.isnan(found[0].hazard):
         return CrossCheck(by_dive=math.nan, by_distance=math.nan, log=log)
     return min(found, key=lambda check: check.hazard)
@@ -179,6 +176,16 @@ def cross_checks_by_case(log: Log, plan: Plan, cases: int) -> Floats:
     if not hazards:
         return np.full(cases, np.nan)
     return -np.expm1(-np.min(hazards, axis=0))
+
+
+def cross_checks_by_watch(log: Log, plan: Plan, watches: Floats) -> Floats:
+    """(w,) the cross-check with each of these monitored distances (w,) in place of the plan's."""
+    hazards = np.full(len(watches), cross_check(log, replace(plan, monitoring=0.0)).hazard)
+    cuts = (watches > 0) & (watches < log.distances.max(initial=0) * (1 - TIE))
+    if cuts.any():
+        on_cut_logs = readings(log.after(watches[cuts, None]), plan).max(axis=0)
+        hazards[cuts] = np.minimum(hazards[cuts], on_cut_logs)
+    return -np.expm1(-hazards)
 
 
 def shares(check: CrossCheck, plan: Plan) -> Shares:
@@ -193,8 +200,8 @@ def shares(check: CrossCheck, plan: Plan) -> Shares:
     for environments, scale in scales.items():
         added_by_losses = log.mission_costs(environments) - without_losses.mission_costs(environments)
         faults += scale * log.fault_costs(environments)
-        lost += scale * float(added_by_losses.sum())
-        unseen += scale * UNSEEN
+        lost += float(scale * added_by_losses.sum())
+        unseen += float(scale * UNSEEN)
     return Shares(faults=faults / check.hazard, lost=lost / check.hazard, unseen=unseen / check.hazard)
 
 
