@@ -12,6 +12,7 @@ from openpyxl import load_workbook
 from reports.analysis import analyse, preview
 from reports.analysis.model import Model
 from reports.folder import read_study, write_study
+from reports.models import Analysis
 from reports.planning.forms import as_typed
 from riskweb.jobs.workers import run_waiting
 from tests.support.cast import text
@@ -72,6 +73,15 @@ def test_a_decision_keeps_its_standing_and_the_api_gives_none_that_is_stale(cast
     assert one(cast.results(), "verdicts")["standing"] == "within"
     assert report.decisions.get().standings == {"season": "over"}
     assert "Decided against this standing: One season: over the limit" in text(cast.owner.get("report", report.pk))
+
+
+def test_stored_results_with_no_cross_check_give_no_verdict_while_they_are_replaced(cast):
+    cast.results()
+    stored = Analysis.objects.get()
+    del stored.results["cross_checks"]
+    stored.save()
+    page = text(cast.owner.get("campaigns"))
+    assert ("being worked out" in page, "the limit" in page) == (True, False)
 
 
 def test_the_planner_and_a_report_of_one_campaign_draw_what_the_whole_study_draws():

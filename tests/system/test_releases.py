@@ -8,6 +8,7 @@ from contextlib import closing
 import pytest
 
 from reports.folder import read_study, read_zip, study_zip
+from tests.support.cast import text
 from tests.support.server import PASSWORD, SKIP_JOBS, run, serve
 from tests.support.studies import ROOT, pdf_pages
 from tests.support.visitor import Visitor
@@ -57,8 +58,12 @@ def test_the_released_data_opens_whole(bring_in, tmp_path):
         assert hashlib.sha256(pdf.content).hexdigest().startswith("05bb71c0")
         page = host.send("GET", f"/studies/3/reports/{report['id']}/")
         assert (page.status_code, comment in page.text) == (200, True)
+        as_issued = (RELEASE / "report-page.txt").read_text(encoding="utf-8").splitlines()
+        assert [section in text(page) for section in as_issued] == [True] * 3
+        assert "This report rests on the published figure alone" in text(page)
         signed = host.send("GET", f"/studies/3/reports/decisions/{decision}.pdf")
         assert comment in " ".join(pdf_pages(signed.content))
+        assert "The chance of losing Practice vehicle in this campaign is 26%" in pdf_pages(signed.content)[0]
         assert host.api(f"studies/3/reports/{report['id']}/results/verdicts/")["results"]
 
 
