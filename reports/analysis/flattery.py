@@ -63,8 +63,9 @@ def _watched_run(model: Model, campaign: Campaign, by_leg: dict[Leg, Run]) -> It
         elif _hazard(run, start) > _MOST * _hazard(run, leg.distance):
             safer_than_shorter.append(leg)
     watched = distance(campaign.monitoring, model.snapshot.unit)
-    why = f"Such a leg can look safer than one of {watched}, and is not."
-    for legs, part in ((mostly_watched, "most of"), (safer_than_shorter, "most of the risk of")):
+    for legs, part in ((mostly_watched, "length"), (safer_than_shorter, "risk")):
         if legs:
-            named = _legs_named(model, legs)
-            yield f"The published figure takes the watched {watched} as safe, and so leaves out {part} {named}. {why}"
+            yield (
+                f"The published figure understates {_legs_named(model, legs)}: it takes the watched {watched} as safe, "
+                f"which leaves out most of the {part}. So such a leg can look safer than one of {watched}."
+            )

@@ -2,12 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from elicitation.inputs import LOST
-from reports.analysis.cross_checks import check_of
+from reports.analysis.cross_checks import check_of, log_of, plan_of
 from reports.analysis.model import Model
-from riskweb.wording import counted, distance, listed
+from riskweb.wording import counted, distance, is_blank, listed, percent
 from survival.inputs import Campaign, Mitigation
+from survival.methods.cross_check import cross_check
 
 
 def log_warnings(model: Model, campaign: Campaign) -> Iterator[str]:
@@ -27,8 +31,19 @@ def _losses_left_out(model: Model, campaign: Campaign) -> Iterator[str]:
         places = dict.fromkeys(model.environments[each].name for mission in left_out for each in mission.counts_in)
         yield (
             f"A vehicle was lost on {'mission' if len(left_out) == 1 else 'each of missions'} {missions}. "
-            f"The log counts that only in {listed(places)}, so the figures for this campaign leave it out."
+            f"The facilitator counts that only in {listed(places)}, so it is in neither figure for this campaign."
+            f"{_if_every_loss_counted(model, campaign)}"
         )
+
+
+def _if_every_loss_counted(model: Model, campaign: Campaign) -> str:
+    log = log_of(model, campaign)
+    lost = np.zeros(len(log.distances), dtype=bool)
+    lost[: len(model.distances)] = [mission.outcome == LOST for mission in model.snapshot.missions]
+    check = cross_check(replace(log, lost=dict.fromkeys(log.lost, lost)), plan_of(campaign)).loss
+    if is_blank(check):
+        return ""
+    return f" Counted here too, it would make the cross-check {percent(check, campaign.acceptable_loss)}."
 
 
 def _losses_watched(model: Model, campaign: Campaign) -> Iterator[str]:

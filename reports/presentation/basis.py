@@ -109,11 +109,15 @@ def shared_basis(verdicts: list[Verdict]) -> str:
     """The same for several campaigns, in brief."""
     known = [verdict for verdict in verdicts if verdict.status != NO_FIGURE]
     counted_on = []
-    if any(_moves(verdict, _watch(verdict)) for verdict in known):
-        lengths = {verdict.campaign.monitoring for verdict in known}
-        watched = "where the plan says so"
+    if with_watch := [verdict for verdict in known if _moves(verdict, _watch(verdict))]:
+        lengths = {verdict.campaign.monitoring for verdict in with_watch}
+        watched = "for the planned length on every leg"
         if len(lengths) == 1:
             watched = f"for {known[0].assessment.length(max(lengths))} on every leg"
+        if len(with_watch) < len(verdicts):
+            watched_plans = [verdict.campaign for verdict in with_watch]
+            numbers = [str(number) for number, verdict in enumerate(verdicts, 1) if verdict.campaign in watched_plans]
+            watched += f" of {'campaign' if len(numbers) == 1 else 'campaigns'} {listed(numbers)}"
         counted_on.append(f"the vehicle being watched, ready to be recalled, {watched}")
     if any(_moves(verdict, _fixes(verdict)) for verdict in known):
         counted_on.append(_fixes(known[0]).what)

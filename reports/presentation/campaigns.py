@@ -83,9 +83,10 @@ class CampaignDetail:
             return "A shorter plan, more clean missions in the log or more experts could make it a clear case."
         if verdict.standing == standing.WITHIN:
             after_a_loss = verdict.check_figures["after_a_loss"]
+            side = "over the limit" if verdict.exceeds(after_a_loss) else "still under the limit"
             return (
-                "A longer plan, or a new fault or loss in the log, could undo the “may go”. "
-                f"One new loss would take the cross-check to {verdict.shown(after_a_loss)}."
+                "A longer plan, or a new fault or loss in the log, needs a new report. "
+                f"One new loss would raise the cross-check to {verdict.shown(after_a_loss)}, {side}."
             )
         if is_blank(verdict.check):
             return "There is no answer until the gap that the warnings name is filled."

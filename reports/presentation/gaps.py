@@ -67,15 +67,16 @@ def _explained(verdict: Verdict, reason: str, raises: bool) -> str:
             missions = counted(len(snapshot.missions), "mission")
             return f"The log has {faults} in {missions}. Only the cross-check adds up a mission's faults."
         case gap_factors.CURVE:
-            return f"The curve gives legs of this length {'less' if raises else 'more'} risk than the log's average."
+            risk = "less" if raises else "more"
+            return f"The survival curve gives runs of this length {risk} risk than the log's average."
         case gap_factors.WATCHED_RUN:
             return _watched_run(verdict, raises)
         case gap_factors.FIXES if raises:
-            return "The cross-check still counts a fixed fault once, for the new kinds to come."
+            return "The cross-check assumes that new faults will take the place of the fixed ones."
         case gap_factors.FIXES:
             return "Here they do more for the cross-check than for the curve."
         case gap_factors.SHORT_DIVES:
-            return "Risk may come with each dive, not with distance. The cross-check takes the worse."
+            return "The cross-check allows for risk that comes with every dive, however short."
         case gap_factors.UNSEEN:
             return "The cross-check allows for a fatal fault that the log has not shown yet."
     return "The published figure leans to the lowest answers. The cross-check takes their average."

@@ -105,6 +105,8 @@ class Summary:
                 return f"{'Both campaigns' if total == 2 else f'All {total} campaigns'} {of_several}."
             if count:
                 parts.append(f"{count} {of_one if count == 1 else of_several}")
+        if self.roomy:
+            return " ".join(f"“{each.campaign.name}” {_PHRASES[each.standing][0]}." for each in self.verdicts)
         return f"Of {counted(total, 'campaign')}, {listed(parts)}."
 
     @property

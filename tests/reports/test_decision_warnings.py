@@ -1,5 +1,7 @@
 """What an owner is told, at level `decision`, when a figure could mislead."""
 
+import math
+
 import pytest
 
 from reports.analysis import analyse
@@ -69,7 +71,9 @@ def test_a_repeat_and_the_date_of_its_fix(missions, since, words):
 def test_a_loss_that_is_counted_elsewhere(environment, warned):
     missions = "mission,distance,outcome,counts_in\nM1,10,,\nM2,20,,\nM3,40,lost,ice\nM4,80,,\n"
     found = decisive(missions=missions, campaign=plan((environment, 30)))
-    assert ("lost on mission M3. The log counts that only in Under ice" in found) == warned
+    assert ("lost on mission M3. The facilitator counts that only in Under ice" in found) == warned
+    # One dive against four, which would have cost 0.01, 0.02, 1 for the loss, and 0.25.
+    assert (f"would make the cross-check {1 - math.exp(-1.28 / 4):.0%}" in found) == warned
 
 
 @pytest.mark.parametrize(("monitoring", "warned"), [(10, True), (9, False)])
@@ -94,7 +98,7 @@ def test_a_verdict_that_hangs_on_one_person(limit, words):
 
 
 def test_an_unjudged_original_is_named_once_and_its_repeat_never():
-    faults = "fault,mission,description,repeats\nF1,,,\nF2,M2,,F1\nF3,M3,,F1\n"
+    faults = "fault,mission,description,repeats\nF1,,Leak,\nF2,M2,,F1\nF3,M3,,F1\n"
     found = warnings_of(results_of(faults=faults, judgments=JUDGMENTS))
     assert "Nobody has judged 1 fault in Under ice: F1." in found
     assert "bench fault" not in found

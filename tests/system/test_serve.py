@@ -69,7 +69,7 @@ def test_a_second_start_keeps_the_key_the_account_and_the_job_that_was_running(t
         assert host.send("GET", "/").text.count(">Example<") == 6
         assert "is 27%" in finished_report(second, host, address)
         assert "Riskweb itself (an example)" in "".join(pdf_pages(host.api("studies/3/reports/1/pdf/")))
-        assert "1 may go and 1 is not cleared" in pdf_pages(host.api("studies/6/reports/2/pdf/"))[0]
+        assert "“Open-water survey” may go" in pdf_pages(host.api("studies/6/reports/2/pdf/"))[0]
 
 
 def test_a_job_whose_worker_was_killed_runs_again(tmp_path):
