@@ -148,5 +148,5 @@ def test_the_documented_script_uploads_a_study_and_saves_its_pdf(server, tmp_pat
     proxy = "import requests, runpy; requests.sessions.default_headers = lambda: {'X-Forwarded-Proto': 'https'}; "
     command = [sys.executable, "-c", proxy + "runpy.run_path('report.py')"]
     done = run(tmp_path, server.url, "study.zip", "report.pdf", command=command, TOKEN=token, no_proxy="*")
-    assert (done.stderr, done.stdout) == ("", "season: 26.9%\n")
+    assert (done.stderr, done.stdout) == ("", "season: 26.9% by the published method, standing over\n")
     assert "is 27%" in pdf_pages((tmp_path / "report.pdf").read_bytes())[0]

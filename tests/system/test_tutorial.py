@@ -1,5 +1,6 @@
 """The tutorial, step by step. With SCREENSHOTS=docs/images it retakes the manual's pictures."""
 
+import math
 import os
 import re
 
@@ -68,6 +69,10 @@ def test_the_tutorial(site):
     loss = f"in this campaign is {1 - second_opinion.survival(curve, 30) ** 3:.0%}"
     assert loss in TEXT
     expect(page.get_by_text(loss)).to_be_visible()
+    # Three dives against the log's six, which would have cost its four faults' pools and 0.25 for those unseen.
+    check = f"{1 - math.exp(-3 / 6 * (0.05 + 0.02 + 0.2 + 0.1 + 0.25)):.0%}"
+    assert f"gives {check}" in TEXT
+    expect(page.get_by_text(f"By the cross-check it is {check}")).to_be_visible()
     expect(page.get_by_text("out of date")).to_be_hidden()
     picture(page, "verdict", 900)
 
