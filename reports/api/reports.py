@@ -88,10 +88,9 @@ class Reports(Entries):
         if given["campaigns"] and not study.campaigns.exists():
             raise serializers.ValidationError({"campaigns": ["This study has no campaigns. Leave this out."]})
         # With no key, asking again gives the same report until the study changes or an owner decides.
+        # No report without a cross-check has a key of this shape, so none is given in place of a new one.
         decided = Decision.objects.filter(report__study=study).count()
-        asked = repr((study.revision, sorted(given["campaigns"]), given["paper"], decided))
-        if given["full"]:
-            asked += " in full"
+        asked = repr((study.revision, sorted(given["campaigns"]), given["paper"], given["full"], decided))
         values: dict[str, Any] = {"campaigns": ()} | cleaned(
             ReportForm(study, {"key": uuid5(NAMESPACE_OID, asked)} | given)
         )
