@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from reports.analysis.campaigns import extrapolated_legs, needs_ranges
+from reports.analysis.campaigns import extrapolated_legs
 from reports.analysis.cross_checks import check_of
 from reports.analysis.flattery import flattery, leg_name
 from reports.analysis.log_warnings import log_warnings
@@ -47,7 +47,8 @@ def campaign_warnings(
     else:
         decisive += no_published
     if has_check or not no_published:
-        decisive += _cross_check(model, campaign, has_check)
+        if not has_check:
+            decisive.append("There is no cross-check, since the logged missions have no length. Give their distances.")
         decisive += network_doubts(model, campaign)
         decisive += one_person_warnings(model, campaign, left_out)
         decisive += log_warnings(model, campaign)
@@ -65,13 +66,6 @@ def _outside_range(model: Model, campaign: Campaign, drawn: Floats | None) -> It
     low, high = interval(drawn)
     if not low * (1 - 1e-9) <= model.best.loss(campaign, model.options) <= high * (1 + 1e-9):
         yield "The published figure lies outside its own range, so do not rely on that range."
-
-
-def _cross_check(model: Model, campaign: Campaign, has_check: bool) -> Iterator[str]:
-    if not has_check:
-        yield "There is no cross-check, because the logged missions have no length. Give the distances that they ran."
-    elif not model.options.draws and needs_ranges(model, campaign):
-        yield "The study makes no draws, so neither figure has a range, and a close case would pass for a clear one."
 
 
 def _cautious_figure(model: Model, campaign: Campaign) -> Iterator[str]:

@@ -9,12 +9,12 @@ import numpy as np
 
 from elicitation.inputs import ALL
 from reports.analysis.cross_check_ranges import cross_check_ranges
-from reports.analysis.cross_checks import NO_RANGE, Range, after_curing, check_of, log_of, plan_of
+from reports.analysis.cross_checks import Range, after_curing, check_of, log_of, plan_of
 from reports.analysis.model import BATCH_CELLS, STAGES, UPDATED, Estimate, Model, Variation, cautious, reportable
 from reports.analysis.results import Row
 from reports.analysis.standing import WITHIN, Figures, standing_of
 from reports.analysis.uncertainty import Draws, bootstrap, interval
-from reports.snapshot import CHOICES
+from reports.snapshot import CHOICES, Options
 from riskweb.arrays import Floats, Mask
 from survival.inputs import Campaign
 from survival.methods.campaign import Run, campaign_loss, monitoring_needed, monitoring_reach, stretch_at_risk
@@ -51,8 +51,6 @@ def verdicts(model: Model, draws: Draws, ranges: Mapping[str, Range] | None = No
 def verdict(model: Model, campaign: Campaign, drawn: Floats | None = None, check_range: Range | None = None) -> Row:
     """`drawn` holds the published figure in each draw. Ranges that the standing needs are drawn if none is given."""
     options, limit = model.options, campaign.acceptable_loss
-    if check_range is None and needs_ranges(model, campaign):
-        drawn, check_range = draw_ranges(model, campaign)
     low = high = over = needed = math.nan
     if drawn is not None and (usable := drawn[~np.isnan(drawn)]).size:
         low, high = reportable(interval(usable))
@@ -60,9 +58,22 @@ def verdict(model: Model, campaign: Campaign, drawn: Floats | None = None, check
     if limit is not None:
         needed = monitoring_needed(_weibull_runs(model, campaign), limit, options.monitoring, model.longest(campaign))
     loss, careful = model.best.loss(campaign, options), model.best.loss(campaign, cautious(options))
-    _, check_high = check_range or NO_RANGE
-    figures = replace(figures_of(model, campaign), published_high=high, cross_check_high=check_high)
-    return campaign.id, loss, careful, low, high, limit, over, needed, standing_of(figures, limit)
+    standing = _standing(model, campaign, drawn, check_range)
+    return campaign.id, loss, careful, low, high, limit, over, needed, standing
+
+
+def _standing(model: Model, campaign: Campaign, drawn: Floats | None, check_range: Range | None) -> str:
+    figures, limit = figures_of(model, campaign), campaign.acceptable_loss
+    if (standing := standing_of(figures, limit)) != WITHIN:
+        return standing
+    if not model.options.draws:
+        # Or switching the draws off would turn a close case into a clear one.
+        drawn, check_range = draw_ranges(model.with_draws(Options().draws), campaign)
+    elif check_range is None:
+        drawn, check_range = draw_ranges(model, campaign)
+    published_high = math.nan if drawn is None else float(interval(drawn)[1])
+    _, check_high = check_range
+    return standing_of(replace(figures, published_high=published_high, cross_check_high=check_high), limit)
 
 
 def figures_of(model: Model, campaign: Campaign) -> Figures:

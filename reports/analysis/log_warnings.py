@@ -21,16 +21,19 @@ def log_warnings(model: Model, campaign: Campaign) -> Iterator[str]:
     yield from _fixes(model)
 
 
+def _missions(ids: list[str]) -> str:
+    return f"{'mission' if len(ids) == 1 else 'each of missions'} {listed(ids, most=3)}"
+
+
 def _losses_left_out(model: Model, campaign: Campaign) -> Iterator[str]:
     left_out = []
     for place, mission in enumerate(model.snapshot.missions):
         if mission.outcome == LOST and not any(model.lost[each][place] for each in campaign.environments):
             left_out.append(mission)
     if left_out:
-        missions = listed((mission.id for mission in left_out), most=3)
         places = dict.fromkeys(model.environments[each].name for mission in left_out for each in mission.counts_in)
         yield (
-            f"A vehicle was lost on {'mission' if len(left_out) == 1 else 'each of missions'} {missions}. "
+            f"A vehicle was lost on {_missions([mission.id for mission in left_out])}. "
             f"The facilitator counts that only in {listed(places)}, so it is in neither figure for this campaign."
             f"{_if_every_loss_counted(model, campaign)}"
         )
@@ -55,8 +58,8 @@ def _losses_watched(model: Model, campaign: Campaign) -> Iterator[str]:
     if dropped:
         watched = distance(campaign.monitoring, model.snapshot.unit)
         yield (
-            f"The cross-check leaves out the loss on mission {listed(dropped, most=3)}, which came within the watched "
-            f"{watched}. It takes it that watching would have saved the vehicle."
+            f"The cross-check leaves out the loss on {_missions(dropped)}, which came within the watched {watched}. "
+            "It takes it that watching would have saved the vehicle."
         )
 
 

@@ -81,6 +81,11 @@ class Model:
         other.best = Estimate(other)
         return other
 
+    def with_draws(self, draws: int) -> "Model":
+        other = copy.copy(self)
+        other.options = replace(self.options, draws=draws)
+        return other
+
     def without_expert(self, expert: str) -> "Model":
         """For campaigns' figures, as if this expert had never answered."""
         other = copy.copy(self)

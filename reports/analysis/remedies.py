@@ -15,7 +15,7 @@ from reports.analysis.results import Row
 from reports.analysis.standing import NOT_SHOWN, OVER, standing_of
 from riskweb import limits
 from survival.inputs import Campaign
-from survival.methods.campaign import campaign_loss, monitoring_needed, rounded_up
+from survival.methods.campaign import campaign_loss, longest_watch, monitoring_needed, rounded_up
 from survival.methods.cross_check import cross_check, cross_checks_by_watch, least_count, trials_needed
 
 MONITORING, CURES, CUTS, TRIALS = "monitoring", "cures", "cuts", "trials"
@@ -138,13 +138,12 @@ class _Search:
         return replace(outcome, parts=tuple(parts))
 
     def by_monitoring(self) -> Outcome:
-        """The shortest watch that is enough; else the one that the published figure asks for; else the best."""
+        """Of the longer watches, the shortest that is enough; else the published figure's own; else the best."""
         model, campaign, convention = self.model, self.campaign, self.model.options.monitoring
         runs = model.best.runs(campaign, model.options)
         lengths = [run.length for run in runs]
-        # A watch that is part of each leg cannot be longer than the shortest.
-        reach = min(lengths) if convention == "within" else model.longest(campaign)
-        candidates = {0.0}
+        reach = longest_watch(lengths, convention, model.longest(campaign))
+        candidates = set()
         for length in np.linspace(0, reach, _WATCHES_TRIED + 1)[1:-1].tolist():
             candidates.add(rounded_up(length, lengths, figures=2))
         needed = monitoring_needed(runs, self.limit, convention, model.longest(campaign))
@@ -152,7 +151,8 @@ class _Search:
             needed = rounded_up(needed, lengths)
             candidates.add(needed)
 
-        watches = sorted(candidates)
+        # Watching less can lower a figure, but never the risk.
+        watches = sorted(watch for watch in candidates if watch > campaign.monitoring)
         published = reportable(campaign_loss(runs, watches, convention)).tolist()
         checks = cross_checks_by_watch(self.log, self.plan, np.array(watches)).tolist()
         outcomes = {}

@@ -100,6 +100,8 @@ def basis(verdict: Verdict) -> list[str]:
         published, check = verdict.in_words(condition.published), verdict.in_words(condition.cross_check)
         lines.append(f"It counts on {condition.what}.")
         lines.append(f"Without that, the published method gives {published} and the cross-check {check}.")
+    if verdict.trials_first:
+        lines.append(f"It counts on {verdict.trials_first}.")
     if (group := verdict.assessment.snapshot.options.group) != ALL:
         lines.append(f"The facilitator chose to use the answers of {group_label(group, inline=True)}.")
     return lines
@@ -121,4 +123,6 @@ def shared_basis(verdicts: list[Verdict]) -> str:
         counted_on.append(f"the vehicle being watched, ready to be recalled, {watched}")
     if any(_moves(verdict, _fixes(verdict)) for verdict in known):
         counted_on.append(_fixes(known[0]).what)
+    if any(verdict.trials_first for verdict in known):
+        counted_on.append("planned trials first running with no fault")
     return f"The figures count on {', and on '.join(counted_on)}." if counted_on else ""

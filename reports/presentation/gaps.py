@@ -36,6 +36,8 @@ class Gap(NamedTuple):
     def times(self) -> str:
         if self.factor >= 1000:
             return "over ×1,000"
+        if self.factor < 0.001:
+            return "under ×0.001"
         return f"×{plain(self.factor, 2)}"
 
 
@@ -86,8 +88,10 @@ def _watched_run(verdict: Verdict, raises: bool) -> str:
     length = verdict.assessment.length
     watched = length(verdict.campaign.monitoring)
     total, at_risk = totals(verdict)
+    if not raises and verdict.check < verdict.check_figures["unwatched"]:
+        return f"The cross-check leaves out the part of the log that lies within the watched {watched}."
     if not raises:
-        return f"The cross-check gives credit for the logged faults that came within the watched {watched}."
+        return f"After the watched {watched}, the legs fall on a steeper part of the survival curve."
     if at_risk < total:
         return f"The published figure has {length(at_risk)} of {length(total)} at risk. The cross-check has it all."
     return f"The curve takes the watched {watched} to clear more risk than the log's faults show."

@@ -47,7 +47,7 @@ def picture(verdicts: list[Verdict]) -> Chart | None:
     sentence = "Each mark is a figure, and its bar is its range." if has_range else "Each mark is a figure."
     if has_limit:
         series.append(limit)
-        sentence += " Both marks must lie left of the limit."
+        sentence += " Every mark must lie left of the limit."
     if has_limit and has_range:
         sentence += " A bar that passes it makes a close call."
     return Chart(sentence, axis, rows, series)

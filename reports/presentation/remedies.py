@@ -10,6 +10,7 @@ from reports.analysis.results import Record
 from reports.presentation.basis import route_of
 from reports.presentation.verdicts import Verdict
 from riskweb.wording import BLANK, counted, is_blank, listed, percent
+from survival.methods.campaign import longest_watch
 
 NEW_FAULTS = "New kinds of fault will still come."
 
@@ -74,11 +75,12 @@ def _by_monitoring(verdict: Verdict, row: Record) -> str:
     length, campaign, watch = verdict.assessment.length, verdict.campaign, row["amount"]
     within = verdict.assessment.snapshot.options.monitoring == "within"
     if watch == campaign.monitoring:
-        longest = "the shortest leg" if within else "the longest logged mission"
-        return f"A longer watch, up to {longest}, does little for the higher figure."
+        lengths = [leg.distance for leg, _ in campaign.legs]
+        reach = longest_watch(lengths, verdict.assessment.snapshot.options.monitoring, verdict.longest_logged)
+        if reach <= watch:
+            return "Keep the watch as it is: it is already as long as the log or the legs allow."
+        return f"A longer watch, up to {length(reach, 3)}, does little for the higher figure."
     planned = f", rather than {length(campaign.monitoring)}" if campaign.monitoring else ""
-    if watch == 0:
-        return f"Plan with no monitoring{planned}: in this log, the risk grows with distance."
     where = "at the start of" if within else "before"
     sentence = f"Watch the vehicle, ready to recall it, for {length(watch, 10)} {where} every leg{planned}."
     credited = [leg.distance for leg, _ in campaign.legs if leg.distance > watch]

@@ -17,7 +17,7 @@ from reports.presentation.scenarios import Outlook
 from reports.presentation.verdicts import NO_FIGURE, NO_LIMIT, NOT_SHOWN, OVER, WITHIN, Verdict
 from reports.standings import worst_tone
 from riskweb.charts.description import Chart
-from riskweb.wording import counted, listed
+from riskweb.wording import counted, is_blank, listed
 
 # What is said of one campaign with each standing, and of several.
 _PHRASES = {
@@ -110,6 +110,10 @@ class Summary:
         return f"Of {counted(total, 'campaign')}, {listed(parts)}."
 
     @property
+    def lacks_published(self) -> bool:
+        return any(is_blank(verdict.loss) and not is_blank(verdict.check) for verdict in self.verdicts)
+
+    @property
     def roomy(self) -> bool:
         """Whether a first page has room to spare."""
         return len(self.verdicts) <= 2
@@ -164,31 +168,38 @@ class Summary:
         described = [fault for fault in dict.fromkeys(named) if fault.description]
         return described[:4] if self.roomy else []
 
-    @property
-    def warnings(self) -> list[str]:
-        """Each once, with the numbers of the campaigns that it concerns unless that is all of them."""
+    @cached_property
+    def _concerned(self) -> dict[str, list[str]]:
+        """The numbers of the campaigns that each warning concerns. Doubts about those that pass come first."""
         concerned = defaultdict(list)
         for number, verdict in enumerate(self.verdicts, 1):
             for warning in verdict.warnings:
                 concerned[warning].append(str(number))
-        # A doubt about a campaign that passes matters most.
-        passing = set(self._numbers(standing.WITHIN, standing.CLOSE))
-        warnings = []
-        for warning in sorted(concerned, key=lambda each: (passing.isdisjoint(concerned[each]), -len(concerned[each]))):
-            which = self._unless_all(concerned[warning])
-            warnings.append(f"{which}: {warning}" if which else warning)
-        return warnings
+        order = sorted(concerned, key=lambda each: (not self._any_passes(concerned[each]), -len(concerned[each])))
+        return {warning: concerned[warning] for warning in order}
 
-    @cached_property
+    def _any_passes(self, numbers: list[str]) -> bool:
+        return not set(numbers).isdisjoint(self._numbers(standing.WITHIN, standing.CLOSE))
+
+    def _attributed(self, warning: str) -> str:
+        which = self._unless_all(self._concerned[warning])
+        return f"{which}: {warning}" if which else warning
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each once, with the numbers of the campaigns that it concerns unless that is all of them."""
+        return [self._attributed(warning) for warning in self._concerned]
+
+    @property
     def first_page_warnings(self) -> list[str]:
-        """As many as fit, then a count of the rest. Every campaign's own page has all of its own."""
-        warnings, shown = self.warnings, []
+        """All that concern a campaign that passes, as many others as fit, and a count of the rest."""
+        shown = []
         room = _WARNING_ROOM - _ROOM_EACH * len(self.verdicts)
-        for warning in warnings:
-            if len(warning) <= room:
-                shown.append(warning)
+        for warning, numbers in self._concerned.items():
+            if self._any_passes(numbers) or len(warning) <= room:
+                shown.append(self._attributed(warning))
                 room -= max(len(warning), 120)
-        if left := len(warnings) - len(shown):
+        if left := len(self._concerned) - len(shown):
             shown.append(f"The campaigns' own pages have {counted(left, 'more warning' if shown else 'warning')}.")
         return shown
 

@@ -9,7 +9,7 @@ from reports.analysis import standing as standings
 from reports.analysis.results import COLUMNS, Record
 from reports.presentation.assessment import Assessment
 from reports.standings import STANDINGS
-from riskweb.wording import BLANK, SMALL, exact_percent, is_blank, listed, odds, percent
+from riskweb.wording import BLANK, SMALL, counted, exact_percent, is_blank, listed, odds, percent
 from survival.inputs import Campaign
 from survival.methods.campaign import rounded_up
 from survival.methods.observations import TIE
@@ -136,7 +136,7 @@ class Verdict:
             return f"The {chance} cannot be worked out{limit}."
         if is_blank(self.loss):
             sentences = [f"By the cross-check, the {chance} is {self._against_limit(self.check)}."]
-            sentences.append("The published method gives no figure.")
+            sentences.append("The published method gives no figure, so the cross-check stands alone.")
         else:
             sentences = [f"By the published method, the {chance} is {self._against_limit(self.loss)}."]
             sentences.append(self._second_figure)
@@ -180,18 +180,33 @@ class Verdict:
         doubts = []
         if over:
             doubts.append(f"{listed(over)} {'is' if len(over) == 1 else 'are'} over the limit")
-        logged = [mission.distance for mission in self.assessment.snapshot.missions]
-        longest = max([0.0, *logged, *self.campaign.clean_trials])
-        if any(leg.distance * (1 - TIE) > longest for leg, _ in self.campaign.legs):
-            ran = self.assessment.length(longest)
+        if any(leg.distance * (1 - TIE) > self.longest_logged for leg, _ in self.campaign.legs):
+            ran = self.assessment.length(self.longest_logged)
             doubts.append(f"a leg is longer than any logged mission, of which the longest ran {ran}")
-        return f"It is not a clear case: {', and '.join(doubts)}."
+        # With `draws = 0`, ranges are drawn for the standing alone.
+        return f"It is not a clear case: {', and '.join(doubts) or 'the top of a range is over the limit'}."
+
+    @property
+    def longest_logged(self) -> float:
+        """Planned trials join the log."""
+        logged = [mission.distance for mission in self.assessment.snapshot.missions]
+        return max([0.0, *logged, *self.campaign.clean_trials])
+
+    @property
+    def trials_first(self) -> str:
+        """The planned trials that the figures take to be clean, though they are still to be flown."""
+        if not self.campaign.clean_trials:
+            return ""
+        return f"{counted(len(self.campaign.clean_trials), 'planned trial')} running with no fault"
 
     @property
     def next_step(self) -> str:
+        sentences = []
         if self.standing == standings.CLOSE:
-            return "Go only if you could live with that, or ask for a safer plan."
-        return ""
+            sentences.append("Go only if you could live with that, or ask for a safer plan.")
+        if self.status == WITHIN and self.trials_first:
+            sentences.append(f"It must first wait for {self.trials_first}.")
+        return " ".join(sentences)
 
     @property
     def certainty(self) -> str:

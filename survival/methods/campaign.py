@@ -50,6 +50,13 @@ def monitoring_reach(runs: Sequence[Run], monitoring: str, longest_mission: floa
     return [0.0, *(sorted({run.length for run in runs}) if monitoring == "within" else [longest_mission])]
 
 
+def longest_watch(lengths: Sequence[float], monitoring: str, longest_mission: float) -> float:
+    """The furthest that it is fair to propose. Within a leg, a watch that took most of the longest would flatter it."""
+    if monitoring == "before":
+        return longest_mission
+    return max(min(lengths), max(lengths) / 2)
+
+
 def monitoring_needed(runs: Sequence[Run], limit: float, monitoring: str, longest_mission: float) -> float:
     """The least monitored distance at which the loss meets the limit, or NaN if there is none."""
 

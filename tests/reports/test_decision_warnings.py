@@ -1,13 +1,17 @@
 """What an owner is told, at level `decision`, when a figure could mislead."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
 from reports.analysis import analyse
 from reports.folder import read_study
+from reports.presentation.assessment import Assessment
+from reports.presentation.summary import Summary
+from reports.presentation.verdicts import verdicts_of
 from tests.support.published import results
-from tests.support.studies import JUDGMENTS, ROOT, TABLES, one, plan, results_of, warnings_of
+from tests.support.studies import JUDGMENTS, ROOT, TABLES, one, plan, results_of, small, warnings_of
 
 WEIBULL = "draws = 0"
 DATED = "mission,distance,date\nM1,10,2025-01-01\nM2,20,2025-02-01\nM3,40,2025-03-01\nM4,80,2025-04-01\n"
@@ -104,8 +108,15 @@ def test_an_unjudged_original_is_named_once_and_its_repeat_never():
     assert "bench fault" not in found
 
 
-def test_a_pass_with_no_draws_is_warned_of():
-    assert "neither figure has a range" in decisive(analysis=WEIBULL, campaign=plan(("ice", 30), acceptable_loss=0.9))
+def test_the_first_page_drops_no_warning_about_a_campaign_that_passes():
+    study = small(campaign=plan(("ice", 26), monitoring=25, acceptable_loss=0.99, clean_trials=[30]))
+    study = replace(study, campaigns=tuple(replace(study.campaigns[0], id=f"c{n}") for n in range(7)))
+    assessment = Assessment(study, analyse(study))
+    summary = Summary(assessment, verdicts_of(assessment))
+    assert summary.headline == "All 7 campaigns may go."
+    assert summary.first_page_warnings == summary.verdicts[0].warnings != []
+    assert "planned trials first running with no fault" in summary.basis
+    assert summary.verdicts[0].next_step == "It must first wait for 1 planned trial running with no fault."
 
 
 def test_a_loss_at_no_distance_names_its_mission():

@@ -1,6 +1,7 @@
 """Why the two figures differ, and where the risk comes from."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -52,6 +53,14 @@ def test_a_fix_that_only_the_published_figure_credits_is_given_as_the_reason():
     fixes = "fault,probability\nF1,0.9\nF2,0.9\nF3,0.9\n"
     first = detail_of(small(analysis="draws = 0", mitigations=fixes)).gaps[0]
     assert (first.name, first.factor) == ("The fixes", pytest.approx(10))
+
+
+def test_a_watch_that_moves_the_legs_up_the_curve_is_not_said_to_catch_faults():
+    study = read_study(ROOT / "tests" / "data" / "verdicts" / "loss_as_an_outcome")
+    watched = replace(study.campaigns[0], monitoring=5)
+    detail = detail_of(replace(study, campaigns=(watched,), options=replace(study.options, monitoring="before")))
+    (gap,) = [each for each in detail.gaps if each.name == "The watched run"]
+    assert (gap.factor < 1, "steeper part" in gap.why) == (True, True)
 
 
 def test_shares_are_given_by_fault_and_by_subsystem():

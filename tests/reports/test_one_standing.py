@@ -1,8 +1,10 @@
 """A campaign has one standing wherever it is shown, and is green only if that is `within`."""
 
 import io
+import math
 import re
 from dataclasses import replace
+from uuid import NAMESPACE_OID, uuid5
 
 import pytest
 from django.core.management import call_command
@@ -12,6 +14,7 @@ from openpyxl import load_workbook
 from reports.analysis import analyse, preview
 from reports.analysis.model import Model
 from reports.folder import read_study, write_study
+from reports.issuing.actions import request_report
 from reports.models import Analysis
 from reports.planning.forms import as_typed
 from riskweb.jobs.workers import run_waiting
@@ -82,6 +85,19 @@ def test_stored_results_with_no_cross_check_give_no_verdict_while_they_are_repla
     stored.save()
     page = text(cast.owner.get("campaigns"))
     assert ("being worked out" in page, "the limit" in page) == (True, False)
+
+
+@pytest.mark.parametrize("standing", ["within", "close"])
+def test_switching_the_draws_off_changes_no_standing(standing):
+    verdict = one(analyse(small(analysis="draws = 0", **CASES[standing][0])), "verdicts")
+    assert (verdict["standing"], math.isnan(verdict["high"])) == (standing, True)
+
+
+def test_the_api_never_gives_a_report_with_no_cross_check_in_place_of_a_new_one(cast):
+    cast.study.refresh_from_db()
+    as_released = uuid5(NAMESPACE_OID, repr((cast.study.revision, ["season"], "a4", 0)))
+    first = request_report(cast.study, None, ["season"], issue=True, key=as_released)
+    assert cast.facilitator.api("POST", "reports/", {"issue": True}).json()["version"] == first.version + 1
 
 
 def test_the_planner_and_a_report_of_one_campaign_draw_what_the_whole_study_draws():

@@ -70,6 +70,18 @@ def test_a_watch_is_offered_when_it_catches_the_logged_faults():
     assert (row["enough"], row["cross_check"] < 0.25) == (True, True)
 
 
+def test_a_watch_longer_than_a_short_leg_is_still_tried():
+    faults = "fault,mission,description,at\nF1,M1,,8\nF2,M2,,8\nF3,M3,,8\n"
+    found = results_of(faults=faults, campaign=plan(("open", 5), ("ice", 30), acceptable_loss=0.2))
+    row = one(found, "remedies", remedy="monitoring")
+    assert (row["enough"], row["amount"]) == (True, pytest.approx(8, abs=0.4))
+
+
+def test_watching_less_is_never_a_remedy():
+    found = results_of(analysis=WEIBULL, campaign=plan(("ice", 30), monitoring=30, acceptable_loss=0.05))
+    assert one(found, "remedies", remedy="monitoring")["amount"] == 30
+
+
 def test_a_plan_that_passes_or_has_no_figure_gets_no_remedy():
     assert results_of(campaign=plan(("ice", 30), acceptable_loss=0.99)).rows("remedies") == []
     assert results_of(faults=TABLES["faults"] + "F4,M4,\n").rows("remedies") == []

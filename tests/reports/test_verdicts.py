@@ -88,7 +88,10 @@ def test_an_unjudged_fault_blanks_its_environment_alone_and_a_bench_fault_blanks
 def test_a_loss_of_exactly_zero_is_left_blank():
     verdict = summary(campaign=plan(("ice", 5), acceptable_loss=0.1)).only
     assert (verdict.loss_text, verdict.standing, verdict.spread) == ("–", "not_shown", "")
-    assert verdict.statement.endswith("is 27%, which is over the limit of 10%. The published method gives no figure.")
+    assert verdict.statement.endswith(
+        "the limit of 10%. The published method gives no figure, so the cross-check stands alone."
+    )
+    assert "is 27%, which is over the limit of 10%" in verdict.statement
     assert "no proof of safety" in verdict.warnings[0]
 
 

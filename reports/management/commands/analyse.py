@@ -81,7 +81,7 @@ class Command(BaseCommand):
         lines = [assessment.snapshot.title]
         for verdict in verdicts_of(assessment):
             lines += ["", f"{verdict.campaign.name}: {verdict.answer}"]
-            said = [verdict.statement, verdict.reservation, verdict.certainty, verdict.spread]
+            said = [verdict.statement, verdict.reservation, verdict.next_step, verdict.certainty, verdict.spread]
             said += [remedy.sentence for remedy in offered(verdict)]
             lines += [f"  {line}" for line in said if line]
             lines += [f"  Warning: {warning}" for warning in verdict.warnings]
