@@ -25,7 +25,9 @@ from riskweb.tables.references import folded
 from riskweb.wording import listed
 
 
-def save_tree(study: Study, actor: User, name: str, outline: str, label: str = "", new: bool = True) -> models.Tree:
+def save_tree(
+    study: Study, actor: User, name: str, outline: str, label: str = "", new: bool = True
+) -> models.Tree:
     with locked(study):
         taken = new and folded(name) in map(folded, pks(study.trees))
         if why := bad_file_name(name) or "Another tree has this name. Choose a new one." * taken:
@@ -37,20 +39,30 @@ def save_tree(study: Study, actor: User, name: str, outline: str, label: str = "
         return study.trees.get(code=name)
 
 
-def import_trees(study: Study, actor: User, files: Mapping[str, bytes]) -> tuple[list[models.Tree], list[Problem]]:
+def import_trees(
+    study: Study, actor: User, files: Mapping[str, bytes]
+) -> tuple[list[models.Tree], list[Problem]]:
     """Add the trees in these Open-PSA files. Returns them, and notices."""
     with locked(study):
         findings, before = Findings(), load_trees(study)
         trees = read_trees(files, findings, before)
         if not (trees or findings.problems):
-            findings.problems.append(Problem("No gate is defined. Give the tree a top event.", listed(files)))
+            findings.problems.append(
+                Problem("No gate is defined. Give the tree a top event.", listed(files))
+            )
         findings.raise_problems()
         rows = [store_tree(study, tree) for tree in trees]
         record(
-            study, actor, f"Imported the fault {'trees' if rows[1:] else 'tree'} {listed(tree.id for tree in trees)}"
+            study,
+            actor,
+            f"Imported the fault {'trees' if rows[1:] else 'tree'} {listed(tree.id for tree in trees)}",
         )
         known = Forest(before).events
-        if shared := list(dict.fromkeys(event.name for tree in trees for event in tree.events if event.name in known)):
+        if shared := list(
+            dict.fromkeys(
+                event.name for tree in trees for event in tree.events if event.name in known
+            )
+        ):
             message = f"Other trees also hold {listed(shared, most=8)}. One name is one event, in all trees."
             findings.notices.append(Problem(message))
         return rows, findings.notices
@@ -60,13 +72,24 @@ def delete_tree(study: Study, actor: User, row: models.Tree) -> None:
     with locked(study):
         trees = {tree.id: tree for tree in load_trees(study)}
         users = [
-            f"the tree {t.id}" for t in trees.values() if any(i.tree == row.code for g in t.gates for i in g.inputs)
+            f"the tree {t.id}"
+            for t in trees.values()
+            if any(i.tree == row.code for g in t.gates for i in g.inputs)
         ]
-        users += ["the chain"] * any(each.tree == row.code for each in load_chain(study).transitions)
+        users += ["the chain"] * any(
+            each.tree == row.code for each in load_chain(study).transitions
+        )
         if users:
-            raise InputError(f"The tree {row.code} cannot be deleted, because it is used by {listed(users)}.")
+            raise InputError(
+                f"The tree {row.code} cannot be deleted, because it is used by {listed(users)}."
+            )
         if row.code in trees:
-            record(study, actor, f"Deleted the fault tree {row.code}", outline=write_outline(trees[row.code]))
+            record(
+                study,
+                actor,
+                f"Deleted the fault tree {row.code}",
+                outline=write_outline(trees[row.code]),
+            )
             row.delete()
 
 
@@ -74,19 +97,31 @@ def open_events(study: Study, code: str) -> list[str]:
     """Those of a tree, its shared subtrees included, with no typed number and no answer."""
     answered = {quantity.item for quantity in load_panel(study, quantity__kind=EVENT).by_quantity}
     events = Forest(load_trees(study)).whole(code).events
-    return [event.name for event in events if event.probability is None and event.name not in answered]
+    return [
+        event.name for event in events if event.probability is None and event.name not in answered
+    ]
 
 
 def ask_in_questionnaire(study: Study, actor: User, names: list[str], asked: bool = True) -> None:
     with locked(study):
         set_asked(study, names, asked)
-        record(study, actor, f"{'Put events into' if asked else 'Took events out of'} the questionnaire", events=names)
+        record(
+            study,
+            actor,
+            f"{'Put events into' if asked else 'Took events out of'} the questionnaire",
+            events=names,
+        )
 
 
-def put_on_agenda(study: Study, actor: User, names: list[str], workshop: Workshop | None) -> Workshop:
+def put_on_agenda(
+    study: Study, actor: User, names: list[str], workshop: Workshop | None
+) -> Workshop:
     """With no `workshop`, a new one is made."""
     with locked(study):
-        workshop, events = workshop or create_workshop(study, actor, "Fault tree events"), described(load_trees(study))
+        workshop, events = (
+            workshop or create_workshop(study, actor, "Fault tree events"),
+            described(load_trees(study)),
+        )
         evidence = {
             Quantity(EVENT, name): "\n".join([events[name][0], *map(": ".join, events[name][1])])[
                 : limits.TEXT_LENGTH

@@ -48,8 +48,12 @@ class ChainFigures:
         if math.isnan(before.value) or not (transition.rehearsals or transition.variance):
             return before
         drawn = before.draws if before.draws is not None and before.draws.size > 1 else None
-        variance = transition.variance or (self._variance_of(transition.tree) if transition.tree else None)
-        self.updates[transition] = after = update(before.value, variance, transition.taken, transition.not_taken)
+        variance = transition.variance or (
+            self._variance_of(transition.tree) if transition.tree else None
+        )
+        self.updates[transition] = after = update(
+            before.value, variance, transition.taken, transition.not_taken
+        )
         if drawn is None:
             levels = stream(self._seed, transition.source, transition.target).random(self._draws)
         else:
@@ -59,7 +63,9 @@ class ChainFigures:
 
     def _row(self, state: str, given: Mapping[Transition, Uncertain]) -> dict[str, Floats]:
         row = {
-            each.target: np.full(self.cases, found.value) if found.draws is None else np.r_[found.value, found.draws]
+            each.target: np.full(self.cases, found.value)
+            if found.draws is None
+            else np.r_[found.value, found.draws]
             for each in self.chain.rows[state]
             if (found := given.get(each))
         }
@@ -84,7 +90,11 @@ class ChainFigures:
 
     def path(self, path: Path) -> Uncertain:
         found = self.figure(with_copies(self.first_try(path.states), path.copies))
-        return found if any(each.source in path.states[:-1] for each in self._uncertain) else Uncertain(found.value)
+        return (
+            found
+            if any(each.source in path.states[:-1] for each in self._uncertain)
+            else Uncertain(found.value)
+        )
 
     @cached_property
     def live(self) -> dict[str, dict[str, Floats]]:
@@ -103,7 +113,9 @@ class ChainFigures:
 
     @cached_property
     def complete(self) -> bool:
-        return bool(self.chain.start) and not any(math.isnan(p[0]) for row in self.live.values() for p in row.values())
+        return bool(self.chain.start) and not any(
+            math.isnan(p[0]) for row in self.live.values() for p in row.values()
+        )
 
     @cached_property
     def outcome(self) -> Outcome:
@@ -113,12 +125,19 @@ class ChainFigures:
     @property
     def eventual(self) -> Uncertain:
         return self.figure(
-            self.outcome.ends.get(self.chain.success, np.full(self.cases, 0 if self.complete else np.nan))
+            self.outcome.ends.get(
+                self.chain.success, np.full(self.cases, 0 if self.complete else np.nan)
+            )
         )
 
     def ever_reaches(self, state: str) -> float:
-        best = {source: {target: p[:1] for target, p in row.items()} for source, row in self.live.items()}
-        return float(ever_reaches(best, self.chain.start, state, 1)[0]) if self.complete else math.nan
+        best = {
+            source: {target: p[:1] for target, p in row.items()}
+            for source, row in self.live.items()
+        }
+        return (
+            float(ever_reaches(best, self.chain.start, state, 1)[0]) if self.complete else math.nan
+        )
 
     @cached_property
     def route(self) -> list[str]:
@@ -127,4 +146,6 @@ class ChainFigures:
             s: {target: float(np.nan_to_num(p[0], nan=0.5)) for target, p in row.items()}
             for s, row in self.live.items()
         }
-        return likeliest_route(best, self.chain.start, self.chain.success) if self.chain.start else []
+        return (
+            likeliest_route(best, self.chain.start, self.chain.success) if self.chain.start else []
+        )

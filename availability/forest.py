@@ -22,7 +22,11 @@ class Forest:
 
     def typed(self, name: str) -> dict[str, float]:
         """The numbers given for an event, by tree."""
-        return {tree: event.probability for tree, event in self.events[name].items() if event.probability is not None}
+        return {
+            tree: event.probability
+            for tree, event in self.events[name].items()
+            if event.probability is not None
+        }
 
     def whole(self, tree: str) -> Tree:
         """With copies of the subtrees that it takes from others, and the numbers that others give for its events."""
@@ -48,14 +52,23 @@ class Forest:
                 events[found.name].append(found)
             elif place not in gates:
                 inputs = self._inputs(place)
-                gates[place] = replace(found, name=name_of(place), inputs=tuple(Input(name_of(i)) for i in inputs))
+                gates[place] = replace(
+                    found, name=name_of(place), inputs=tuple(Input(name_of(i)) for i in inputs)
+                )
                 waiting += reversed(inputs)
-        return Tree(tree, tuple(gates.values()), tuple(map(self._shared, events.values())), self.trees[tree].label)
+        return Tree(
+            tree,
+            tuple(gates.values()),
+            tuple(map(self._shared, events.values())),
+            self.trees[tree].label,
+        )
 
     def _shared(self, uses: list[Event]) -> Event:
         """A number given within the tree comes before those of others. Where they disagree there is none."""
         everywhere = list(self.events[uses[0].name].values())
-        numbers = {each.probability for each in uses} - {None} or {each.probability for each in everywhere} - {None}
+        numbers = {each.probability for each in uses} - {None} or {
+            each.probability for each in everywhere
+        } - {None}
         giving = [each for each in (*uses, *everywhere) if {each.probability} == numbers]
         return Event(
             uses[0].name,
@@ -78,11 +91,17 @@ class Forest:
 
     def _inputs(self, place: Input) -> list[Input]:
         gate = self._at(place)
-        return [Input(each.name, each.tree or place.tree) for each in gate.inputs] if isinstance(gate, Gate) else []
+        return (
+            [Input(each.name, each.tree or place.tree) for each in gate.inputs]
+            if isinstance(gate, Gate)
+            else []
+        )
 
     def faults(self) -> list[tuple[str, str]]:
         """What keeps the trees from being used, each with the tree that it lies in."""
-        return [(t.id, why) for t in self.trees.values() for why in self._faults_in(t)] or list(self._shapes())
+        return [(t.id, why) for t in self.trees.values() for why in self._faults_in(t)] or list(
+            self._shapes()
+        )
 
     def _faults_in(self, tree: Tree) -> Iterator[str]:
         if len(tree.events) > limits.TREE_EVENTS:
@@ -94,7 +113,10 @@ class Forest:
                 yield f"{quoted(name)} cannot be a name. Use 1 to {limits.ID_LENGTH} characters, on one line."
             elif count > 1:
                 yield f"{quoted(name)} is defined {count} times. Define it once."
-        if any(len(label) > limits.TEXT_LENGTH for label in (tree.label, *(each.label for each in parts))):
+        if any(
+            len(label) > limits.TEXT_LENGTH
+            for label in (tree.label, *(each.label for each in parts))
+        ):
             yield f"A description is longer than the limit of {limits.TEXT_LENGTH:,} characters. Shorten it."
         for gate in tree.gates:
             named = f"The gate {quoted(gate.name)}"
@@ -118,20 +140,30 @@ class Forest:
         levels: dict[Input, int] = {}
         try:
             for place in TopologicalSorter(below).static_order():
-                levels[place] = 1 + max(map(levels.__getitem__, below[place])) if place in below else 0
+                levels[place] = (
+                    1 + max(map(levels.__getitem__, below[place])) if place in below else 0
+                )
         except CycleError as error:
             cycle = error.args[1][::-1]
             names = " → ".join(each.name for each in cycle[:12])
-            yield cycle[0].tree, f"These gates form a cycle: {names}. No event can cause itself, so remove one link."
+            yield (
+                cycle[0].tree,
+                f"These gates form a cycle: {names}. No event can cause itself, so remove one link.",
+            )
             return
         for tree in self.trees.values():
             if levels[Input(tree.gates[0].name, tree.id)] > limits.TREE_LEVELS:
-                yield tree.id, f"It has more than the limit of {limits.TREE_LEVELS} levels. Merge gates of one kind."
+                yield (
+                    tree.id,
+                    f"It has more than the limit of {limits.TREE_LEVELS} levels. Merge gates of one kind.",
+                )
             elif len(self.whole(tree.id).events) > limits.TREE_EVENTS:
                 yield tree.id, _TOO_MANY
 
 
-_TOO_MANY = f"It has more than the limit of {limits.TREE_EVENTS:,} events. Split it, or merge events."
+_TOO_MANY = (
+    f"It has more than the limit of {limits.TREE_EVENTS:,} events. Split it, or merge events."
+)
 
 
 def in_reading_order(tree: Tree) -> Tree:
@@ -142,7 +174,11 @@ def in_reading_order(tree: Tree) -> Tree:
         if (name := waiting.pop()) not in met and (found := tree.by_name.get(name)):
             met[name] = found
             waiting += (
-                [each.name for each in reversed(found.inputs) if not each.tree] if isinstance(found, Gate) else []
+                [each.name for each in reversed(found.inputs) if not each.tree]
+                if isinstance(found, Gate)
+                else []
             )
     gates = tuple(each for each in met.values() if isinstance(each, Gate))
-    return replace(tree, gates=gates, events=tuple(each for each in met.values() if isinstance(each, Event)))
+    return replace(
+        tree, gates=gates, events=tuple(each for each in met.values() if isinstance(each, Event))
+    )

@@ -62,7 +62,9 @@ class Tree:
 
     @cached_property
     def by_name(self) -> dict[str, Gate | Event]:
-        return {gate.name: gate for gate in self.gates} | {event.name: event for event in self.events}
+        return {gate.name: gate for gate in self.gates} | {
+            event.name: event for event in self.events
+        }
 
 
 @dataclass(frozen=True)
@@ -110,11 +112,18 @@ class Chain:
 
     @cached_property
     def states(self) -> list[str]:
-        return list(dict.fromkeys(state for each in self.transitions for state in (each.source, each.target)))
+        return list(
+            dict.fromkeys(
+                state for each in self.transitions for state in (each.source, each.target)
+            )
+        )
 
     @cached_property
     def rows(self) -> dict[str, list[Transition]]:
-        return {state: [each for each in self.transitions if each.source == state] for state in self.states}
+        return {
+            state: [each for each in self.transitions if each.source == state]
+            for state in self.states
+        }
 
     def is_final(self, state: str) -> bool:
         """A state that only leads to itself is the textbook way to write a final one."""

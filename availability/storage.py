@@ -23,7 +23,10 @@ def load_trees(study: Study) -> tuple[Tree, ...]:
                 Gate(name, kind, tuple(Input(*each) for each in inputs), *rest)
                 for name, kind, inputs, *rest in row.gates
             ),
-            tuple(Event(name, _number(p), label, house, name in asked) for name, p, label, house in row.events),
+            tuple(
+                Event(name, _number(p), label, house, name in asked)
+                for name, p, label, house in row.events
+            ),
             row.label,
         )
         for row in rows
@@ -48,7 +51,10 @@ def set_asked(study: Study, names: list[str], asked: bool) -> None:
 def load_chain(study: Study) -> Chain:
     if (row := models.Chain.objects.filter(study=study).first()) is None:
         return Chain()
-    transitions = (Transition(a, b, _number(p), tree, k, n, _number(v)) for a, b, p, tree, k, n, v in row.transitions)
+    transitions = (
+        Transition(a, b, _number(p), tree, k, n, _number(v))
+        for a, b, p, tree, k, n, v in row.transitions
+    )
     paths = (Path(code, tuple(states), copies) for code, states, copies in row.paths)
     return Chain(tuple(transitions), row.start, row.success, tuple(paths))
 
@@ -57,4 +63,6 @@ def store_chain(study: Study, chain: Chain) -> None:
     models.Chain.objects.filter(study=study).delete()
     if chain:
         transitions, start, success, paths = astuple(chain)
-        models.Chain.objects.create(study=study, transitions=transitions, start=start, success=success, paths=paths)
+        models.Chain.objects.create(
+            study=study, transitions=transitions, start=start, success=success, paths=paths
+        )

@@ -65,7 +65,9 @@ def _draw(drawing: Drawing, row: _Row, y: int, values: Mapping[str, float]) -> N
     for level, goes_on in enumerate(row.trunks):
         trunk, last = _LEFT + level * _INDENT, level == len(row.trunks) - 1
         if goes_on or last:
-            drawing.path(f"M{trunk} {y - half}V{y + half if goes_on else y - half + 1 if is_gate else y}")
+            drawing.path(
+                f"M{trunk} {y - half}V{y + half if goes_on else y - half + 1 if is_gate else y}"
+            )
         if last:
             # A gate's output leaves from its top, as in any fault tree.
             drawing.path(f"M{trunk} {y - half + 1}H{x}v6" if is_gate else f"M{trunk} {y}H{x}")
@@ -74,16 +76,28 @@ def _draw(drawing: Drawing, row: _Row, y: int, values: Mapping[str, float]) -> N
     _symbol(drawing, row, x, y)
 
     value, note = values.get(part.name), row.transfer or "shared" * row.repeated
-    figure = probability(value) if not is_blank(value) else "" if isinstance(part, Gate) else "no probability"
+    figure = (
+        probability(value)
+        if not is_blank(value)
+        else ""
+        if isinstance(part, Gate)
+        else "no probability"
+    )
     if isinstance(part, Event) and part.house:
         figure = "on" if part.probability else "off"
     words = part.name + (f": {part.label}" if part.label else "")
-    right = " · ".join(filter(None, [part.rule if isinstance(part, Gate) and is_gate else "", note, figure]))
+    right = " · ".join(
+        filter(None, [part.rule if isinstance(part, Gate) and is_gate else "", note, figure])
+    )
     with drawing.group(f"{words}. {right}"):
-        drawing.box(x + 18, y - 13, _WIDTH - x - 19, 26, "wash" if is_gate else "paper", "line", round=3)
+        drawing.box(
+            x + 18, y - 13, _WIDTH - x - 19, 26, "wash" if is_gate else "paper", "line", round=3
+        )
         room = _WIDTH - x - 44 - 6.6 * len(right)
         drawing.text(x + 26, y, shortened(words, room * (0.94 if is_gate else 1)), bold=is_gate)
-        drawing.text(_WIDTH - 9, y, right, "warn" if figure == "no probability" else "muted", "end", size=12)
+        drawing.text(
+            _WIDTH - 9, y, right, "warn" if figure == "no probability" else "muted", "end", size=12
+        )
 
 
 def _symbol(drawing: Drawing, row: _Row, x: int, y: int) -> None:
@@ -92,11 +106,24 @@ def _symbol(drawing: Drawing, row: _Row, x: int, y: int) -> None:
         shape = "m0 -10l11 19h-22z"
     elif isinstance(part, Gate):
         shape = (
-            "m-11 11v-10a11 11 0 0 1 22 0v10z" if part.kind == AND else "m-11 12q0 -16 11 -22q11 6 11 22q-11 -8 -22 0z"
+            "m-11 11v-10a11 11 0 0 1 22 0v10z"
+            if part.kind == AND
+            else "m-11 12q0 -16 11 -22q11 6 11 22q-11 -8 -22 0z"
         )
     else:
-        shape = "m0 -11l10 8v13h-20v-13z" if part.house else "m-10 0a10 10 0 1 0 20 0a10 10 0 1 0 -20 0z"
+        shape = (
+            "m0 -11l10 8v13h-20v-13z"
+            if part.house
+            else "m-10 0a10 10 0 1 0 20 0a10 10 0 1 0 -20 0z"
+        )
     gate = isinstance(part, Gate)
     drawing.path(f"M{x} {y}{shape}", "accent" if gate else "ink", "wash" if gate else "paper", 1.5)
     if isinstance(part, Gate) and part.kind == AT_LEAST and not row.transfer:
-        drawing.text(x, y + 1, str(part.least) if part.least < 100 else "k", anchor="middle", size=11, bold=True)
+        drawing.text(
+            x,
+            y + 1,
+            str(part.least) if part.least < 100 else "k",
+            anchor="middle",
+            size=11,
+            bold=True,
+        )

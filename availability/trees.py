@@ -22,7 +22,9 @@ _BATCH_CELLS, _FOR_VARIANCE = 4_000_000, 20_000
 
 def stream(seed: int, *names: str) -> np.random.Generator:
     """Each uncertain thing has a stream of its own, so that adding one moves no other's draws."""
-    return np.random.default_rng([seed, *(zlib.crc32(name.encode()) for name in names), *map(len, names)])
+    return np.random.default_rng(
+        [seed, *(zlib.crc32(name.encode()) for name in names), *map(len, names)]
+    )
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,9 @@ class Events:
 
     def __init__(self, panel: Panel, draws: int, seed: int) -> None:
         self.panel, self.draws, self.seed = panel, draws, seed
-        self.judged = sorted(quantity.item for quantity in panel.by_quantity if quantity.kind == EVENT)
+        self.judged = sorted(
+            quantity.item for quantity in panel.by_quantity if quantity.kind == EVENT
+        )
         pool = panel.pool([Quantity(EVENT, name) for name in self.judged])
         self.pooled: dict[str, float] = dict(zip(self.judged, pool.linear.tolist(), strict=True))
         self.experts: dict[str, int] = dict(zip(self.judged, pool.experts.tolist(), strict=True))
@@ -51,7 +55,9 @@ class Events:
 
     def drawn(self, name: str) -> Floats:
         if name not in self._drawn:
-            self._drawn[name] = self.panel.sample(Quantity(EVENT, name), stream(self.seed, EVENT, name), self.draws)
+            self._drawn[name] = self.panel.sample(
+                Quantity(EVENT, name), stream(self.seed, EVENT, name), self.draws
+            )
         return self._drawn[name]
 
 
@@ -63,7 +69,9 @@ class TreeFigures:
         self.values = {
             each.name: math.nan if number is None else number
             for each in tree.events
-            for number in [each.probability if each.house else events.pooled.get(each.name, each.probability)]
+            for number in [
+                each.probability if each.house else events.pooled.get(each.name, each.probability)
+            ]
         }
         self.open = [name for name, value in self.values.items() if math.isnan(value)]
 
@@ -88,7 +96,9 @@ class TreeFigures:
 
     @cached_property
     def top(self) -> Uncertain:
-        return self._uncertain(self.logic.top) if self.logic and not self.open else Uncertain(math.nan)
+        return (
+            self._uncertain(self.logic.top) if self.logic and not self.open else Uncertain(math.nan)
+        )
 
     @cached_property
     def variance(self) -> float | None:
@@ -104,9 +114,16 @@ class TreeFigures:
 
     def _uncertain(self, diagram: Diagram) -> Uncertain:
         used, narrowed = diagram.narrowed()
-        names, chances = [self.logic.events[each] for each in used] if self.logic else [], self.chances[used]
+        names, chances = (
+            [self.logic.events[each] for each in used] if self.logic else [],
+            self.chances[used],
+        )
         value = float(narrowed.probability(chances[:, None])[0])
-        judged = {place: self.events.drawn(name) for place, name in enumerate(names) if name in self.events.pooled}
+        judged = {
+            place: self.events.drawn(name)
+            for place, name in enumerate(names)
+            if name in self.events.pooled
+        }
         if not judged or math.isnan(value):
             return Uncertain(value)
         parts, batch = [np.empty(0)], max(1, _BATCH_CELLS // len(used))

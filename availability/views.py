@@ -48,7 +48,11 @@ def edit_tree(request: StudyRequest, pk: int | None = None) -> HttpResponse:
         return render(request, "deployment/preview.html", preview)
 
     def save() -> HttpResponse:
-        return redirect("tree", study.pk, actions.save_tree(study, request.user, new=not row, **form.cleaned_data).pk)
+        return redirect(
+            "tree",
+            study.pk,
+            actions.save_tree(study, request.user, new=not row, **form.cleaned_data).pk,
+        )
 
     return form_page(request, form, save, "deployment/edit_tree.html", tree=row, **preview)
 
@@ -60,14 +64,20 @@ def _preview(study: Study, code: str, outline: str) -> dict[str, Any]:
         # A name that no saved tree can have stands for a new one.
         tree = read_outline(outline, code or "/", "", trees)
     except InputError as error:
-        return {"faults": [problem.message for problem in error.problems] if outline.strip() else []}
+        return {
+            "faults": [problem.message for problem in error.problems] if outline.strip() else []
+        }
     figures = TreeFigures(Forest([*trees, tree]).whole(tree.id), events)
     strays = [
         name
         for name in events.judged
         if any(name in t.by_name for t in trees if t.id == code) and name not in tree.by_name
     ]
-    return {"drawings": draw_tree(figures.tree, figures.values), "figures": figures, "strays": strays}
+    return {
+        "drawings": draw_tree(figures.tree, figures.values),
+        "figures": figures,
+        "strays": strays,
+    }
 
 
 @for_roles(Role.FACILITATOR)
@@ -79,10 +89,18 @@ def import_trees(request: StudyRequest) -> HttpResponse:
         try:
             made, notices = actions.import_trees(request.study, request.user, files)
         except InputError as error:
-            return render(request, "deployment/import.html", {"form": form, "problems": problem_table(error.problems)})
+            return render(
+                request,
+                "deployment/import.html",
+                {"form": form, "problems": problem_table(error.problems)},
+            )
         for text in (f"Imported {counted(len(made), 'tree')}.", *map(str, notices)):
             messages.info(request, text)
-        return redirect("trees", request.study.pk) if made[1:] else redirect("tree", request.study.pk, made[0].pk)
+        return (
+            redirect("trees", request.study.pk)
+            if made[1:]
+            else redirect("tree", request.study.pk, made[0].pk)
+        )
 
     return form_page(request, form, act, "deployment/import.html")
 
@@ -93,7 +111,11 @@ def export_tree(request: StudyRequest, pk: int) -> HttpResponse:
     code = get_object_or_404(request.study.trees, pk=pk).code
     figures = TreeFigures(Forest(load_trees(request.study)).whole(code), _judged(request.study))
     events = (
-        replace(each, probability=None if math.isnan(value := figures.values[each.name]) else value, asked=False)
+        replace(
+            each,
+            probability=None if math.isnan(value := figures.values[each.name]) else value,
+            asked=False,
+        )
         for each in figures.tree.events
     )
     return download(write_tree(replace(figures.tree, events=tuple(events))), code, "xml")
@@ -106,15 +128,29 @@ def ask(request: StudyRequest, pk: int) -> HttpResponse:
     code = get_object_or_404(study.trees, pk=pk).code
     if where == "nowhere":
         events = Forest(load_trees(study)).whole(code).events
-        actions.ask_in_questionnaire(study, request.user, [event.name for event in events if event.asked], asked=False)
-        messages.success(request, "The tree's events are out of the questionnaire. Answers already given still count.")
+        actions.ask_in_questionnaire(
+            study, request.user, [event.name for event in events if event.asked], asked=False
+        )
+        messages.success(
+            request,
+            "The tree's events are out of the questionnaire. Answers already given still count.",
+        )
     elif not (names := actions.open_events(study, code)):
-        messages.info(request, "Every event has a probability. To ask about one, remove its number from the outline.")
+        messages.info(
+            request,
+            "Every event has a probability. To ask about one, remove its number from the outline.",
+        )
     elif where == "questionnaire":
         actions.ask_in_questionnaire(study, request.user, names)
         asking = study.rounds.filter(open=True, asks="all").exists()
-        advice = "" if asking else " Experts will see them once you invite them, or open a round, under Experts."
-        messages.success(request, f"The questionnaire now asks about {counted(len(names), 'event')}.{advice}")
+        advice = (
+            ""
+            if asking
+            else " Experts will see them once you invite them, or open a round, under Experts."
+        )
+        messages.success(
+            request, f"The questionnaire now asks about {counted(len(names), 'event')}.{advice}"
+        )
     elif where == "workshop":
         chosen = (
             get_object_or_404(study.workshops, pk=posted_number(request, "workshop"))
@@ -122,7 +158,9 @@ def ask(request: StudyRequest, pk: int) -> HttpResponse:
             else None
         )
         workshop = actions.put_on_agenda(study, request.user, names, chosen)
-        messages.success(request, f"The agenda holds the tree's {counted(len(names), 'open event')}.")
+        messages.success(
+            request, f"The agenda holds the tree's {counted(len(names), 'open event')}."
+        )
         return redirect("workshop", study.pk, workshop.pk)
     else:
         raise Http404
@@ -133,9 +171,15 @@ def ask(request: StudyRequest, pk: int) -> HttpResponse:
 def edit_chain(request: StudyRequest) -> HttpResponse:
     study, more = request.study, "more" in request.POST
     saved, trees = load_chain(study), list(pks(study.trees))
-    offered = {f"t{len(saved.transitions)}-chance": tree for tree in trees if tree == request.GET.get("tree")}
+    offered = {
+        f"t{len(saved.transitions)}-chance": tree
+        for tree in trees
+        if tree == request.GET.get("tree")
+    }
     values = request.POST.dict() or as_typed(saved) | offered
-    form = ChainForm(saved, trees, values, bound=bool(request.POST) and not more, spare=9 if more else 3)
+    form = ChainForm(
+        saved, trees, values, bound=bool(request.POST) and not more, spare=9 if more else 3
+    )
 
     def save() -> HttpResponse:
         actions.save_chain(study, request.user, form.chain)

@@ -7,7 +7,14 @@ from itertools import count
 from bbn import built_in, models
 from bbn.inputs import Network, Scenario
 from bbn.rules import NO_PREMISE, checked, scenario_faults
-from bbn.storage import available_networks, load_scenarios, own_networks, premise_of, store_network, store_scenario
+from bbn.storage import (
+    available_networks,
+    load_scenarios,
+    own_networks,
+    premise_of,
+    store_network,
+    store_scenario,
+)
 from elicitation.fault_log.actions import code_for, delete_entry
 from elicitation.storing import pks
 from riskweb import limits
@@ -26,12 +33,18 @@ def _taken(study: Study) -> set[str]:
 def free_name(study: Study, name: str) -> str:
     """This name, or the nearest that no other network has."""
     taken = _taken(study)
-    return next(each for n in count(1) if folded(each := name if n == 1 else f"{name[:90]}_{n}") not in taken)
+    return next(
+        each
+        for n in count(1)
+        if folded(each := name if n == 1 else f"{name[:90]}_{n}") not in taken
+    )
 
 
 def add_network(study: Study, actor: User, network: Network) -> None:
     with locked(study):
-        taken = "Another network has this name. Choose a new one." * (folded(network.name) in _taken(study))
+        taken = "Another network has this name. Choose a new one." * (
+            folded(network.name) in _taken(study)
+        )
         if why := bad_file_name(network.name) or taken:
             raise InputError([Problem(why, column="name")])
         store_network(study, checked(network))
@@ -49,7 +62,9 @@ def edit_network(
     """Apply `change` to the network as it now stands, and `follow` to its scenarios, which must all still work."""
     with locked(study):
         if not (found := own_networks(study, code=name)):
-            raise InputError("This network is built in, or has been deleted. Make a copy, and change that.")
+            raise InputError(
+                "This network is built in, or has been deleted. Make a copy, and change that."
+            )
         if (network := checked(change(found[0]))) == found[0]:
             return
         for scenario in map(follow, load_scenarios(study, network=name)):
@@ -69,7 +84,9 @@ def edit_network(
 def delete_network(study: Study, actor: User, name: str) -> None:
     with locked(study):
         if using := list(study.scenarios.filter(network=name).values_list("name", flat=True)):
-            raise InputError(f"The network {name} cannot be deleted, because it is used by {listed(using)}.")
+            raise InputError(
+                f"The network {name} cannot be deleted, because it is used by {listed(using)}."
+            )
         if row := study.networks.filter(code=name).first():
             record(study, actor, f"Deleted the network {name}", definition=row.definition)
             row.delete()
@@ -80,13 +97,23 @@ def save_scenario(study: Study, actor: User, scenario: Scenario) -> models.Scena
     with locked(study):
         saved = load_scenarios(study, code=scenario.id)
         if not (network := available_networks(study).get(scenario.network)):
-            raise InputError([Problem("The study has no such network. Choose one that it has.", column="network")])
+            raise InputError(
+                [
+                    Problem(
+                        "The study has no such network. Choose one that it has.", column="network"
+                    )
+                ]
+            )
         faults = [*_clashes(study, scenario, saved), *scenario_faults(scenario, network)]
         if faults:
             raise InputError(Problem(message, column=key) for key, message in faults)
-        code = scenario.id or code_for(scenario.name, [*pks(study.scenarios), *pks(study.environments)], "scenario")
+        code = scenario.id or code_for(
+            scenario.name, [*pks(study.scenarios), *pks(study.environments)], "scenario"
+        )
         was_confirmed = bool(saved) and saved[0].premise_confirmed
-        still_confirmed = was_confirmed and premise_of(study, saved[0]) == premise_of(study, scenario)
+        still_confirmed = was_confirmed and premise_of(study, saved[0]) == premise_of(
+            study, scenario
+        )
         scenario = replace(scenario, id=code, premise_confirmed=still_confirmed)
         if (scenario,) != saved:
             store_scenario(study, scenario)
@@ -96,7 +123,9 @@ def save_scenario(study: Study, actor: User, scenario: Scenario) -> models.Scena
         return study.scenarios.get(code=code)
 
 
-def confirm_premise(study: Study, actor: User, row: models.Scenario, seen: str | None = None) -> None:
+def confirm_premise(
+    study: Study, actor: User, row: models.Scenario, seen: str | None = None
+) -> None:
     """`seen` is the fingerprint of the premise that the facilitator was shown."""
     with locked(study):
         scenario = _revising(study, row)
@@ -126,7 +155,11 @@ def withdraw_premise(study: Study, actor: User, row: models.Scenario) -> None:
         # Even if it has lapsed, or putting the old brief back would revive it.
         store_scenario(study, replace(scenario, premise_confirmed=False))
         if scenario.premise_confirmed:
-            record(study, actor, f"Withdrew the confirmation of the premise of the scenario {scenario.id}")
+            record(
+                study,
+                actor,
+                f"Withdrew the confirmation of the premise of the scenario {scenario.id}",
+            )
 
 
 def _revising(study: Study, row: models.Scenario) -> Scenario:
@@ -139,10 +172,17 @@ def _revising(study: Study, row: models.Scenario) -> Scenario:
 
 
 def _record_lapse(study: Study, actor: User, scenario: Scenario) -> None:
-    record(study, actor, f"Changed the premise of the scenario {scenario.id}, so its confirmation lapsed", inputs=False)
+    record(
+        study,
+        actor,
+        f"Changed the premise of the scenario {scenario.id}, so its confirmation lapsed",
+        inputs=False,
+    )
 
 
-def _clashes(study: Study, scenario: Scenario, saved: tuple[Scenario, ...]) -> list[tuple[str, str]]:
+def _clashes(
+    study: Study, scenario: Scenario, saved: tuple[Scenario, ...]
+) -> list[tuple[str, str]]:
     others = list(study.environments.exclude(code=scenario.id))
     names = [*study.scenarios.exclude(code=scenario.id).values_list("name", flat=True)]
     names += [each.name for each in others if scenario.revises]
@@ -151,14 +191,17 @@ def _clashes(study: Study, scenario: Scenario, saved: tuple[Scenario, ...]) -> l
             folded(scenario.name) in map(folded, names)
         ),
         ("revises", "Choose an environment that experts judge."): (
-            scenario.revises and not any(each.code == scenario.revises and each.judged for each in others)
+            scenario.revises
+            and not any(each.code == scenario.revises and each.judged for each in others)
         ),
-        ("revises", f"A study may have at most {limits.ENVIRONMENTS} environments, revised ones included."): (
-            scenario.revises and len(others) >= limits.ENVIRONMENTS
-        ),
-        ("revises", "A scenario cannot start or stop being an environment. Add a new one instead."): (
-            saved and bool(saved[0].revises) != bool(scenario.revises)
-        ),
+        (
+            "revises",
+            f"A study may have at most {limits.ENVIRONMENTS} environments, revised ones included.",
+        ): (scenario.revises and len(others) >= limits.ENVIRONMENTS),
+        (
+            "revises",
+            "A scenario cannot start or stop being an environment. Add a new one instead.",
+        ): (saved and bool(saved[0].revises) != bool(scenario.revises)),
     }
     return [fault for fault, applies in faults.items() if applies]
 

@@ -22,5 +22,9 @@ def is_built_in(candidate: Network) -> bool:
 def with_used(own: Iterable[Network], scenarios: Iterable[Scenario]) -> tuple[Network, ...]:
     """A study holds a copy of each built-in network that it uses, so that an upgrade cannot change its reports."""
     networks = {each.name: each for each in own}
-    networks |= {s.network: network(s.network) for s in scenarios if s.network in NAMES and s.network not in networks}
+    networks |= {
+        s.network: network(s.network)
+        for s in scenarios
+        if s.network in NAMES and s.network not in networks
+    }
     return tuple(networks[name] for name in sorted(networks))

@@ -41,8 +41,13 @@ class CheckTables:
         return self.network[name].title
 
     def _where(self, reversal: Reversal) -> str:
-        narrowed = [(name, states) for name, states in reversal.among if states != self.network[name].states]
-        each = (f"{self._title(name)} is {listed((self._state(name, s) for s in own), 'or')}" for name, own in narrowed)
+        narrowed = [
+            (name, states) for name, states in reversal.among if states != self.network[name].states
+        ]
+        each = (
+            f"{self._title(name)} is {listed((self._state(name, s) for s in own), 'or')}"
+            for name, own in narrowed
+        )
         return "; ".join(each) or "Throughout"
 
     def _state(self, name: str, state: str) -> str:
@@ -54,29 +59,60 @@ class CheckTables:
     @property
     def reversals(self) -> TextTable:
         rows = [
-            [self._title(r.cause), self._title(r.node), f"{r.wrong:,} of {r.steps:,}", self._where(r)]
+            [
+                self._title(r.cause),
+                self._title(r.node),
+                f"{r.wrong:,} of {r.steps:,}",
+                self._where(r),
+            ]
             for r in self.check.reversals[:_ROWS]
         ]
-        return TextTable(["A worse", "Gives a better", "In these cases", "Only where"], rows, "llrw", stacked=True)
+        return TextTable(
+            ["A worse", "Gives a better", "In these cases", "Only where"],
+            rows,
+            "llrw",
+            stacked=True,
+        )
 
     @property
     def steps(self) -> list[tuple[str, TextTable]]:
         """The largest steps of each reversal."""
         found = []
         for each in self.check.reversals[:_ROWS]:
-            shown = percent if scores(self.network, self.network[each.node]) is MIDPOINTS else lambda v, _: plain(v, 4)
+            shown = (
+                percent
+                if scores(self.network, self.network[each.node]) is MIDPOINTS
+                else lambda v, _: plain(v, 4)
+            )
             rows = [
-                [f"{s.better} to {s.worse}", *s.others, shown(s.before, s.after), shown(s.after, s.before)]
+                [
+                    f"{s.better} to {s.worse}",
+                    *s.others,
+                    shown(s.before, s.after),
+                    shown(s.after, s.before),
+                ]
                 for s in each.examples
             ]
-            headings = [*map(self._title, (each.cause, *dict(each.among))), "Mean before", "Mean after"]
+            headings = [
+                *map(self._title, (each.cause, *dict(each.among))),
+                "Mean before",
+                "Mean after",
+            ]
             found.append(
-                (f"{headings[0]} on {self._title(each.node)}", TextTable(headings, rows, "l" * (len(headings) - 2)))
+                (
+                    f"{headings[0]} on {self._title(each.node)}",
+                    TextTable(headings, rows, "l" * (len(headings) - 2)),
+                )
             )
         return found
 
     @property
     def reference(self) -> TextTable:
-        classes = zip(self.network[NOMINAL].states, EDGES, EDGES[1:], self.check.factors, strict=False)
-        rows = [[name, f"{exact_percent(a)} to {exact_percent(b)}", plain(factor, 2)] for name, a, b, factor in classes]
+        classes = zip(
+            self.network[NOMINAL].states, EDGES, EDGES[1:], self.check.factors, strict=False
+        )
+        rows = [
+            [name, f"{exact_percent(a)} to {exact_percent(b)}", plain(factor, 2)]
+            for name, a, b, factor in classes
+        ]
         return TextTable(["Class", "Chance of loss", "Its middle is multiplied by"], rows, "ll")

@@ -62,7 +62,11 @@ class Recipe:
 
     @property
     def parents(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(filter(None, [*(each.parent for each in self.influences), self.weights_by])))
+        return tuple(
+            dict.fromkeys(
+                filter(None, [*(each.parent for each in self.influences), self.weights_by])
+            )
+        )
 
 
 @dataclass(frozen=True)
@@ -115,7 +119,9 @@ class Network:
 
     @property
     def can_revise(self) -> bool:
-        return all(name in self.by_name and len(self[name].states) == 16 for name in (NOMINAL, REVISED))
+        return all(
+            name in self.by_name and len(self[name].states) == 16 for name in (NOMINAL, REVISED)
+        )
 
     @property
     def roots(self) -> list[Node]:
@@ -169,7 +175,10 @@ class Scenario:
     premise_confirmed: bool = False
 
     def priors(self, network: Network) -> dict[str, Floats]:
-        shares = {name: np.array([dict(mix).get(s, 0.0) for s in network[name].states]) for name, mix in self.inputs}
+        shares = {
+            name: np.array([dict(mix).get(s, 0.0) for s in network[name].states])
+            for name, mix in self.inputs
+        }
         return {name: each / each.sum() for name, each in shares.items()}
 
     def target_in(self, network: Network) -> str:

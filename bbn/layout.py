@@ -26,7 +26,9 @@ def places(network: Network, width: float) -> dict[Hashable, tuple[float, int]]:
     for node in network.nodes:
         rows[layer[node.name]].append(node.name)
         for parent in node.parents:
-            passes = [(parent, node.name, each) for each in range(layer[parent] + 1, layer[node.name])]
+            passes = [
+                (parent, node.name, each) for each in range(layer[parent] + 1, layer[node.name])
+            ]
             for each in passes:
                 rows[each[2]].append(each)
             route: list[Hashable] = [parent, *passes, node.name]
@@ -43,7 +45,10 @@ def places(network: Network, width: float) -> dict[Hashable, tuple[float, int]]:
         # Each is pulled towards its neighbours: from one side while the order settles, then from both.
         sides = [above, below] if sweep >= _SWEEPS - 4 else [below] if sweep % 2 else [above]
         for number in sorted(rows, reverse=bool(sweep % 2)):
-            wanted = {k: fmean([x[other] for side in sides for other in side[k]] or [x[k]]) for k in rows[number]}
+            wanted = {
+                k: fmean([x[other] for side in sides for other in side[k]] or [x[k]])
+                for k in rows[number]
+            }
             rows[number].sort(key=wanted.__getitem__)
             x |= _spread(rows[number], [wanted[key] for key in rows[number]], width, room)
     return {key: (x[key], number) for number, row in rows.items() for key in row}
@@ -52,7 +57,9 @@ def places(network: Network, width: float) -> dict[Hashable, tuple[float, int]]:
 def _layers(network: Network) -> dict[str, int]:
     """Each node as low as its children allow, so that inputs stand beside what they feed."""
     height = dict.fromkeys(network.by_name, 0)
-    for name in reversed(list(TopologicalSorter({n.name: n.parents for n in network.nodes}).static_order())):
+    for name in reversed(
+        list(TopologicalSorter({n.name: n.parents for n in network.nodes}).static_order())
+    ):
         for parent in network[name].parents:
             height[parent] = max(height[parent], height[name] + 1)
     top = max(height.values(), default=0)
@@ -63,7 +70,9 @@ def _widths(row: list[Hashable], width: float) -> Floats:
     return np.array([width if isinstance(key, str) else width * _ARC_WIDTH for key in row])
 
 
-def _spread(row: list[Hashable], wanted: list[float], width: float, room: float) -> dict[Hashable, float]:
+def _spread(
+    row: list[Hashable], wanted: list[float], width: float, room: float
+) -> dict[Hashable, float]:
     """The centres nearest to those wanted that keep the order and do not overlap."""
     widths = _widths(row, width)
     packed = np.cumsum(widths) - widths / 2

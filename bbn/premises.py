@@ -18,5 +18,10 @@ class Premise:
     @property
     def fingerprint(self) -> str:
         """A confirmation holds while this stays the same. It is stored, so a new recipe would void them all."""
-        confirmed = [self.network.name, sorted(self.network.reference), self.environment, self.brief.split()]
+        confirmed = [
+            self.network.name,
+            sorted(self.network.reference),
+            self.environment,
+            self.brief.split(),
+        ]
         return hashlib.sha256(json.dumps(confirmed).encode()).hexdigest()

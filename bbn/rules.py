@@ -28,9 +28,17 @@ def refuse_large(tables: Mapping[str, Sequence[int]], file: str = "") -> None:
     """Call this before making any table. `tables` gives the numbers of states of each node and of its parents."""
     cells = {name: math.prod(sizes) for name, sizes in tables.items()}
     if len(cells) > limits.NETWORK_NODES:
-        raise InputError([Problem(f"It has more than the limit of {limits.NETWORK_NODES:,} nodes. Split it.", file)])
+        raise InputError(
+            [
+                Problem(
+                    f"It has more than the limit of {limits.NETWORK_NODES:,} nodes. Split it.", file
+                )
+            ]
+        )
     # NumPy's arrays have at most 64 axes.
-    if sum(cells.values()) > limits.NETWORK_CELLS or any(len(sizes) > 30 for sizes in tables.values()):
+    if sum(cells.values()) > limits.NETWORK_CELLS or any(
+        len(sizes) > 30 for sizes in tables.values()
+    ):
         largest = max(cells, key=lambda name: (len(tables[name]) > 30, cells[name]))
         message = (
             f"The tables would have more than the limit of {limits.NETWORK_CELLS:,} cells. "
@@ -43,20 +51,29 @@ def checked(network: Network, file: str = "") -> Network:
     """The network, unless InputError lists what is wrong with it."""
     for stage in (_names, _arcs, _tables, _inference):
         if found := list(islice(stage(network), 100)):
-            raise InputError(Problem(message, file, column=f"node {node}" if node else "") for node, message in found)
+            raise InputError(
+                Problem(message, file, column=f"node {node}" if node else "")
+                for node, message in found
+            )
     return network
 
 
 def _bad_names(names: Sequence[str], noun: str) -> Iterator[str]:
     for name, count in Counter(names).items():
-        if not (0 < len(name) <= limits.ID_LENGTH and name.isprintable() and name == " ".join(name.split())):
+        if not (
+            0 < len(name) <= limits.ID_LENGTH
+            and name.isprintable()
+            and name == " ".join(name.split())
+        ):
             yield f"{quoted(name)} cannot name a {noun}. Use 1 to {limits.ID_LENGTH} characters, with no stray spaces."
         elif count > 1:
             yield f"The {noun} {quoted(name)} is there {count} times. Give each its own name."
 
 
 def _names(network: Network) -> Iterator[tuple[str, str]]:
-    yield from (("", message) for message in _bad_names([node.name for node in network.nodes], "node"))
+    yield from (
+        ("", message) for message in _bad_names([node.name for node in network.nodes], "node")
+    )
     for node in network.nodes:
         yield from ((node.name, message) for message in _bad_names(node.states, "state"))
         if len(node.states) < 2:
@@ -64,12 +81,21 @@ def _names(network: Network) -> Iterator[tuple[str, str]]:
         if node.name == ALL_INPUTS:
             yield node.name, "This name is kept for all the inputs at once. Choose another."
         if len(node.label) > limits.NAME_LENGTH or len(node.description) > limits.TEXT_LENGTH:
-            yield node.name, f"Its label or description is too long. A label may have {limits.NAME_LENGTH} characters."
+            yield (
+                node.name,
+                f"Its label or description is too long. A label may have {limits.NAME_LENGTH} characters.",
+            )
     if network.target and network.target not in network.by_name:
         yield "", f"The target is no node. {no_node(network, network.target)}"
     for name, state in network.reference:
-        if name not in (root.name for root in network.conditions) or state not in network[name].states:
-            yield "", f"The reference condition {quoted(name)} = {quoted(state)} is no state of an input. Mend it."
+        if (
+            name not in (root.name for root in network.conditions)
+            or state not in network[name].states
+        ):
+            yield (
+                "",
+                f"The reference condition {quoted(name)} = {quoted(state)} is no state of an input. Mend it.",
+            )
 
 
 def _arcs(network: Network) -> Iterator[tuple[str, str]]:
@@ -86,21 +112,34 @@ def _arcs(network: Network) -> Iterator[tuple[str, str]]:
 
 
 def _tables(network: Network) -> Iterator[tuple[str, str]]:
-    sizes = {node.name: [len(network[each].states) for each in (*node.parents, node.name)] for node in network.nodes}
+    sizes = {
+        node.name: [len(network[each].states) for each in (*node.parents, node.name)]
+        for node in network.nodes
+    }
     refuse_large(sizes)
     for node in network.nodes:
         table, rows = node.table.array, math.prod(sizes[node.name][:-1])
         if table.shape != (rows, len(node.states)):
             needs = f"{counted(rows, 'row')} of {len(node.states)}"
-            yield node.name, f"Its table has {counted(table.size, 'number')}, and needs {needs}. Give them all."
+            yield (
+                node.name,
+                f"Its table has {counted(table.size, 'number')}, and needs {needs}. Give them all.",
+            )
             continue
         with np.errstate(all="ignore"):
             totals = table.sum(axis=1)
         usable = (table >= 0).all(axis=1) & np.isfinite(totals)
         fine = usable & (totals > 0 if node.normalise else np.abs(totals - 1) <= TOLERANCE)
         for row in np.flatnonzero(~fine)[:5]:
-            fault = f"sums to {plain(totals[row])}" if usable[row] else "holds a negative number, or one that is none"
-            yield node.name, f"{row_name(network, node, int(row))} {fault}. Give probabilities that sum to 1."
+            fault = (
+                f"sums to {plain(totals[row])}"
+                if usable[row]
+                else "holds a negative number, or one that is none"
+            )
+            yield (
+                node.name,
+                f"{row_name(network, node, int(row))} {fault}. Give probabilities that sum to 1.",
+            )
 
 
 def _inference(network: Network) -> Iterator[tuple[str, str]]:
@@ -116,7 +155,9 @@ def row_name(network: Network, node: Node, row: int) -> str:
     if not parents:
         return "Its prior"
     places = np.unravel_index(row, [len(parent.states) for parent in parents])
-    return "The row for " + listed(f"{each.name} = {each.states[at]}" for each, at in zip(parents, places, strict=True))
+    return "The row for " + listed(
+        f"{each.name} = {each.states[at]}" for each, at in zip(parents, places, strict=True)
+    )
 
 
 def no_node(network: Network, name: str) -> str:
@@ -151,41 +192,65 @@ def scenario_faults(scenario: Scenario, network: Network) -> list[tuple[str, str
 def _references(scenario: Scenario, network: Network) -> Iterator[tuple[str, str]]:
     named = [("inputs", name, [state for state, _ in mix]) for name, mix in scenario.inputs]
     named += [("observed", name, [state]) for name, state in scenario.observed]
-    for key, name, states in [*named, *[("target", scenario.target, list[str]())] * bool(scenario.target)]:
+    for key, name, states in [
+        *named,
+        *[("target", scenario.target, list[str]())] * bool(scenario.target),
+    ]:
         if name not in network.by_name:
             yield key, no_node(network, name)
             continue
         if key == "inputs" and network[name].parents:
-            yield key, f"{quoted(name)} has parents, so it is no input. Give its state as observed instead."
+            yield (
+                key,
+                f"{quoted(name)} has parents, so it is no input. Give its state as observed instead.",
+            )
         for state in states:
             if state not in network[name].states:
                 choices = listed(network[name].states, "or", most=16)
                 yield key, f"{quoted(name)} has no state {quoted(state)}. Use {choices}."
     for name, mix in scenario.inputs:
         if abs((total := sum(share for _, share in mix)) - 1) > TOLERANCE:
-            yield "inputs", f"The shares of {quoted(name)} sum to {plain(total * 100)}%. Make them sum to 100%."
+            yield (
+                "inputs",
+                f"The shares of {quoted(name)} sum to {plain(total * 100)}%. Make them sum to 100%.",
+            )
     if scenario.premise_confirmed and not scenario.revises:
         yield "premise_confirmed", NO_PREMISE
     if not network.nodes:
         yield "network", "This network has no nodes yet. Add some first."
     elif scenario.revises and not network.can_revise:
-        yield "revises", f"To revise, a network needs the nodes {NOMINAL} and {REVISED}, each with 16 states."
+        yield (
+            "revises",
+            f"To revise, a network needs the nodes {NOMINAL} and {REVISED}, each with 16 states.",
+        )
     elif scenario.revises:
         given = {name for _, name, _ in named}
         if missing := [root.name for root in network.conditions if root.name not in given]:
-            yield "inputs", f"A scenario that revises an environment must give all its inputs. Add {listed(missing)}."
+            yield (
+                "inputs",
+                f"A scenario that revises an environment must give all its inputs. Add {listed(missing)}.",
+            )
         if fixed := [name for name, _ in scenario.observed if name in (NOMINAL, REVISED)]:
-            yield "observed", f"{listed(fixed)} differs from fault to fault, so it cannot be observed. Leave it out."
+            yield (
+                "observed",
+                f"{listed(fixed)} differs from fault to fault, so it cannot be observed. Leave it out.",
+            )
 
 
 def _evidence(scenario: Scenario, network: Network) -> Iterator[tuple[str, str]]:
     seen = listed(f"{name} = {state}" for name, state in scenario.observed)
     try:
         if scenario.revises and np.isnan(transitions(Engine(network), scenario)).any():
-            yield "observed", f"The scenario rules out some class of {NOMINAL}, so it cannot revise every fault."
+            yield (
+                "observed",
+                f"The scenario rules out some class of {NOMINAL}, so it cannot revise every fault.",
+            )
         elif scenario.observed:
             Engine(network).beliefs(scenario.priors(network), dict(scenario.observed), [])
     except ImpossibleError:
-        yield "observed", f"The evidence ({seen}) is impossible with these inputs. Change one or the other."
+        yield (
+            "observed",
+            f"The evidence ({seen}) is impossible with these inputs. Change one or the other.",
+        )
     except TooLargeError:
         yield "network", TOO_LARGE

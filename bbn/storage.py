@@ -17,11 +17,15 @@ def _parsed(name: str, definition: str) -> inputs.Network:
 
 
 def own_networks(study: Study, **filters: Any) -> list[inputs.Network]:
-    return [_parsed(*row) for row in study.networks.filter(**filters).values_list("code", "definition")]
+    return [
+        _parsed(*row) for row in study.networks.filter(**filters).values_list("code", "definition")
+    ]
 
 
 def available_networks(study: Study) -> dict[str, inputs.Network]:
-    return {name: built_in.network(name) for name in built_in.NAMES} | {n.name: n for n in own_networks(study)}
+    return {name: built_in.network(name) for name in built_in.NAMES} | {
+        n.name: n for n in own_networks(study)
+    }
 
 
 def used_networks(study: Study, scenarios: Iterable[inputs.Scenario]) -> tuple[inputs.Network, ...]:
@@ -29,7 +33,9 @@ def used_networks(study: Study, scenarios: Iterable[inputs.Scenario]) -> tuple[i
 
 
 def store_network(study: Study, network: inputs.Network) -> None:
-    study.networks.update_or_create(code=network.name, defaults={"definition": write_network(network).decode()})
+    study.networks.update_or_create(
+        code=network.name, defaults={"definition": write_network(network).decode()}
+    )
 
 
 def _network(study: Study, name: str) -> inputs.Network:
@@ -51,7 +57,10 @@ def load_scenarios(study: Study, **filters: Any) -> tuple[inputs.Scenario, ...]:
             id=row.code,
             name=row.name,
             network=row.network,
-            inputs=tuple((node, tuple((state, float(share)) for state, share in mix)) for node, mix in row.inputs),
+            inputs=tuple(
+                (node, tuple((state, float(share)) for state, share in mix))
+                for node, mix in row.inputs
+            ),
             observed=tuple((node, state) for node, state in row.observed),
             target=row.target,
             revises=revised.get(row.code, ""),
@@ -72,6 +81,11 @@ def store_scenario(study: Study, scenario: inputs.Scenario) -> models.Scenario:
     if scenario.revises:
         defaults = {"name": scenario.name, "revises": scenario.revises}
         study.environments.update_or_create(code=scenario.id, defaults=defaults)
-    values = {name: getattr(scenario, name) for name in ("name", "network", "inputs", "observed", "target")}
-    values["confirmed_premise"] = premise_of(study, scenario).fingerprint if scenario.premise_confirmed else ""
+    values = {
+        name: getattr(scenario, name)
+        for name in ("name", "network", "inputs", "observed", "target")
+    }
+    values["confirmed_premise"] = (
+        premise_of(study, scenario).fingerprint if scenario.premise_confirmed else ""
+    )
     return study.scenarios.update_or_create(code=scenario.id, defaults=values)[0]

@@ -33,7 +33,11 @@ def network_of(request: StudyRequest, name: str) -> Network:
 
 
 def _heading(request: StudyRequest, name: str) -> dict[str, Any]:
-    return {"network": network_of(request, name), "own": name in pks(request.study.networks), "formats": FORMATS}
+    return {
+        "network": network_of(request, name),
+        "own": name in pks(request.study.networks),
+        "formats": FORMATS,
+    }
 
 
 @for_roles(*READERS)
@@ -59,7 +63,9 @@ def new(request: StudyRequest) -> HttpResponse:
         try:
             network = read_network(file.read(), file.name, findings)
         except InputError as error:
-            return render(request, "networks/new.html", context | {"problems": problem_table(error.problems)})
+            return render(
+                request, "networks/new.html", context | {"problems": problem_table(error.problems)}
+            )
         name = actions.free_name(study, network.name)
         actions.add_network(study, request.user, replace(network, name=name))
         for text in (f"The network is imported as {name}.", *map(str, findings.notices)):
@@ -72,7 +78,11 @@ def new(request: StudyRequest) -> HttpResponse:
 
 def evidence_in(request: StudyRequest, network: Network) -> dict[str, str]:
     pairs = zip(request.GET.getlist("node"), request.GET.getlist("is"), strict=False)
-    return {name: state for name, state in pairs if name in network.by_name and state in network[name].states}
+    return {
+        name: state
+        for name, state in pairs
+        if name in network.by_name and state in network[name].states
+    }
 
 
 @for_roles(*READERS)
@@ -82,12 +92,16 @@ def network(request: StudyRequest, name: str) -> HttpResponse:
     shown: Network = context["network"]
     if not shown.nodes:
         return render(request, "networks/network.html", context)
-    scenario = next(iter(load_scenarios(request.study, code=asked, network=name)), Scenario("", "", name))
+    scenario = next(
+        iter(load_scenarios(request.study, code=asked, network=name)), Scenario("", "", name)
+    )
     observed = evidence_in(request, shown)
     observed = observed if "chosen" in request.GET else dict(scenario.observed) | observed
 
     def query(evidence: dict[str, str]) -> str:
-        pairs = [each for node, state in evidence.items() for each in (("node", node), ("is", state))]
+        pairs = [
+            each for node, state in evidence.items() for each in (("node", node), ("is", state))
+        ]
         return urlencode([("scenario", scenario.id), ("chosen", ""), *pairs])
 
     def link(node: Node, state: str) -> str:
@@ -102,7 +116,10 @@ def network(request: StudyRequest, name: str) -> HttpResponse:
         except ImpossibleError:
             node, state = observed.popitem()
             said = f"{shown[node].title}: {state_name(shown[node], state)}"
-            messages.error(request, f"{said} is impossible with the inputs and the other evidence, so it was not set.")
+            messages.error(
+                request,
+                f"{said} is impossible with the inputs and the other evidence, so it was not set.",
+            )
     rows = [
         [node.title * (not place), state_name(node, state), percent(beliefs[node.name][place])]
         for node in shown.nodes
@@ -112,7 +129,10 @@ def network(request: StudyRequest, name: str) -> HttpResponse:
         "drawn": diagram.draw(shown, beliefs, observed, link) if diagram.fits(shown) else None,
         "table": TextTable(["Node", "State", "Belief"], rows, "ll"),
         "scenario": scenario,
-        "evidence": [f"{shown[each].title}: {state_name(shown[each], state)}" for each, state in observed.items()],
+        "evidence": [
+            f"{shown[each].title}: {state_name(shown[each], state)}"
+            for each, state in observed.items()
+        ],
         "cleared": f"?{query({})}",
         "as_scenario": reverse("new_scenario", args=[request.study.pk], query={"network": name})
         + f"&{query(observed)}",
@@ -124,7 +144,9 @@ def network(request: StudyRequest, name: str) -> HttpResponse:
 @for_roles(*READERS)
 def check(request: StudyRequest, name: str) -> HttpResponse:
     context = _heading(request, name)
-    return render(request, "networks/check.html", context | {"check": CheckTables(context["network"])})
+    return render(
+        request, "networks/check.html", context | {"check": CheckTables(context["network"])}
+    )
 
 
 @for_roles(*READERS)

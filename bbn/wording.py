@@ -16,18 +16,27 @@ def state_name(node: Node, state: str) -> str:
 def mix_in_words(node: Node, mix: Mix) -> str:
     if len(mix) == 1:
         return state_name(node, mix[0][0])
-    return listed(f"{state_name(node, state)} ({plain(share * 100, 3)}% of the time)" for state, share in mix)
+    return listed(
+        f"{state_name(node, state)} ({plain(share * 100, 3)}% of the time)" for state, share in mix
+    )
 
 
 def conditions(scenario: Scenario, network: Network) -> list[tuple[str, str]]:
     """What the scenario sets and what it observes, each as a node's title and its state."""
-    inputs = [(network[name].title, mix_in_words(network[name], mix)) for name, mix in scenario.inputs]
-    return inputs + [(f"{network[n].title}, observed", state_name(network[n], state)) for n, state in scenario.observed]
+    inputs = [
+        (network[name].title, mix_in_words(network[name], mix)) for name, mix in scenario.inputs
+    ]
+    return inputs + [
+        (f"{network[n].title}, observed", state_name(network[n], state))
+        for n, state in scenario.observed
+    ]
 
 
 def reference_conditions(network: Network) -> list[tuple[str, str]]:
     """Each as a node's title and its state."""
-    return [(network[name].title, state_name(network[name], state)) for name, state in network.reference]
+    return [
+        (network[name].title, state_name(network[name], state)) for name, state in network.reference
+    ]
 
 
 def premise(network: Network, environment: str) -> str:
@@ -71,7 +80,9 @@ def findings(network: Network) -> list[str]:
             f"Nobody has yet filled in the table of {listed(unfinished, most=8)}: its numbers are placeholders."
         )
     for row in check.off_rows:
-        totals[row.node].append(f"{plain(row.total, 4)}{' (' + ', '.join(row.given) + ')' if row.given else ''}")
+        totals[row.node].append(
+            f"{plain(row.total, 4)}{' (' + ', '.join(row.given) + ')' if row.given else ''}"
+        )
     for name, own in totals.items():
         rows = (
             f"In the table of {named(name)}, "
@@ -82,7 +93,9 @@ def findings(network: Network) -> list[str]:
     for reversal in check.reversals:
         causes[reversal.node].append(reversal.cause)
     for name, own in causes.items():
-        lines.append(f"In some cases, a worse {listed(map(named, own), 'or', most=5)} gives a better {named(name)}.")
+        lines.append(
+            f"In some cases, a worse {listed(map(named, own), 'or', most=5)} gives a better {named(name)}."
+        )
     if check.changes_reference:
         given = listed(state_name(network[name], state) for name, state in network.reference)
         least, most = (plain(each, 2) for each in np.quantile(check.factors, [0, 1]))

@@ -32,7 +32,9 @@ AUTOSUB3 = read_study(EXAMPLES / "autosub3")
 
 def quartile_fits() -> Result:
     random = np.random.default_rng(0)
-    points = np.sort(10 ** random.uniform(-5, 0, (1000, 1)) * random.uniform(0, 1, (1000, 5)), axis=1)
+    points = np.sort(
+        10 ** random.uniform(-5, 0, (1000, 1)) * random.uniform(0, 1, (1000, 5)), axis=1
+    )
     return under("1,000 quartile fits", seconds(lambda: fit_quartiles(points)), 1)
 
 
@@ -45,7 +47,9 @@ def weibull_refits() -> Result:
         model.distances[missions],
         np.concatenate([model.best.values("ice_shelf", model.options), np.zeros(len(clean))]),
     )
-    weights = np.random.default_rng(0).standard_exponential((4000, len(model.distances)))[:, missions]
+    weights = np.random.default_rng(0).standard_exponential((4000, len(model.distances)))[
+        :, missions
+    ]
     ours = median(seconds(lambda: fit_weibull(tally(x, p, weights)))) / len(weights)
     shapes, draws = fit_weibull(tally(x, p, weights)).shape, iter(range(20))
 
@@ -55,19 +59,29 @@ def weibull_refits() -> Result:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             fitted = WeibullFitter().fit(
-                np.tile(x, 2)[split > 0], np.repeat([1, 0], len(x))[split > 0], weights=split[split > 0]
+                np.tile(x, 2)[split > 0],
+                np.repeat([1, 0], len(x))[split > 0],
+                weights=split[split > 0],
             )
         if abs(fitted.rho_ / shapes[draw] - 1) > 1e-2:
-            sys.exit(f"Draw {draw}: lifelines gives the shape {fitted.rho_}, and Riskweb {shapes[draw]}.")
+            sys.exit(
+                f"Draw {draw}: lifelines gives the shape {fitted.rho_}, and Riskweb {shapes[draw]}."
+            )
 
     theirs = median(seconds(by_lifelines, 20))
     measured = f"{theirs / ours:,.0f} times ({ours * 1e6:.1f} µs against {theirs * 1e3:.0f} ms)"
-    return Result("A Weibull refit, against lifelines", measured, "1,000 times", theirs / ours >= 1000)
+    return Result(
+        "A Weibull refit, against lifelines", measured, "1,000 times", theirs / ours >= 1000
+    )
 
 
 def revisions() -> Result:
     """6,300 pools through the sea ice network. The peer's loop is timed without making its priors."""
-    random, (scenario,), (network,) = np.random.default_rng(0), AUTOSUB3.scenarios, AUTOSUB3.networks
+    random, (scenario,), (network,) = (
+        np.random.default_rng(0),
+        AUTOSUB3.scenarios,
+        AUTOSUB3.networks,
+    )
     mean, total = 10 ** random.uniform(-3, -0.3, 6300), 10 ** random.uniform(0, 2, 6300)
     variance = mean * (1 - mean) / (total + 1)
     ours = median(seconds(lambda: revise(mean, variance, transitions(Engine(network), scenario))))
@@ -89,7 +103,9 @@ def revisions() -> Result:
 
     (theirs,) = seconds(by_pyagrum, 1)
     if not np.allclose(
-        np.array(found) @ MIDPOINTS, masses @ transitions(Engine(network), scenario) @ MIDPOINTS, rtol=1e-5
+        np.array(found) @ MIDPOINTS,
+        masses @ transitions(Engine(network), scenario) @ MIDPOINTS,
+        rtol=1e-5,
     ):
         sys.exit("pyAgrum and Riskweb move the classes differently.")
     measured = f"{theirs / ours:,.0f} times ({ours * 1e3:.0f} ms against {theirs:.1f} s)"
@@ -97,13 +113,19 @@ def revisions() -> Result:
 
 
 def revised_campaign() -> Result:
-    plan = Campaign("ice", "In the Amundsen Sea", (PlannedMission((Leg("amundsen_sea", 60),), 3),), 0.2, 25)
+    plan = Campaign(
+        "ice", "In the Amundsen Sea", (PlannedMission((Leg("amundsen_sea", 60),), 3),), 0.2, 25
+    )
     study = replace(AUTOSUB3, campaigns=(plan,))
-    return under("A campaign in a revised environment, with its range", seconds(lambda: analyse(study), 3), 5)
+    return under(
+        "A campaign in a revised environment, with its range", seconds(lambda: analyse(study), 3), 5
+    )
 
 
 def large_tree() -> Result:
-    groups = (f" g{g}: 2 of\n" + "".join(f"  e{g}_{e} = 0.01\n" for e in range(10)) for g in range(50))
+    groups = (
+        f" g{g}: 2 of\n" + "".join(f"  e{g}_{e} = 0.01\n" for e in range(10)) for g in range(50)
+    )
     study = Snapshot(title="Invented", trees=(read_outline("top: 10 of\n" + "".join(groups), "t"),))
     return under("A tree of 500 events and 10^26 cut sets", seconds(lambda: analyse(study)), 2)
 
@@ -111,4 +133,6 @@ def large_tree() -> Result:
 def run() -> Iterator[Result]:
     yield under("Autosub3's whole analysis, 4,000 draws", seconds(lambda: analyse(AUTOSUB3)), 1)
     yield from default_report()
-    yield from (each() for each in (weibull_refits, quartile_fits, revisions, revised_campaign, large_tree))
+    yield from (
+        each() for each in (weibull_refits, quartile_fits, revisions, revised_campaign, large_tree)
+    )

@@ -20,7 +20,16 @@ EVERYDAY = (
         "review_fault",
         "fixes",
     ),
-    *("results", "survival", "warnings", "scenarios", "campaigns", "campaign", "reports", "history"),
+    *(
+        "results",
+        "survival",
+        "warnings",
+        "scenarios",
+        "campaigns",
+        "campaign",
+        "reports",
+        "history",
+    ),
 )
 FOR_EXPERTS = ("tasks", "task", "check")
 
@@ -44,19 +53,27 @@ def measure() -> dict[str, list[float]]:
         report = request_report(study, host, ["minimum"], issue=True)
         wait_for(lambda: not Job.objects.exclude(state="done").exists())
         fault, link = study.faults.earliest("pk").pk, http.client.HTTPConnection("127.0.0.1", port)
-        needs: dict[str, list[object]] = {"fault": [fault], "review_fault": [fault], "task": ["loss", fault]}
+        needs: dict[str, list[object]] = {
+            "fault": [fault],
+            "review_fault": [fault],
+            "task": ["loss", fault],
+        }
         needs["report"] = [report.pk]
         needs["campaign"] = [study.campaigns.earliest("pk").pk]
 
         def times(route: str) -> list[float]:
-            (client := Client()).force_login(expert.user if expert.user and route in FOR_EXPERTS else host)
+            (client := Client()).force_login(
+                expert.user if expert.user and route in FOR_EXPERTS else host
+            )
             headers = {
                 "Cookie": f"riskweb_session={client.cookies['riskweb_session'].value}",
                 "Accept-Encoding": "gzip",
             }
 
             def get() -> None:
-                link.request("GET", reverse(route, args=[study.pk, *needs.get(route, ())]), headers=headers)
+                link.request(
+                    "GET", reverse(route, args=[study.pk, *needs.get(route, ())]), headers=headers
+                )
                 if (response := link.getresponse()).status != 200 or not response.read():
                     raise RuntimeError(f"{route} answered {response.status}")
 
@@ -68,4 +85,6 @@ def measure() -> dict[str, list[float]]:
 def run() -> Iterator[Result]:
     for route, (first, *later) in apart(measure).items():
         measured = f"{median(later) * 1000:.0f} ms (first view {first * 1000:.0f} ms)"
-        yield Result(f"Ten times Autosub3, the page {route}", measured, "under 200 ms", median(later) < 0.2)
+        yield Result(
+            f"Ten times Autosub3, the page {route}", measured, "under 200 ms", median(later) < 0.2
+        )

@@ -43,7 +43,9 @@ Path(sys.argv[1]).write_bytes(content)
 
 def unpack_baseline(folder: Path) -> bool:
     try:
-        archive = subprocess.run(["git", "archive", BASELINE], cwd=ROOT, capture_output=True, check=True)
+        archive = subprocess.run(
+            ["git", "archive", BASELINE], cwd=ROOT, capture_output=True, check=True
+        )
     except (FileNotFoundError, subprocess.CalledProcessError):
         return False
     folder.mkdir()
@@ -54,10 +56,16 @@ def unpack_baseline(folder: Path) -> bool:
 def print_report(source: Path, pdf: Path) -> float:
     """The seconds that the Riskweb in `source` takes, in a new process."""
     # One new cache of bytecode for both, or only the baseline would have to be compiled.
-    environment = dict(os.environ, PYTHONPATH=str(source), PYTHONPYCACHEPREFIX=str(pdf.parent / "bytecode"))
+    environment = dict(
+        os.environ, PYTHONPATH=str(source), PYTHONPYCACHEPREFIX=str(pdf.parent / "bytecode")
+    )
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
     command = [sys.executable, "-c", SCRIPT, str(pdf)]
-    return float(subprocess.run(command, cwd=source, env=environment, stdout=subprocess.PIPE, check=True).stdout)
+    return float(
+        subprocess.run(
+            command, cwd=source, env=environment, stdout=subprocess.PIPE, check=True
+        ).stdout
+    )
 
 
 def against_baseline(baseline: Path, pdf: Path) -> Result:
@@ -79,10 +87,15 @@ def default_report() -> Iterator[Result]:
         print_report(ROOT, pdf)
         pages = len(PdfReader(pdf).pages)
         yield Result(
-            "Autosub3's PDF, all four campaigns", f"{pages} pages", f"at most {MOST_PAGES}", pages <= MOST_PAGES
+            "Autosub3's PDF, all four campaigns",
+            f"{pages} pages",
+            f"at most {MOST_PAGES}",
+            pages <= MOST_PAGES,
         )
         if not unpack_baseline(baseline):
-            print(f"The PDF's time needs git, and a clone that has commit {BASELINE}. Try `git fetch --unshallow`.")
+            print(
+                f"The PDF's time needs git, and a clone that has commit {BASELINE}. Try `git fetch --unshallow`."
+            )
             yield Result(TIME_NAME, "not measured", f"at most {MOST_SHARE:.0%}", False)
             return
         print_report(baseline, pdf)

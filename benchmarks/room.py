@@ -42,7 +42,9 @@ def measure() -> Load:
             work = [threads.submit(_poll, port, phone, load) for phone in phones]
             work += [threads.submit(_save, port, phone, load) for phone in phones[:SAVERS]]
         load.errors += [repr(each.exception()) for each in work if each.exception()]
-        load.lost = len(load.acknowledged) - Answer.objects.filter(key__in=load.acknowledged).count()
+        load.lost = (
+            len(load.acknowledged) - Answer.objects.filter(key__in=load.acknowledged).count()
+        )
     return load
 
 
@@ -65,7 +67,9 @@ def _seat_the_room() -> list[Phone]:
     leading.set_bounds(workshop, host, workshop.stage + 1, 0, 1)
     item, phones = workshop.items.latest("position"), []
     poll = pulse_url(workshop, for_phone=True)
-    for expert in add_experts(study, host, [(f"Expert {number}", "") for number in range(PHONES)], "quartiles"):
+    for expert in add_experts(
+        study, host, [(f"Expert {number}", "") for number in range(PHONES)], "quartiles"
+    ):
         issue_link(study, host, expert)
         give_consent(expert, host)
         room.note_presence(workshop, host, expert)
@@ -83,10 +87,20 @@ def _seat_the_room() -> list[Phone]:
     return phones
 
 
-def _timed(link: http.client.HTTPConnection, phone: Phone, url: str, body: str | None, times: list[float]) -> int:
-    headers = {"Cookie": f"riskweb_session={phone.session}; riskweb_csrf={_CSRF}", "X-CSRFToken": _CSRF}
+def _timed(
+    link: http.client.HTTPConnection, phone: Phone, url: str, body: str | None, times: list[float]
+) -> int:
+    headers = {
+        "Cookie": f"riskweb_session={phone.session}; riskweb_csrf={_CSRF}",
+        "X-CSRFToken": _CSRF,
+    }
     start = time.perf_counter()
-    link.request("POST" if body else "GET", url, body, headers | {"Content-Type": "application/x-www-form-urlencoded"})
+    link.request(
+        "POST" if body else "GET",
+        url,
+        body,
+        headers | {"Content-Type": "application/x-www-form-urlencoded"},
+    )
     response = link.getresponse()
     response.read()
     times.append(time.perf_counter() - start)
@@ -94,7 +108,10 @@ def _timed(link: http.client.HTTPConnection, phone: Phone, url: str, body: str |
 
 
 def _poll(port: int, phone: Phone, load: Load) -> None:
-    link, end = http.client.HTTPConnection("127.0.0.1", port, timeout=30), time.monotonic() + SECONDS
+    link, end = (
+        http.client.HTTPConnection("127.0.0.1", port, timeout=30),
+        time.monotonic() + SECONDS,
+    )
     time.sleep(random.Random(phone.version["expert"]).uniform(0, POLL_EVERY))
     while time.monotonic() < end:
         if (status := _timed(link, phone, phone.poll_url, None, load.polls)) != 200:
@@ -103,14 +120,23 @@ def _poll(port: int, phone: Phone, load: Load) -> None:
 
 
 def _save(port: int, phone: Phone, load: Load) -> None:
-    link, end = http.client.HTTPConnection("127.0.0.1", port, timeout=30), time.monotonic() + SECONDS
+    link, end = (
+        http.client.HTTPConnection("127.0.0.1", port, timeout=30),
+        time.monotonic() + SECONDS,
+    )
     chance, seen = random.Random(phone.session), ""
     time.sleep(chance.uniform(0, SAVE_EVERY))
     while time.monotonic() < end:
         key, points = str(uuid.uuid4()), sorted(chance.uniform(0.01, 0.99) for _ in range(3))
         fields = phone.version | dict(zip(("q1", "median", "q3"), map(str, points), strict=True))
         if (
-            status := _timed(link, phone, phone.save_url, urlencode(fields | {"key": key, "seen": seen}), load.saves)
+            status := _timed(
+                link,
+                phone,
+                phone.save_url,
+                urlencode(fields | {"key": key, "seen": seen}),
+                load.saves,
+            )
         ) == 200:
             load.acknowledged.append(seen := key)
         else:

@@ -15,10 +15,18 @@ def repeated(study: Snapshot, times: int) -> Snapshot:
     return replace(
         study,
         missions=tuple(
-            replace(m, id=named(m.id, n), distance=m.distance * (1 + n / 100)) for n in copies for m in study.missions
+            replace(m, id=named(m.id, n), distance=m.distance * (1 + n / 100))
+            for n in copies
+            for m in study.missions
         ),
-        faults=tuple(replace(f, id=named(f.id, n), mission=named(f.mission, n)) for n in copies for f in study.faults),
-        mitigations=tuple(replace(m, fault=named(m.fault, n)) for n in copies for m in study.mitigations),
+        faults=tuple(
+            replace(f, id=named(f.id, n), mission=named(f.mission, n))
+            for n in copies
+            for f in study.faults
+        ),
+        mitigations=tuple(
+            replace(m, fault=named(m.fault, n)) for n in copies for m in study.mitigations
+        ),
         answers=tuple(
             replace(a, quantity=a.quantity._replace(item=named(a.quantity.item, n)))
             for n in copies

@@ -18,7 +18,11 @@ def restart() -> Result:
 
         def start() -> None:
             with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-                address = next(word for word in next(iter(server.stdout or ())).split() if word.startswith("http"))
+                address = next(
+                    word
+                    for word in next(iter(server.stdout or ())).split()
+                    if word.startswith("http")
+                )
                 build_opener(ProxyHandler({})).open(f"{address}healthz").close()
                 server.terminate()
 
@@ -33,7 +37,9 @@ def full_room() -> Result:
         f"{len(load.errors)} errors, {load.lost} lost"
     )
     met = saves < 150 and not load.errors and not load.lost
-    return Result("Saves in a room of 100, 95th percentile", f"{saves:.0f} ms", "under 150 ms", bool(met))
+    return Result(
+        "Saves in a room of 100, 95th percentile", f"{saves:.0f} ms", "under 150 ms", bool(met)
+    )
 
 
 def run() -> Iterator[Result]:

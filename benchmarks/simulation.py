@@ -42,11 +42,19 @@ class Log:
                 self._record(vehicle, incident, mission, day)
         self.missions.append(Mission(mission, length, day, outcome=outcome))
 
-    def _record(self, vehicle: Vehicle, incident: Incident, mission: str, day: datetime.date) -> None:
+    def _record(
+        self, vehicle: Vehicle, incident: Incident, mission: str, day: datetime.date
+    ) -> None:
         fault = f"F{len(self.faults) + 1}"
         if incident.cause in self.originals:
             self.faults.append(
-                Fault(fault, mission, "Invented", repeats=self.originals[incident.cause], at=incident.at)
+                Fault(
+                    fault,
+                    mission,
+                    "Invented",
+                    repeats=self.originals[incident.cause],
+                    at=incident.at,
+                )
             )
             return
         self.faults.append(Fault(fault, mission, "Invented", at=incident.at))
@@ -55,7 +63,9 @@ class Log:
             self.originals[incident.cause] = fault
         works = vehicle.mend(incident)
         if works is not None:
-            self.fixes.append(Mitigation(fault, probability=works, since=day + datetime.timedelta(1)))
+            self.fixes.append(
+                Mitigation(fault, probability=works, since=day + datetime.timedelta(1))
+            )
 
 
 @dataclass(frozen=True)
@@ -69,7 +79,11 @@ class Case:
 
 def draw_case(kind: type[Vehicle], random: np.random.Generator) -> Case:
     while True:
-        vehicle = kind(rate=_log_uniform(0.3, 2, random), severity=_log_uniform(0.01, 0.2, random), random=random)
+        vehicle = kind(
+            rate=_log_uniform(0.3, 2, random),
+            severity=_log_uniform(0.01, 0.2, random),
+            random=random,
+        )
         log = Log()
         for _ in range(random.integers(10, 60, endpoint=True)):
             log.fly(vehicle, TYPICAL_LENGTH * random.lognormal(0, LENGTH_SPREAD))
@@ -99,7 +113,14 @@ def ask_panel(chances: dict[str, float], random: np.random.Generator) -> list[An
         lean = _factor(LEAN, random)
         for fault, chance in chances.items():
             probability = min(1.0, chance * lean * _factor(SCATTER, random))
-            answers.append(Answer(f"E{number + 1}", Quantity(LOSS, fault, ICE), probability=probability, confidence=3))
+            answers.append(
+                Answer(
+                    f"E{number + 1}",
+                    Quantity(LOSS, fault, ICE),
+                    probability=probability,
+                    confidence=3,
+                )
+            )
     return answers
 
 

@@ -37,7 +37,10 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> list[float]:
 def under(name: str, times: list[float], target: float) -> Result:
     """Every run must meet the target, the first and coldest included."""
     return Result(
-        name, f"{median(times):.2f} s (slowest {max(times):.2f} s)", f"under {target:g} s", max(times) < target
+        name,
+        f"{median(times):.2f} s (slowest {max(times):.2f} s)",
+        f"under {target:g} s",
+        max(times) < target,
     )
 
 
@@ -56,7 +59,12 @@ def apart(work: Callable[..., T], *arguments: Any) -> T:
 def laptop() -> Iterator[int]:
     """Start `serve` on a new data folder and yield its port. It points Django there too, so run it `apart`."""
     with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(RISKWEB_DATA=folder, DJANGO_SETTINGS_MODULE="riskweb.settings", DATABASE_URL="", REDIS_URL="")
+        os.environ.update(
+            RISKWEB_DATA=folder,
+            DJANGO_SETTINGS_MODULE="riskweb.settings",
+            DATABASE_URL="",
+            REDIS_URL="",
+        )
         command = [sys.executable, "-m", "riskweb", "serve", "--port", "0"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:

@@ -189,4 +189,15 @@ class Sinking(Vehicle):
         return 1 - math.exp(-self.expected(length) * (1 - survives_fault))
 
 
-KINDS = (Vehicle, ByDive, ByBoth, Early, EarlyAndWatched, Wearing, Clustering, Aborting, Cured, Sinking)
+KINDS = (
+    Vehicle,
+    ByDive,
+    ByBoth,
+    Early,
+    EarlyAndWatched,
+    Wearing,
+    Clustering,
+    Aborting,
+    Cured,
+    Sinking,
+)

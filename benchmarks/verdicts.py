@@ -110,7 +110,9 @@ def simulate() -> dict[str, list[Outcome]]:
     for number, kind in enumerate(KINDS):
         outcomes[kind.name] = []
         for log in range(LOGS):
-            outcomes[kind.name].append(judge(draw_case(kind, np.random.default_rng([SEED, number, log]))))
+            outcomes[kind.name].append(
+                judge(draw_case(kind, np.random.default_rng([SEED, number, log])))
+            )
         overall += outcomes[kind.name]
     outcomes[OVERALL] = overall
     return outcomes
@@ -130,10 +132,14 @@ def run() -> Iterator[Result]:
 
     overall = by_kind[OVERALL]
     unsafe = share([outcome.unsafe_standing for outcome in overall], CLEARED)
-    yield Result("Unsafe plans that stand within or close", f"{unsafe:.1%}", "at most 5%", unsafe <= 0.05)
+    yield Result(
+        "Unsafe plans that stand within or close", f"{unsafe:.1%}", "at most 5%", unsafe <= 0.05
+    )
     safe = share([outcome.safe_standing for outcome in overall], CLEARED)
     safe_within = share([outcome.safe_standing for outcome in overall], [WITHIN])
     measured = f"{safe:.1%} (within alone: {safe_within:.1%})"
     yield Result("Safe plans that stand within or close", measured, "at least 70%", safe >= 0.7)
     held = holding([outcome.cross_check for outcome in overall])
-    yield Result("Cross-check ranges that hold the truth", f"{held:.1%}", "at least 88%", held >= 0.88)
+    yield Result(
+        "Cross-check ranges that hold the truth", f"{held:.1%}", "at least 88%", held >= 0.88
+    )

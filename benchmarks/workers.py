@@ -10,10 +10,16 @@ from benchmarks.timing import Result
 def run() -> Iterator[Result]:
     # The tests' own harness starts the servers.
     lines = subprocess.run(
-        [sys.executable, "-m", "tests.support.throughput"], check=True, capture_output=True, text=True
+        [sys.executable, "-m", "tests.support.throughput"],
+        check=True,
+        capture_output=True,
+        text=True,
     )
     one, two = map(float, lines.stdout.split())
     yield Result("Reports a minute, one Celery worker", f"{one:.1f}", "", True)
     yield Result(
-        "Reports a minute, two Celery workers", f"{two:.1f} ({two / one:.1f} times)", "more than one's", two > one
+        "Reports a minute, two Celery workers",
+        f"{two:.1f} ({two / one:.1f} times)",
+        "more than one's",
+        two > one,
     )

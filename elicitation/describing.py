@@ -17,7 +17,9 @@ def stated(answer: Answer | None) -> str:
     if answer.declined:
         return "declined"
     figure = exact_percent(answer.probability)
-    return {"S": f"{figure} that it survives", "L": f"{figure} that it is lost"}.get(answer.outcome, figure)
+    return {"S": f"{figure} that it survives", "L": f"{figure} that it is lost"}.get(
+        answer.outcome, figure
+    )
 
 
 def in_full(answer: Answer) -> str:
@@ -27,7 +29,11 @@ def in_full(answer: Answer) -> str:
 
 def counted_by_form(answers: Iterable[Answer]) -> str:
     """For example "1,765 direct judgments and 637 forced choices"."""
-    nouns = {DIRECT: "direct judgment", FORCED_CHOICE: "forced choice", QUARTILES: "quartile answer"}
+    nouns = {
+        DIRECT: "direct judgment",
+        FORCED_CHOICE: "forced choice",
+        QUARTILES: "quartile answer",
+    }
     counts = Counter(answer.form for answer in answers)
     return listed(counted(counts[form], noun) for form, noun in nouns.items() if counts[form])
 

@@ -28,7 +28,11 @@ class Flag:
     @property
     def why(self) -> str:
         own, median = self.probability, self.others_median
-        theirs = "the other expert's answer" if self.others == 1 else f"the median of {counted(self.others, 'other')}"
+        theirs = (
+            "the other expert's answer"
+            if self.others == 1
+            else f"the median of {counted(self.others, 'other')}"
+        )
         if own == median:
             return f"{percent(own)} is the same as {theirs}."
         if min(own, median) == 0 or max(own, median) < 2 * min(own, median):
@@ -53,18 +57,29 @@ def flags(panel: Panel, environment: str) -> list[Flag]:
     answers = [
         answer
         for answer in panel.answers
-        if answer.form == DIRECT and answer.quantity.environment == environment and answer.expert != CONSENSUS
+        if answer.form == DIRECT
+        and answer.quantity.environment == environment
+        and answer.expert != CONSENSUS
     ]
     if not answers:
         return []
-    _, question, counts = np.unique([a.quantity.item for a in answers], return_inverse=True, return_counts=True)
+    _, question, counts = np.unique(
+        [a.quantity.item for a in answers], return_inverse=True, return_counts=True
+    )
     values = np.array([answer.probability for answer in answers], dtype=float)
     medians = disagreement.others_median(question, values)
     compared = np.flatnonzero(~np.isnan(medians))
     ranks = disagreement.ranks(disagreement.oddness(values[compared], medians[compared]))
     gaps = disagreement.logit_gap(values, medians)
     found = [
-        Flag(answers[i], int(rank), float(values[i]), float(medians[i]), int(counts[question[i]]) - 1, float(gaps[i]))
+        Flag(
+            answers[i],
+            int(rank),
+            float(values[i]),
+            float(medians[i]),
+            int(counts[question[i]]) - 1,
+            float(gaps[i]),
+        )
         for i, rank in zip(compared, ranks, strict=True)
     ]
     return sorted(found, key=lambda flag: flag.rank)

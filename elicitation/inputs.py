@@ -125,7 +125,11 @@ class Answer:
     def loss(self) -> float | None:
         """A single number as a probability of loss."""
         # Rounded, or 1 - 0.999 would not equal another expert's 0.001.
-        return round(1 - self.probability, 15) if self.outcome == "S" and self.probability else self.probability
+        return (
+            round(1 - self.probability, 15)
+            if self.outcome == "S" and self.probability
+            else self.probability
+        )
 
 
 @dataclass(frozen=True)
@@ -271,9 +275,14 @@ class Elicitation:
         Requests for detail that have had no reply are still private, and go too.
         """
         people = (
-            replace(each, email="", name=each.name if each.named and not anonymous else "") for each in self.people
+            replace(each, email="", name=each.name if each.named and not anonymous else "")
+            for each in self.people
         )
-        return replace(self, people=tuple(people), clarifications=tuple(c for c in self.clarifications if c.reply))
+        return replace(
+            self,
+            people=tuple(people),
+            clarifications=tuple(c for c in self.clarifications if c.reply),
+        )
 
     def without_archived(self) -> Self:
         """Without the faults that no longer count, and all that was said about them."""
@@ -281,7 +290,11 @@ class Elicitation:
             return self
 
         def kept(things: Iterable[_About]) -> tuple[_About, ...]:
-            return tuple(t for t in things if t.quantity.item not in gone or t.quantity.kind not in (LOSS, MITIGATION))
+            return tuple(
+                t
+                for t in things
+                if t.quantity.item not in gone or t.quantity.kind not in (LOSS, MITIGATION)
+            )
 
         return replace(
             self,
@@ -305,9 +318,15 @@ class Elicitation:
     def parts(self, environments: Iterable[str]) -> list[str]:
         """The judged or revised environments that these are, or combine."""
         combines = {known.id: known.combines for known in self.environments}
-        return list(dict.fromkeys(part for each in environments for part in self.parts(combines[each]) or [each]))
+        return list(
+            dict.fromkeys(
+                part for each in environments for part in self.parts(combines[each]) or [each]
+            )
+        )
 
     def judged_sources(self, environment: str) -> list[str]:
         """The judged environments from which this one takes its figures: itself, unless it is derived."""
         sources = next(known.sources for known in self.environments if known.id == environment)
-        return list(dict.fromkeys(root for source in sources for root in self.judged_sources(source))) or [environment]
+        return list(
+            dict.fromkeys(root for source in sources for root in self.judged_sources(source))
+        ) or [environment]

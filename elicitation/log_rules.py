@@ -79,7 +79,9 @@ def _of_position(fault: Fault, mission: Mission | None, unit: str) -> Iterator[B
 def _of_repeat(fault: Fault, original: Fault, fixed: Collection[str]) -> Iterator[Breach]:
     own = Place(FAULT, fault.id, "repeats")
     if original.id == fault.id:
-        yield Breach(f"Fault {fault.id} cannot repeat itself. Name the original fault, or none.", (own,))
+        yield Breach(
+            f"Fault {fault.id} cannot repeat itself. Name the original fault, or none.", (own,)
+        )
         return
     if original.repeats == fault.id:
         yield Breach(

@@ -30,7 +30,9 @@ DEFAULT_CONFIDENCE = 3
 
 def standing(answers: Iterable[Answer]) -> list[Answer]:
     """The last word in each thread of answers, which may be that the expert declines."""
-    best = {answer.thread: answer for answer in sorted(answers, key=lambda answer: answer.precedence)}
+    best = {
+        answer.thread: answer for answer in sorted(answers, key=lambda answer: answer.precedence)
+    }
     # Sorted, so that no sum or random draw depends on the order of rows.
     return [best[thread] for thread in sorted(best)]
 
@@ -38,9 +40,15 @@ def standing(answers: Iterable[Answer]) -> list[Answer]:
 def in_force(answers: Iterable[Answer]) -> list[Answer]:
     """Declining withdraws what the expert said in earlier rounds, in whatever form. Practice never counts."""
     last = standing(answer for answer in answers if answer.quantity.kind != PRACTICE)
-    by_round = sorted((answer for answer in last if answer.declined), key=lambda answer: answer.round)
+    by_round = sorted(
+        (answer for answer in last if answer.declined), key=lambda answer: answer.round
+    )
     declined = {(answer.expert, answer.quantity): answer.round for answer in by_round}
-    return [each for each in last if not each.declined and each.round >= declined.get((each.expert, each.quantity), 0)]
+    return [
+        each
+        for each in last
+        if not each.declined and each.round >= declined.get((each.expert, each.quantity), 0)
+    ]
 
 
 @dataclass(frozen=True)
@@ -63,12 +71,16 @@ class LossAnswers(NamedTuple):
 class Panel:
     """The answers in force, ready to pool. `weights` and `statistic` are the analysis options of those names."""
 
-    def __init__(self, study: Elicitation, weights: str = "confidence", statistic: str = "mean") -> None:
+    def __init__(
+        self, study: Elicitation, weights: str = "confidence", statistic: str = "mean"
+    ) -> None:
         self.study, self.statistic, self._weighing = study, statistic, weights
         self.answers = in_force(study.answers)
         self.experts = sorted({answer.expert for answer in self.answers})
         positions = {expert: position for position, expert in enumerate(self.experts)}
-        self._expert = np.array([positions[answer.expert] for answer in self.answers], dtype=np.intp)
+        self._expert = np.array(
+            [positions[answer.expert] for answer in self.answers], dtype=np.intp
+        )
 
         self.fitted = [answer for answer in self.answers if answer.quartiles]
         self.curves = fit_quartiles([answer.quartiles or () for answer in self.fitted])
@@ -82,12 +94,16 @@ class Panel:
             # The 95% point of a fix's chance of working would be the hopeful end, not the careful one.
             is_fix = [answer.quantity.kind == MITIGATION for answer in self.fitted]
             self.values[has_curve] = np.where(is_fix, self.curves.mean, self.curves.quantile(0.95))
-        self._weights = np.array([self._weight(answer, weights) for answer in self.answers], dtype=float)
+        self._weights = np.array(
+            [self._weight(answer, weights) for answer in self.answers], dtype=float
+        )
 
         self.by_quantity: dict[Quantity, list[int]] = defaultdict(list)
         for index, answer in enumerate(self.answers):
             self.by_quantity[answer.quantity].append(index)
-        self._members = {(member.environment, member.group, member.expert) for member in study.groups}
+        self._members = {
+            (member.environment, member.group, member.expert) for member in study.groups
+        }
         self._selections: dict[tuple[str, str], tuple[Indices, Indices]] = {}
         self._pools: dict[tuple[str, str], Pool] = {}
         self._own: dict[Quantity, dict[str, list[int]]] = defaultdict(dict)
@@ -99,15 +115,21 @@ class Panel:
         rest.by_quantity, rest._own = self.by_quantity.copy(), self._own.copy()
         for index, answer in enumerate(self.answers):
             if answer.expert == expert:
-                rest.by_quantity[answer.quantity] = [at for at in rest.by_quantity[answer.quantity] if at != index]
+                rest.by_quantity[answer.quantity] = [
+                    at for at in rest.by_quantity[answer.quantity] if at != index
+                ]
                 rest._own[answer.quantity] = {}
         if self._weighing == "performance" and expert in self.scored_experts:
             # The others' scores depend on who else answered the calibration questions.
-            calibration = tuple(answer for answer in self.study.calibration if answer.expert != expert)
+            calibration = tuple(
+                answer for answer in self.study.calibration if answer.expert != expert
+            )
             rest.study = replace(self.study, calibration=calibration)
             for cached in ("scored_experts", "scores", "performance_weights"):
                 vars(rest).pop(cached, None)
-            rest._weights = np.array([rest._weight(answer, "performance") for answer in self.answers], dtype=float)
+            rest._weights = np.array(
+                [rest._weight(answer, "performance") for answer in self.answers], dtype=float
+            )
         return rest
 
     def _weight(self, answer: Answer, weights: str) -> float:
@@ -123,7 +145,9 @@ class Panel:
     def scores(self) -> Scores | None:
         """Cooke's scores for `scored_experts`, if the study has calibration answers."""
         answered = {answer.question for answer in self.study.calibration}
-        questions = {each.id: each for each in self.study.calibration_questions if each.id in answered}
+        questions = {
+            each.id: each for each in self.study.calibration_questions if each.id in answered
+        }
         if not questions:
             return None
         names = sorted(questions)
@@ -132,11 +156,17 @@ class Panel:
             place = self.scored_experts.index(answer.expert), names.index(answer.question)
             quantiles[place] = answer.q05, answer.q50, answer.q95
         truth = np.array([questions[name].true_value for name in names], dtype=float)
-        return score_experts(quantiles, truth, np.array([questions[name].scale == "log" for name in names]))
+        return score_experts(
+            quantiles, truth, np.array([questions[name].scale == "log" for name in names])
+        )
 
     @cached_property
     def performance_weights(self) -> dict[str, float]:
-        return dict(zip(self.scored_experts, self.scores.weight.tolist(), strict=True)) if self.scores else {}
+        return (
+            dict(zip(self.scored_experts, self.scores.weight.tolist(), strict=True))
+            if self.scores
+            else {}
+        )
 
     def own(self, quantity: Quantity, group: str) -> list[int]:
         """The answers that a group itself gave, as positions in `answers`."""
@@ -150,10 +180,16 @@ class Panel:
         forced = [index for index in given if self.answers[index].forced]
         if group == FORCED_CHOICE:
             return forced
-        stated = {self.answers[index].expert: index for index in given if not self.answers[index].forced}
+        stated = {
+            self.answers[index].expert: index for index in given if not self.answers[index].forced
+        }
         if group == ALL:
             return [stated[CONSENSUS]] if CONSENSUS in stated else list(stated.values()) or forced
-        return [index for expert, index in stated.items() if (quantity.environment, group, expert) in self._members]
+        return [
+            index
+            for expert, index in stated.items()
+            if (quantity.environment, group, expert) in self._members
+        ]
 
     def counted(self, quantity: Quantity, group: str) -> list[int]:
         """The answers behind a group's figure: its own, or else everyone's."""
@@ -173,7 +209,10 @@ class Panel:
         """The answers behind a group's figures for these faults. A quartile answer counts as its mean."""
         fault, chosen = self._select([Quantity(LOSS, each, environment) for each in faults], group)
         return LossAnswers(
-            fault=fault, expert=self._expert[chosen], means=self._means[chosen], weights=self._weights[chosen]
+            fault=fault,
+            expert=self._expert[chosen],
+            means=self._means[chosen],
+            weights=self._weights[chosen],
         )
 
     def pool(self, quantities: Sequence[Quantity], group: str = ALL) -> Pool:
@@ -182,7 +221,9 @@ class Panel:
     def loss_pool(self, environment: str, group: str, draws: PanelDraws | None = None) -> Pool:
         """The pool of every fault in a judged environment, in the order of the study's faults."""
         if (environment, group) not in self._selections:
-            self._selections[environment, group] = self._select(self.loss_quantities(environment), group)
+            self._selections[environment, group] = self._select(
+                self.loss_quantities(environment), group
+            )
             self._pools[environment, group] = self._pool(
                 *self._selections[environment, group], len(self.study.faults), None
             )
@@ -191,7 +232,10 @@ class Panel:
         return self._pool(*self._selections[environment, group], len(self.study.faults), draws)
 
     def draw(self, random: np.random.Generator, draws: int) -> PanelDraws:
-        return PanelDraws(random.standard_exponential((draws, len(self.experts))), self.curves.sample(random, draws))
+        return PanelDraws(
+            random.standard_exponential((draws, len(self.experts))),
+            self.curves.sample(random, draws),
+        )
 
     def sample(self, quantity: Quantity, random: np.random.Generator, draws: int) -> Floats:
         """Values from the consensus, or else from the weighted mixture of everyone's curves. Shape (draws,)."""
@@ -203,11 +247,17 @@ class Panel:
         return values
 
     def _select(self, quantities: Sequence[Quantity], group: str) -> tuple[Indices, Indices]:
-        pairs = [(place, index) for place, quantity in enumerate(quantities) for index in self.counted(quantity, group)]
+        pairs = [
+            (place, index)
+            for place, quantity in enumerate(quantities)
+            for index in self.counted(quantity, group)
+        ]
         question, chosen = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
         return question, chosen
 
-    def _pool(self, question: Indices, chosen: Indices, size: int, draws: PanelDraws | None) -> Pool:
+    def _pool(
+        self, question: Indices, chosen: Indices, size: int, draws: PanelDraws | None
+    ) -> Pool:
         values, means, variances = self.values[chosen], self._means[chosen], self._variances[chosen]
         if draws is None:
             return Pool(question, size, values, self._weights[chosen], means, variances)

@@ -25,7 +25,9 @@ def exchanges(study: Elicitation) -> list[Exchange]:
     found = []
     for query in study.queries:
         own = answers[query.thread]
-        replied_in = min((answer.round for answer in own if answer.round >= query.round), default=None)
+        replied_in = min(
+            (answer.round for answer in own if answer.round >= query.round), default=None
+        )
         before = standing(answer for answer in own if answer.round < query.round)
         after = standing(answer for answer in own if answer.round == replied_in)
         found.append(Exchange(query, next(iter(before), None), next(iter(after), None)))

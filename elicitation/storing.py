@@ -21,9 +21,13 @@ def _coded(value: Any, *without: str) -> dict[str, Any]:
 
 def store(study: Study, actor: User | None, values: Elicitation) -> None:
     """Fill a new study."""
-    models.Environment.objects.bulk_create(models.Environment(study=study, **_coded(e)) for e in values.environments)
+    models.Environment.objects.bulk_create(
+        models.Environment(study=study, **_coded(e)) for e in values.environments
+    )
     store_log(study, values.missions, values.faults)
-    models.Round.objects.bulk_create(models.Round(study=study, **asdict(each)) for each in values.rounds)
+    models.Round.objects.bulk_create(
+        models.Round(study=study, **asdict(each)) for each in values.rounds
+    )
     environments, faults = pks(study.environments), pks(study.faults)
     for person in values.people:
         expert = study.experts.create(**_coded(person, "faults", "environments"))
@@ -35,16 +39,24 @@ def store(study: Study, actor: User | None, values: Elicitation) -> None:
     experts = _experts(study, {each.expert: inputs.DIRECT for each in parts})
     models.GroupMember.objects.bulk_create(
         models.GroupMember(
-            environment_id=environments[each.environment], group=each.group, expert_id=experts[each.expert]
+            environment_id=environments[each.environment],
+            group=each.group,
+            expert_id=experts[each.expert],
         )
         for each in values.groups
     )
     models.Clarification.objects.bulk_create(
-        models.Clarification(fault_id=faults[c.fault], expert_id=experts[c.expert], question=c.question, reply=c.reply)
+        models.Clarification(
+            fault_id=faults[c.fault],
+            expert_id=experts[c.expert],
+            question=c.question,
+            reply=c.reply,
+        )
         for c in values.clarifications
     )
     models.CalibrationQuestion.objects.bulk_create(
-        models.CalibrationQuestion(study=study, **_coded(each)) for each in values.calibration_questions
+        models.CalibrationQuestion(study=study, **_coded(each))
+        for each in values.calibration_questions
     )
     questions = pks(study.calibration_questions)
     models.CalibrationAnswer.objects.bulk_create(
@@ -78,10 +90,14 @@ def _store_workshop(study: Study, workshop: inputs.Workshop, experts: dict[str, 
         for note in item.notes:
             stored.notes.create(text=note)
         for vote in item.votes:
-            stored.votes.create(expert_id=experts[vote.expert], agrees=vote.agrees, reason=vote.reason)
+            stored.votes.create(
+                expert_id=experts[vote.expert], agrees=vote.agrees, reason=vote.reason
+            )
 
 
-def store_log(study: Study, missions: Iterable[inputs.Mission], faults: Iterable[inputs.Fault]) -> None:
+def store_log(
+    study: Study, missions: Iterable[inputs.Mission], faults: Iterable[inputs.Fault]
+) -> None:
     """Add these missions and faults, or replace those that have the same ids."""
     upsert: dict[str, Any] = {"update_conflicts": True, "unique_fields": ["study", "code"]}
     models.Mission.objects.bulk_create(
@@ -156,13 +172,17 @@ def store_queries(study: Study, queries: Sequence[inputs.Query]) -> None:
 def _experts(study: Study, forms: dict[str, str]) -> dict[str, int]:
     known = pks(study.experts)
     return known | {
-        code: study.experts.create(code=code, form=form).pk for code, form in forms.items() if code not in known
+        code: study.experts.create(code=code, form=form).pk
+        for code, form in forms.items()
+        if code not in known
     }
 
 
 def _rounds(study: Study, numbers: set[int]) -> dict[int, int]:
     known = dict(study.rounds.values_list("number", "pk"))
-    return known | {number: study.rounds.create(number=number).pk for number in numbers - known.keys()}
+    return known | {
+        number: study.rounds.create(number=number).pk for number in numbers - known.keys()
+    }
 
 
 def quantity_pks(study: Study, wanted: Collection[Quantity]) -> dict[Quantity, int]:
@@ -174,7 +194,9 @@ def quantity_pks(study: Study, wanted: Collection[Quantity]) -> dict[Quantity, i
     if new := [quantity for quantity in wanted if quantity not in known]:
         places = pks(study.environments)
         made = models.Quantity.objects.bulk_create(
-            models.Quantity(study=study, kind=kind, item=item, environment_id=places[place] if place else None)
+            models.Quantity(
+                study=study, kind=kind, item=item, environment_id=places[place] if place else None
+            )
             for kind, item, place in new
         )
         known |= {quantity: row.pk for quantity, row in zip(new, made, strict=True)}

@@ -7,5 +7,9 @@ from reports.snapshot import Snapshot
 
 def annex(snapshot: Snapshot, results: Results) -> bytes:
     """Every result table, and then the log that they came from."""
-    log = {f"log_{table.name}": (table.header, rows) for table, rows in fault_log.written(snapshot) if rows}
+    log = {
+        f"log_{table.name}": (table.header, rows)
+        for table, rows in fault_log.written(snapshot)
+        if rows
+    }
     return results.workbook(log)

@@ -27,9 +27,18 @@ def adopt_kept_files(**_: Any) -> None:
             stored = take_snapshot(study)
             kept = {each.name: each.content for each in stored.kept}
             files = study_files(replace(stored, kept=()))
-            settings = tomllib.loads(files[FILE].decode()) | tomllib.loads(kept.get(FILE, b"").decode())
+            settings = tomllib.loads(files[FILE].decode()) | tomllib.loads(
+                kept.get(FILE, b"").decode()
+            )
             snapshot = read_leniently(files | kept | {FILE: tomli_w.dumps(settings).encode()})
             study.kept_files.all().delete()
-            study.environments.exclude(code__in=[each.id for each in snapshot.scenarios]).update(revises="")
+            study.environments.exclude(code__in=[each.id for each in snapshot.scenarios]).update(
+                revises=""
+            )
             store_models(study, snapshot)
-            record(study, None, "Read the networks, trees and chain that had been kept as files", inputs=False)
+            record(
+                study,
+                None,
+                "Read the networks, trees and chain that had been kept as files",
+                inputs=False,
+            )

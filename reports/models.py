@@ -66,7 +66,9 @@ class Report(models.Model):
 
     class Meta:
         ordering = ["-pk"]
-        constraints = [models.UniqueConstraint(fields=["study", "version"], name="unique_report_version")]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "version"], name="unique_report_version")
+        ]
 
     def __str__(self) -> str:
         return f"Report {self.version}" if self.version else "Draft report"
@@ -88,7 +90,9 @@ class Report(models.Model):
         return self.revision < self.study.revision
 
     def with_proposed_limits(self) -> models.QuerySet[Campaign]:
-        return self.study.campaigns.filter(code__in=self.campaigns, limit_set_by=None).exclude(acceptable_loss=None)
+        return self.study.campaigns.filter(code__in=self.campaigns, limit_set_by=None).exclude(
+            acceptable_loss=None
+        )
 
     def overlaps(self, other: "Report") -> bool:
         """Whether both speak of one campaign, or the older of the two of none."""
@@ -111,7 +115,9 @@ class Decision(models.Model):
 
     class Meta:
         ordering = ["pk"]
-        constraints = [models.UniqueConstraint(fields=["report", "owner"], name="one_decision_per_owner")]
+        constraints = [
+            models.UniqueConstraint(fields=["report", "owner"], name="one_decision_per_owner")
+        ]
 
     def __str__(self) -> str:
         return f"{'Accepted' if self.accepted else 'Rejected'} by {self.name}"
@@ -124,4 +130,7 @@ class Decision(models.Model):
     @property
     def made_against(self) -> list[tuple[str, Standing]]:
         """Each campaign's name and standing."""
-        return [(self.report.campaigns[code], STANDINGS[standing]) for code, standing in self.standings.items()]
+        return [
+            (self.report.campaigns[code], STANDINGS[standing])
+            for code, standing in self.standings.items()
+        ]

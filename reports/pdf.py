@@ -35,7 +35,11 @@ def freeze(snapshot: Snapshot) -> tuple[bytes, str]:
 
 
 def report_pdf(
-    snapshot: Snapshot, results: Results, paper: str = "a4", imprint: Imprint | None = None, full: bool = False
+    snapshot: Snapshot,
+    results: Results,
+    paper: str = "a4",
+    imprint: Imprint | None = None,
+    full: bool = False,
 ) -> bytes:
     """`paper` is "a4" or "letter", and `full` adds the long tables. Needs Pango, but no database and no server."""
     assessment = Assessment(snapshot.without_identities(), results)

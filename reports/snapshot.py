@@ -38,7 +38,9 @@ class Options:
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():
             if getattr(self, option) not in choices:
-                raise ValueError(f"{option} must be one of {', '.join(choices)}, not {getattr(self, option)!r}.")
+                raise ValueError(
+                    f"{option} must be one of {', '.join(choices)}, not {getattr(self, option)!r}."
+                )
 
 
 @dataclass(frozen=True)
@@ -77,8 +79,16 @@ class Snapshot(Elicitation):
             return self
         faults = {fault.id for fault in counted.faults}
         # A group that has lost all its answers would take the figures of all experts anyway.
-        options = self.options if self.options.group in counted.group_names else replace(self.options, group=ALL)
-        return replace(counted, options=options, mitigations=tuple(m for m in self.mitigations if m.fault in faults))
+        options = (
+            self.options
+            if self.options.group in counted.group_names
+            else replace(self.options, group=ALL)
+        )
+        return replace(
+            counted,
+            options=options,
+            mitigations=tuple(m for m in self.mitigations if m.fault in faults),
+        )
 
     def without_identities(self) -> "Snapshot":
         return self.unnamed(self.anonymous)

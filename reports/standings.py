@@ -24,8 +24,12 @@ STANDINGS = {
         "Not cleared",
         "not-shown",
     ),
-    NO_FIGURE: Standing("No figure", "No figure: it cannot be cleared to go", "Not cleared", "no-figure"),
-    CLOSE: Standing("Within, but not clearly", "Within the limit, but not clearly", "A close call", "unclear"),
+    NO_FIGURE: Standing(
+        "No figure", "No figure: it cannot be cleared to go", "Not cleared", "no-figure"
+    ),
+    CLOSE: Standing(
+        "Within, but not clearly", "Within the limit, but not clearly", "A close call", "unclear"
+    ),
     NO_LIMIT: Standing("No limit set", "No limit set, so no verdict", "No verdict", "no-limit"),
     WITHIN: Standing("Within the limit", "Within the limit: it may go as planned", "Yes", "within"),
 }

@@ -49,11 +49,15 @@ def store_models(study: Study, snapshot: Snapshot) -> None:
     for tree in snapshot.trees:
         store_tree(study, tree)
     store_chain(study, snapshot.chain)
-    models.KeptFile.objects.bulk_create(models.KeptFile(study=study, **asdict(kept)) for kept in snapshot.kept)
+    models.KeptFile.objects.bulk_create(
+        models.KeptFile(study=study, **asdict(kept)) for kept in snapshot.kept
+    )
 
 
 @transaction.atomic
-def import_study(snapshot: Snapshot, actor: User | None, is_example: bool = False, **origin: Any) -> Study:
+def import_study(
+    snapshot: Snapshot, actor: User | None, is_example: bool = False, **origin: Any
+) -> Study:
     """Make a new study, with `actor` as its facilitator. `origin` goes into its history."""
     details = {name: getattr(snapshot, name) for name in DETAILS}
     study = create_study(actor, options=asdict(snapshot.options), is_example=is_example, **details)

@@ -35,7 +35,9 @@ _in_study = [
     path("reports/<int:pk>/", issuing.report, name="report"),
     path("reports/<int:pk>/decide/", issuing.decide, name="decide"),
     path("reports/<int:pk>/report.pdf", issuing.file, {"extension": "pdf"}, name="report_pdf"),
-    path("reports/<int:pk>/results.xlsx", issuing.file, {"extension": "xlsx"}, name="report_workbook"),
+    path(
+        "reports/<int:pk>/results.xlsx", issuing.file, {"extension": "xlsx"}, name="report_workbook"
+    ),
     path("reports/<int:pk>/study.zip", issuing.file, {"extension": "zip"}, name="report_zip"),
     path("reports/decisions/<int:pk>.pdf", issuing.decision_file, name="decision_pdf"),
 ]

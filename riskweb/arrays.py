@@ -22,4 +22,6 @@ def totals(values: Floats, bins: Indices, size: int) -> Floats:
 def _membership(bins: bytes, size: int) -> sparse.csr_array:
     """Kept, because making it takes longer than using it."""
     rows = np.frombuffer(bins, np.intp)
-    return sparse.csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))), shape=(size, len(rows)))
+    return sparse.csr_array(
+        (np.ones(len(rows)), (rows, np.arange(len(rows)))), shape=(size, len(rows))
+    )

@@ -34,6 +34,11 @@ def main() -> None:
         print(error, file=sys.stderr)
         sys.exit(2)
     except OperationalError as error:
-        remedy = "Check DATABASE_URL, and that its server is running." * bool(os.environ.get("DATABASE_URL"))
-        print(f"The database cannot be used: {error}\n{remedy or 'Check that the disk is not full.'}", file=sys.stderr)
+        remedy = "Check DATABASE_URL, and that its server is running." * bool(
+            os.environ.get("DATABASE_URL")
+        )
+        print(
+            f"The database cannot be used: {error}\n{remedy or 'Check that the disk is not full.'}",
+            file=sys.stderr,
+        )
         sys.exit(2)

@@ -50,11 +50,17 @@ class TextTable:
     def html(self) -> SafeString:
         """Built here because a template takes a second over the tables of a large study."""
         kinds = [_KINDS[letter] for letter in self.align.ljust(len(self.headings), "r")]
-        head = "".join(_cell("th", text, kind) for text, kind in zip(self.headings, kinds, strict=True))
-        labels = [f' data-label="{escape(text)}"' if self.stacked and text else "" for text in ["", *self.headings[1:]]]
+        head = "".join(
+            _cell("th", text, kind) for text, kind in zip(self.headings, kinds, strict=True)
+        )
+        labels = [
+            f' data-label="{escape(text)}"' if self.stacked and text else ""
+            for text in ["", *self.headings[1:]]
+        ]
         body = "".join(_row(row, kinds, labels) for row in self.rows)
-        caption = f'<tr class="caption"><th colspan="{len(kinds)}">{escape(self.caption)}</th></tr>' * bool(
-            self.caption
+        caption = (
+            f'<tr class="caption"><th colspan="{len(kinds)}">{escape(self.caption)}</th></tr>'
+            * bool(self.caption)
         )
         traits = {
             "stacked": self.stacked,
@@ -67,7 +73,14 @@ class TextTable:
         return SafeString(f'<div class="scroll" tabindex="0">{table}</div>')
 
     def _widest(self) -> int:
-        return max((len(cell if isinstance(cell, str) else cell.text) for row in self.rows for cell in row), default=0)
+        return max(
+            (
+                len(cell if isinstance(cell, str) else cell.text)
+                for row in self.rows
+                for cell in row
+            ),
+            default=0,
+        )
 
 
 def _row(row: Sequence[Cell], kinds: list[str], labels: list[str]) -> str:
@@ -84,13 +97,18 @@ def _cell(tag: str, cell: Cell, kind: str, label: str = "") -> str:
         content = f'<span class="badge {escape(cell.tone)}">{escape(cell.text)}</span>'
     else:
         content, kind = escape(cell), f"{kind} long" if _LONG_WORD.search(cell) else kind
-    return f'<{tag} class="{kind}"{label}>{content}</{tag}>' if kind else f"<{tag}{label}>{content}</{tag}>"
+    return (
+        f'<{tag} class="{kind}"{label}>{content}</{tag}>'
+        if kind
+        else f"<{tag}{label}>{content}</{tag}>"
+    )
 
 
 def problem_table(problems: Sequence[Problem]) -> TextTable:
     ordered = sorted(problems, key=lambda problem: (problem.file, problem.row or 0))
     rows = [
-        [each.file, str(each.row or ""), each.column, each.found[:200], each.message] for each in ordered[:_PROBLEMS]
+        [each.file, str(each.row or ""), each.column, each.found[:200], each.message]
+        for each in ordered[:_PROBLEMS]
     ]
     if more := len(ordered) - len(rows):
         rows[-1] = ["", "", "", "", f"There are {more + 1:,} more. Mend these first."]

@@ -19,7 +19,13 @@ NEW_KEY = 'python3 -c "import secrets; print(secrets.token_urlsafe(50))"'
 
 def _address(text: str) -> str:
     parts = urlsplit(text := text.rstrip("/"))
-    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or any(parts[2:]) or "@" in text:
+    if (
+        parts.scheme not in ("http", "https")
+        or not parts.hostname
+        or parts.port == 0
+        or any(parts[2:])
+        or "@" in text
+    ):
         raise ValueError
     return f"{parts.scheme}://{parts.netloc.lower()}"
 
@@ -69,31 +75,54 @@ class Environment:
         self._given, self._known = given, {data_folder.VARIABLE}
         self.problems: list[str] = []
         self.url = self._get(
-            "RISKWEB_URL", _address, "", "Give the address that people open, with no path: https://riskweb.example.org"
+            "RISKWEB_URL",
+            _address,
+            "",
+            "Give the address that people open, with no path: https://riskweb.example.org",
         )
         self.https = self.url.startswith("https:")
         self.proxies = self._get(
-            "RISKWEB_PROXIES", _between(0, 9, int), int(self.https), "Give the number of proxies in front of Riskweb."
+            "RISKWEB_PROXIES",
+            _between(0, 9, int),
+            int(self.https),
+            "Give the number of proxies in front of Riskweb.",
         )
-        self.secret_key = self._get("RISKWEB_SECRET_KEY", _secret, "", f"Use 50 random characters or more: {NEW_KEY}")
+        self.secret_key = self._get(
+            "RISKWEB_SECRET_KEY", _secret, "", f"Use 50 random characters or more: {NEW_KEY}"
+        )
         self.database: dict[str, Any] = self._get(
-            "DATABASE_URL", _database, {}, "Write postgres://USER:PASSWORD@HOST/NAME, with any of /?#@ in it %-encoded."
+            "DATABASE_URL",
+            _database,
+            {},
+            "Write postgres://USER:PASSWORD@HOST/NAME, with any of /?#@ in it %-encoded.",
         )
         self.redis = self._get("REDIS_URL", _redis, "", "Write redis://HOST:6379/0")
         seconds = "Give a number of seconds, from 1 to 86400."
         self.lease = self._get("RISKWEB_JOB_LEASE", _between(1, 86_400, float), 20.0, seconds)
-        self.time_limit = self._get("RISKWEB_JOB_TIME_LIMIT", _between(1, 86_400, float), 1800.0, seconds)
+        self.time_limit = self._get(
+            "RISKWEB_JOB_TIME_LIMIT", _between(1, 86_400, float), 1800.0, seconds
+        )
         self.email_host = self._get("EMAIL_HOST", str, "", "")
-        self.email_port = self._get("EMAIL_PORT", _between(1, 65_535, int), 587, "Give a port number, such as 587.")
-        self.email_tls = self._get("EMAIL_TLS", _security, "yes", "Write yes for STARTTLS, ssl for port 465, or no.")
+        self.email_port = self._get(
+            "EMAIL_PORT", _between(1, 65_535, int), 587, "Give a port number, such as 587."
+        )
+        self.email_tls = self._get(
+            "EMAIL_TLS", _security, "yes", "Write yes for STARTTLS, ssl for port 465, or no."
+        )
         self.email_user, self.email_password = (
             self._get(f"EMAIL_{each}", str, "", "") for each in ("USER", "PASSWORD")
         )
-        self.email_from = self._get("EMAIL_FROM", _sender, "riskweb@localhost", "Write an email address.")
+        self.email_from = self._get(
+            "EMAIL_FROM", _sender, "riskweb@localhost", "Write an email address."
+        )
         if self.https and not self.proxies:
-            self.problems.append("RISKWEB_PROXIES is 0, but HTTPS needs a proxy in front of Riskweb. Leave it unset.")
+            self.problems.append(
+                "RISKWEB_PROXIES is 0, but HTTPS needs a proxy in front of Riskweb. Leave it unset."
+            )
         for name in given.keys() - self._known:
-            if name.startswith("RISKWEB_") and (near := get_close_matches(name, self._known, 1, 0.88)):
+            if name.startswith("RISKWEB_") and (
+                near := get_close_matches(name, self._known, 1, 0.88)
+            ):
                 self.problems.append(f"{name} is no setting. Did you mean {near[0]}?")
 
     def _get(self, name: str, read: Callable[[str], T], default: T, remedy: str) -> T:

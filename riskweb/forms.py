@@ -8,7 +8,13 @@ from django.core.files.uploadedfile import UploadedFile
 from django.forms.renderers import TemplatesSetting
 
 from riskweb import limits
-from riskweb.numbers import AmbiguousError, parse_number, parse_probability, typed, typed_probability
+from riskweb.numbers import (
+    AmbiguousError,
+    parse_number,
+    parse_probability,
+    typed,
+    typed_probability,
+)
 from riskweb.tables.columns import Spelling, distance, same_unit
 from riskweb.tables.decoding import normalised
 
@@ -48,7 +54,9 @@ class VersionedForm(Form):
 
     def __init__(self, saved: object, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._version = self.fields["version"].initial = hashlib.sha256(repr(saved).encode()).hexdigest()[:16]
+        self._version = self.fields["version"].initial = hashlib.sha256(
+            repr(saved).encode()
+        ).hexdigest()[:16]
 
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.pop("version", "") not in ("", self._version):
@@ -71,19 +79,31 @@ class LineField(forms.CharField):
 
 class TextField(forms.CharField):
     def __init__(self, rows: int = 3, required: bool = False, **options: Any) -> None:
-        usual: dict[str, Any] = {"max_length": limits.TEXT_LENGTH, "widget": forms.Textarea({"rows": rows})}
+        usual: dict[str, Any] = {
+            "max_length": limits.TEXT_LENGTH,
+            "widget": forms.Textarea({"rows": rows}),
+        }
         super().__init__(required=required, **usual | options)
 
     def to_python(self, value: Any) -> str:
-        return normalised(super().to_python(value) or "").replace("\r\n", "\n").replace("\r", "\n").strip()
+        return (
+            normalised(super().to_python(value) or "")
+            .replace("\r\n", "\n")
+            .replace("\r", "\n")
+            .strip()
+        )
 
 
 class CodeField(TextField):
     """Long text whose spaces matter, such as an outline or a pasted table."""
 
     def __init__(self, rows: int, **options: Any) -> None:
-        widget = forms.Textarea({"rows": rows, "class": "code", "spellcheck": "false", "wrap": "off"})
-        super().__init__(required=True, max_length=limits.UPLOAD_BYTES, widget=widget, strip=False, **options)
+        widget = forms.Textarea(
+            {"rows": rows, "class": "code", "spellcheck": "false", "wrap": "off"}
+        )
+        super().__init__(
+            required=True, max_length=limits.UPLOAD_BYTES, widget=widget, strip=False, **options
+        )
 
     def to_python(self, value: Any) -> str:
         return normalised(value or "").replace("\r\n", "\n").replace("\r", "\n").rstrip()
@@ -101,7 +121,9 @@ class NumberField(forms.Field):
     def parse(self, text: str) -> float:
         value = parse_number(text)
         if value < 0 or (self.positive and value == 0):
-            raise ValueError("Write a number above 0." if self.positive else "Write a number that is 0 or more.")
+            raise ValueError(
+                "Write a number above 0." if self.positive else "Write a number that is 0 or more."
+            )
         return value
 
     def to_python(self, value: Any) -> float | None:
@@ -112,7 +134,9 @@ class NumberField(forms.Field):
         except ValueError as error:
             readings = error.readings if isinstance(error, AmbiguousError) else ()
             # With params, Django treats the message as a format string.
-            raise forms.ValidationError("%(message)s", params={"message": error, "readings": readings}) from None
+            raise forms.ValidationError(
+                "%(message)s", params={"message": error, "readings": readings}
+            ) from None
 
     def prepare_value(self, value: Any) -> Any:
         return typed(value) if isinstance(value, float) else value
@@ -164,4 +188,6 @@ class UploadField(forms.FileField):
         super().validate(value)
         if value and (value.size or 0) > limits.UPLOAD_BYTES:
             limit = limits.UPLOAD_BYTES // limits.MEGABYTE
-            raise forms.ValidationError(f"This file is larger than the limit of {limit} MB. Split it.")
+            raise forms.ValidationError(
+                f"This file is larger than the limit of {limit} MB. Split it."
+            )

@@ -26,23 +26,35 @@ def _rendered(name: str) -> tuple[str, SafeString]:
         if token.type == "heading_open":
             token.attrSet("id", slugify(following.content))
     html = markdown.renderer.render(tokens, markdown.options, {})
-    html = re.sub(r'href="([\w-]+)\.md', lambda link: f'href="{reverse("help", args=[link[1]])}', html)
-    html = re.sub(r'src="images/([\w-]+)\.png', lambda link: f'src="{reverse("help_image", args=[link[1]])}', html)
+    html = re.sub(
+        r'href="([\w-]+)\.md', lambda link: f'href="{reverse("help", args=[link[1]])}', html
+    )
+    html = re.sub(
+        r'src="images/([\w-]+)\.png',
+        lambda link: f'src="{reverse("help_image", args=[link[1]])}',
+        html,
+    )
     # Both may scroll sideways, which a keyboard must be able to do too.
-    html = html.replace("<pre>", '<pre tabindex="0">').replace("<table>", '<div class="scroll" tabindex="0"><table>')
+    html = html.replace("<pre>", '<pre tabindex="0">').replace(
+        "<table>", '<div class="scroll" tabindex="0"><table>'
+    )
     return tokens[1].content, mark_safe(html.replace("</table>", "</table></div>"))
 
 
 @cache
 def terms() -> dict[str, str]:
     """The glossary's terms, each with its anchor."""
-    headings = re.findall(r"^### (.+)", (FOLDER / "glossary.md").read_text(encoding="utf-8"), re.MULTILINE)
+    headings = re.findall(
+        r"^### (.+)", (FOLDER / "glossary.md").read_text(encoding="utf-8"), re.MULTILINE
+    )
     return {term.lower(): slugify(heading) for heading in headings for term in heading.split(", ")}
 
 
 def page(request: HttpRequest, name: str = "README") -> HttpResponse:
     title, html = _rendered(name)
-    return render(request, "manual.html", {"title": title, "html": html, "is_contents": name == "README"})
+    return render(
+        request, "manual.html", {"title": title, "html": html, "is_contents": name == "README"}
+    )
 
 
 def image(request: HttpRequest, name: str) -> FileResponse:

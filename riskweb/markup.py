@@ -51,10 +51,14 @@ class _Builder(ContentHandler):
         element = Element(name, dict(attrs), self.locator.getLineNumber())
         self.count += 1
         if self.count > limits.XML_ELEMENTS:
-            message = f"It has more than the limit of {limits.XML_ELEMENTS:,} XML elements. Split it."
+            message = (
+                f"It has more than the limit of {limits.XML_ELEMENTS:,} XML elements. Split it."
+            )
             raise InputError([Problem(message, self.file)])
         if len(self.open) > _DEEPEST:
-            message = f"It is nested deeper than the limit of {limits.TREE_LEVELS} levels. Flatten it."
+            message = (
+                f"It is nested deeper than the limit of {limits.TREE_LEVELS} levels. Flatten it."
+            )
             raise InputError([Problem(message, self.file, element.line)])
         self.open[-1].children.append(element)
         self.open.append(element)
@@ -78,11 +82,15 @@ def read_xml(data: bytes, file: str) -> Element:
         message = f"This is not well-formed XML ({error.getMessage()}). Mend this line, and save the file as UTF-8."
         raise InputError([Problem(message, file, error.getLineNumber())]) from None
     except (ValueError, LookupError):
-        raise InputError([Problem("Its encoding cannot be read. Save the file as UTF-8.", file)]) from None
+        raise InputError(
+            [Problem("Its encoding cannot be read. Save the file as UTF-8.", file)]
+        ) from None
     return builder.open[0].children[0]
 
 
-def add(parent: ElementTree.Element, tag: str, text: str = "", **attributes: str) -> ElementTree.Element:
+def add(
+    parent: ElementTree.Element, tag: str, text: str = "", **attributes: str
+) -> ElementTree.Element:
     element = ElementTree.SubElement(parent, tag, attributes)
     element.text = text or None
     return element

@@ -8,7 +8,13 @@ from datetime import timedelta
 from typing import Any
 
 from django.db import OperationalError
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect, JsonResponse
+from django.http import (
+    HttpRequest,
+    HttpResponse,
+    HttpResponseBase,
+    HttpResponseRedirect,
+    JsonResponse,
+)
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.deprecation import MiddlewareMixin
@@ -24,7 +30,9 @@ def refusal(request: HttpRequest, status: int, title: str, message: str) -> Http
     """It reads neither the session nor the database."""
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": f"{title}. {message}"}, status=status)
-    return HttpResponse(render_to_string("refused.html", {"title": title, "message": message}), status=status)
+    return HttpResponse(
+        render_to_string("refused.html", {"title": title, "message": message}), status=status
+    )
 
 
 class Guard(MiddlewareMixin):
@@ -34,13 +42,19 @@ class Guard(MiddlewareMixin):
         most = limits.UPLOAD_BYTES * (4 if request.content_type == "multipart/form-data" else 1)
         if length.isdecimal() and int(length[:20]) > most:
             limit = limits.UPLOAD_BYTES // limits.MEGABYTE
-            return refusal(request, 413, "That is too large", f"The limit is {limit} MB at a time. Split it.")
+            return refusal(
+                request, 413, "That is too large", f"The limit is {limit} MB at a time. Split it."
+            )
         # Django would read such a body as empty, and act on that.
         if not length and "Transfer-Encoding" in request.headers:
-            return refusal(request, 411, "That has no length", "Send the body whole, with its Content-Length.")
+            return refusal(
+                request, 411, "That has no length", "Send the body whole, with its Content-Length."
+            )
         # PostgreSQL cannot even look for such text.
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
-            return refusal(request, 400, "That address is damaged", "Check that it was copied whole.")
+            return refusal(
+                request, 400, "That address is damaged", "Check that it was copied whole."
+            )
         return None
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
@@ -75,13 +89,25 @@ class SendOnce:
         return response
 
     def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponseBase | None:
-        if request.method != "POST" or "HX-Request" in request.headers or getattr(view, "csrf_exempt", False):
+        if (
+            request.method != "POST"
+            or "HX-Request" in request.headers
+            or getattr(view, "csrf_exempt", False)
+        ):
             return None
         # A form with a key of its own stores it along with its work, which holds even if the server dies midway.
-        if "csrfmiddlewaretoken" not in request.POST or "key" in request.POST or not isinstance(request.user, User):
+        if (
+            "csrfmiddlewaretoken" not in request.POST
+            or "key" in request.POST
+            or not isinstance(request.user, User)
+        ):
             return None
-        files = [(name, file.name, file.size) for name, own in request.FILES.lists() for file in own]
-        digest = hashlib.sha256(repr((request.get_full_path(), list(request.POST.lists()), files)).encode()).hexdigest()
+        files = [
+            (name, file.name, file.size) for name, own in request.FILES.lists() for file in own
+        ]
+        digest = hashlib.sha256(
+            repr((request.get_full_path(), list(request.POST.lists()), files)).encode()
+        ).hexdigest()
         # A form that holds a password must leave no quick hash of it behind.
         if any("password" in name for name in request.POST):
             return None
@@ -96,7 +122,9 @@ class SendOnce:
             now = timezone.now()
             claim = {"digest": digest, "at": now, "finished": False, "location": ""}
             last, claimed = Receipt.objects.get_or_create(user=user, defaults=claim)
-            free = Receipt.objects.filter(user=user).exclude(digest=digest, at__gt=now - _REMEMBERED)
+            free = Receipt.objects.filter(user=user).exclude(
+                digest=digest, at__gt=now - _REMEMBERED
+            )
             if claimed or free.update(**claim):
                 request.receipt = Receipt(user=user, **claim)  # type: ignore[attr-defined]
                 return None

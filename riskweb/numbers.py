@@ -7,7 +7,9 @@ from decimal import Decimal, DecimalException
 from riskweb.wording import exact_percent, plain
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?")
-_GROUPED = re.compile(r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<gap>[ ',.])\d{3}((?P=gap)\d{3})*)((?P<mark>[.,])(?P<rest>\d+))?")
+_GROUPED = re.compile(
+    r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<gap>[ ',.])\d{3}((?P=gap)\d{3})*)((?P<mark>[.,])(?P<rest>\d+))?"
+)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _RATIO = re.compile(r"(.+?) ?(?:/|:|in|out of) ?(.+)")
 _PERCENT = re.compile(r"(.+?) ?(?:%|percent|per cent)")
@@ -48,7 +50,9 @@ def _exact(text: str, decimal: str, grouping: str) -> Decimal:
         if text[-4] == grouping:
             return Decimal(whole)
         readings = whole, plain(float(fraction))
-        raise AmbiguousError(f"This could be {' or '.join(readings)}. Write the one you mean.", "decimal", readings)
+        raise AmbiguousError(
+            f"This could be {' or '.join(readings)}. Write the one you mean.", "decimal", readings
+        )
     if _PLAIN.fullmatch(text):
         return Decimal(text.replace(",", "."))
     if (grouped := _GROUPED.fullmatch(text)) and grouped["mark"] != grouped["gap"]:
@@ -98,7 +102,9 @@ def parse_probability(text: str, bare_percent: bool = False) -> float:
     if 1 < value <= 100 and not (percent or ratio or bare_percent):
         bare = plain(float(value))
         readings = f"{bare}%", f"1 in {bare}"
-        raise AmbiguousError(f"Do you mean {' or '.join(readings)}? Write the one you mean.", "percent", readings)
+        raise AmbiguousError(
+            f"Do you mean {' or '.join(readings)}? Write the one you mean.", "percent", readings
+        )
     if not 0 <= value <= 1:
         raise ValueError(PROBABILITY_HELP)
     return sized(float(value))

@@ -15,7 +15,12 @@ from riskweb.problems import InputError
 from riskweb.studies.access import StudyRequest
 from riskweb.tables.writer import XLSX_TYPE
 
-_TYPES = {"pdf": "application/pdf", "zip": "application/zip", "xlsx": XLSX_TYPE, "csv": "text/csv; charset=utf-8"}
+_TYPES = {
+    "pdf": "application/pdf",
+    "zip": "application/zip",
+    "xlsx": XLSX_TYPE,
+    "csv": "text/csv; charset=utf-8",
+}
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
@@ -30,7 +35,11 @@ def posted_number(request: HttpRequest, name: str) -> int:
 
 
 def form_page(
-    request: HttpRequest, form: forms.BaseForm, act: Callable[[], HttpResponse], template: str, **context: Any
+    request: HttpRequest,
+    form: forms.BaseForm,
+    act: Callable[[], HttpResponse],
+    template: str,
+    **context: Any,
 ) -> HttpResponse:
     """Act on a valid form. If the form or the action refuses, show the form again with what was typed."""
     if form.is_valid():
@@ -39,7 +48,10 @@ def form_page(
         except InputError as error:
             for problem in error.problems:
                 on_field = problem.column in form.fields and not problem.file
-                form.add_error(problem.column if on_field else None, problem.message if on_field else str(problem))
+                form.add_error(
+                    problem.column if on_field else None,
+                    problem.message if on_field else str(problem),
+                )
     return render(request, template, {"form": form, **context})
 
 
@@ -68,4 +80,6 @@ def download(content: bytes, name: str, extension: str) -> HttpResponse:
         True, f"{slugify(name[:120], allow_unicode=True) or 'riskweb'}.{extension}"
     )
     kind = _TYPES.get(extension, "application/octet-stream")
-    return HttpResponse(content, content_type=kind, headers={"Content-Disposition": disposition or ""})
+    return HttpResponse(
+        content, content_type=kind, headers={"Content-Disposition": disposition or ""}
+    )

@@ -67,8 +67,12 @@ def render_pdf(template: str, context: dict[str, Any], paper: str = "a4") -> byt
     weasyprint = _weasyprint()
     fonts = weasyprint.text.fonts.FontConfiguration()
     # The default fetcher would read any URL or local file. Only the stylesheet, which holds no user's text, may.
-    files, inline = (weasyprint.URLFetcher(allowed_protocols={protocol}) for protocol in ("file", "data"))
+    files, inline = (
+        weasyprint.URLFetcher(allowed_protocols={protocol}) for protocol in ("file", "data")
+    )
     css = weasyprint.CSS(string=_stylesheet(paper), font_config=fonts, url_fetcher=files)
     with _without_collecting():
-        page = weasyprint.HTML(string=render_to_string(template, context | {"in_pdf": True}), url_fetcher=inline)
+        page = weasyprint.HTML(
+            string=render_to_string(template, context | {"in_pdf": True}), url_fetcher=inline
+        )
         return page.write_pdf(stylesheets=[css], font_config=fonts, pdf_variant="pdf/a-2b")

@@ -18,7 +18,9 @@ class Problem:
 
     def __str__(self) -> str:
         column = f"column {self.column}" if self.row and self.column else self.column
-        place = ", ".join(part for part in (self.file, f"row {self.row}" if self.row else "", column) if part)
+        place = ", ".join(
+            part for part in (self.file, f"row {self.row}" if self.row else "", column) if part
+        )
         found = f"found {quoted(self.found)}. " if self.found else ""
         return f"{place}: {found}{self.message}" if place else f"{found}{self.message}"
 
@@ -40,7 +42,9 @@ class Findings:
 
     def raise_problems(self) -> None:
         if self.problems:
-            raise InputError(sorted(self.problems, key=lambda problem: (problem.file, problem.row or 0)))
+            raise InputError(
+                sorted(self.problems, key=lambda problem: (problem.file, problem.row or 0))
+            )
 
 
 def quoted(text: str, longest: int = 60) -> str:

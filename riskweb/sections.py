@@ -28,7 +28,9 @@ class Section:
 
     def refuse(self, key: str, message: str) -> None:
         found = self.values.get(key, "")
-        self.findings.problems.append(Problem(message, self.file, column=self._inside(key), found=str(found)[:200]))
+        self.findings.problems.append(
+            Problem(message, self.file, column=self._inside(key), found=str(found)[:200])
+        )
 
     def get(self, key: str, check: Check, default: Any = REQUIRED) -> Any:
         """The checked value. If it is wrong or missing, the problem is noted and the default, or None, is given."""
@@ -47,7 +49,9 @@ class Section:
         values = self.values.get(key, {})
         if not isinstance(values, dict):
             self.refuse(key, f"Write this as one table, headed [{key}].")
-        return replace(self, values=values if isinstance(values, dict) else {}, place=self._inside(key))
+        return replace(
+            self, values=values if isinstance(values, dict) else {}, place=self._inside(key)
+        )
 
     def tables(self, key: str, noun: str, required: bool = False) -> list["Section"]:
         values = self.values.get(key, [])
@@ -57,7 +61,10 @@ class Section:
             return []
         if required and not values:
             self.refuse(key, f"Give at least one {noun}.")
-        return [replace(self, values=each, place=self._inside(f"{noun} {n}")) for n, each in enumerate(values, 1)]
+        return [
+            replace(self, values=each, place=self._inside(f"{noun} {n}"))
+            for n, each in enumerate(values, 1)
+        ]
 
     def allow(self, *keys: str) -> None:
         """Note every other key. A near miss is refused, since ignoring `monitorring` would change a verdict."""
@@ -68,7 +75,9 @@ class Section:
                 )
             elif key not in keys:
                 self.findings.notices.append(
-                    Problem("This key is unknown and was ignored.", self.file, column=self._inside(key))
+                    Problem(
+                        "This key is unknown and was ignored.", self.file, column=self._inside(key)
+                    )
                 )
 
     def id_and_name(self) -> tuple[str, str]:
@@ -100,7 +109,9 @@ def refuse_repeats(sections: list[Section], noun: str) -> None:
     for section in sections:
         first = seen.setdefault(folded(str(section.values.get("id", section.place))), section)
         if first is not section:
-            section.refuse("id", f"{first.place.capitalize()} has the same id. Give each {noun} its own.")
+            section.refuse(
+                "id", f"{first.place.capitalize()} has the same id. Give each {noun} its own."
+            )
 
 
 def given(values: dict[str, Any]) -> dict[str, Any]:
@@ -127,7 +138,9 @@ def identifier(value: Any) -> str:
 
 def label(value: Any) -> str:
     """An id that people may leave unquoted where it is a whole number, such as a concentration."""
-    return identifier(str(value) if isinstance(value, int) and not isinstance(value, bool) else value)
+    return identifier(
+        str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+    )
 
 
 def name(value: Any) -> str:
@@ -136,7 +149,11 @@ def name(value: Any) -> str:
 
 def choice(choices: Sequence[str]) -> Check:
     def check(value: Any) -> str:
-        found = value if value in choices else next((c for c in choices if c.lower() == str(value).lower()), None)
+        found = (
+            value
+            if value in choices
+            else next((c for c in choices if c.lower() == str(value).lower()), None)
+        )
         if found is None:
             raise ValueError(f"Write {listed(choices, 'or')}.")
         return found

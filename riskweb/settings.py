@@ -89,7 +89,10 @@ STATICFILES_DIRS = [ASSETS / "static"]
 # Served from where they are installed, so that there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 
-_SQLITE = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(data_folder.path() / "riskweb.sqlite3")}
+_SQLITE = {
+    "ENGINE": "django.db.backends.sqlite3",
+    "NAME": str(data_folder.path() / "riskweb.sqlite3"),
+}
 DATABASES: dict[str, Any] = {"default": _GIVEN.database or _SQLITE}
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["CONN_MAX_AGE"] = None
@@ -105,7 +108,10 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "riskweb.User"
 AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {
+        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
+        "OPTIONS": {"min_length": 10},
+    },
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign_in"

@@ -18,7 +18,11 @@ urlpatterns = [
     path(STUDY + "settings/people/", studies.people, name="people"),
     path(STUDY + "settings/people/invite/", studies.invite, name="invite_member"),
     path(STUDY + "settings/people/<int:user_id>/", studies.change_roles, name="change_roles"),
-    path(STUDY + "settings/people/links/<int:link_id>/revoke/", studies.revoke, name="revoke_invitation"),
+    path(
+        STUDY + "settings/people/links/<int:link_id>/revoke/",
+        studies.revoke,
+        name="revoke_invitation",
+    ),
     path(STUDY + "settings/history/", studies.history, name="history"),
     path(STUDY + "settings/archive/", studies.archive, name="archive_study"),
     path(STUDY + "jobs/<int:job_id>/", jobs.progress, name="job"),

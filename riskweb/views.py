@@ -29,4 +29,6 @@ def plotly_script(request: HttpRequest, version: str) -> HttpResponse:
     """The copy inside the Python package, compressed once. `version` is there so that an upgrade is fetched anew."""
     compressed = "gzip" in request.headers.get("Accept-Encoding", "")
     headers = {"Vary": "Accept-Encoding"} | ({"Content-Encoding": "gzip"} if compressed else {})
-    return HttpResponse(_plotly(compressed), content_type="text/javascript; charset=utf-8", headers=headers)
+    return HttpResponse(
+        _plotly(compressed), content_type="text/javascript; charset=utf-8", headers=headers
+    )

@@ -55,7 +55,9 @@ def exact_percent(value: float | None) -> str:
     if value is None or math.isnan(value):
         return BLANK
     short = plain(value * 100)
-    if not math.isclose(float(short), value * 100, rel_tol=1e-12) and math.isclose(1 / value, round(1 / value, 0)):
+    if not math.isclose(float(short), value * 100, rel_tol=1e-12) and math.isclose(
+        1 / value, round(1 / value, 0)
+    ):
         return f"1 in {1 / value:,.0f}"
     return f"{plain(value * 100, 15) if short == '100' else short}%"
 

@@ -5,18 +5,22 @@ const anchors = JSON.parse(terms);
 const longestFirst = Object.keys(anchors).sort((a, b) => b.length - a.length);
 const pattern = new RegExp(`\\b(${longestFirst.join("|")})s?\\b`, "i");
 // Controls, errors and users' own words stay as they are.
-const LEFT_ALONE = "a, button, label, legend, summary, code, td, h1, .as-typed, .fault, .error, [aria-hidden], .projector *";
+const LEFT_ALONE =
+  "a, button, label, legend, summary, code, td, h1, .as-typed, .fault, .error, [aria-hidden], .projector *";
 const linked = new Set();
 
 function link(text) {
   const isLabel = text.parentElement.matches("dt, thead th");
-  for (let found; (found = pattern.exec(text.data)); ) {
+  for (let found; (found = pattern.exec(text.data));) {
     const term = text.splitText(found.index);
     const anchor = anchors[found[1].toLowerCase()];
     text = term.splitText(found[0].length);
     if (linked.has(anchor) && !isLabel) continue;
     linked.add(anchor);
-    const to = Object.assign(document.createElement("a"), { className: "term", href: `${glossary}#${anchor}` });
+    const to = Object.assign(document.createElement("a"), {
+      className: "term",
+      href: `${glossary}#${anchor}`,
+    });
     term.replaceWith(to);
     to.append(term);
   }
@@ -26,7 +30,9 @@ function linkAll(root) {
   const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
   const texts = [];
   while (walker.nextNode()) texts.push(walker.currentNode);
-  texts.filter(({ parentElement: it }) => it.closest("p, li, dt, th, figcaption") && !it.closest(LEFT_ALONE)).forEach(link);
+  texts.filter(({ parentElement: it }) =>
+    it.closest("p, li, dt, th, figcaption") && !it.closest(LEFT_ALONE)
+  ).forEach(link);
 }
 
 // The meaning is shown in place, so that nobody loses their page or what they have typed.
@@ -38,9 +44,18 @@ async function explain(link) {
     dialog.ariaLabel = heading.textContent;
     dialog.append(heading, heading.nextElementSibling);
   } catch {
-    dialog.append(Object.assign(document.createElement("p"), { textContent: "The glossary needs a connection." }));
+    dialog.append(
+      Object.assign(document.createElement("p"), {
+        textContent: "The glossary needs a connection.",
+      }),
+    );
   }
-  dialog.append(Object.assign(document.createElement("button"), { textContent: "Close", onclick: () => dialog.close() }));
+  dialog.append(
+    Object.assign(document.createElement("button"), {
+      textContent: "Close",
+      onclick: () => dialog.close(),
+    }),
+  );
   dialog.onclose = () => dialog.remove();
   document.body.append(dialog);
   dialog.showModal();

@@ -3,7 +3,12 @@
 export function addKeys(field) {
   if (!matchMedia("(pointer: coarse)").matches) return;
   for (const [label, before, after] of [["%", "", "%"], ["1 in", "1 in ", ""]]) {
-    const key = Object.assign(document.createElement("button"), { type: "button", textContent: label, className: "key", tabIndex: -1 });
+    const key = Object.assign(document.createElement("button"), {
+      type: "button",
+      textContent: label,
+      className: "key",
+      tabIndex: -1,
+    });
     // Or the box would lose the focus, and its bare number be saved.
     key.onpointerdown = (event) => event.preventDefault();
     key.onclick = () => {

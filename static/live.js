@@ -14,7 +14,8 @@ let leaving = false;
 
 function busy() {
   const saveTo = document.querySelector("form[data-save]")?.dataset.save;
-  return hasDraft() || Date.now() - typedAt < TYPING_PAUSE || outbox.entries().some((entry) => entry.url === saveTo);
+  return hasDraft() || Date.now() - typedAt < TYPING_PAUSE ||
+    outbox.entries().some((entry) => entry.url === saveTo);
 }
 
 const ask = (url) => fetch(url, { redirect: "error", signal: AbortSignal.timeout(8000) });

@@ -20,12 +20,15 @@ function stored(action, otherwise) {
   }
 }
 
-const read = (name) => memory.get(name) ?? stored(() => JSON.parse(localStorage.getItem(name)), null);
+const read = (name) =>
+  memory.get(name) ?? stored(() => JSON.parse(localStorage.getItem(name)), null);
 const changed = () => dispatchEvent(new Event("outbox"));
 
 function write(name, value) {
   memory.delete(name);
-  if (!stored(() => (localStorage.setItem(name, JSON.stringify(value)), true), false)) memory.set(name, value);
+  if (!stored(() => (localStorage.setItem(name, JSON.stringify(value)), true), false)) {
+    memory.set(name, value);
+  }
 }
 
 function erase(name) {
@@ -35,7 +38,10 @@ function erase(name) {
 
 // crypto.randomUUID needs HTTPS.
 export function newKey() {
-  const hex = Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0"));
+  const hex = Array.from(
+    crypto.getRandomValues(new Uint8Array(16)),
+    (byte) => byte.toString(16).padStart(2, "0"),
+  );
   return hex.join("").replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
@@ -45,7 +51,10 @@ export const durable = () => ![...memory.keys()].some((name) => name.startsWith(
 
 export function entries() {
   const names = new Set([...stored(() => Object.keys(localStorage), []), ...memory.keys()]);
-  return [...names].filter((name) => name.startsWith(UNSENT)).map(read).filter(Boolean).sort((a, b) => a.due - b.due);
+  return [...names].filter((name) => name.startsWith(UNSENT)).map(read).filter(Boolean).sort((
+    a,
+    b,
+  ) => a.due - b.due);
 }
 
 export function put(entry) {
@@ -75,18 +84,28 @@ const REFUSALS = { 409: "conflict", 422: "refused", 423: "closed" };
 async function send(entry) {
   const fields = { ...entry.version, ...entry.values, key: entry.key, seen: entry.seen.join(" ") };
   // keepalive lets the request outlive the page, but browsers refuse it for large bodies.
-  const response = await post(entry.url, fields, { keepalive: JSON.stringify(fields).length < 5000 });
-  if (response.type === "opaqueredirect" || response.status === 403) return "You are signed out. Open your link again.";
+  const response = await post(entry.url, fields, {
+    keepalive: JSON.stringify(fields).length < 5000,
+  });
+  if (response.type === "opaqueredirect" || response.status === 403) {
+    return "You are signed out. Open your link again.";
+  }
   if (response.status >= 500) {
     // To the back of the queue, so that one answer which the server chokes on holds up no other.
-    if (get(entry.slot)?.key === entry.key) write(UNSENT + entry.slot, { ...entry, due: Date.now() });
+    if (get(entry.slot)?.key === entry.key) {
+      write(UNSENT + entry.slot, { ...entry, due: Date.now() });
+    }
     return "The server could not save it.";
   }
   const refusal = response.status === 404 ? "closed" : REFUSALS[response.status];
-  const reply = response.status === 404 ? { message: "This question is no longer put to you." } : await response.json();
+  const reply = response.status === 404
+    ? { message: "This question is no longer put to you." }
+    : await response.json();
   const now = get(entry.slot);
   if (response.ok) {
-    if (reply.id >= (lastSaved(entry.question)?.id ?? 0)) write(SAVED + entry.question, { ...reply, sent: entry.key });
+    if (reply.id >= (lastSaved(entry.question)?.id ?? 0)) {
+      write(SAVED + entry.question, { ...reply, sent: entry.key });
+    }
     if (now?.key === entry.key) erase(UNSENT + entry.slot);
     else if (now) write(UNSENT + entry.slot, { ...now, seen: [...now.seen, reply.key] });
   } else if (now?.key === entry.key) {
@@ -101,7 +120,7 @@ let sending = null;
 export function flush() {
   return (sending ??= (async () => {
     await null;
-    for (let entry; (entry = entries().find((each) => !each.refusal && each.due <= Date.now())); ) {
+    for (let entry; (entry = entries().find((each) => !each.refusal && each.due <= Date.now()));) {
       link.trouble = await send(entry).catch(() => "There is no connection.");
       link.retryAt = link.trouble ? Date.now() + RETRY_AFTER : 0;
       changed();

@@ -7,7 +7,12 @@ const UNTIL_THE_BOX_IS_LEFT = 600000;
 const PAUSE_BEFORE_ECHO = 300;
 
 export function button(label, action, className = "") {
-  return Object.assign(document.createElement("button"), { type: "button", textContent: label, onclick: action, className });
+  return Object.assign(document.createElement("button"), {
+    type: "button",
+    textContent: label,
+    onclick: action,
+    className,
+  });
 }
 
 export class Question {
@@ -15,7 +20,9 @@ export class Question {
     this.element = element;
     this.form = element.closest("form");
     this.page = JSON.parse(element.dataset.question);
-    const hidden = Object.fromEntries([...element.querySelectorAll("[type=hidden]")].map((f) => [this.nameOf(f), f.value]));
+    const hidden = Object.fromEntries(
+      [...element.querySelectorAll("[type=hidden]")].map((f) => [this.nameOf(f), f.value]),
+    );
     const { seen, ...version } = hidden;
     this.version = version;
     this.id = `${this.form.dataset.save}|${version.environment}|${version.round}`;
@@ -29,8 +36,11 @@ export class Question {
 
     element.addEventListener("input", ({ target }) => {
       // 0 and 1 are how most answers begin, and as answers they are the most extreme.
-      const typed = target.inputMode === "decimal" ? target.value.slice(0, target.selectionEnd) : "";
-      const begun = /^\s*(1|0[.,]?0*|1\s*(in|\/)\s*1)\s*$/.test(typed) && /^%?$/.test(target.value.slice(typed.length));
+      const typed = target.inputMode === "decimal"
+        ? target.value.slice(0, target.selectionEnd)
+        : "";
+      const begun = /^\s*(1|0[.,]?0*|1\s*(in|\/)\s*1)\s*$/.test(typed) &&
+        /^%?$/.test(target.value.slice(typed.length));
       this.edit(begun ? UNTIL_THE_BOX_IS_LEFT : PAUSE_BEFORE_SAVING);
     });
     for (const done of ["change", "focusout"]) element.addEventListener(done, () => this.hurry());
@@ -52,7 +62,9 @@ export class Question {
   }
 
   get values() {
-    const given = this.fields.filter((field) => field.checked || !["radio", "checkbox"].includes(field.type));
+    const given = this.fields.filter((field) =>
+      field.checked || !["radio", "checkbox"].includes(field.type)
+    );
     return Object.fromEntries(given.map((field) => [this.nameOf(field), field.value]));
   }
 
@@ -101,10 +113,23 @@ export class Question {
     } else {
       const key = outbox.newKey();
       const title = `${this.form.dataset.title}${this.page.place && `, ${this.page.place}`}`;
-      const where = { question: this.id, url: this.form.dataset.save, page: location.pathname, title };
+      const where = {
+        question: this.id,
+        url: this.form.dataset.save,
+        page: location.pathname,
+        title,
+      };
       const seen = this.seen;
       this.seen = [...seen, key];
-      outbox.put({ ...where, slot: this.slot, version: this.version, values: this.values, key, seen, due: Date.now() + pause });
+      outbox.put({
+        ...where,
+        slot: this.slot,
+        version: this.version,
+        values: this.values,
+        key,
+        seen,
+        due: Date.now() + pause,
+      });
     }
     if (superseded) outbox.discard(previous);
     clearTimeout(this.echoTimer);
@@ -132,11 +157,16 @@ export class Question {
         button(text, () => {
           this.fillAndSave({ ...this.values, [name]: text });
           field.focus();
-        }),
+        })
       );
       const text = error?.message ?? said.echoes[name] ?? "";
       // Left alone when unchanged, or a button could be replaced between the press and the release.
-      if (line.dataset.text !== text) line.replaceChildren(text, ...(choices.length ? [document.createElement("br"), ...choices] : []));
+      if (line.dataset.text !== text) {
+        line.replaceChildren(
+          text,
+          ...(choices.length ? [document.createElement("br"), ...choices] : []),
+        );
+      }
       line.dataset.text = text;
       line.classList.toggle("fault", Boolean(error));
       field.setAttribute("aria-invalid", Boolean(error));
@@ -149,12 +179,20 @@ export class Question {
     const latest = outbox.lastSaved(this.id);
     if (latest && this.seen.includes(latest.sent) && latest.id >= (this.saved?.id ?? 0)) {
       this.saved = latest;
-      this.seen = [latest.key, ...this.seen.slice(this.seen.indexOf(latest.sent)).filter((key) => key !== latest.key)];
+      this.seen = [
+        latest.key,
+        ...this.seen.slice(this.seen.indexOf(latest.sent)).filter((key) => key !== latest.key),
+      ];
     }
     const [tone, text, ...buttons] = this.status(this.entry, latest);
     const line = this.element.querySelector(".status");
     line.className = `status ${tone}`;
-    if (line.dataset.text !== text) line.replaceChildren(text, ...(buttons.length ? [document.createElement("br"), ...buttons] : []));
+    if (line.dataset.text !== text) {
+      line.replaceChildren(
+        text,
+        ...(buttons.length ? [document.createElement("br"), ...buttons] : []),
+      );
+    }
     line.dataset.text = text;
   }
 
@@ -166,9 +204,15 @@ export class Question {
         this.echo();
         this.showStatus();
       };
-      return ["warning", `Copied, and not saved yet. It would replace your answer: ${this.saved.summary}.`, button("Keep my answer", undo)];
+      return [
+        "warning",
+        `Copied, and not saved yet. It would replace your answer: ${this.saved.summary}.`,
+        button("Keep my answer", undo),
+      ];
     }
-    if (this.copied) return ["warning", "Copied, and not saved yet. Adjust it, or press Save and continue."];
+    if (this.copied) {
+      return ["warning", "Copied, and not saved yet. Adjust it, or press Save and continue."];
+    }
     if (entry?.refusal === "conflict") {
       const theirs = entry.reply;
       const keepMine = () => (this.seen.push(theirs.key), this.edit(0));
@@ -179,22 +223,43 @@ export class Question {
         this.echo();
       };
       const text = `Not saved. Another tab or device has saved: ${theirs.summary}.`;
-      return ["error", text, button("Replace it with this", keepMine), button("Keep the other", keepTheirs)];
+      return [
+        "error",
+        text,
+        button("Replace it with this", keepMine),
+        button("Keep the other", keepTheirs),
+      ];
     }
     if (entry?.refusal) {
       const standing = this.saved ? ` Your saved answer stands: ${this.saved.summary}.` : "";
-      return [entry.reply.incomplete ? "warning" : "error", `Not saved yet. ${entry.reply.message}${standing}`];
+      return [
+        entry.reply.incomplete ? "warning" : "error",
+        `Not saved yet. ${entry.reply.message}${standing}`,
+      ];
     }
-    if (entry?.due > Date.now() + PAUSE_BEFORE_SAVING) return ["", "Not saved yet. Go on typing, or leave the box."];
+    if (entry?.due > Date.now() + PAUSE_BEFORE_SAVING) {
+      return ["", "Not saved yet. Go on typing, or leave the box."];
+    }
     if (entry && outbox.link.trouble) {
       const where = outbox.durable() ? "Kept on this device" : "Keep this page open";
-      return ["warning", `${outbox.link.trouble} ${where}: it will be checked and sent as soon as it can be.`];
+      return [
+        "warning",
+        `${outbox.link.trouble} ${where}: it will be checked and sent as soon as it can be.`,
+      ];
     }
     if (entry) return ["", "Saving…"];
-    if (latest?.id > (this.saved?.id ?? 0)) return ["warning", `Another tab has since saved: ${latest.summary}.`];
+    if (latest?.id > (this.saved?.id ?? 0)) {
+      return ["warning", `Another tab has since saved: ${latest.summary}.`];
+    }
     if (!this.saved) return ["", ""];
-    if (this.isBlank()) return ["warning", `Your saved answer stands: ${this.saved.summary}. Give another, or decline.`];
-    const unsure = this.element.querySelector("[name$=confidence]") && !this.values.confidence && !this.values.declined;
+    if (this.isBlank()) {
+      return [
+        "warning",
+        `Your saved answer stands: ${this.saved.summary}. Give another, or decline.`,
+      ];
+    }
+    const unsure = this.element.querySelector("[name$=confidence]") && !this.values.confidence &&
+      !this.values.declined;
     return ["success", unsure ? "Saved. Please add your confidence." : "Saved."];
   }
 }

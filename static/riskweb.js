@@ -33,16 +33,23 @@ document.addEventListener("change", (event) => {
 // A job's end reloads the page, which would cancel a link or a form that is still loading. So the reload waits for a
 // later poll, but not for ever: a download leaves the page in place.
 let leftAt = -Infinity;
-addEventListener("click", (event) => event.target.closest("a[href]") && !event.defaultPrevented && (leftAt = Date.now()));
+addEventListener(
+  "click",
+  (event) => event.target.closest("a[href]") && !event.defaultPrevented && (leftAt = Date.now()),
+);
 addEventListener("submit", (event) => !event.defaultPrevented && (leftAt = Date.now()));
 document.addEventListener("htmx:beforeOnLoad", (event) => {
-  if (event.detail.xhr.getResponseHeader("HX-Refresh") && Date.now() - leftAt < 15000) event.preventDefault();
+  if (event.detail.xhr.getResponseHeader("HX-Refresh") && Date.now() - leftAt < 15000) {
+    event.preventDefault();
+  }
 });
 
 // A live figure that could not be updated must not pass for the current one.
 for (const failure of ["htmx:sendError", "htmx:responseError", "htmx:timeout"]) {
   document.addEventListener(failure, (event) => {
-    if (event.detail.target?.dataset.onFailure) event.detail.target.textContent = event.detail.target.dataset.onFailure;
+    if (event.detail.target?.dataset.onFailure) {
+      event.detail.target.textContent = event.detail.target.dataset.onFailure;
+    }
   });
 }
 
@@ -51,27 +58,44 @@ let plotly;
 
 function loadPlotly(source) {
   return (plotly ??= new Promise((loaded, failed) => {
-    document.head.append(Object.assign(document.createElement("script"), { src: source, onload: loaded, onerror: failed }));
+    document.head.append(
+      Object.assign(document.createElement("script"), {
+        src: source,
+        onload: loaded,
+        onerror: failed,
+      }),
+    );
   }));
 }
 
 async function draw(element) {
   await loadPlotly(element.dataset.plotly);
   const swaps = dark.matches ? JSON.parse(element.dataset.figure).dark : {};
-  const figure = JSON.parse(element.dataset.figure, (key, value) => (key.endsWith("color") && swaps[value]) || value);
+  const figure = JSON.parse(
+    element.dataset.figure,
+    (key, value) => (key.endsWith("color") && swaps[value]) || value,
+  );
   // A projector's stylesheet asks for larger type, and the lines grow with it.
   const scale = Number(getComputedStyle(element).getPropertyValue("--chart-scale")) || 1;
-  for (const { font } of [figure.layout, figure.layout.xaxis.title, figure.layout.yaxis.title]) font.size *= scale;
+  for (const { font } of [figure.layout, figure.layout.xaxis.title, figure.layout.yaxis.title]) {
+    font.size *= scale;
+  }
   figure.layout.margin.t *= scale * scale;
   figure.layout.margin.r *= scale * scale;
   for (const trace of figure.data) if (trace.line?.width) trace.line.width *= scale;
   const config = { displayModeBar: false, showSendToCloud: false };
-  await Plotly.react(element, figure.data, { ...figure.layout, width: element.clientWidth, height: element.clientHeight }, config);
+  await Plotly.react(element, figure.data, {
+    ...figure.layout,
+    width: element.clientWidth,
+    height: element.clientHeight,
+  }, config);
 }
 
 function drawCharts() {
   document.querySelectorAll("[data-figure]").forEach((element) =>
-    draw(element).catch(() => (element.textContent = "The chart could not be loaded. Its figures are given below.")),
+    draw(element).catch(
+      () => (element.textContent = "The chart could not be loaded. Its figures are given below."),
+    )
   );
 }
 
@@ -81,7 +105,10 @@ addEventListener("resize", () => {
   drawnAt = innerWidth;
 });
 dark.addEventListener("change", drawCharts);
-document.addEventListener("htmx:afterSettle", (event) => event.target.querySelector("[data-figure]") && drawCharts());
+document.addEventListener(
+  "htmx:afterSettle",
+  (event) => event.target.querySelector("[data-figure]") && drawCharts(),
+);
 addEventListener("charts", drawCharts);
 drawCharts();
 
@@ -89,7 +116,9 @@ drawCharts();
 try {
   if (localStorage.getItem("riskweb:user") !== document.body.dataset.user) {
     globalThis.caches?.delete("riskweb");
-    Object.keys(localStorage).filter((key) => key.startsWith("riskweb:saved:")).forEach((key) => localStorage.removeItem(key));
+    Object.keys(localStorage).filter((key) => key.startsWith("riskweb:saved:")).forEach((key) =>
+      localStorage.removeItem(key)
+    );
     localStorage.setItem("riskweb:user", document.body.dataset.user);
   }
 } catch {

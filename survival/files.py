@@ -32,11 +32,14 @@ def read_mitigations(rows: list[Row], known: Known) -> list[Mitigation]:
     for row in rows:
         known.fault_with_a_fix(row, "fault")
         if row["variance"] is not None and row["variance"] < 0:
-            row.refuse("variance", "A variance cannot be negative. Write 0 or more, or leave it empty.")
+            row.refuse(
+                "variance", "A variance cannot be negative. Write 0 or more, or leave it empty."
+            )
         trials_unreadable = row.cells.get("trials") and row["trials"] is None
         if not trials_unreadable and (row["recurrences"] or 0) > (row["trials"] or 0):
             row.refuse(
-                "recurrences", f"A fault cannot recur more often than it was tried: trials is {row['trials'] or 0}."
+                "recurrences",
+                f"A fault cannot recur more often than it was tried: trials is {row['trials'] or 0}.",
             )
     refuse_repeats(rows, ["fault"])
     return [

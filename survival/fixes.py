@@ -28,12 +28,20 @@ def logged_trials(study: Elicitation, mitigations: Iterable[Mitigation]) -> dict
     for typed in mitigations:
         trials = set()
         if typed.since:
-            trials = {mission.id for mission in study.missions if mission.date and mission.date >= typed.since}
-        logged[typed.fault] = Logged(trials=len(trials), recurrences=len(trials & came_back_on[typed.fault]))
+            trials = {
+                mission.id
+                for mission in study.missions
+                if mission.date and mission.date >= typed.since
+            }
+        logged[typed.fault] = Logged(
+            trials=len(trials), recurrences=len(trials & came_back_on[typed.fault])
+        )
     return logged
 
 
-def with_logged_trials(study: Elicitation, mitigations: Iterable[Mitigation]) -> tuple[Mitigation, ...]:
+def with_logged_trials(
+    study: Elicitation, mitigations: Iterable[Mitigation]
+) -> tuple[Mitigation, ...]:
     """The fixes, with the log's trials and recurrences added to the typed ones. Apply it only once."""
     mitigations = tuple(mitigations)
     logged = logged_trials(study, mitigations)
@@ -50,16 +58,24 @@ def assess_fixes(panel: Panel, mitigations: Iterable[Mitigation]) -> dict[str, F
 
     The panel's answers override a typed figure. None where nobody has said how likely it is to work.
     """
-    typed = {mitigation.fault: mitigation for mitigation in with_logged_trials(panel.study, mitigations)}
+    typed = {
+        mitigation.fault: mitigation for mitigation in with_logged_trials(panel.study, mitigations)
+    }
     faults = [fault.id for fault in panel.study.faults if not fault.repeats]
     elicited = panel.pool([Quantity(MITIGATION, fault) for fault in faults])
     fixes: dict[str, Fix | None] = {}
     for place, fault in enumerate(faults):
         given = typed.get(fault, Mitigation(fault))
         if elicited.experts[place]:
-            given = replace(given, probability=float(elicited.linear[place]), variance=float(elicited.variance[place]))
+            given = replace(
+                given,
+                probability=float(elicited.linear[place]),
+                variance=float(elicited.variance[place]),
+            )
         if given.probability is not None:
-            fixes[fault] = update_fix(given.probability, given.variance, given.trials, given.recurrences)
+            fixes[fault] = update_fix(
+                given.probability, given.variance, given.trials, given.recurrences
+            )
         elif fault in typed:
             fixes[fault] = None
     return fixes

@@ -7,8 +7,12 @@ from riskweb.forms import DayField, Form, NumberField, ProbabilityField, TextFie
 
 class MitigationForm(Form):
     action = TextField(label="What was done")
-    probability = ProbabilityField(required=False, label="Chance that it works", help_text="Such as 0.9 or 90%.")
-    asked = forms.BooleanField(required=False, label="Ask the panel for this chance. Their answers then replace yours.")
+    probability = ProbabilityField(
+        required=False, label="Chance that it works", help_text="Such as 0.9 or 90%."
+    )
+    asked = forms.BooleanField(
+        required=False, label="Ask the panel for this chance. Their answers then replace yours."
+    )
     variance = NumberField(
         required=False,
         help_text=(

@@ -15,14 +15,19 @@ from survival.methods.mitigation import Fix
 
 
 def register_table(
-    mitigations: Iterable[Mitigation], fixes: Mapping[str, Fix | None], name: Callable[[str], Cell] = str
+    mitigations: Iterable[Mitigation],
+    fixes: Mapping[str, Fix | None],
+    name: Callable[[str], Cell] = str,
 ) -> TextTable:
     """With trials and recurrences as they are given. Pass `with_logged_trials` to include the log's."""
     return _register(mitigations, {}, fixes, name)
 
 
 def register_with_sources(
-    study: Elicitation, typed: Sequence[Mitigation], fixes: Mapping[str, Fix | None], name: Callable[[str], Cell]
+    study: Elicitation,
+    typed: Sequence[Mitigation],
+    fixes: Mapping[str, Fix | None],
+    name: Callable[[str], Cell],
 ) -> TextTable:
     """The same from the fixes as they were typed, with what the log adds beside each typed count."""
     return _register(typed, logged_trials(study, typed), fixes, name)
@@ -77,11 +82,17 @@ def belief_chart(mitigation: Mitigation, fix: Fix) -> Chart | None:
     if not fix.uncertain:
         return None
     curves = Betas(
-        np.array([fix.prior_a, fix.posterior_a]), np.array([fix.prior_b, fix.posterior_b]), np.zeros(2), np.ones(2)
+        np.array([fix.prior_a, fix.posterior_a]),
+        np.array([fix.prior_b, fix.posterior_b]),
+        np.zeros(2),
+        np.ones(2),
     )
     edges = np.linspace(0, 1, 101)
     # Mass in each step rather than density, which has no top when a shape is below 1.
-    heights, middles = np.diff(curves.cdf(edges[:, None]), axis=0).T, ((edges[1:] + edges[:-1]) / 2).tolist()
+    heights, middles = (
+        np.diff(curves.cdf(edges[:, None]), axis=0).T,
+        ((edges[1:] + edges[:-1]) / 2).tolist(),
+    )
     series = [Series("Before trials", "line", middles, heights[0].tolist(), MUTED, style=1)]
     summary = f"{percent(fix.prior_mean)} likely to work"
     if mitigation.trials:

@@ -32,7 +32,9 @@ def load_mitigations(study: Study) -> tuple[inputs.Mitigation, ...]:
 def store_mitigations(study: Study, mitigations: Iterable[inputs.Mitigation]) -> None:
     faults = pks(study.faults)
     rows = (asdict(mitigation) for mitigation in mitigations)
-    models.Mitigation.objects.bulk_create(models.Mitigation(fault_id=faults[row.pop("fault")], **row) for row in rows)
+    models.Mitigation.objects.bulk_create(
+        models.Mitigation(fault_id=faults[row.pop("fault")], **row) for row in rows
+    )
 
 
 def load_actions(study: Study) -> dict[str, str]:
@@ -40,7 +42,10 @@ def load_actions(study: Study) -> dict[str, str]:
 
 
 def load_dating(study: Study) -> dict[str, Dating]:
-    return {fix.fault: Dating(since=fix.since, typed_trials=fix.trials) for fix in load_mitigations(study)}
+    return {
+        fix.fault: Dating(since=fix.since, typed_trials=fix.trials)
+        for fix in load_mitigations(study)
+    }
 
 
 def store_actions(study: Study, actions: Mapping[str, str]) -> None:
@@ -55,7 +60,10 @@ def store_dates(study: Study, dates: Mapping[str, datetime.date]) -> None:
 def _store_field(study: Study, field: str, values: Mapping[str, Any]) -> None:
     faults = pks(study.faults)
     models.Mitigation.objects.bulk_create(
-        [models.Mitigation(fault_id=faults[fault], **{field: value}) for fault, value in values.items()],
+        [
+            models.Mitigation(fault_id=faults[fault], **{field: value})
+            for fault, value in values.items()
+        ],
         update_conflicts=True,
         unique_fields=["fault"],
         update_fields=[field],
@@ -82,14 +90,19 @@ def load_campaigns(study: Study, **filters: Any) -> tuple[inputs.Campaign, ...]:
 
 def store_campaign(study: Study, campaign: inputs.Campaign) -> models.Campaign:
     """Add the campaign, or replace the one with its id."""
-    values = {name: getattr(campaign, name) for name in ("name", "acceptable_loss", "monitoring", "clean_trials")}
+    values = {
+        name: getattr(campaign, name)
+        for name in ("name", "acceptable_loss", "monitoring", "clean_trials")
+    }
     row, _ = study.campaigns.update_or_create(code=campaign.id, defaults=values)
     row.missions.all().delete()
     environments = pks(study.environments)
     for mission in campaign.missions:
         planned = row.missions.create(count=mission.count)
         models.Leg.objects.bulk_create(
-            models.Leg(mission=planned, environment_id=environments[leg.environment], distance=leg.distance)
+            models.Leg(
+                mission=planned, environment_id=environments[leg.environment], distance=leg.distance
+            )
             for leg in mission.legs
         )
     return row

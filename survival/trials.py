@@ -26,7 +26,9 @@ def trial_cautions(study: Elicitation, typed: Mitigation) -> list[str]:
     cautions = []
     if typed.since is None:
         if _repeats(study, typed):
-            cautions.append("This fault has come back. Give the fix its date, or no repeat counts against it.")
+            cautions.append(
+                "This fault has come back. Give the fix its date, or no repeat counts against it."
+            )
         return cautions
     if typed.trials and logged_trials(study, [typed])[typed.fault].trials:
         cautions.append(
@@ -34,7 +36,9 @@ def trial_cautions(study: Elicitation, typed: Mitigation) -> list[str]:
         )
     undated = [mission for mission in study.missions if mission.date is None]
     if undated:
-        cautions.append(f"The log has {counted(len(undated), 'mission')} with no date, and so no part in these trials.")
+        cautions.append(
+            f"The log has {counted(len(undated), 'mission')} with no date, and so no part in these trials."
+        )
     return cautions
 
 
@@ -44,7 +48,9 @@ def repeats_table(study: Elicitation, typed: Mitigation, name: Callable[[str], C
     for repeat in _repeats(study, typed):
         mission = missions.get(repeat.mission)
         date = mission.date if mission else None
-        rows.append([name(repeat.id), repeat.mission or "Bench", str(date or ""), _bearing(mission, typed)])
+        rows.append(
+            [name(repeat.id), repeat.mission or "Bench", str(date or ""), _bearing(mission, typed)]
+        )
     return TextTable(["Repeat", "Mission", "Date", "For this fix"], rows, "llll", stacked=True)
 
 

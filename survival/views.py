@@ -50,16 +50,25 @@ def fix(request: StudyRequest, fault_pk: int) -> HttpResponse:
         return redirect("fixes", study.pk)
     row = Mitigation.objects.filter(fault=fault).first()
     form = MitigationForm(posted(request), initial=model_to_dict(row) if row else None)
-    unrated = study.faults.filter(archived="", mitigation__asked=False, mitigation__probability=None)
+    unrated = study.faults.filter(
+        archived="", mitigation__asked=False, mitigation__probability=None
+    )
     next_unrated = unrated.filter(pk__gt=fault.pk).first()
 
     def save() -> HttpResponse:
         actions.save_mitigation(study, request.user, fault, **form.cleaned_data)
         messages.success(request, f"The fix of {fault} is saved.")
-        return redirect("fix", study.pk, next_unrated.pk if next_unrated and "onward" in request.POST else fault.pk)
+        return redirect(
+            "fix",
+            study.pk,
+            next_unrated.pk if next_unrated and "onward" in request.POST else fault.pk,
+        )
 
     panel = load_panel(study, quantity__kind=MITIGATION, quantity__item=fault.code)
-    typed = next((each for each in load_mitigations(study) if each.fault == fault.code), inputs.Mitigation(fault.code))
+    typed = next(
+        (each for each in load_mitigations(study) if each.fault == fault.code),
+        inputs.Mitigation(fault.code),
+    )
     assessed = assess_fixes(panel, [typed])[fault.code]
     (counted,) = with_logged_trials(panel.study, [typed])
     log, faults = reverse("faults", args=[study.pk]), pks(study.faults)
@@ -72,7 +81,9 @@ def fix(request: StudyRequest, fault_pk: int) -> HttpResponse:
         "counted": counted,
         "trials": trials_table(panel.study, typed),
         "cautions": trial_cautions(panel.study, typed),
-        "repeats": repeats_table(panel.study, typed, lambda repeat: Anchor(repeat, f"{log}{faults[repeat]}/")),
+        "repeats": repeats_table(
+            panel.study, typed, lambda repeat: Anchor(repeat, f"{log}{faults[repeat]}/")
+        ),
         "judged_by": len(panel.by_quantity.get(Quantity(MITIGATION, fault.code), [])),
     }
     return form_page(request, form, save, "fixes/fix.html", **context)

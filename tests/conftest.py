@@ -35,7 +35,9 @@ def pytest_collection_modifyitems(items):
         if {"db", "transactional_db"} & set(getattr(item, "fixturenames", ())):
             item.add_marker("database")
         elif item.get_closest_marker("slow"):
-            raise pytest.UsageError(f"{item.nodeid} is slow but uses no database, so `make test` would never run it.")
+            raise pytest.UsageError(
+                f"{item.nodeid} is slow but uses no database, so `make test` would never run it."
+            )
 
 
 def pytest_sessionfinish(session):

@@ -31,7 +31,9 @@ def chance(cell: str, spelling: Spelling) -> tuple[float | None, str]:
     except AmbiguousError:
         raise
     except ValueError:
-        raise ValueError(f"Write a probability such as 0.1 or 10%, or {TREE} and a tree's name, or {REST}.") from None
+        raise ValueError(
+            f"Write a probability such as 0.1 or 10%, or {TREE} and a tree's name, or {REST}."
+        ) from None
 
 
 TRANSITIONS = Table(
@@ -67,18 +69,28 @@ def read_chain(root: Section, rows: list[Row] | None, trees: Collection[str]) ->
 
     ends, sections = root.table("chain"), root.tables("path", "path")
     ends.allow("start", "success")
-    start, success = (ends.get(key, state) or "" if "chain" in root.values else "" for key in ("start", "success"))
+    start, success = (
+        ends.get(key, state) or "" if "chain" in root.values else "" for key in ("start", "success")
+    )
     paths = []
     for section in sections:
         section.allow("id", "states", "copies")
         copies = section.get("copies", check.whole(1, limits.COUNT), 1)
-        paths.append(Path(section.get("id", check.identifier), section.get("states", check.several(state)), copies))
+        paths.append(
+            Path(
+                section.get("id", check.identifier),
+                section.get("states", check.several(state)),
+                copies,
+            )
+        )
 
     chain = Chain(tuple(transitions), start, success, tuple(paths))
     if rows is None or len(problems) > before or not all(row.ok for row in rows):
         return chain
     if not rows and (start or paths):
-        problems.append(Problem("A chain needs its transitions. Add this table.", f"{TRANSITIONS.name}.csv"))
+        problems.append(
+            Problem("A chain needs its transitions. Add this table.", f"{TRANSITIONS.name}.csv")
+        )
         return chain
     for message, part, place in chain_faults(chain, trees):
         if part == "transition" and place is not None:
@@ -100,10 +112,20 @@ def chance_cell(transition: Transition) -> float | str:
 
 def written(chain: Chain) -> tuple[Table, list[tuple[Any, ...]]]:
     return TRANSITIONS, [
-        (each.source, each.target, chance_cell(each), each.taken or None, each.not_taken or None, each.variance)
+        (
+            each.source,
+            each.target,
+            chance_cell(each),
+            each.taken or None,
+            each.not_taken or None,
+            each.variance,
+        )
         for each in chain.transitions
     ]
 
 
 def settings(chain: Chain) -> dict[str, Any]:
-    return {"chain": given({"start": chain.start, "success": chain.success}), "path": list(map(asdict, chain.paths))}
+    return {
+        "chain": given({"start": chain.start, "success": chain.success}),
+        "path": list(map(asdict, chain.paths)),
+    }

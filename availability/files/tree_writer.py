@@ -19,7 +19,11 @@ def xml_names(names: Iterable[str]) -> dict[str, str]:
     for name in (name for name in names if name not in found):
         stem = re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")
         stem = stem if stem[:1].isalpha() else f"n{stem}"
-        found[name] = next(each for n in count(1) if (each := stem if n == 1 else f"{stem}_{n}").lower() not in taken)
+        found[name] = next(
+            each
+            for n in count(1)
+            if (each := stem if n == 1 else f"{stem}_{n}").lower() not in taken
+        )
         taken.add(found[name].lower())
     return found
 
@@ -50,11 +54,15 @@ def write_tree(tree: Tree, forest: Forest | None = None) -> bytes:
         formula = define(gate)
         # Other programs refuse an OR with a single input.
         if len(gate.inputs) > 1 or gate.kind != OR:
-            formula = add(formula, gate.kind, **({"min": str(gate.least)} if gate.kind == AT_LEAST else {}))
+            formula = add(
+                formula, gate.kind, **({"min": str(gate.least)} if gate.kind == AT_LEAST else {})
+            )
         for each in gate.inputs:
             code = each.tree or tree.id
             prefix = f"{titles[code]}." if each.tree else ""
-            add(formula, _kind(trees[code].by_name[each.name]), name=prefix + names[code][each.name])
+            add(
+                formula, _kind(trees[code].by_name[each.name]), name=prefix + names[code][each.name]
+            )
     for event in tree.events:
         element = define(event)
         if event.house:

@@ -24,7 +24,9 @@ def tree_id(file: str) -> str:
     return " ".join(normalised(PurePosixPath(file).stem).split())
 
 
-def read_trees(files: Mapping[str, bytes], findings: Findings, beside: Iterable[Tree] = ()) -> tuple[Tree, ...]:
+def read_trees(
+    files: Mapping[str, bytes], findings: Findings, beside: Iterable[Tree] = ()
+) -> tuple[Tree, ...]:
     """The tree of each file that defines a gate, by name. They may use the gates and events of those `beside` them."""
     before, others = len(findings.problems), {tree.id: tree for tree in beside}
     models: dict[str, Model] = {}
@@ -33,7 +35,9 @@ def read_trees(files: Mapping[str, bytes], findings: Findings, beside: Iterable[
         if suffix in (".md", ".txt", ".pdf", ".png"):
             findings.notices.append(Problem("This is no fault tree, and was ignored.", file))
         elif suffix != ".xml":
-            findings.problems.append(Problem("A fault tree must be an Open-PSA file that ends in .xml.", file))
+            findings.problems.append(
+                Problem("A fault tree must be an Open-PSA file that ends in .xml.", file)
+            )
         elif why := bad_file_name(code) or "Another tree has this name. Rename one." * (
             folded(code) in map(folded, [*models, *others])
         ):
@@ -46,7 +50,8 @@ def read_trees(files: Mapping[str, bytes], findings: Findings, beside: Iterable[
     if len(findings.problems) > before:
         return ()
     every = models | {
-        code: read_model(write_tree(tree, Forest(others.values())), code) for code, tree in others.items()
+        code: read_model(write_tree(tree, Forest(others.values())), code)
+        for code, tree in others.items()
     }
     built = [_Builder(code, every, findings).tree() for code in models]
     findings.problems += [problem for model in models.values() for problem in model.problems[:100]]
@@ -70,14 +75,22 @@ class _Builder:
     def tree(self) -> Tree | None:
         for each in self.model.definitions:
             if each.kind == GATE and len(each.content) != 1:
-                self.model.refuse(each.element, f"The gate {quoted(each.name)} needs one formula, such as <or>.")
+                self.model.refuse(
+                    each.element, f"The gate {quoted(each.name)} needs one formula, such as <or>."
+                )
             elif each.kind == GATE:
                 self._gate(each.name, each.content[0], each, each.element.text_of("label"))
         # Read even if nothing uses them, so that what is not supported is never ignored.
-        own = [_event(self.model, each) for each in self.model.definitions if each.kind in (BASIC, HOUSE)]
+        own = [
+            _event(self.model, each)
+            for each in self.model.definitions
+            if each.kind in (BASIC, HOUSE)
+        ]
         if not self.gates:
             if not self.model.problems and len(self.models) == 1:
-                self.model.problems.append(Problem("It defines no gate. Give it a top event.", self.model.file))
+                self.model.problems.append(
+                    Problem("It defines no gate. Give it a top event.", self.model.file)
+                )
             return None
         if unused := [event.name for event in own if event.name not in self.events]:
             self.findings.notices.append(
@@ -96,13 +109,14 @@ class _Builder:
         if formula.tag in (*_REFERENCES, "constant"):
             formula = replace(formula, tag=OR, children=[formula])
         if formula.tag not in (AND, OR, AT_LEAST):
-            message = (
-                f"The gate {quoted(within.name)} uses {formula.tag.upper()} (<{formula.tag}>), which is not supported."
-            )
+            message = f"The gate {quoted(within.name)} uses {formula.tag.upper()} (<{formula.tag}>), which is not supported."
             self.model.refuse(formula, f"{message} Use only and, or and atleast.")
         least = formula.get("min") if formula.tag == AT_LEAST else "0"
         if not (least.isdecimal() and len(least) < 9):
-            self.model.refuse(formula, f'The gate {quoted(within.name)} must say how many it needs, as in min="2".')
+            self.model.refuse(
+                formula,
+                f'The gate {quoted(within.name)} must say how many it needs, as in min="2".',
+            )
             least = "0"
         inputs = tuple(self._input(child, within) for child in formula.children)
         self.gates.append(Gate(name, formula.tag, inputs, int(least), label))
@@ -121,29 +135,46 @@ class _Builder:
         return Input(name)
 
     def _reference(self, element: Element, within: Definition) -> Input:
-        name, wanted = element.get("name"), element.get("type") if element.tag == "event" else element.tag
+        name, wanted = (
+            element.get("name"),
+            element.get("type") if element.tag == "event" else element.tag,
+        )
         own = self.model.find(name, within.path[:-1])
-        found = [(self.code, own)] if own else [(c, d) for c, m in self.models.items() if (d := m.find(name))]
+        found = (
+            [(self.code, own)]
+            if own
+            else [(c, d) for c, m in self.models.items() if (d := m.find(name))]
+        )
         named = f"The gate {quoted(within.name)} uses the {(wanted or 'event').replace('-', ' ')} {quoted(name)}"
         if not found:
-            self.model.refuse(element, f"{named}, which is not defined. Define it, or correct the name.")
+            self.model.refuse(
+                element, f"{named}, which is not defined. Define it, or correct the name."
+            )
             return Input(name)
         code, definition = found[0]
         if wanted and definition.kind != wanted:
-            self.model.refuse(element, f"{named}, which is defined as a {definition.kind}. Make the two agree.")
+            self.model.refuse(
+                element, f"{named}, which is defined as a {definition.kind}. Make the two agree."
+            )
         if definition.kind == GATE:
             if len(found) > 1:
                 paths = listed((".".join(each.path) for _, each in found), "or")
                 self.model.refuse(element, f"{named}, which several files define. Write {paths}.")
             return Input(definition.name, "" if own else code)
         if self.defined.setdefault(definition.name, definition) is not definition:
-            self.model.refuse(element, f"{named}, and another event is called {quoted(definition.name)}. Rename one.")
+            self.model.refuse(
+                element,
+                f"{named}, and another event is called {quoted(definition.name)}. Rename one.",
+            )
         if definition.name not in self.events:
             events = [_event(self.models[c], each) for c, each in found if each.kind != GATE]
             # Copied in full, since the file that defines it may hold no tree, and so not be kept.
             numbers = [each for each in events if each.probability is not None]
             if len({each.probability for each in numbers}) > 1:
-                self.model.refuse(element, f"{named}, to which other files give different numbers. Define it here.")
+                self.model.refuse(
+                    element,
+                    f"{named}, to which other files give different numbers. Define it here.",
+                )
             self.events[definition.name] = (numbers or events)[0]
         return Input(definition.name)
 
@@ -151,7 +182,9 @@ class _Builder:
 def _event(model: Model, definition: Definition) -> Event:
     content, house = definition.content, definition.kind == HOUSE
     if len(content) > 1:
-        _refuse_once(model, definition.element, f"{quoted(definition.name)} has several values. Give it one.")
+        _refuse_once(
+            model, definition.element, f"{quoted(definition.name)} has several values. Give it one."
+        )
     if house:
         # Off unless it says otherwise, by the format's rule.
         probability: float | None = _truth(model, content[0]) if content else 0.0
@@ -162,13 +195,18 @@ def _event(model: Model, definition: Definition) -> Event:
 
 
 def _refuse_once(model: Model, element: Element, message: str) -> None:
-    if len(model.problems) < 100 and Problem(message, model.file, element.line) not in model.problems:
+    if (
+        len(model.problems) < 100
+        and Problem(message, model.file, element.line) not in model.problems
+    ):
         model.refuse(element, message)
 
 
 def _truth(model: Model, element: Element) -> float:
     if element.tag not in ("constant", "bool") or element.get("value").lower() not in _TRUTHS:
-        _refuse_once(model, element, 'Write <constant value="true"/> or <constant value="false"/> here.')
+        _refuse_once(
+            model, element, 'Write <constant value="true"/> or <constant value="false"/> here.'
+        )
     return _TRUTHS.get(element.get("value").lower(), 0.0)
 
 

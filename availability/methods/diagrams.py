@@ -47,7 +47,11 @@ class Diagram:
                     raise TooLargeError
         order = sorted(found, key=lambda node: -found[node][0])
         number = {node: place for place, node in enumerate([false, true, *order])}
-        rows = [(-1, 0, 0), (-1, 1, 1), *((e, number[a], number[b]) for e, a, b in map(found.__getitem__, order))]
+        rows = [
+            (-1, 0, 0),
+            (-1, 1, 1),
+            *((e, number[a], number[b]) for e, a, b in map(found.__getitem__, order)),
+        ]
         event, high, low = np.array(rows, dtype=np.intp).T
         return cls(event, high, low, number[function])
 
@@ -60,29 +64,42 @@ class Diagram:
     def _levels(self) -> list[tuple[int, slice]]:
         """Each event with its nodes, from the bottom up."""
         events, starts, counts = np.unique(self.event[2:], return_index=True, return_counts=True)
-        return [(e, slice(s + 2, s + 2 + n)) for e, s, n in zip(events.tolist(), starts, counts, strict=True)][::-1]
+        return [
+            (e, slice(s + 2, s + 2 + n))
+            for e, s, n in zip(events.tolist(), starts, counts, strict=True)
+        ][::-1]
 
     def _values(self, chances: Floats) -> Floats:
         values = np.empty((len(self.event), *chances.shape[1:]))
         values[0], values[1] = 0, 1
         for event, nodes in self._levels:
-            values[nodes] = chances[event] * values[self.high[nodes]] + (1 - chances[event]) * values[self.low[nodes]]
+            values[nodes] = (
+                chances[event] * values[self.high[nodes]]
+                + (1 - chances[event]) * values[self.low[nodes]]
+            )
         return values
 
     def probability(self, chances: Floats) -> Floats:
         """`chances` has shape (events, cases), and the result (cases,)."""
         batch = max(1, _BATCH_CELLS // len(self.event))
         parts = [
-            self._values(chances[:, at : at + batch])[self.root].copy() for at in range(0, chances.shape[1], batch)
+            self._values(chances[:, at : at + batch])[self.root].copy()
+            for at in range(0, chances.shape[1], batch)
         ]
         return np.concatenate([np.empty(0), *parts])
 
     def birnbaum(self, chances: Floats) -> Floats:
         """P(top | event) - P(top | no event) for every event, in one pass up and one down. Shape (events,)."""
-        values, reach, result = self._values(chances), np.zeros(len(self.event)), np.zeros(len(chances))
+        values, reach, result = (
+            self._values(chances),
+            np.zeros(len(self.event)),
+            np.zeros(len(chances)),
+        )
         reach[self.root] = 1
         for event, nodes in reversed(self._levels):
-            result[event] = reach[nodes] @ np.maximum(values[self.high[nodes]] - values[self.low[nodes]], 0)
+            result[event] = reach[nodes] @ np.maximum(
+                values[self.high[nodes]] - values[self.low[nodes]], 0
+            )
             np.add.at(reach, self.high[nodes], reach[nodes] * chances[event])
             np.add.at(reach, self.low[nodes], reach[nodes] * (1 - chances[event]))
         return result
@@ -94,11 +111,18 @@ class CutSets:
     def __init__(self, top: Diagram, events: int) -> None:
         manager = ZBDDManager(_CAPACITY, _CACHE, 1)
         manager.add_vars(events)
-        singles, families = [manager.singleton(event) for event in range(events)], [manager.empty(), manager.base()]
+        singles, families = (
+            [manager.singleton(event) for event in range(events)],
+            [manager.empty(), manager.base()],
+        )
         try:
-            for event, high, low in zip(*(each[2:].tolist() for each in (top.event, top.high, top.low)), strict=True):
+            for event, high, low in zip(
+                *(each[2:].tolist() for each in (top.event, top.high, top.low)), strict=True
+            ):
                 # With no NOT gates, a set that is minimal with the event can only equal one that works without it.
-                families.append(singles[event].make_node(families[high] - families[low], families[low]))
+                families.append(
+                    singles[event].make_node(families[high] - families[low], families[low])
+                )
         except DDMemoryError:
             raise TooLargeError from None
         sets = Diagram.of(families[top.root], *families[:2])
@@ -119,7 +143,9 @@ class CutSets:
         logs, best = np.log(np.maximum(chances, 1e-300)).tolist(), [-np.inf, 0.0]
         for event, high, low in self._nodes[2:]:
             best.append(max(logs[event] + best[high], best[low]))
-        waiting: list[tuple[float, tuple[int, ...], int, float]] = [(0.0, (), self._root, 0.0)] * (self._root != 0)
+        waiting: list[tuple[float, tuple[int, ...], int, float]] = [(0.0, (), self._root, 0.0)] * (
+            self._root != 0
+        )
         while waiting:
             _, chosen, node, so_far = heapq.heappop(waiting)
             # Straight down the best way, leaving each turning for later.
@@ -134,7 +160,10 @@ class CutSets:
 
 def _small_first(tree: Tree) -> list[Event]:
     """Depth first, but each gate's inputs from the smallest up. One wide gate then cannot part events that pair up."""
-    below, sizes = {gate.name: [each.name for each in gate.inputs] for gate in tree.gates}, dict[str, int]()
+    below, sizes = (
+        {gate.name: [each.name for each in gate.inputs] for gate in tree.gates},
+        dict[str, int](),
+    )
     for name in TopologicalSorter(below).static_order():
         sizes[name] = sum(sizes[each] for each in below.get(name, ())) or 1
     met: dict[str, Gate | Event] = {}
@@ -151,12 +180,18 @@ class Logic:
 
     def __init__(self, tree: Tree, small_first: bool = False) -> None:
         # Depth first, events that are close in the tree stay close in the order, which keeps the diagram small.
-        self.events = [event.name for event in (_small_first(tree) if small_first else tree.events) if not event.house]
+        self.events = [
+            event.name
+            for event in (_small_first(tree) if small_first else tree.events)
+            if not event.house
+        ]
         manager = self._manager = BDDManager(_CAPACITY, _CACHE, 1)
         manager.add_vars(len(self.events))
         self._functions = {name: manager.var(number) for number, name in enumerate(self.events)}
         self._functions |= {
-            e.name: manager.true() if e.probability else manager.false() for e in tree.events if e.house
+            e.name: manager.true() if e.probability else manager.false()
+            for e in tree.events
+            if e.house
         }
         below = {gate.name: [each.name for each in gate.inputs] for gate in tree.gates}
         try:
@@ -169,7 +204,9 @@ class Logic:
 
     def _at_least(self, needed: int, names: list[str]) -> Any:
         # From the bottom of the order up, so that each step adds to the diagram instead of rebuilding it.
-        inputs = sorted((self._functions[name] for name in names), key=lambda each: -(each.node_var() or 0))
+        inputs = sorted(
+            (self._functions[name] for name in names), key=lambda each: -(each.node_var() or 0)
+        )
         reached = [self._manager.true(), *[self._manager.false()] * needed]
         for done, each in enumerate(inputs, 1):
             for count in range(min(done, needed), max(0, needed - 1 - len(inputs) + done), -1):

@@ -30,7 +30,9 @@ def absorb(rows: Rows, start: str, cases: int) -> Outcome:
     for state in reversed(list(rows)):
         onward = {target: chance for target, chance in left.pop(state).items() if target != state}
         leaving = sum(onward.values(), np.zeros(cases))
-        shares = {target: chance / np.where(leaving > 0, leaving, 1) for target, chance in onward.items()}
+        shares = {
+            target: chance / np.where(leaving > 0, leaving, 1) for target, chance in onward.items()
+        }
         shares[_NOWHERE] = shares.get(_NOWHERE, 0) + (leaving == 0).astype(float)
         inflow = {source: row.pop(state) for source, row in left.items() if state in row}
         for source, chance in inflow.items():
@@ -41,9 +43,14 @@ def absorb(rows: Rows, start: str, cases: int) -> Outcome:
     tries = {_BEFORE: np.ones(cases)}
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for state, inflow, leaving in reversed(removed):
-            arrivals = sum((np.where(p == 0, 0, tries[source] * p) for source, p in inflow.items()), np.zeros(cases))
+            arrivals = sum(
+                (np.where(p == 0, 0, tries[source] * p) for source, p in inflow.items()),
+                np.zeros(cases),
+            )
             tries[state] = np.where(arrivals == 0, 0, arrivals / leaving)
-    ends = {state: np.minimum(chance, 1) for state, chance in left[_BEFORE].items() if state != _NOWHERE}
+    ends = {
+        state: np.minimum(chance, 1) for state, chance in left[_BEFORE].items() if state != _NOWHERE
+    }
     return Outcome(ends, {state: tries[state] for state in rows})
 
 

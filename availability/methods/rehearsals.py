@@ -40,7 +40,9 @@ class Update:
             return float(min(self.a, self.b) == 0)
         n, k = self.taken + self.not_taken, np.arange(self.taken + self.not_taken + 1)
         ways = -np.log(n + 1) - special.betaln(k + 1, n - k + 1)
-        beta = special.betaln(self.prior_a + k, self.prior_b + n - k) - special.betaln(self.prior_a, self.prior_b)
+        beta = special.betaln(self.prior_a + k, self.prior_b + n - k) - special.betaln(
+            self.prior_a, self.prior_b
+        )
         chances = np.exp(ways + beta)
         return float(min(chances[: self.taken + 1].sum(), chances[self.taken :].sum()))
 

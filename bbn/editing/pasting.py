@@ -14,7 +14,8 @@ from riskweb.wording import counted, listed
 def as_text(network: Network, node: Node) -> str:
     rows = zip(network.combinations(node), node.table.array.tolist(), strict=True)
     return "\n".join(
-        "\t".join(row) for row in [(*node.parents, *node.states), *((*c, *map(typed, r)) for c, r in rows)]
+        "\t".join(row)
+        for row in [(*node.parents, *node.states), *((*c, *map(typed, r)) for c, r in rows)]
     )
 
 
@@ -33,7 +34,9 @@ def cells_of(text: str) -> list[tuple[int, list[str]]]:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     spaced = all(" " in line.strip() and ", " not in line for _, line in lines[-1:])
     mark = "\t" if "\t" in text else ";" if ";" in text else None if spaced else ","
-    return [(number, [" ".join(cell.split()) for cell in line.split(mark)]) for number, line in lines]
+    return [
+        (number, [" ".join(cell.split()) for cell in line.split(mark)]) for number, line in lines
+    ]
 
 
 def _refuse(line: int, message: str) -> InputError:
@@ -49,18 +52,32 @@ def read_table(text: str, network: Network, node: Node) -> Rows:
         (columns, parents), lines = named, lines[1:]
     if len(lines) != len(keys):
         header = f"A header must name the states {listed(node.states, most=6)}."
-        raise _refuse(0, f"The table needs {counted(len(keys), 'row')}, and has {len(lines):,}. {header}")
+        raise _refuse(
+            0, f"The table needs {counted(len(keys), 'row')}, and has {len(lines):,}. {header}"
+        )
 
-    table, states = np.full((len(keys), width), np.nan), [Ids("state", network[parent].states) for parent in parents]
+    table, states = (
+        np.full((len(keys), width), np.nan),
+        [Ids("state", network[parent].states) for parent in parents],
+    )
     for row, (number, cells) in enumerate(lines):
         if len(cells) not in (width, width + labels) or len(cells) != len(lines[0][1]):
-            raise _refuse(number, f"it has {counted(len(cells), 'cell')}. Give one number for each of {width} states.")
+            raise _refuse(
+                number,
+                f"it has {counted(len(cells), 'cell')}. Give one number for each of {width} states.",
+            )
         if len(cells) > width:
-            given = {p: ids.find(cell) or "" for p, ids, cell in zip(parents, states, cells, strict=False)}
+            given = {
+                p: ids.find(cell) or ""
+                for p, ids, cell in zip(parents, states, cells, strict=False)
+            }
             row = keys.get(tuple(given[parent] for parent in node.parents), -1)
             if row < 0 or not np.isnan(table[row, 0]):
                 said = quoted(", ".join(cells[:labels]))
-                raise _refuse(number, f"{said} is a repeat, or is not one state each of {listed(parents)}. Mend it.")
+                raise _refuse(
+                    number,
+                    f"{said} is a repeat, or is not one state each of {listed(parents)}. Mend it.",
+                )
         for column, cell in zip(columns, cells[-width:], strict=True):
             try:
                 table[row, column] = cell_value(cell)
@@ -75,6 +92,6 @@ def _header(cells: list[str], node: Node) -> tuple[list[int], list[str]] | None:
     parents = [Ids("node", node.parents).find(cell) or "" for cell in cells[: -len(node.states)]]
     if sorted(states) != sorted(node.states):
         return None
-    return list(map(node.states.index, states)), parents if sorted(parents) == sorted(node.parents) else list(
+    return list(map(node.states.index, states)), parents if sorted(parents) == sorted(
         node.parents
-    )
+    ) else list(node.parents)

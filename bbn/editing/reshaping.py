@@ -15,7 +15,11 @@ def successors(before: Node, after: Node) -> dict[str, str]:
     kept = {state: state for state in before.states if state in after.states}
     if len(before.states) != len(after.states):
         return kept
-    return kept | {a: b for a, b in zip(before.states, after.states, strict=True) if a not in kept and b not in kept}
+    return kept | {
+        a: b
+        for a, b in zip(before.states, after.states, strict=True)
+        if a not in kept and b not in kept
+    }
 
 
 def with_shape(network: Network, old_name: str, node: Node) -> Network:
@@ -24,21 +28,32 @@ def with_shape(network: Network, old_name: str, node: Node) -> Network:
         raise InputError([Problem("Another node has this name. Choose a new one.", column="name")])
     before = network.by_name.get(old_name)
     names, states = {old_name: node.name}, successors(before, node) if before else {}
-    nodes = [node if each is before else _renamed(each, names) for each in network.nodes] + [node] * (before is None)
+    nodes = [node if each is before else _renamed(each, names) for each in network.nodes] + [
+        node
+    ] * (before is None)
     sizes = {each.name: len(each.states) for each in nodes}
-    refuse_large({each.name: [sizes[name] for name in (*each.parents, each.name)] for each in nodes})
-    reference = tuple((names.get(n, n), states.get(s, "") if n == old_name else s) for n, s in network.reference)
+    refuse_large(
+        {each.name: [sizes[name] for name in (*each.parents, each.name)] for each in nodes}
+    )
+    reference = tuple(
+        (names.get(n, n), states.get(s, "") if n == old_name else s) for n, s in network.reference
+    )
     shaped = replace(
         network,
         nodes=tuple(nodes),
         target=node.name if old_name and network.target == old_name else network.target,
-        reference=tuple((n, s) for n, s in reference if s and not (n == node.name and node.parents)),
+        reference=tuple(
+            (n, s) for n, s in reference if s and not (n == node.name and node.parents)
+        ),
     )
     # The old network under the new names, so that its tables can be read by them.
     old = [_renamed(each, names) for each in network.nodes]
     # A state that is gone gets a name that no new one can have.
     old = [
-        replace(e, states=tuple(states.get(s, f" {s}") for s in e.states)) if e.name == node.name else e for e in old
+        replace(e, states=tuple(states.get(s, f" {s}") for s in e.states))
+        if e.name == node.name
+        else e
+        for e in old
     ]
     earlier = replace(network, nodes=tuple(old))
     return replace(shaped, nodes=tuple(_carried(earlier, shaped, each) for each in nodes))
@@ -48,7 +63,9 @@ def without(network: Network, name: str) -> Network:
     shaped = replace(
         network,
         nodes=tuple(
-            replace(n, parents=tuple(p for p in n.parents if p != name)) for n in network.nodes if n.name != name
+            replace(n, parents=tuple(p for p in n.parents if p != name))
+            for n in network.nodes
+            if n.name != name
         ),
         target=network.target * (network.target != name),
         reference=tuple(each for each in network.reference if each[0] != name),
@@ -68,7 +85,9 @@ def follow(scenario: Scenario, before: Node, after: Node) -> Scenario:
 
     return replace(
         scenario,
-        inputs=tuple((name(n), tuple((state(n, s), share) for s, share in mix)) for n, mix in scenario.inputs),
+        inputs=tuple(
+            (name(n), tuple((state(n, s), share) for s, share in mix)) for n, mix in scenario.inputs
+        ),
         observed=tuple((name(n), state(n, s)) for n, s in scenario.observed),
         target=name(scenario.target),
     )
@@ -91,12 +110,22 @@ def _carried(earlier: Network, network: Network, node: Node) -> Node:
     shape = [len(network[name].states) for name in (*node.parents, node.name)]
     old = earlier.by_name.get(node.name)
     if old is None or node.name in node.parents:
-        return replace(node, table=Rows(np.full(shape, 1 / shape[-1]).reshape(-1, shape[-1])), placeholder=True)
+        return replace(
+            node, table=Rows(np.full(shape, 1 / shape[-1]).reshape(-1, shape[-1])), placeholder=True
+        )
     axes, wanted = [*old.parents, old.name], [*node.parents, node.name]
-    kept = replace(node, table=old.table, normalise=old.normalise, recipe=old.recipe, placeholder=old.placeholder)
+    kept = replace(
+        node,
+        table=old.table,
+        normalise=old.normalise,
+        recipe=old.recipe,
+        placeholder=old.placeholder,
+    )
     if axes == wanted and all(earlier[name].states == network[name].states for name in axes):
         return kept
-    same = set(axes) == set(wanted) and all(set(earlier[n].states) == set(network[n].states) for n in axes)
+    same = set(axes) == set(wanted) and all(
+        set(earlier[n].states) == set(network[n].states) for n in axes
+    )
 
     table = old.table.array.reshape([len(earlier[name].states) for name in axes])
     for name in (name for name in old.parents if name not in wanted):
@@ -105,9 +134,13 @@ def _carried(earlier: Network, network: Network, node: Node) -> Node:
     for axis, name in enumerate(axes):
         known = earlier[name].states
         padded = np.concatenate([table, np.zeros_like(table.take([0], axis))], axis)
-        table = padded.take([known.index(s) if s in known else len(known) for s in network[name].states], axis)
+        table = padded.take(
+            [known.index(s) if s in known else len(known) for s in network[name].states], axis
+        )
     added = [name for name in wanted if name not in axes]
-    table = table.reshape([*table.shape, *[1] * len(added)]).transpose([[*axes, *added].index(n) for n in wanted])
+    table = table.reshape([*table.shape, *[1] * len(added)]).transpose(
+        [[*axes, *added].index(n) for n in wanted]
+    )
     rows = np.broadcast_to(table, shape).reshape(-1, shape[-1])
     if not same:
         rows = np.where(rows.sum(axis=1, keepdims=True) > 0, rows, 1)

@@ -39,10 +39,14 @@ def _to_node(request: StudyRequest, route: str, network: str, node: str) -> Http
     return redirect(reverse(route, args=[request.study.pk, network], query={"node": node}))
 
 
-def _unless_changed(seen: Network, change: Callable[[Network], Network]) -> Callable[[Network], Network]:
+def _unless_changed(
+    seen: Network, change: Callable[[Network], Network]
+) -> Callable[[Network], Network]:
     def checked(network: Network) -> Network:
         if network != seen:
-            raise InputError("Someone changed the network at the same moment, and nothing was saved. Save again.")
+            raise InputError(
+                "Someone changed the network at the same moment, and nothing was saved. Save again."
+            )
         return change(network)
 
     return checked
@@ -52,9 +56,17 @@ def _unless_changed(seen: Network, change: Callable[[Network], Network]) -> Call
 @require_POST
 def copy(request: StudyRequest, name: str) -> HttpResponse:
     network, made = network_of(request, name), actions.free_name(request.study, f"{name[:90]}_copy")
-    source = f"A copy of {name}, which may have been changed since. Of the original: {network.source}"
-    actions.add_network(request.study, request.user, replace(network, name=made, source=source * bool(network.source)))
-    messages.success(request, "This is the copy. Once you have changed it, choose it in a scenario's form.")
+    source = (
+        f"A copy of {name}, which may have been changed since. Of the original: {network.source}"
+    )
+    actions.add_network(
+        request.study,
+        request.user,
+        replace(network, name=made, source=source * bool(network.source)),
+    )
+    messages.success(
+        request, "This is the copy. Once you have changed it, choose it in a scenario's form."
+    )
     return redirect("edit_network", request.study.pk, made)
 
 
@@ -73,7 +85,9 @@ def edit(request: StudyRequest, name: str) -> HttpResponse:
         return redirect("edit_network", study.pk, name)
 
     rows = [(node, [network[parent].title for parent in node.parents]) for node in network.nodes]
-    return form_page(request, form, save, "networks/edit.html", network=network, rows=rows, own=True)
+    return form_page(
+        request, form, save, "networks/edit.html", network=network, rows=rows, own=True
+    )
 
 
 @for_roles(Role.FACILITATOR)
@@ -83,13 +97,17 @@ def node(request: StudyRequest, name: str) -> HttpResponse:
     if before and "delete" in request.POST:
         with attempt(request, f"The node {before.title} is deleted."):
             change = _unless_changed(network, lambda each: reshaping.without(each, before.name))
-            actions.edit_network(study, request.user, name, f"the nodes, deleting {before.name},", change)
+            actions.edit_network(
+                study, request.user, name, f"the nodes, deleting {before.name},", change
+            )
         return redirect("edit_network", study.pk, name)
     form = NodeForm(network, before, posted(request))
 
     def save() -> HttpResponse:
         after = form.node()
-        change = _unless_changed(network, lambda each: reshaping.with_shape(each, before.name if before else "", after))
+        change = _unless_changed(
+            network, lambda each: reshaping.with_shape(each, before.name if before else "", after)
+        )
         follow = partial(reshaping.follow, before=before or after, after=after)
         actions.edit_network(study, request.user, name, f"the node {after.name}", change, follow)
         if _own(request, name)[after.name].placeholder:
@@ -98,16 +116,26 @@ def node(request: StudyRequest, name: str) -> HttpResponse:
         messages.success(request, f"The node {after.title} is saved.")
         return redirect("edit_network", study.pk, name)
 
-    return form_page(request, form, save, "networks/node.html", network=network, node=before, own=True)
+    return form_page(
+        request, form, save, "networks/node.html", network=network, node=before, own=True
+    )
 
 
 @for_roles(Role.FACILITATOR)
 def table(request: StudyRequest, name: str) -> HttpResponse:
     network = _own(request, name)
     shown = _node(request, network)
-    ways = {"type": shown.table.array.size <= GRID_CELLS, "paste": True, "generate": bool(shown.parents)}
+    ways = {
+        "type": shown.table.array.size <= GRID_CELLS,
+        "paste": True,
+        "generate": bool(shown.parents),
+    }
     offered = [way for way, possible in ways.items() if possible]
-    way = next(each for each in (request.GET.get("way"), "generate" * bool(shown.recipe), *offered) if each in offered)
+    way = next(
+        each
+        for each in (request.GET.get("way"), "generate" * bool(shown.recipe), *offered)
+        if each in offered
+    )
     form: forms.Form
     if way == "paste":
         form = PasteForm(network, shown, posted(request), initial={"text": as_text(network, shown)})
@@ -116,10 +144,20 @@ def table(request: StudyRequest, name: str) -> HttpResponse:
 
     def save() -> HttpResponse:
         change = _unless_changed(network, lambda each: each.with_node(form.result()))
-        actions.edit_network(request.study, request.user, name, f"the table of {shown.name}", change)
+        actions.edit_network(
+            request.study, request.user, name, f"the table of {shown.name}", change
+        )
         messages.success(request, f"The table of {shown.title} is saved.")
         return redirect("edit_network", request.study.pk, name)
 
     return form_page(
-        request, form, save, "networks/table.html", network=network, node=shown, way=way, ways=offered, own=True
+        request,
+        form,
+        save,
+        "networks/table.html",
+        network=network,
+        node=shown,
+        way=way,
+        ways=offered,
+        own=True,
     )

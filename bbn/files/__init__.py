@@ -15,12 +15,21 @@ _TEXT_READERS = {"toml": own.read, "bif": bif.read, "net": hugin.read}
 _WRITERS = {"toml": own.write, "bif": bif.write, "net": hugin.write, "xdsl": xdsl.write}
 
 
-def read_network(data: bytes, file: str, findings: Findings | None = None, encoding: str = "") -> Network:
+def read_network(
+    data: bytes, file: str, findings: Findings | None = None, encoding: str = ""
+) -> Network:
     """The file's name gives the format, and the network's name. Raises InputError; notices go to `findings`."""
     path, found = PurePosixPath(file), Findings()
     name, extension = " ".join(normalised(path.stem).split()), path.suffix.lower()[1:]
     if extension not in FORMATS:
-        raise InputError([Problem(f"A network's file must end in {listed((f'.{e}' for e in FORMATS), 'or')}.", file)])
+        raise InputError(
+            [
+                Problem(
+                    f"A network's file must end in {listed((f'.{e}' for e in FORMATS), 'or')}.",
+                    file,
+                )
+            ]
+        )
     if why := bad_file_name(name):
         raise InputError([Problem(why, file)])
     if extension == "xdsl":

@@ -28,7 +28,9 @@ _Entry = tuple[int, tuple[str, ...] | str, list[str]]
 
 def read(text: str, name: str, file: str, findings: Findings) -> Network:
     # Published files have states such as Asy/Patch and >=7.5.
-    tokens = Tokens(text, file, r"//.*|/\*(?s:.*?)(?:\*/|\Z)", r'(?:[^\s{}()\[\]|,;"/]|/(?![/*]))++')
+    tokens = Tokens(
+        text, file, r"//.*|/\*(?s:.*?)(?:\*/|\Z)", r'(?:[^\s{}()\[\]|,;"/]|/(?![/*]))++'
+    )
     note, variables, tables = "", [], []
     while not tokens.ended:
         if tokens.skip("network"):
@@ -40,13 +42,21 @@ def read(text: str, name: str, file: str, findings: Findings) -> Network:
         elif tokens.skip("probability"):
             tables.append(_probability(tokens))
         else:
-            raise tokens.refuse("BIF has only network, variable and probability blocks. Remove this.", tokens.next)
+            raise tokens.refuse(
+                "BIF has only network, variable and probability blocks. Remove this.", tokens.next
+            )
 
     drafts, entries = by_name(variables, file), {}
     for table, rows in tables:
         if table.name not in drafts or table.name in entries:
-            raise table.refuse(file, "it has a second table, or a table but no variable. Give it one of each.")
-        drafts[table.name].parents, drafts[table.name].line, entries[table.name] = table.parents, table.line, rows
+            raise table.refuse(
+                file, "it has a second table, or a table but no variable. Give it one of each."
+            )
+        drafts[table.name].parents, drafts[table.name].line, entries[table.name] = (
+            table.parents,
+            table.line,
+            rows,
+        )
     check_arcs(drafts, file)
     for node, rows in entries.items():
         drafts[node].numbers = _table(drafts[node], rows, drafts, file)
@@ -68,7 +78,11 @@ def _variable(tokens: Tokens) -> Draft:
             draft.note = _property(tokens) or draft.note
             continue
         if not tokens.skip("discrete"):
-            raise draft.refuse(tokens.file, "only discrete variables can be represented. Give it states.", tokens.next)
+            raise draft.refuse(
+                tokens.file,
+                "only discrete variables can be represented. Give it states.",
+                tokens.next,
+            )
         tokens.expect("[")
         declared = tokens.names("]")
         tokens.expect("{")
@@ -76,7 +90,9 @@ def _variable(tokens: Tokens) -> Draft:
         tokens.skip(";")
         if declared != [str(len(draft.states))]:
             raise draft.refuse(
-                tokens.file, f"it lists {len(draft.states)} states. Declare as many.", " ".join(declared)
+                tokens.file,
+                f"it lists {len(draft.states)} states. Declare as many.",
+                " ".join(declared),
             )
     return draft
 
@@ -106,19 +122,30 @@ def _table(draft: Draft, entries: list[_Entry], drafts: Mapping[str, Draft], fil
         needed = width * height if key == "table" else width
         if len(words) != needed:
             raise draft.refuse(
-                file, f"this needs {needed:,} numbers, and has {len(words):,}. Give them all.", line=line
+                file,
+                f"this needs {needed:,} numbers, and has {len(words):,}. Give them all.",
+                line=line,
             )
         if key in rows or "table" in rows or (rows and key == "table"):
             raise draft.refuse(file, "this row is given twice. Keep one of them.", line=line)
-        if not isinstance(key, str) and not (len(key) == len(states) and all(map(list.__contains__, states, key))):
-            raise draft.refuse(file, "name one state of each parent, in their order.", ", ".join(key), line)
+        if not isinstance(key, str) and not (
+            len(key) == len(states) and all(map(list.__contains__, states, key))
+        ):
+            raise draft.refuse(
+                file, "name one state of each parent, in their order.", ", ".join(key), line
+            )
         rows[key] = draft.read_numbers(words, file, line)
     if "table" in rows:
         # Unlike the other formats, BIF lets the node's own state change slowest.
         return rows["table"].reshape(width, height).T.ravel()
     keys = list(product(*states))
-    if "default" not in rows and (missing := next((key for key in keys if key not in rows), None)) is not None:
-        raise draft.refuse(file, f"its table has no row for {quoted(', '.join(missing))}. Give every row.")
+    if (
+        "default" not in rows
+        and (missing := next((key for key in keys if key not in rows), None)) is not None
+    ):
+        raise draft.refuse(
+            file, f"its table has no row for {quoted(', '.join(missing))}. Give every row."
+        )
     return np.concatenate([rows[key] if key in rows else rows["default"] for key in keys])
 
 
@@ -128,15 +155,24 @@ def write(network: Network) -> bytes:
 
     ids = plain_ids(network.by_name, "n")
     states = {node.name: tuple(plain_ids(node.states, "s").values()) for node in network.nodes}
-    lines = [f"network {plain_ids([network.name], 'n')[network.name]} {{", *noted(network_note(network)), "}"]
+    lines = [
+        f"network {plain_ids([network.name], 'n')[network.name]} {{",
+        *noted(network_note(network)),
+        "}",
+    ]
     for node in network.nodes:
         own = states[node.name]
-        lines += [f"variable {ids[node.name]} {{", f"  type discrete [ {len(own)} ] {{ {', '.join(own)} }};"]
+        lines += [
+            f"variable {ids[node.name]} {{",
+            f"  type discrete [ {len(own)} ] {{ {', '.join(own)} }};",
+        ]
         lines += [*noted(node_note(node, ids[node.name], own)), "}"]
     for node in network.nodes:
         given = f" | {', '.join(ids[parent] for parent in node.parents)}" if node.parents else ""
         lines.append(f"probability ( {ids[node.name]}{given} ) {{")
-        for key, row in zip(product(*(states[parent] for parent in node.parents)), written_rows(node), strict=True):
+        for key, row in zip(
+            product(*(states[parent] for parent in node.parents)), written_rows(node), strict=True
+        ):
             lines.append(f"  {'(' + ', '.join(key) + ')' if key else 'table'} {', '.join(row)};")
         lines.append("}")
     return "\n".join([*lines, ""]).encode()

@@ -28,24 +28,37 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 def plain_ids(names: Iterable[str], prefix: str) -> dict[str, str]:
     """An id for each name that every program accepts. A name that is already such an id stays."""
     names = list(names)
-    ids = {n: n for n in names if re.fullmatch(r"[A-Za-z]\w*", n, re.ASCII) and n not in _KEYWORDS.split()}
+    ids = {
+        n: n
+        for n in names
+        if re.fullmatch(r"[A-Za-z]\w*", n, re.ASCII) and n not in _KEYWORDS.split()
+    }
     taken = set(ids)
     for name in (name for name in names if name not in ids):
         letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
         stem = re.sub(r"\W+", "_", letters).strip("_")
         stem = stem if stem[:1].isalpha() and stem not in _KEYWORDS.split() else prefix + stem
-        ids[name] = next(each for n in count(1) if (each := stem if n == 1 else f"{stem}_{n}") not in taken)
+        ids[name] = next(
+            each for n in count(1) if (each := stem if n == 1 else f"{stem}_{n}") not in taken
+        )
         taken.add(ids[name])
     return {name: ids[name] for name in names}
 
 
 def node_note(node: Node, written_name: str, written_states: Sequence[str]) -> str:
-    renamed = {"name": node.name * (node.name != written_name), "states": node.states * (node.states != written_states)}
-    return _packed(renamed | {"label": node.label, "description": node.description, "order": node.order})
+    renamed = {
+        "name": node.name * (node.name != written_name),
+        "states": node.states * (node.states != written_states),
+    }
+    return _packed(
+        renamed | {"label": node.label, "description": node.description, "order": node.order}
+    )
 
 
 def network_note(network: Network) -> str:
-    return _packed({"target": network.target, "reference": network.reference, "source": network.source})
+    return _packed(
+        {"target": network.target, "reference": network.reference, "source": network.source}
+    )
 
 
 def _packed(values: dict[str, Any]) -> str:
@@ -69,7 +82,11 @@ def _text(values: Mapping[str, Any], key: str) -> str:
 
 
 def _is_texts(value: Any, length: int) -> bool:
-    return isinstance(value, list) and len(value) == length and all(isinstance(each, str) for each in value)
+    return (
+        isinstance(value, list)
+        and len(value) == length
+        and all(isinstance(each, str) for each in value)
+    )
 
 
 @dataclass
@@ -85,12 +102,21 @@ class Draft:
     description: str = ""
     note: str = ""
 
-    def refuse(self, file: str, message: str, found: str = "", line: int | None = None) -> InputError:
-        return InputError([Problem(f"Node {quoted(self.name)}: {message}", file, line or self.line, found=found)])
+    def refuse(
+        self, file: str, message: str, found: str = "", line: int | None = None
+    ) -> InputError:
+        return InputError(
+            [Problem(f"Node {quoted(self.name)}: {message}", file, line or self.line, found=found)]
+        )
 
     def read_numbers(self, words: Sequence[str], file: str, line: int | None = None) -> Floats:
         if (bad := next((word for word in words if not _NUMBER.fullmatch(word)), None)) is not None:
-            raise self.refuse(file, "its table holds something that is no number. Write one such as 0.25.", bad, line)
+            raise self.refuse(
+                file,
+                "its table holds something that is no number. Write one such as 0.25.",
+                bad,
+                line,
+            )
         return np.array(words, dtype=float)
 
 
@@ -110,8 +136,13 @@ def check_arcs(drafts: Mapping[str, Draft], file: str) -> None:
     """That each parent exists, and that the tables will fit."""
     for draft in drafts.values():
         if unknown := [parent for parent in draft.parents if parent not in drafts]:
-            raise draft.refuse(file, f"its parent {quoted(unknown[0])} is not defined. Define it, or remove the arc.")
-    refuse_large({n: [len(drafts[each].states) for each in (n, *d.parents)] for n, d in drafts.items()}, file)
+            raise draft.refuse(
+                file,
+                f"its parent {quoted(unknown[0])} is not defined. Define it, or remove the arc.",
+            )
+    refuse_large(
+        {n: [len(drafts[each].states) for each in (n, *d.parents)] for n, d in drafts.items()}, file
+    )
 
 
 def assembled(name: str, drafts: Mapping[str, Draft], note: str, file: str) -> Network:
@@ -125,10 +156,14 @@ def assembled(name: str, drafts: Mapping[str, Draft], note: str, file: str) -> N
         if draft.numbers is None or draft.numbers.size != rows * width:
             has = counted(0 if draft.numbers is None else draft.numbers.size, "number")
             raise draft.refuse(
-                file, f"its table has {has}, and needs {counted(rows, 'row')} of {width}. Give them all."
+                file,
+                f"its table has {has}, and needs {counted(rows, 'row')} of {width}. Give them all.",
             )
         # If another program has changed the states since, the note's names no longer apply.
-        renamed = _is_texts(own.get("states"), width) and [*plain_ids(own["states"], "s").values()] == draft.states
+        renamed = (
+            _is_texts(own.get("states"), width)
+            and [*plain_ids(own["states"], "s").values()] == draft.states
+        )
         node = Node(
             names[draft.name],
             tuple(own["states"] if renamed else draft.states),
@@ -142,11 +177,16 @@ def assembled(name: str, drafts: Mapping[str, Draft], note: str, file: str) -> N
     own = _unpacked(note)
     pairs = own["reference"] if isinstance(own.get("reference"), list) else []
     states = {node.name: node.states for node in nodes if not node.parents}
-    reference = tuple((p[0], p[1]) for p in pairs if _is_texts(p, 2) and p[1] in states.get(p[0], ()))
+    reference = tuple(
+        (p[0], p[1]) for p in pairs if _is_texts(p, 2) and p[1] in states.get(p[0], ())
+    )
     target = _text(own, "target") * (_text(own, "target") in names.values())
     return Network(name, tuple(nodes), target, reference, _text(own, "source"))
 
 
 def written_rows(node: Node) -> list[list[str]]:
     """No other format can ask for its rows to be scaled, so those are written scaled."""
-    return [list(map(repr, row)) for row in (node.probabilities if node.normalise else node.table.array).tolist()]
+    return [
+        list(map(repr, row))
+        for row in (node.probabilities if node.normalise else node.table.array).tolist()
+    ]

@@ -20,7 +20,9 @@ _names = check.several(check.label)
 
 def read(text: str, name: str, file: str, findings: Findings) -> Network:
     root = parse_toml(text, findings, file)
-    root.allow("name", "target", "source", "reference", "weights", "templates", "loa_weights", "nodes")
+    root.allow(
+        "name", "target", "source", "reference", "weights", "templates", "loa_weights", "nodes"
+    )
     listed, reference = root.table("nodes"), root.table("reference")
     if "nodes" not in root.values:
         root.refuse("nodes", "This is no network. Give each node a table, headed [nodes.its_name].")
@@ -28,10 +30,14 @@ def read(text: str, name: str, file: str, findings: Findings) -> Network:
     states = {each: section.get("states", _names) or () for each, section in sections.items()}
     parents = {each: _parents(section, states) for each, section in sections.items()}
     findings.raise_problems()
-    refuse_large({each: [len(states[node]) for node in (each, *parents[each])] for each in sections}, file)
+    refuse_large(
+        {each: [len(states[node]) for node in (each, *parents[each])] for each in sections}, file
+    )
     network = Network(
         name,
-        tuple(_node(root, each, section, states, parents[each]) for each, section in sections.items()),
+        tuple(
+            _node(root, each, section, states, parents[each]) for each, section in sections.items()
+        ),
         root.get("target", check.label, ""),
         tuple((node, reference.get(node, check.label)) for node in reference.values),
         root.get("source", check.text(), ""),
@@ -54,7 +60,10 @@ def _parents(section: Section, states: Mapping[str, tuple[str, ...]]) -> tuple[s
         found = section.get("parents", _names, ())
     for parent in found:
         if parent and parent not in states:
-            section.refuse("parents", f"There is no node {quoted(parent)}.{suggestion(parent, states)} Define it.")
+            section.refuse(
+                "parents",
+                f"There is no node {quoted(parent)}.{suggestion(parent, states)} Define it.",
+            )
         elif parent and found.count(parent) > 1:
             section.refuse("parents", f"Name {quoted(parent)} once.")
     return found
@@ -68,16 +77,31 @@ def _rows(value: Any) -> Rows:
 
 
 def _node(
-    root: Section, name: str, section: Section, states: Mapping[str, tuple[str, ...]], parents: tuple[str, ...]
+    root: Section,
+    name: str,
+    section: Section,
+    states: Mapping[str, tuple[str, ...]],
+    parents: tuple[str, ...],
 ) -> Node:
     recipe, table = None, Rows([])
     # An input is left alone in the best and worst cases whenever it is certain, so `fixed` says nothing more.
-    keys = ["states", "label", "description", "order", "normalise", "placeholder", "parents", "fixed"]
+    keys = [
+        "states",
+        "label",
+        "description",
+        "order",
+        "normalise",
+        "placeholder",
+        "parents",
+        "fixed",
+    ]
     if _generated(section):
         section.allow(*keys, "template", "templates", "weights_by")
         sizes = {parent: len(states[parent]) for parent in parents}
         if "table" in section.values:
-            section.refuse("parents", "Give either a table or the parents' strengths, and not both.")
+            section.refuse(
+                "parents", "Give either a table or the parents' strengths, and not both."
+            )
         elif recipe := _recipe(root, section, sizes, len(states[name])):
             table = Rows(generate(recipe, sizes))
     elif parents or "table" in section.values:
@@ -104,15 +128,24 @@ def _weights(value: Any) -> tuple[float, ...]:
     return _numbers(value if isinstance(value, list) else [value])
 
 
-def _recipe(root: Section, section: Section, sizes: Mapping[str, int], states: int) -> Recipe | None:
+def _recipe(
+    root: Section, section: Section, sizes: Mapping[str, int], states: int
+) -> Recipe | None:
     """A node's own templates come before the file's, and a parent's own weight before those of its strength."""
     before, weights_by = len(root.findings.problems), section.get("weights_by", check.label, "")
     templates, influences = {}, []
     for each in section.tables("parents", "parent"):
         each.allow("node", "strength", "template", "weight", "map")
         parent, strength = each.get("node", check.label), each.get("strength", check.label, "")
-        name = each.get("template", check.label, "") or section.get("template", check.label, "") or strength
-        holder = next((s for s in (section.table("templates"), root.table("templates")) if name in s.values), None)
+        name = (
+            each.get("template", check.label, "")
+            or section.get("template", check.label, "")
+            or strength
+        )
+        holder = next(
+            (s for s in (section.table("templates"), root.table("templates")) if name in s.values),
+            None,
+        )
         if holder is None:
             each.refuse("strength", "Name one of the file's templates as this parent's strength.")
             continue
@@ -124,7 +157,11 @@ def _recipe(root: Section, section: Section, sizes: Mapping[str, int], states: i
         elif weights_by and parent in root.table("loa_weights").values:
             weights = root.table("loa_weights").get(parent, _weights)
         else:
-            weights = root.table("weights").get(strength, _weights) if strength else each.get("weight", _weights)
+            weights = (
+                root.table("weights").get(strength, _weights)
+                if strength
+                else each.get("weight", _weights)
+            )
         levels = each.get("map", check.several(check.choice(LEVELS)), LEVELS[: sizes[parent]])
         influences.append(Influence(parent, name, levels, weights))
     if len(root.findings.problems) > before:
@@ -144,7 +181,9 @@ def write(network: Network) -> bytes:
         lines += [
             "",
             f"[nodes.{_key(node.name)}]",
-            *_lines(plain | {key: getattr(node, key) or None for key in ("normalise", "placeholder")}),
+            *_lines(
+                plain | {key: getattr(node, key) or None for key in ("normalise", "placeholder")}
+            ),
         ]
         lines += _recipe_lines(node.recipe) if node.recipe else _table_lines(network, node)
     return "\n".join([*lines, ""]).encode()
@@ -156,7 +195,10 @@ def _table_lines(network: Network, node: Node) -> Iterator[str]:
         yield from _lines({"prior": rows[0]})
         return
     yield from (*_lines({"parents": node.parents}), "table = [")
-    yield from (f"  {row},  # {', '.join(c)}" for row, c in zip(rows, network.combinations(node), strict=True))
+    yield from (
+        f"  {row},  # {', '.join(c)}"
+        for row, c in zip(rows, network.combinations(node), strict=True)
+    )
     yield "]"
 
 
@@ -181,5 +223,7 @@ def _key(name: str) -> str:
 
 def _inline(value: Any) -> str:
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_key(key)} = {_inline(each)}" for key, each in value.items()) + " }"
+        return (
+            "{ " + ", ".join(f"{_key(key)} = {_inline(each)}" for key, each in value.items()) + " }"
+        )
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

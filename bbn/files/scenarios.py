@@ -17,7 +17,9 @@ from riskweb.wording import listed
 FOLDER = "networks"
 
 
-def read_networks(files: Mapping[str, bytes], findings: Findings, encoding: str = "") -> dict[str, Network | None]:
+def read_networks(
+    files: Mapping[str, bytes], findings: Findings, encoding: str = ""
+) -> dict[str, Network | None]:
     """By name. None stands for one that was refused, so that its scenarios are not blamed too."""
     networks: dict[str, Network | None] = {}
     for file, content in sorted(files.items()):
@@ -31,7 +33,9 @@ def read_networks(files: Mapping[str, bytes], findings: Findings, encoding: str 
         except InputError as error:
             findings.problems += error.problems
         if folded(name) in map(folded, networks):
-            findings.problems.append(Problem("Another file holds a network of this name. Rename one.", file))
+            findings.problems.append(
+                Problem("Another file holds a network of this name. Rename one.", file)
+            )
         networks[name] = network
     return networks
 
@@ -47,16 +51,23 @@ def read_scenarios(
     refuse_repeats(sections, "scenario")
     names = Ids("network", dict.fromkeys([*own, *built_in.NAMES]))
     for section in sections:
-        section.allow("id", "name", "network", "inputs", "observed", "target", "revises", "premise_confirmed")
+        section.allow(
+            "id", "name", "network", "inputs", "observed", "target", "revises", "premise_confirmed"
+        )
         before = len(root.findings.problems)
         # Its id and name have been read already if it is an environment.
-        code, title = (Section(section.values, Findings()) if section.values.get("revises") else section).id_and_name()
+        code, title = (
+            Section(section.values, Findings()) if section.values.get("revises") else section
+        ).id_and_name()
         asked = section.get("network", check.name) or ""
         path = PurePosixPath(asked)
-        name = names.find(asked) or names.find(path.stem if path.suffix.lower()[1:] in FORMATS else path.name)
+        name = names.find(asked) or names.find(
+            path.stem if path.suffix.lower()[1:] in FORMATS else path.name
+        )
         if asked and not name:
             section.refuse(
-                "network", f"Name {listed(names.ids, 'or', most=8)}, or add the file to the folder {FOLDER}."
+                "network",
+                f"Name {listed(names.ids, 'or', most=8)}, or add the file to the folder {FOLDER}.",
             )
         inputs, observed = section.table("inputs"), section.table("observed")
         scenario = Scenario(

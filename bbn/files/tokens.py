@@ -19,7 +19,12 @@ class Tokens:
     """`next` is the coming token, or blank at the end."""
 
     def __init__(self, text: str, file: str, comment: str, word: str) -> None:
-        self.file, self._text, self._at, self._counted = file, re.sub(r"\r\n?", "\n", text), 0, (0, 1)
+        self.file, self._text, self._at, self._counted = (
+            file,
+            re.sub(r"\r\n?", "\n", text),
+            0,
+            (0, 1),
+        )
         pattern = rf'\s+|{comment}|"(?P<string>(?:[^"\\\n]|\\.)*+)"|(?P<word>{word}|.)'
         self._tokens = self._scan(re.compile(pattern))
         self.next = next(self._tokens, "")
@@ -32,7 +37,9 @@ class Tokens:
             if match["word"]:
                 yield match["word"]
             elif match["string"] is not None:
-                yield Quoted(re.sub(r"\\(.)", lambda m: " " if m[1] == "n" else m[1], match["string"]))
+                yield Quoted(
+                    re.sub(r"\\(.)", lambda m: " " if m[1] == "n" else m[1], match["string"])
+                )
 
     @property
     def line(self) -> int:
@@ -49,7 +56,9 @@ class Tokens:
 
     def take(self) -> str:
         if self.ended:
-            raise self.refuse("The file ends in the middle of a definition. Check that it is the whole file.")
+            raise self.refuse(
+                "The file ends in the middle of a definition. Check that it is the whole file."
+            )
         token, self.next = self.next, next(self._tokens, "")
         return token
 

@@ -31,7 +31,9 @@ _KINDS = {"noisymax": "noisy-MAX", "noisyadder": "noisy-adder", "mau": "multi-at
 def read(data: bytes, name: str, file: str, findings: Findings) -> Network:
     root = read_xml(data, file)
     if root.tag != "smile":
-        raise InputError([Problem("An XDSL file starts with <smile>. Save it from GeNIe.", file, root.line)])
+        raise InputError(
+            [Problem("An XDSL file starts with <smile>. Save it from GeNIe.", file, root.line)]
+        )
     elements = [element for nodes in root.all("nodes") for element in nodes.children]
     if problems := list(_unsupported(root, elements, file)):
         raise InputError(problems)
@@ -39,43 +41,65 @@ def read(data: bytes, name: str, file: str, findings: Findings) -> Network:
     check_arcs(drafts, file)
     for element in elements:
         if element.tag == "deterministic":
-            _determine(drafts[element.get("id")], element.text_of("resultingstates").split(), drafts, file)
+            _determine(
+                drafts[element.get("id")], element.text_of("resultingstates").split(), drafts, file
+            )
     waiting = root.all("extensions")
     while waiting:
         waiting += (element := waiting.pop()).children
         if element.tag == "node" and (draft := drafts.get(element.get("id"))):
             draft.label, draft.description = element.text_of("name"), element.text_of("comment")
     network = assembled(name, drafts, _note(root), file)
-    writer = "".join(each.get("app") for holder in root.all("extensions") for each in holder.all("genie"))
+    writer = "".join(
+        each.get("app") for holder in root.all("extensions") for each in holder.all("genie")
+    )
     if not writer.startswith("aGrUM") or all(len(node.parents) < 2 for node in network.nodes):
         return network
     if writer != _REVERSES_PARENTS:
         message = f"{_REVERSES_PARENTS} orders a table's rows otherwise than GeNIe does, and {writer} may too."
         raise InputError([Problem(f"{message} Save the network as .bif or .net instead.", file)])
     findings.notices.append(
-        Problem(f"Its tables were read in the order that {writer} writes, which is not GeNIe's.", file)
+        Problem(
+            f"Its tables were read in the order that {writer} writes, which is not GeNIe's.", file
+        )
     )
-    return replace(network, nodes=tuple(replace(node, parents=node.parents[::-1]) for node in network.nodes))
+    return replace(
+        network, nodes=tuple(replace(node, parents=node.parents[::-1]) for node in network.nodes)
+    )
 
 
 def _unsupported(root: Element, elements: list[Element], file: str) -> Iterator[Problem]:
     for element in elements:
         if element.tag not in ("cpt", "deterministic"):
             kind = _KINDS.get(element.tag, element.tag)
-            message = f"{quoted(element.get('id'))} is a {kind} node, which Riskweb cannot represent."
-            yield Problem(f"{message} Make it a general chance node, or remove it.", file, element.line)
+            message = (
+                f"{quoted(element.get('id'))} is a {kind} node, which Riskweb cannot represent."
+            )
+            yield Problem(
+                f"{message} Make it a general chance node, or remove it.", file, element.line
+            )
     for element in root.all("dynamic"):
-        yield Problem("Riskweb cannot represent a dynamic network. Unroll it first.", file, element.line)
+        yield Problem(
+            "Riskweb cannot represent a dynamic network. Unroll it first.", file, element.line
+        )
 
 
 def _note(element: Element) -> str:
     holders = [element, *element.all("properties")]
-    return "".join(each.text for holder in holders for each in holder.all("property") if each.get("id") == NOTE)
+    return "".join(
+        each.text for holder in holders for each in holder.all("property") if each.get("id") == NOTE
+    )
 
 
 def _draft(element: Element, file: str) -> Draft:
     states = [state.get("id") for state in element.all("state")]
-    draft = Draft(element.get("id"), element.line, states, element.text_of("parents").split(), note=_note(element))
+    draft = Draft(
+        element.get("id"),
+        element.line,
+        states,
+        element.text_of("parents").split(),
+        note=_note(element),
+    )
     draft.numbers = draft.read_numbers(element.text_of("probabilities").split(), file)
     return draft
 
@@ -85,7 +109,9 @@ def _determine(draft: Draft, results: list[str], drafts: dict[str, Draft], file:
     rows = int(np.prod([len(drafts[parent].states) for parent in draft.parents]))
     places_of = {state: place for place, state in enumerate(draft.states)}
     if len(results) != rows or not places_of.keys() >= set(results):
-        raise draft.refuse(file, f"it needs {rows:,} resulting states, each one of its own. Give them all.")
+        raise draft.refuse(
+            file, f"it needs {rows:,} resulting states, each one of its own. Give them all."
+        )
     table = np.zeros((rows, len(draft.states)))
     table[np.arange(rows), [places_of[state] for state in results]] = 1
     draft.numbers = table.ravel()
@@ -93,14 +119,18 @@ def _determine(draft: Draft, results: list[str], drafts: dict[str, Draft], file:
 
 def write(network: Network) -> bytes:
     ids = plain_ids(network.by_name, "n")
-    root = ElementTree.Element("smile", version="1.0", id=plain_ids([network.name], "n")[network.name])
+    root = ElementTree.Element(
+        "smile", version="1.0", id=plain_ids([network.name], "n")[network.name]
+    )
     if note := network_note(network):
         add(add(root, "properties"), "property", note, id=NOTE)
     nodes = add(root, "nodes")
     drawn = add(add(root, "extensions"), "genie", version="1.0", app="Riskweb", name=network.name)
     centres = places(network, 160)
     # GeNIe wants each parent before its children.
-    for name in TopologicalSorter({node.name: node.parents for node in network.nodes}).static_order():
+    for name in TopologicalSorter(
+        {node.name: node.parents for node in network.nodes}
+    ).static_order():
         node, table = network[name], add(nodes, "cpt", id=ids[name])
         states = tuple(plain_ids(node.states, "s").values())
         for state in states:

@@ -59,12 +59,18 @@ class Check:
 
     @property
     def changes_reference(self) -> bool:
-        return self.reference is not None and not np.allclose(self.reference, np.eye(len(MIDPOINTS)), atol=1e-6)
+        return self.reference is not None and not np.allclose(
+            self.reference, np.eye(len(MIDPOINTS)), atol=1e-6
+        )
 
     @property
     def factors(self) -> Floats:
         """What the reference conditions multiply the middle of each class by."""
-        return np.empty(0) if self.reference is None else revise(MIDPOINTS, 0, self.reference) / MIDPOINTS
+        return (
+            np.empty(0)
+            if self.reference is None
+            else revise(MIDPOINTS, 0, self.reference) / MIDPOINTS
+        )
 
 
 @lru_cache(maxsize=8)
@@ -74,13 +80,18 @@ def check_network(network: Network) -> Check:
         inputs = tuple((name, ((state, 1.0),)) for name, state in network.reference)
         with suppress(ImpossibleError, TooLargeError):
             reference = transitions(engine, Scenario("", "", network.name, inputs))
-    reversals = (each for node in network.nodes if node.order for each in _reversals_at(engine, node))
+    reversals = (
+        each for node in network.nodes if node.order for each in _reversals_at(engine, node)
+    )
     return Check(tuple(_off_rows(network)), tuple(reversals), reference)
 
 
 def scores(network: Network, node: Node) -> Floats:
     """What each state counts for in a mean: the middle of its class of loss, or else its place from 1."""
-    is_loss = network.can_revise and node.states in (network[NOMINAL].states, network[REVISED].states)
+    is_loss = network.can_revise and node.states in (
+        network[NOMINAL].states,
+        network[REVISED].states,
+    )
     return MIDPOINTS if is_loss else np.arange(1.0, len(node.states) + 1)
 
 
@@ -100,13 +111,18 @@ def _reversals_at(engine: Engine, node: Node) -> Iterator[Reversal]:
     above = network.ancestors(node.name)
     roots = [root for root in network.roots if root.name in above]
     names = [root.name for root in roots]
-    if set(names) - set(node.parents) and math.prod(len(each.states) for each in (*roots, node)) <= _ROOT_CELLS:
+    if (
+        set(names) - set(node.parents)
+        and math.prod(len(each.states) for each in (*roots, node)) <= _ROOT_CELLS
+    ):
         with suppress(TooLargeError):
             found = _reversals(network, node, names, engine.conditional(node.name, names, {}, {}))
             yield from (each for each in found if each.cause not in node.parents)
 
 
-def _reversals(network: Network, node: Node, given: Sequence[str], table: Floats) -> Iterator[Reversal]:
+def _reversals(
+    network: Network, node: Node, given: Sequence[str], table: Floats
+) -> Iterator[Reversal]:
     means = table @ scores(network, node)
     for axis, cause in enumerate(network[name] for name in given):
         if not cause.order:

@@ -41,7 +41,9 @@ class Engine:
         pyagrum = _pyagrum()
         self.network, self._gum, self._net = network, pyagrum, pyagrum.BayesNet()
         self._ids = {
-            node.name: self._net.add(pyagrum.RangeVariable(f"n{number}", "", 0, len(node.states) - 1))
+            node.name: self._net.add(
+                pyagrum.RangeVariable(f"n{number}", "", 0, len(node.states) - 1)
+            )
             for number, node in enumerate(network.nodes)
         }
         self._net.beginTopologyTransformation()
@@ -70,7 +72,10 @@ class Engine:
     def _refuse_large(self, junction_tree: Any) -> None:
         sizes = {self._ids[node.name]: len(node.states) for node in self.network.nodes}
         cliques = (junction_tree.clique(each) for each in junction_tree.nodes())
-        if sum(math.prod(sizes[member] for member in clique) for clique in cliques) > limits.NETWORK_CELLS:
+        if (
+            sum(math.prod(sizes[member] for member in clique) for clique in cliques)
+            > limits.NETWORK_CELLS
+        ):
             raise TooLargeError
 
     def check_size(self) -> None:
@@ -87,7 +92,10 @@ class Engine:
             raise ImpossibleError
 
     def beliefs(
-        self, priors: Mapping[str, Floats], observed: Mapping[str, str], of: Sequence[str] | None = None
+        self,
+        priors: Mapping[str, Floats],
+        observed: Mapping[str, str],
+        of: Sequence[str] | None = None,
     ) -> dict[str, Floats]:
         """The probability of each state of every node, or of these. Raises ImpossibleError."""
         self._check_possible(priors, observed)
@@ -95,23 +103,38 @@ class Engine:
         for name in of or ():
             inference.addTarget(self._ids[name])
         names = self._ids if of is None else of
-        return {name: _steady(np.array(inference.posterior(self._ids[name]).tolist())) for name in names}
+        return {
+            name: _steady(np.array(inference.posterior(self._ids[name]).tolist())) for name in names
+        }
 
     def conditional(
-        self, of: str, given: Sequence[str], priors: Mapping[str, Floats], observed: Mapping[str, str]
+        self,
+        of: str,
+        given: Sequence[str],
+        priors: Mapping[str, Floats],
+        observed: Mapping[str, str],
     ) -> Floats:
         """P(`of` | `given`), with an axis for each of `given` and then one for `of`. NaN where that cannot happen.
 
         None of them may be observed. Raises ImpossibleError or TooLargeError.
         """
         network, names = self.network, [*given, of]
-        even = {n: np.full(len(network[n].states), 1 / len(network[n].states)) for n in given if not network[n].parents}
+        even = {
+            n: np.full(len(network[n].states), 1 / len(network[n].states))
+            for n in given
+            if not network[n].parents
+        }
         self._check_possible({**priors, **even}, observed)
-        inference, ids = self._begin({**priors, **even}, observed), [self._ids[name] for name in names]
+        inference, ids = (
+            self._begin({**priors, **even}, observed),
+            [self._ids[name] for name in names],
+        )
         inference.addJointTarget(set(ids))
         self._refuse_large(inference.junctionTree())
         order = [self._net.variable(each).name() for each in reversed(ids)]
-        joint = np.array(inference.jointPosterior(set(ids)).reorganize(order).toarray(), dtype=float)
+        joint = np.array(
+            inference.jointPosterior(set(ids)).reorganize(order).toarray(), dtype=float
+        )
         with np.errstate(invalid="ignore"):
             return _steady(joint / joint.sum(axis=-1, keepdims=True))
 

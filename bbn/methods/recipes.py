@@ -26,7 +26,11 @@ def generate(recipe: Recipe, sizes: Mapping[str, int]) -> Floats:
     total, weight = np.zeros([*shape, recipe.templates[0][1].array.shape[1]]), np.zeros([*shape, 1])
     for each in recipe.influences:
         rows = templates[each.template].array[[LEVELS.index(level) for level in each.levels]]
-        own = along(recipe.weights_by, np.array(each.weights)) if len(each.weights) > 1 else each.weights[0]
+        own = (
+            along(recipe.weights_by, np.array(each.weights))
+            if len(each.weights) > 1
+            else each.weights[0]
+        )
         total += own * along(each.parent, rows)
         weight += own
     return (total / weight).reshape(-1, total.shape[-1])
@@ -36,4 +40,6 @@ def starting_templates(states: int) -> tuple[tuple[str, Rows], ...]:
     """The paper's templates, with their thirds shared out over this many states."""
     edges = np.linspace(0, 3, states + 1)
     shares = np.diff(np.clip(edges - np.arange(3)[:, None], 0, 1))
-    return tuple((name, Rows((np.array(rows) @ shares).round(6))) for name, rows in _PUBLISHED.items())
+    return tuple(
+        (name, Rows((np.array(rows) @ shares).round(6))) for name, rows in _PUBLISHED.items()
+    )

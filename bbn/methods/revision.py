@@ -12,7 +12,9 @@ from elicitation.methods.beta import VARIANCE_CAP
 from riskweb.arrays import Floats, Mask
 
 # The classes of a probability of loss. Each is closed below.
-EDGES = np.array([0, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1])
+EDGES = np.array(
+    [0, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
+)
 MIDPOINTS = (EDGES[1:] + EDGES[:-1]) / 2
 _ON_EDGE = 1e-12
 
@@ -20,7 +22,9 @@ _ON_EDGE = 1e-12
 def transitions(engine: Engine, scenario: Scenario, across: Sequence[str] = ()) -> Floats:
     """T[..., i, j] = P(revised class j | nominal class i), with a leading axis for each root in `across`."""
     observed = {name: state for name, state in scenario.observed if name not in across}
-    return engine.conditional(REVISED, [*across, NOMINAL], scenario.priors(engine.network), observed)
+    return engine.conditional(
+        REVISED, [*across, NOMINAL], scenario.priors(engine.network), observed
+    )
 
 
 def scaled_variance(value: Floats, linear: Floats, variance: Floats) -> Floats:
@@ -38,7 +42,9 @@ def revise(mean: ArrayLike, variance: ArrayLike, moves: Floats) -> Floats:
     `moves` is T, of shape (16, 16); or (k, 16, 16) for means of shape (n,), which gives (k, n).
     Mass that stays in its class keeps its own moment, so that a network which changes nothing returns the mean.
     """
-    mass, moment = _by_class(*np.broadcast_arrays(np.asarray(mean, dtype=float), np.asarray(variance, dtype=float)))
+    mass, moment = _by_class(
+        *np.broadcast_arrays(np.asarray(mean, dtype=float), np.asarray(variance, dtype=float))
+    )
     stays = np.diagonal(moves, axis1=-2, axis2=-1)
     leaves = (moves * (1 - np.eye(len(MIDPOINTS)))) @ MIDPOINTS
     return np.clip(np.inner(stays, moment) + np.inner(leaves, mass), 0, 1)

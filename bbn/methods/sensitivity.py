@@ -34,10 +34,14 @@ def _by_bayes(
     except ImpossibleError:
         after = before
     good = before[target][-1]
-    return {name: np.minimum(after[name] * good / p, 1) for name, p in before.items() if p.min() > 1e-9}
+    return {
+        name: np.minimum(after[name] * good / p, 1) for name, p in before.items() if p.min() > 1e-9
+    }
 
 
-def swings(engine: Engine, target: str, priors: Mapping[str, Floats], observed: Mapping[str, str]) -> Iterator[Swing]:
+def swings(
+    engine: Engine, target: str, priors: Mapping[str, Floats], observed: Mapping[str, str]
+) -> Iterator[Swing]:
     """For each root that is not certain, and then for all at once. A state that the evidence rules out is skipped."""
 
     def good(changes: Mapping[str, Floats]) -> float:
@@ -46,12 +50,20 @@ def swings(engine: Engine, target: str, priors: Mapping[str, Floats], observed: 
         except ImpossibleError:
             return math.nan
 
-    roots = [root for root in engine.network.roots if priors.get(root.name, root.probabilities).max() < 1 - 1e-12]
+    roots = [
+        root
+        for root in engine.network.roots
+        if priors.get(root.name, root.probabilities).max() < 1 - 1e-12
+    ]
     at_once = _by_bayes(engine, target, priors, observed) if len(roots) > _MANY_ROOTS else {}
     worst, best = {}, {}
     for root in roots:
         each = np.eye(len(root.states))
-        chances = at_once[root.name] if root.name in at_once else np.array([good({root.name: state}) for state in each])
+        chances = (
+            at_once[root.name]
+            if root.name in at_once
+            else np.array([good({root.name: state}) for state in each])
+        )
         # Rounded, so that rounding error never chooses between states that tie.
         low, high = np.nanargmin(chances.round(10)), np.nanargmax(chances.round(10))
         worst[root.name], best[root.name] = each[low], each[high]

@@ -37,7 +37,9 @@ class ScenarioForm(Form):
     name = LineField(help_text="As campaigns and reports will show it.")
     revises = forms.ChoiceField(label="Environment to revise")
     network = forms.ChoiceField(help_text="The one that you began with, or a copy of it.")
-    target = forms.ChoiceField(required=False, label="Outcome", help_text="Its last state is taken as the good one.")
+    target = forms.ChoiceField(
+        required=False, label="Outcome", help_text="Its last state is taken as the good one."
+    )
     log = UploadField(
         required=False,
         label="The ship's ice log",
@@ -45,22 +47,34 @@ class ScenarioForm(Form):
         "heading says so) and thickness (metres).",
     )
 
-    def __init__(self, study: Study, network: Network, scenario: Scenario, revising: bool, *data: Any) -> None:
+    def __init__(
+        self, study: Study, network: Network, scenario: Scenario, revising: bool, *data: Any
+    ) -> None:
         self.base, self.scenario, self.revising = network, scenario, revising
         initial = {key: getattr(scenario, key) for key in ("name", "revises", "network", "target")}
         for name, mix in scenario.inputs:
             initial |= input_fields(network, name, mix)
         for name, state in scenario.observed:
-            initial[f"seen{network.nodes.index(network[name])}"] = str(network[name].states.index(state))
+            initial[f"seen{network.nodes.index(network[name])}"] = str(
+                network[name].states.index(state)
+            )
         super().__init__(*data, initial=initial)
 
-        twins = [each.name for each in available_networks(study).values() if _shape(each) == _shape(network)]
+        twins = [
+            each.name
+            for each in available_networks(study).values()
+            if _shape(each) == _shape(network)
+        ]
         judged = [(each.code, each.name) for each in study.environments.all() if each.judged]
-        usual = f"As the network has it: {network[network.target].title}" if network.target else "None"
+        usual = (
+            f"As the network has it: {network[network.target].title}" if network.target else "None"
+        )
         self.fields["network"].choices = [(name, name) for name in twins]  # type: ignore[attr-defined]
         self.fields["revises"].choices = [("", "Choose…"), *judged]  # type: ignore[attr-defined]
         self.fields["target"].choices = [("", usual), *((n.name, n.title) for n in network.nodes)]  # type: ignore[attr-defined]
-        self.fields["revises"].help_text = f"The one whose judgments it starts from. {premise(network, 'it')}"
+        self.fields[
+            "revises"
+        ].help_text = f"The one whose judgments it starts from. {premise(network, 'it')}"
         if len(twins) == 1:
             self.fields["network"].widget = forms.HiddenInput()
         del self.fields["target" if revising else "revises"]
@@ -91,12 +105,20 @@ class ScenarioForm(Form):
     def inputs(self) -> Iterator[tuple[Node, forms.BoundField, list[forms.BoundField]]]:
         for place, node in enumerate(self.base.nodes):
             if node in self._roots:
-                yield node, self[f"input{place}"], [self[f"input{place}-{at}"] for at in range(len(node.states))]
+                yield (
+                    node,
+                    self[f"input{place}"],
+                    [self[f"input{place}-{at}"] for at in range(len(node.states))],
+                )
 
     def evidence(self) -> list[forms.BoundField]:
         """The outcomes first, since those are what people observe."""
         by_fault = (NOMINAL, REVISED) if self.revising else ()
-        return [self[f"seen{place}"] for place, node in enumerate(self.base.nodes) if node.name not in by_fault][::-1]
+        return [
+            self[f"seen{place}"]
+            for place, node in enumerate(self.base.nodes)
+            if node.name not in by_fault
+        ][::-1]
 
     @property
     def has_evidence(self) -> bool:
@@ -107,7 +129,9 @@ class ScenarioForm(Form):
         for node, choice, shares in self.inputs():
             if given.get(choice.name) == MIX:
                 try:
-                    self._mixes[node.name] = _mix(node, [given.get(share.name, "?") for share in shares])
+                    self._mixes[node.name] = _mix(
+                        node, [given.get(share.name, "?") for share in shares]
+                    )
                 except ValueError as error:
                     self.add_error(choice.name, str(error))
             elif given.get(choice.name):
@@ -119,16 +143,22 @@ class ScenarioForm(Form):
         seen = ((node, given[f"seen{place}"]) for place, node in enumerate(self.base.nodes))
         observed = tuple((node.name, node.states[int(at)]) for node, at in seen if at)
         details = {key: given.get(key, "") for key in ("name", "network", "target", "revises")}
-        return Scenario(self.scenario.id, inputs=tuple(self._mixes.items()), observed=observed, **details)
+        return Scenario(
+            self.scenario.id, inputs=tuple(self._mixes.items()), observed=observed, **details
+        )
 
 
 class PremiseForm(Form):
     seen = forms.CharField(widget=forms.HiddenInput)
-    confirmed = forms.BooleanField(error_messages={"required": "Tick the box if this is true. If not, cancel."})
+    confirmed = forms.BooleanField(
+        error_messages={"required": "Tick the box if this is true. If not, cancel."}
+    )
 
     def __init__(self, shown: Premise, environment: str, *data: Any) -> None:
         super().__init__(*data, initial={"seen": shown.fingerprint})
-        self.fields["confirmed"].label = f"I confirm that {premise_claim(shown.network, environment)}."
+        self.fields[
+            "confirmed"
+        ].label = f"I confirm that {premise_claim(shown.network, environment)}."
 
 
 def _prior(node: Node) -> str:
@@ -136,7 +166,9 @@ def _prior(node: Node) -> str:
     likeliest = max(chances, key=chances.__getitem__)
     if chances[likeliest] == min(chances.values()):
         return "all equally likely"
-    return state_name(node, likeliest) + (f", {percent(chances[likeliest])} likely" if chances[likeliest] < 1 else "")
+    return state_name(node, likeliest) + (
+        f", {percent(chances[likeliest])} likely" if chances[likeliest] < 1 else ""
+    )
 
 
 def _mix(node: Node, typed: list[str]) -> Mix:
@@ -150,9 +182,14 @@ def _mix(node: Node, typed: list[str]) -> Mix:
     if unread:
         raise ValueError(f"Write a share from 0 to 100 for {listed(unread)}.")
     total = sum(shares.values())
-    if abs(total * 100 - 1) <= TOLERANCE and not any(mark in text for text in typed for mark in "%/i"):
+    if abs(total * 100 - 1) <= TOLERANCE and not any(
+        mark in text for text in typed for mark in "%/i"
+    ):
         shares, total = (
-            {state: parse_probability(text or "0") for state, text in zip(node.states, typed, strict=True)},
+            {
+                state: parse_probability(text or "0")
+                for state, text in zip(node.states, typed, strict=True)
+            },
             1,
         )
     if abs(total - 1) > TOLERANCE:

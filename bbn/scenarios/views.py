@@ -21,13 +21,19 @@ from riskweb.studies.access import StudyRequest, for_roles
 def _draft(request: StudyRequest) -> tuple[Scenario, bool]:
     """A new scenario, from the diagram's evidence and the scenario that it showed, and whether it revises."""
     network = network_of(request, request.GET.get("network", "sea_ice"))
-    shown = load_scenarios(request.study, code=request.GET.get("scenario", ""), network=network.name)
+    shown = load_scenarios(
+        request.study, code=request.GET.get("scenario", ""), network=network.name
+    )
     draft = replace(shown[0], id="", name="") if shown else Scenario("", "", network.name)
     if "chosen" not in request.GET:
         return draft, network.can_revise
     chosen = evidence_in(request, network)
     if network.can_revise:
-        inputs = {each.name: ((chosen.pop(each.name), 1.0),) for each in network.conditions if each.name in chosen}
+        inputs = {
+            each.name: ((chosen.pop(each.name), 1.0),)
+            for each in network.conditions
+            if each.name in chosen
+        }
         draft = replace(draft, inputs=tuple((dict(draft.inputs) | inputs).items()))
     return replace(draft, observed=tuple(chosen.items())), network.can_revise
 
@@ -40,7 +46,9 @@ def edit(request: StudyRequest, pk: int | None = None) -> HttpResponse:
         with attempt(request, f"The scenario {row} is deleted."):
             actions.delete_scenario(study, request.user, row)
         return redirect("scenarios", study.pk)
-    scenario, revising = next(((s, bool(s.revises)) for s in load_scenarios(study, pk=pk)), None) or _draft(request)
+    scenario, revising = next(
+        ((s, bool(s.revises)) for s in load_scenarios(study, pk=pk)), None
+    ) or _draft(request)
     network = network_of(request, scenario.network)
     form = ScenarioForm(study, network, scenario, revising, posted(request), request.FILES or None)
     context = {"scenario": row, "network": network, "findings": findings(network)}
@@ -48,10 +56,16 @@ def edit(request: StudyRequest, pk: int | None = None) -> HttpResponse:
     if "log" in form.fields and ("read" in request.POST or request.FILES):
         blank = ScenarioForm(study, network, scenario, revising)
         blank.initial = request.POST.dict()
-        return render(request, "scenarios/edit.html", context | {"form": blank} | _read_log(request, form, blank))
+        return render(
+            request,
+            "scenarios/edit.html",
+            context | {"form": blank} | _read_log(request, form, blank),
+        )
 
     def save() -> HttpResponse:
-        return redirect("scenario", study.pk, actions.save_scenario(study, request.user, form.result()).pk)
+        return redirect(
+            "scenario", study.pk, actions.save_scenario(study, request.user, form.result()).pk
+        )
 
     return form_page(request, form, save, "scenarios/edit.html", **context)
 
@@ -98,11 +112,16 @@ def _read_log(request: StudyRequest, sent: ScenarioForm, shown: ScenarioForm) ->
     """Put the log's mix into the form, for the facilitator to look at before saving."""
     try:
         if "log" in sent.errors or not (file := sent.cleaned_data["log"]):
-            raise InputError([Problem(str(sent.errors.get("log", ["Choose the log's file first."])[0]))])
+            raise InputError(
+                [Problem(str(sent.errors.get("log", ["Choose the log's file first."])[0]))]
+            )
         log = read_ice_log(file.read(), file.name, sent.base)
     except InputError as error:
         return {"problems": problem_table(error.problems)}
     for name, mix in log.inputs.items():
         shown.initial.update(input_fields(sent.base, name, mix))
-    mixes = [(sent.base[name].title, mix_in_words(sent.base[name], mix)) for name, mix in log.inputs.items()]
+    mixes = [
+        (sent.base[name].title, mix_in_words(sent.base[name], mix))
+        for name, mix in log.inputs.items()
+    ]
     return {"log": log, "mixes": mixes}

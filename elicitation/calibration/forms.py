@@ -26,24 +26,35 @@ class QuestionForm(Form):
         ],
         widget=forms.RadioSelect,
     )
-    asked = forms.BooleanField(required=False, label="Ask it in the questionnaire, as well as in any workshop")
+    asked = forms.BooleanField(
+        required=False, label="Ask it in the questionnaire, as well as in any workshop"
+    )
 
 
 class IntervalsForm(Form):
     """Three boxes for each question. A question may be left out, but not half answered."""
 
-    def __init__(self, expert: Expert, questions: Iterable[CalibrationQuestion], data: Any = None) -> None:
+    def __init__(
+        self, expert: Expert, questions: Iterable[CalibrationQuestion], data: Any = None
+    ) -> None:
         super().__init__(data)
         self._questions = list(questions)
-        saved = {answer.question: answer for answer in load_calibration(expert.study, expert=expert)}
+        saved = {
+            answer.question: answer for answer in load_calibration(expert.study, expert=expert)
+        }
         for question in self._questions:
             for point, label in zip(POINTS, _LABELS, strict=True):
                 initial = getattr(saved.get(question.code), point, None)
-                self.fields[f"c{question.pk}-{point}"] = SignedField(required=False, label=label, initial=initial)
+                self.fields[f"c{question.pk}-{point}"] = SignedField(
+                    required=False, label=label, initial=initial
+                )
 
     def rows(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
         """Each question's wording alone, so that no template has its true value within reach."""
-        return ((each.text, [self[f"c{each.pk}-{point}"] for point in POINTS]) for each in self._questions)
+        return (
+            (each.text, [self[f"c{each.pk}-{point}"] for point in POINTS])
+            for each in self._questions
+        )
 
     def clean(self) -> dict[str, Any]:
         self.intervals = {}

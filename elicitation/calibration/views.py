@@ -18,7 +18,9 @@ from riskweb.studies.access import StudyRequest, for_roles
 
 @for_roles(Role.FACILITATOR)
 def questions(request: StudyRequest) -> HttpResponse:
-    found = request.study.calibration_questions.annotate(experts=Count("answers__expert", distinct=True)).order_by("pk")
+    found = request.study.calibration_questions.annotate(
+        experts=Count("answers__expert", distinct=True)
+    ).order_by("pk")
     url = reverse("calibration", args=[request.study.pk])
     rows: list[list[Cell]] = [
         [
@@ -36,7 +38,11 @@ def questions(request: StudyRequest) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 def question(request: StudyRequest, pk: int | None = None) -> HttpResponse:
     study = request.study
-    entry = get_object_or_404(study.calibration_questions, pk=pk) if pk else CalibrationQuestion(asked=True)
+    entry = (
+        get_object_or_404(study.calibration_questions, pk=pk)
+        if pk
+        else CalibrationQuestion(asked=True)
+    )
     if pk and "delete" in request.POST:
         with attempt(request, f"The question {entry} is deleted."):
             actions.delete_question(study, request.user, entry)
@@ -48,21 +54,31 @@ def question(request: StudyRequest, pk: int | None = None) -> HttpResponse:
         messages.success(request, f"The question {entry} is saved.")
         return redirect("new_question" if "another" in request.POST else "calibration", study.pk)
 
-    context = {"entry": entry, "noun": "calibration question", "listing": "calibration", "section": "experts/base.html"}
+    context = {
+        "entry": entry,
+        "noun": "calibration question",
+        "listing": "calibration",
+        "section": "experts/base.html",
+    }
     return form_page(request, form, save, "log/entry.html", **context)
 
 
 @for_experts()
 def calibrate(request: ExpertRequest) -> HttpResponse:
     study = request.study
-    asked = actions.open_questions(study, finishing=request.expert if request.method == "POST" else None)
+    asked = actions.open_questions(
+        study, finishing=request.expert if request.method == "POST" else None
+    )
     form = IntervalsForm(request.expert, asked, posted(request))
-    workshop = study.workshops.exclude(current=None).filter(attendance__expert=request.expert).first()
+    workshop = (
+        study.workshops.exclude(current=None).filter(attendance__expert=request.expert).first()
+    )
 
     def save() -> HttpResponse:
         if not form.fields:
             messages.error(
-                request, "These questions have closed, so nothing was saved. Ask the facilitator to open them again."
+                request,
+                "These questions have closed, so nothing was saved. Ask the facilitator to open them again.",
             )
             return redirect("calibrate", study.pk)
         actions.save_intervals(request.expert, request.user, form.intervals)

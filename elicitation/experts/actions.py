@@ -27,17 +27,24 @@ def free_codes(taken: Iterable[str]) -> Iterator[str]:
     return (code for number in count(1) if folded(code := f"E{number}") not in used)
 
 
-def add_experts(study: Study, actor: User, people: Sequence[tuple[str, str]], form: str) -> list[Expert]:
+def add_experts(
+    study: Study, actor: User, people: Sequence[tuple[str, str]], form: str
+) -> list[Expert]:
     """Add each (name, email) that is not on the panel yet."""
     with locked(study):
         panel = list(panel_of(study))
         known = {(folded(expert.name), folded(expert.email)) for expert in panel}
-        new = {key: person for person in people if (key := (folded(person[0]), folded(person[1]))) not in known}
+        new = {
+            key: person
+            for person in people
+            if (key := (folded(person[0]), folded(person[1]))) not in known
+        }
         if len(panel) + len(new) > limits.EXPERTS:
             raise InputError(f"A study may have at most {limits.EXPERTS} experts.")
         codes = free_codes(expert.code for expert in panel)
         added = [
-            study.experts.create(code=next(codes), name=name, email=email, form=form) for name, email in new.values()
+            study.experts.create(code=next(codes), name=name, email=email, form=form)
+            for name, email in new.values()
         ]
         for expert in added:
             record(study, actor, f"Added the expert {expert.code}")
@@ -54,7 +61,10 @@ def edit_expert(
 ) -> None:
     with locked(study):
         asked = (set(faults), set(environments))
-        if assign(expert, **values) or asked != (set(expert.faults.all()), set(expert.environments.all())):
+        if assign(expert, **values) or asked != (
+            set(expert.faults.all()),
+            set(expert.environments.all()),
+        ):
             expert.faults.set(asked[0])
             expert.environments.set(asked[1])
             record(study, actor, f"Changed the details or questions of the expert {expert.code}")
@@ -67,7 +77,9 @@ def remove_expert(study: Study, actor: User, expert: Expert) -> None:
         try:
             expert.delete()
         except RestrictedError:
-            raise InputError(f"{expert} has taken part, and so stays on record. Revoke their links instead.") from None
+            raise InputError(
+                f"{expert} has taken part, and so stays on record. Revoke their links instead."
+            ) from None
         record(study, actor, f"Removed the expert {expert.code}")
 
 
@@ -101,7 +113,9 @@ def start_round(study: Study, actor: User, asks: str = Round.Asks.ALL) -> Round:
         if asks == Round.Asks.ALL:
             latest = study.rounds.last()
             if latest and latest.open and latest.asks == asks and not latest.answers.exists():
-                raise InputError(f"{latest} is open and has no answers yet, so there is no need for another.")
+                raise InputError(
+                    f"{latest} is open and has no answers yet, so there is no need for another."
+                )
             study.rounds.update(open=False)
         number = (study.rounds.aggregate(last=Max("number"))["last"] or 0) + 1
         record(study, actor, f"Opened round {number}")

@@ -21,7 +21,11 @@ def erase_identity(study: Study, actor: User, expert: Expert) -> None:
         expert.refresh_from_db()
         revoke_links(study, actor, expert)
         # An imported code may be initials, or a surname.
-        code = expert.code if re.fullmatch(r"E\d+", expert.code) else next(free_codes(pks(study.experts)))
+        code = (
+            expert.code
+            if re.fullmatch(r"E\d+", expert.code)
+            else next(free_codes(pks(study.experts)))
+        )
         if code != expert.code:
             _recode_history(study, expert.code, code)
         assign(expert, code=code, name="", email="", named=False, experience="", interests="")
@@ -41,7 +45,9 @@ def _recode_history(study: Study, old: str, new: str) -> None:
         rf"|(?<=expert ){code}$|(?<=answer of ){code}(?= on )"
     )
     changed = []
-    for change in study.changes.filter(summary__contains=old) | study.changes.filter(details__has_key="members"):
+    for change in study.changes.filter(summary__contains=old) | study.changes.filter(
+        details__has_key="members"
+    ):
         change.summary = named.sub(new, change.summary)
         if "members" in change.details:
             change.details["members"] = [

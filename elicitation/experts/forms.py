@@ -19,9 +19,14 @@ def _form_field() -> forms.ChoiceField:
     choices = [
         (DIRECT, "Direct: a probability of loss, and confidence in it. The quickest."),
         (FORCED_CHOICE, "Forced choice: survives or is lost, then how likely that is."),
-        (QUARTILES, "Quartiles: bounds, a median and quartiles. Slower, and says how unsure they are."),
+        (
+            QUARTILES,
+            "Quartiles: bounds, a median and quartiles. Slower, and says how unsure they are.",
+        ),
     ]
-    return forms.ChoiceField(choices=choices, widget=forms.RadioSelect, initial=DIRECT, label="How they answer")
+    return forms.ChoiceField(
+        choices=choices, widget=forms.RadioSelect, initial=DIRECT, label="How they answer"
+    )
 
 
 class AddExpertsForm(Form):
@@ -37,15 +42,21 @@ class AddExpertsForm(Form):
         people, problems = [], []
         for number, line in enumerate(self.cleaned_data["people"].splitlines(), 1):
             addresses = _ADDRESS.findall(line)
-            name = " ".join(re.sub(r"<\s*>|\(\s*\)", " ", _ADDRESS.sub("", line)).split()).strip(' ,;"')
+            name = " ".join(re.sub(r"<\s*>|\(\s*\)", " ", _ADDRESS.sub("", line)).split()).strip(
+                ' ,;"'
+            )
             if len(addresses) > 1 or max(len(name), *map(len, addresses), 0) > limits.NAME_LENGTH:
-                problems.append(f"Line {number} seems to hold more than one expert. Give each a line.")
+                problems.append(
+                    f"Line {number} seems to hold more than one expert. Give each a line."
+                )
             elif name or addresses:
                 people.append((name or addresses[0].split("@")[0], "".join(addresses)))
                 try:
                     list(map(validate_email, addresses))
                 except forms.ValidationError:
-                    problems.append(f"Line {number}: {addresses[0]} is not an email address. Correct it or delete it.")
+                    problems.append(
+                        f"Line {number}: {addresses[0]} is not an email address. Correct it or delete it."
+                    )
         if problems:
             raise forms.ValidationError(problems)
         return people
@@ -62,7 +73,8 @@ class ExpertForm(Form):
     name = LineField(required=False)
     email = forms.EmailField(required=False, max_length=limits.NAME_LENGTH)
     experience = TextField(
-        rows=2, help_text="Experts fill in this and the next themselves, unless they have no device."
+        rows=2,
+        help_text="Experts fill in this and the next themselves, unless they have no device.",
     )
     interests = TextField(rows=2, label="Declared interests")
     form = _form_field()
@@ -82,7 +94,9 @@ class ExpertForm(Form):
         },
     )
 
-    def __init__(self, study: Study, *args: Any, expert: Expert | None = None, **kwargs: Any) -> None:
+    def __init__(
+        self, study: Study, *args: Any, expert: Expert | None = None, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
         judged = [environment.pk for environment in study.environments.all() if environment.judged]
         self.fields["environments"].queryset = study.environments.filter(pk__in=judged)  # type: ignore[attr-defined]

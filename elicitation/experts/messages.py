@@ -9,9 +9,18 @@ from riskweb.studies.access import StudyRequest
 
 INVITATION, REMINDER, QUERY = "invitation", "reminder", "query"
 _WORDING = {
-    INVITATION: ("Your judgment, please", "{facilitator} invites you to judge the faults in the study “{title}”."),
-    REMINDER: ("A reminder", "{facilitator} is still waiting for some of your answers in the study “{title}”."),
-    QUERY: ("A query about an answer", "{facilitator} asks you to look again at an answer in the study “{title}”."),
+    INVITATION: (
+        "Your judgment, please",
+        "{facilitator} invites you to judge the faults in the study “{title}”.",
+    ),
+    REMINDER: (
+        "A reminder",
+        "{facilitator} is still waiting for some of your answers in the study “{title}”.",
+    ),
+    QUERY: (
+        "A query about an answer",
+        "{facilitator} asks you to look again at an answer in the study “{title}”.",
+    ),
 }
 
 
@@ -27,4 +36,6 @@ def link_for(request: StudyRequest, expert: Expert, occasion: str) -> SharedLink
         "Your answers are saved as you go, and the same link brings you back to them."
     )
     token = issue_link(request.study, request.user, expert)
-    return SharedLink.of(request, token, str(expert), f"{subject}: {request.study.title}", message, expert.email)
+    return SharedLink.of(
+        request, token, str(expert), f"{subject}: {request.study.title}", message, expert.email
+    )

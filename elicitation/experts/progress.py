@@ -29,7 +29,13 @@ class Progress:
             return "Queried" if self.tally.queried else "Sent"
         if not self.has_link:
             return "No link"
-        return "Answering" if self.expert.consented else "Imported, and invited" if self.tally.answered else "Invited"
+        return (
+            "Answering"
+            if self.expert.consented
+            else "Imported, and invited"
+            if self.tally.answered
+            else "Invited"
+        )
 
 
 def of_panel(study: Study) -> list[Progress]:
@@ -48,10 +54,16 @@ def grid(study: Study) -> TextTable:
     def cell(task: Task | None) -> str:
         if task is None:
             return ""
-        return "✓" if task.answered == len(task.questions) else f"{task.answered} of {len(task.questions)}"
+        return (
+            "✓"
+            if task.answered == len(task.questions)
+            else f"{task.answered} of {len(task.questions)}"
+        )
 
     panel, tasks = list(panel_of(study)), tasks_by_expert(study)
     columns = [{task.subject.title: task for task in tasks.get(each.code, ())} for each in panel]
-    titles = dict.fromkeys(title for column in sorted(columns, key=len, reverse=True) for title in column)
+    titles = dict.fromkeys(
+        title for column in sorted(columns, key=len, reverse=True) for title in column
+    )
     rows = [[title, *(cell(column.get(title)) for column in columns)] for title in titles]
     return TextTable(["", *map(str, panel)], rows)

@@ -36,7 +36,8 @@ def experts(request: StudyRequest) -> HttpResponse:
         "panel": panel,
         "uninvited": sum(not each.has_link for each in panel),
         "behind": sum(each.behind for each in panel),
-        "no_open_round": request.study.rounds.exists() and not request.study.rounds.filter(open=True).exists(),
+        "no_open_round": request.study.rounds.exists()
+        and not request.study.rounds.filter(open=True).exists(),
     }
     return render(request, "experts/panel.html", context)
 
@@ -55,7 +56,10 @@ def add(request: StudyRequest) -> HttpResponse:
         if added and "invite" in request.POST:
             return _hand_out(request, added, INVITATION)
         messages.success(
-            request, f"Added {counted(len(added), 'expert')}." if added else "They are on the panel already."
+            request,
+            f"Added {counted(len(added), 'expert')}."
+            if added
+            else "They are on the panel already.",
         )
         return redirect("experts", request.study.pk)
 
@@ -85,7 +89,11 @@ def invite(request: StudyRequest, pk: int | None = None) -> HttpResponse:
     """One expert, everyone, or all who have no link."""
     if "everyone" in request.POST:
         return _hand_out(request, actions.panel_of(request.study), INVITATION)
-    chosen = [_expert(request, pk)] if pk else [e.expert for e in progress.of_panel(request.study) if not e.has_link]
+    chosen = (
+        [_expert(request, pk)]
+        if pk
+        else [e.expert for e in progress.of_panel(request.study) if not e.has_link]
+    )
     return _hand_out(request, chosen, INVITATION)
 
 
@@ -93,7 +101,11 @@ def invite(request: StudyRequest, pk: int | None = None) -> HttpResponse:
 @require_POST
 def remind(request: StudyRequest, pk: int | None = None) -> HttpResponse:
     """One expert, or all who have a link and questions left."""
-    chosen = [_expert(request, pk)] if pk else [each.expert for each in progress.of_panel(request.study) if each.behind]
+    chosen = (
+        [_expert(request, pk)]
+        if pk
+        else [each.expert for each in progress.of_panel(request.study) if each.behind]
+    )
     return _hand_out(request, chosen, REMINDER)
 
 
@@ -111,7 +123,10 @@ def _hand_out(request: StudyRequest, chosen: Iterable[Expert], occasion: str) ->
 @require_POST
 def revoke(request: StudyRequest, pk: int) -> HttpResponse:
     expert = _expert(request, pk)
-    with attempt(request, f"The links of {expert} no longer work, and they are signed out. Their answers stay."):
+    with attempt(
+        request,
+        f"The links of {expert} no longer work, and they are signed out. Their answers stay.",
+    ):
         actions.revoke_links(request.study, request.user, expert)
     return redirect("experts", request.study.pk)
 
@@ -121,7 +136,8 @@ def revoke(request: StudyRequest, pk: int) -> HttpResponse:
 def erase(request: StudyRequest, pk: int) -> HttpResponse:
     erase_identity(request.study, request.user, expert := _expert(request, pk))
     messages.success(
-        request, f"Their name, address and profile are erased. Their answers stay under the code {expert}."
+        request,
+        f"Their name, address and profile are erased. Their answers stay under the code {expert}.",
     )
     return redirect("experts", request.study.pk)
 
@@ -129,7 +145,11 @@ def erase(request: StudyRequest, pk: int) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 def workbook(request: StudyRequest, pk: int) -> HttpResponse:
     expert = _expert(request, pk)
-    return download(questionnaire_workbook(expert, tasks_of(expert)), f"{request.study.title} {expert.code}", "xlsx")
+    return download(
+        questionnaire_workbook(expert, tasks_of(expert)),
+        f"{request.study.title} {expert.code}",
+        "xlsx",
+    )
 
 
 @for_roles(Role.FACILITATOR)
@@ -139,18 +159,25 @@ def rounds(request: StudyRequest) -> HttpResponse:
             actions.start_round(request.study, request.user)
         return back(request, "rounds")
     return render(
-        request, "experts/rounds.html", {"rounds": _questionnaire_rounds(request), "reveals": Round.Reveals.choices}
+        request,
+        "experts/rounds.html",
+        {"rounds": _questionnaire_rounds(request), "reveals": Round.Reveals.choices},
     )
 
 
 @for_roles(Role.FACILITATOR)
 @require_POST
 def edit_round(request: StudyRequest, number: int) -> HttpResponse:
-    edited, form = get_object_or_404(_questionnaire_rounds(request), number=number), RoundForm(request.POST)
+    edited, form = (
+        get_object_or_404(_questionnaire_rounds(request), number=number),
+        RoundForm(request.POST),
+    )
     if not form.is_valid():
         raise Http404
     values = {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}
-    state = {True: "is open", False: "is closed", None: "now shows experts what you chose"}[values.get("open")]
+    state = {True: "is open", False: "is closed", None: "now shows experts what you chose"}[
+        values.get("open")
+    ]
     with attempt(request, f"{edited} {state}."):
         actions.edit_round(request.study, request.user, edited, **values)
     return back(request, "rounds")

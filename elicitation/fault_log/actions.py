@@ -23,8 +23,13 @@ _FROM_A_SCENARIO = "This environment comes from a scenario. Change it under Scen
 
 def code_for(name: str, taken: Iterable[str], fallback: str) -> str:
     """An id for the study folder, made from a name."""
-    stem, used = slugify(name, allow_unicode=True).replace("-", "_")[:60] or fallback, set(map(folded, taken))
-    return next(code for n in count(1) if folded(code := stem if n == 1 else f"{stem}_{n}") not in used)
+    stem, used = (
+        slugify(name, allow_unicode=True).replace("-", "_")[:60] or fallback,
+        set(map(folded, taken)),
+    )
+    return next(
+        code for n in count(1) if folded(code := stem if n == 1 else f"{stem}_{n}") not in used
+    )
 
 
 def save_environment(
@@ -37,7 +42,9 @@ def save_environment(
         if len(others) >= limits.ENVIRONMENTS:
             raise InputError(f"A study may have at most {limits.ENVIRONMENTS} environments.")
         if folded(name) in {folded(other.name) for other in others.values()}:
-            raise InputError([Problem("Another environment has this name. Choose a new one.", column="name")])
+            raise InputError(
+                [Problem("Another environment has this name. Choose a new one.", column="name")]
+            )
         if combines != environment.combines:
             _check_combination(study, environment, combines, others)
         code = environment.code or code_for(name, others, "environment")
@@ -50,21 +57,29 @@ def _check_combination(
     study: Study, environment: Environment, parts: list[str], others: dict[str, Environment]
 ) -> None:
     def built_on_it(code: str) -> bool:
-        return code not in others or any(map(built_on_it, filter(None, [*others[code].combines, others[code].revises])))
+        return code not in others or any(
+            map(built_on_it, filter(None, [*others[code].combines, others[code].revises]))
+        )
 
     problem = ""
     if len(parts) == 1:
         problem = "Choose two or more environments, or none."
     elif any(map(built_on_it, parts)):
         problem = "An environment cannot be built from itself. Leave out those that take their figures from it."
-    elif parts and environment.pk and any(other.revises == environment.code for other in others.values()):
+    elif (
+        parts
+        and environment.pk
+        and any(other.revises == environment.code for other in others.values())
+    ):
         problem = "A scenario revises this environment. Add a new one for the combination."
     elif environment.pk and (
         study.quantities.filter(environment=environment).exists()
         or environment.group_members.exists()
         or environment.assignees.exists()
     ):
-        problem = "Experts have been asked about this environment. Add a new one for the combination."
+        problem = (
+            "Experts have been asked about this environment. Add a new one for the combination."
+        )
     if problem:
         raise InputError([Problem(problem, column="combines")])
 
@@ -74,7 +89,9 @@ def save_mission(study: Study, actor: User, mission: Mission, code: str, **value
     if values.get("outcome", LOST) != LOST:
         values.setdefault("counts_in", [])
     if is_total(code):
-        raise InputError([Problem("This would be taken for a row of totals. Choose another id.", column="code")])
+        raise InputError(
+            [Problem("This would be taken for a row of totals. Choose another id.", column="code")]
+        )
     with locked(study):
         _check_code(study.missions.exclude(pk=mission.pk), code, "mission")
         checks.check_mission(study, mission, code, values)
@@ -88,7 +105,14 @@ def save_fault(study: Study, actor: User, fault: Fault, code: str, **values: Any
     with locked(study):
         others = study.faults.exclude(pk=fault.pk)
         if others.filter(code=code).exclude(archived="").exists():
-            raise InputError([Problem("An archived fault has this id. Restore it, or choose a new id.", column="code")])
+            raise InputError(
+                [
+                    Problem(
+                        "An archived fault has this id. Restore it, or choose a new id.",
+                        column="code",
+                    )
+                ]
+            )
         _check_code(others, code, "fault")
         if others.count() >= limits.FAULTS:
             raise InputError(f"A study may have at most {limits.FAULTS:,} faults.")
@@ -96,7 +120,9 @@ def save_fault(study: Study, actor: User, fault: Fault, code: str, **values: Any
         fault.study = study
         changed = assign(fault, code=code, **values)
         if "code" in changed:
-            study.quantities.filter(kind__in=checks.ABOUT_FAULTS, item=changed["code"][0]).update(item=code)
+            study.quantities.filter(kind__in=checks.ABOUT_FAULTS, item=changed["code"][0]).update(
+                item=code
+            )
         if changed:
             record(study, actor, f"Saved fault {code}", **changed)
 
@@ -114,7 +140,12 @@ def archive_fault(study: Study, actor: User, fault: Fault, reason: str) -> None:
         else:
             checks.check_restoring(study, fault)
         if changed := assign(fault, archived=reason):
-            record(study, actor, f"{'Archived' if reason else 'Restored'} fault {fault.code}", **changed)
+            record(
+                study,
+                actor,
+                f"{'Archived' if reason else 'Restored'} fault {fault.code}",
+                **changed,
+            )
 
 
 def delete_entry(study: Study, actor: User, entry: Environment | Mission) -> None:
@@ -137,7 +168,12 @@ def delete_entry(study: Study, actor: User, entry: Environment | Mission) -> Non
                 entry.delete()
             except RestrictedError as error:
                 plurals = {str(each._meta.verbose_name_plural) for each in error.restricted_objects}
-                uses = sorted({"quantitys": "answers", "legs": "campaigns"}.get(each, each) for each in plurals)
+                uses = sorted(
+                    {"quantitys": "answers", "legs": "campaigns"}.get(each, each)
+                    for each in plurals
+                )
         if uses:
-            raise InputError(f"The {noun} {entry} cannot be deleted, because {listed(uses)} rest on it.")
+            raise InputError(
+                f"The {noun} {entry} cannot be deleted, because {listed(uses)} rest on it."
+            )
         record(study, actor, f"Deleted the {noun} {entry.code}")

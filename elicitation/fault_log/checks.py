@@ -26,7 +26,9 @@ def faults_with_a_fix(study: Study) -> set[str]:
 
 def awaiting_a_workshop(study: Study) -> dict[str, str]:
     """For each fault with an agenda item that has not ended, why it cannot leave the panel's questions yet."""
-    items = AgendaItem.objects.filter(workshop__study=study, outcome="", quantity__kind__in=ABOUT_FAULTS)
+    items = AgendaItem.objects.filter(
+        workshop__study=study, outcome="", quantity__kind__in=ABOUT_FAULTS
+    )
     return {
         fault: f"The workshop {title} has still to judge it. Take it off the agenda, or end the item."
         for fault, title in items.values_list("quantity__item", "workshop__title")
@@ -35,7 +37,13 @@ def awaiting_a_workshop(study: Study) -> dict[str, str]:
 
 def check_mission(study: Study, row: Mission, code: str, values: Mapping[str, Any]) -> None:
     if set(values.get("counts_in", ())) - pks(study.environments).keys():
-        raise InputError([Problem("The study has no such environment. Choose one that it has.", column="counts_in")])
+        raise InputError(
+            [
+                Problem(
+                    "The study has no such environment. Choose one that it has.", column="counts_in"
+                )
+            ]
+        )
     missions = {mission.id: mission for mission in load_missions(study)}
     code = _stored_code(study.missions, row) or code
     missions[code] = replace(missions.get(code, inputs.Mission(code, 0)), **values)
@@ -52,7 +60,9 @@ def check_fault(study: Study, row: Fault, code: str, values: Mapping[str, Any]) 
     faults = {fault.id: fault for fault in load_faults(study)}
     code = _stored_code(study.faults, row) or code
     faults[code] = replace(faults.get(code, inputs.Fault(code, "", "")), **changes)
-    found = log_rules.breaches(load_missions(study), faults.values(), study.unit, faults_with_a_fix(study))
+    found = log_rules.breaches(
+        load_missions(study), faults.values(), study.unit, faults_with_a_fix(study)
+    )
     _refuse(list(found), log_rules.FAULT, code)
     if faults[code].repeats and (why_not := awaiting_a_workshop(study).get(code)):
         raise InputError([Problem(why_not, column="repeats")])
@@ -79,7 +89,9 @@ def check_restoring(study: Study, fault: Fault) -> None:
 
 
 def check_no_loss_counts_in(study: Study, environment: Environment) -> None:
-    losses = [mission.id for mission in load_missions(study) if environment.code in mission.counts_in]
+    losses = [
+        mission.id for mission in load_missions(study) if environment.code in mission.counts_in
+    ]
     if losses:
         raise InputError(
             f"The environment {environment} cannot be deleted, because the loss on {listed(losses, most=8)} counts in "
@@ -98,7 +110,9 @@ def _refuse(found: list[log_rules.Breach], noun: str, code: str) -> None:
     """Each breach that this mission or fault takes part in, at the field that does."""
     problems = []
     for breach in found:
-        columns = [place.column for place in breach.places if (place.noun, place.id) == (noun, code)]
+        columns = [
+            place.column for place in breach.places if (place.noun, place.id) == (noun, code)
+        ]
         if columns:
             problems.append(Problem(breach.message, column=columns[0]))
     if problems:

@@ -19,7 +19,8 @@ def _code(label: str) -> LineField:
 class EnvironmentForm(Form):
     name = LineField(help_text="Such as Open water, or Under sea ice.")
     brief = TextField(
-        rows=5, help_text="What experts must know to judge a fault here: depth, ice, traffic, and the means of rescue."
+        rows=5,
+        help_text="What experts must know to judge a fault here: depth, ice, traffic, and the means of rescue.",
     )
     combines = forms.MultipleChoiceField(
         required=False,
@@ -38,14 +39,18 @@ class EnvironmentForm(Form):
 
     def clean(self) -> dict[str, Any]:
         chosen = self.cleaned_data.get("combines", [])
-        return self.cleaned_data | {"combines": self._combines if set(chosen) == set(self._combines) else chosen}
+        return self.cleaned_data | {
+            "combines": self._combines if set(chosen) == set(self._combines) else chosen
+        }
 
 
 class MissionForm(Form):
     code = _code("Mission id")
     distance = NumberField()
     date = DayField(required=False, help_text="Only a dated mission can be a trial of a fix.")
-    vehicle = LineField(required=False, help_text="Which one of the fleet ran it, if there are several.")
+    vehicle = LineField(
+        required=False, help_text="Which one of the fleet ran it, if there are several."
+    )
     outcome = forms.ChoiceField(
         required=False,
         initial=RECOVERED,
@@ -86,7 +91,9 @@ class MissionForm(Form):
 def _originals(study: Study, fault: Fault) -> Iterator[tuple[int | str, str]]:
     """The faults that this one could repeat. An archived repeat keeps its archived original."""
     yield "", "None: it is a new fault"
-    offered = study.faults.filter(Q(repeats=None, archived="") | Q(pk=fault.repeats_id)).exclude(pk=fault.pk)
+    offered = study.faults.filter(Q(repeats=None, archived="") | Q(pk=fault.repeats_id)).exclude(
+        pk=fault.pk
+    )
     for pk, code, description in offered.values_list("pk", "code", "description"):
         yield pk, f"{code}: {Truncator(description).chars(70)}"
 
@@ -100,7 +107,9 @@ class FaultForm(Form):
         help_text="A bench fault is judged, but is on no survival curve.",
     )
     at = NumberField(required=False)
-    description = TextField(rows=4, required=True, help_text="What happened, as an outside expert needs to hear it.")
+    description = TextField(
+        rows=4, required=True, help_text="What happened, as an outside expert needs to hear it."
+    )
     subsystem = LineField(required=False)
     repeats = forms.ModelChoiceField(
         Fault.objects.none(),
@@ -128,4 +137,6 @@ class FaultForm(Form):
 
 
 class ArchiveForm(Form):
-    reason = LineField(label="Why it should not count", help_text="Such as: entered twice, or another vehicle's.")
+    reason = LineField(
+        label="Why it should not count", help_text="Such as: entered twice, or another vehicle's."
+    )

@@ -46,13 +46,30 @@ def mission_table(study: Study, missions: Sequence[Any]) -> TextTable:
         }
         for mission in missions
     ]
-    aligned = {"Mission": "l", "Outcome": "l", "Date": "l", "Vehicle": "l", length: "r", "Faults": "r", "Note": "w"}
+    aligned = {
+        "Mission": "l",
+        "Outcome": "l",
+        "Date": "l",
+        "Vehicle": "l",
+        length: "r",
+        "Faults": "r",
+        "Note": "w",
+    }
     return _table(rows, aligned)
 
 
 def fault_table(study: Study) -> TextTable:
     url, at = reverse("faults", args=[study.pk]), f"At ({study.unit})"
-    fields = ("pk", "code", "mission__code", "at", "repeats", "repeats__code", "subsystem", "description")
+    fields = (
+        "pk",
+        "code",
+        "mission__code",
+        "at",
+        "repeats",
+        "repeats__code",
+        "subsystem",
+        "description",
+    )
     rows: list[dict[str, Cell]] = []
     for fault in study.faults.filter(archived="").values(*fields):
         row: dict[str, Cell] = {
@@ -66,11 +83,23 @@ def fault_table(study: Study) -> TextTable:
         if fault["repeats"]:
             row["Repeat of"] = Anchor(fault["repeats__code"], f"{url}{fault['repeats']}/")
         rows.append(row)
-    return _table(rows, {"Fault": "l", "Repeat of": "l", "Mission": "l", at: "r", "Subsystem": "l", "Description": "w"})
+    return _table(
+        rows,
+        {
+            "Fault": "l",
+            "Repeat of": "l",
+            "Mission": "l",
+            at: "r",
+            "Subsystem": "l",
+            "Description": "w",
+        },
+    )
 
 
 def _table(rows: Sequence[Mapping[str, Cell]], aligned: Mapping[str, str]) -> TextTable:
     """`aligned` has each heading, in order, with its letter for TextTable."""
     headings = [heading for heading in aligned if any(row.get(heading) for row in rows)]
     cells = [[row.get(heading, "") for heading in headings] for row in rows]
-    return TextTable(headings, cells, "".join(aligned[heading] for heading in headings), stacked=True)
+    return TextTable(
+        headings, cells, "".join(aligned[heading] for heading in headings), stacked=True
+    )

@@ -35,13 +35,19 @@ def environments(request: StudyRequest) -> HttpResponse:
         ]
         for each in known
     ]
-    return render(request, "log/environments.html", {"table": TextTable(["Environment", "Brief"], rows, "lw")})
+    return render(
+        request, "log/environments.html", {"table": TextTable(["Environment", "Brief"], rows, "lw")}
+    )
 
 
 @for_roles(Role.FACILITATOR)
 def faults(request: StudyRequest) -> HttpResponse:
     archived = request.study.faults.exclude(archived="")
-    return render(request, "log/faults.html", {"table": lists.fault_table(request.study), "archived": archived})
+    return render(
+        request,
+        "log/faults.html",
+        {"table": lists.fault_table(request.study), "archived": archived},
+    )
 
 
 @for_roles(Role.FACILITATOR)
@@ -69,13 +75,20 @@ def environment(request: StudyRequest, pk: int | None = None) -> HttpResponse:
 def mission(request: StudyRequest, pk: int | None = None) -> HttpResponse:
     entry = get_object_or_404(request.study.missions, pk=pk) if pk else Mission()
     return _edit(
-        request, entry, MissionForm(request.study, posted(request), initial=model_to_dict(entry)), actions.save_mission
+        request,
+        entry,
+        MissionForm(request.study, posted(request), initial=model_to_dict(entry)),
+        actions.save_mission,
     )
 
 
 @for_roles(Role.FACILITATOR)
 def fault(request: StudyRequest, pk: int | None = None) -> HttpResponse:
-    entry = get_object_or_404(request.study.faults, pk=pk) if pk else Fault(mission=request.study.missions.last())
+    entry = (
+        get_object_or_404(request.study.faults, pk=pk)
+        if pk
+        else Fault(mission=request.study.missions.last())
+    )
     if entry.pk and "delete" in request.POST:
         with attempt(request, f"Fault {entry} is archived."):
             actions.archive_fault(request.study, request.user, entry, "No reason was given.")
@@ -119,4 +132,6 @@ def _edit(
         messages.success(request, f"The {noun} {entry} is saved.")
         return redirect(f"new_{noun}" if "another" in request.POST else f"{noun}s", study.pk)
 
-    return form_page(request, form, act, "log/entry.html", entry=entry, noun=noun, listing=f"{noun}s", **context)
+    return form_page(
+        request, form, act, "log/entry.html", entry=entry, noun=noun, listing=f"{noun}s", **context
+    )

@@ -33,23 +33,36 @@ ANY_ENVIRONMENT = Column("environment", columns.line, optional=True)
 FORM = Column("form", columns.choice(DIRECT, FORCED_CHOICE, QUARTILES), optional=True)
 MARK = Column("mark", columns.choice("late", "entered", "entered late"), optional=True)
 MOST_ROUNDS = 10_000
-_PROBABILITY = Column("probability", columns.probability, blank=True, aliases=("probability of loss", "prob", "p"))
+_PROBABILITY = Column(
+    "probability", columns.probability, blank=True, aliases=("probability of loss", "prob", "p")
+)
 _OUTCOME = Column(
     "outcome",
-    columns.choice("S", "L", also={"survives": "S", "survival": "S", "survive": "S", "lost": "L", "loss": "L"}),
+    columns.choice(
+        "S", "L", also={"survives": "S", "survival": "S", "survive": "S", "lost": "L", "loss": "L"}
+    ),
     blank=True,
 )
 _CONFIDENCE = Column("confidence", columns.whole(1, 5), optional=True)
-_REASON = Column("reason", columns.text, optional=True, aliases=("reasons", "rationale", "comment", "comments"))
+_REASON = Column(
+    "reason", columns.text, optional=True, aliases=("reasons", "rationale", "comment", "comments")
+)
 _ROUND = Column("round", columns.whole(1, MOST_ROUNDS), optional=True)
 _POINTS = tuple(Column(name, columns.probability, blank=True) for name in Quartiles._fields)
 
 TABLES = {
     DIRECT: Table(
-        "judgments", (EXPERT, FAULT, ENVIRONMENT, _PROBABILITY, _CONFIDENCE, _REASON, _ROUND), aliases=("judgements",)
+        "judgments",
+        (EXPERT, FAULT, ENVIRONMENT, _PROBABILITY, _CONFIDENCE, _REASON, _ROUND),
+        aliases=("judgements",),
     ),
-    FORCED_CHOICE: Table("forced_choice", (EXPERT, FAULT, ENVIRONMENT, _OUTCOME, _PROBABILITY, _REASON, _ROUND)),
-    QUARTILES: Table("quartiles", (EXPERT, KIND, ITEM, ANY_ENVIRONMENT, *_POINTS, _CONFIDENCE, _REASON, _ROUND, MARK)),
+    FORCED_CHOICE: Table(
+        "forced_choice", (EXPERT, FAULT, ENVIRONMENT, _OUTCOME, _PROBABILITY, _REASON, _ROUND)
+    ),
+    QUARTILES: Table(
+        "quartiles",
+        (EXPERT, KIND, ITEM, ANY_ENVIRONMENT, *_POINTS, _CONFIDENCE, _REASON, _ROUND, MARK),
+    ),
 }
 
 
@@ -63,12 +76,23 @@ def read_answers(form: str, rows: list[Row], known: Known) -> list[Answer]:
             quantities.append(read_quantity(row, known))
             _check_quartiles(row)
         else:
-            quantities.append(Quantity(LOSS, known.faults.resolve(row, "fault"), known.judged_environment(row)))
+            quantities.append(
+                Quantity(LOSS, known.faults.resolve(row, "fault"), known.judged_environment(row))
+            )
         if form == FORCED_CHOICE:
             _check_choice(row)
-    key = ["expert", *(("kind", "item") if form == QUARTILES else ("fault",)), "environment", "round"]
+    key = [
+        "expert",
+        *(("kind", "item") if form == QUARTILES else ("fault",)),
+        "environment",
+        "round",
+    ]
     refuse_repeats(rows, key, "Keep one of them, or give the later answer a later round.")
-    return [_answer(form, row, quantity) for row, quantity in zip(rows, quantities, strict=True) if row.ok]
+    return [
+        _answer(form, row, quantity)
+        for row, quantity in zip(rows, quantities, strict=True)
+        if row.ok
+    ]
 
 
 def read_quantity(row: Row, known: Known) -> Quantity:
@@ -90,10 +114,14 @@ def _check_choice(row: Row) -> None:
     if row["probability"] is None:
         return
     if not row.cells["outcome"]:
-        row.refuse("outcome", "Write S if the vehicle is more likely to survive, or L if it is more likely to be lost.")
+        row.refuse(
+            "outcome",
+            "Write S if the vehicle is more likely to survive, or L if it is more likely to be lost.",
+        )
     if row["probability"] < 0.5:
         row.refuse(
-            "probability", "The chosen outcome is the likelier one. Write 0.5 to 1, or choose the other outcome."
+            "probability",
+            "The chosen outcome is the likelier one. Write 0.5 to 1, or choose the other outcome.",
         )
 
 
@@ -107,7 +135,10 @@ def _check_quartiles(row: Row) -> None:
     if None not in points:
         for position in out_of_order(points):
             before = names[position - 1]
-            row.refuse(names[position], f"{names[position]} must be above {before}, which is {row.cells[before]}.")
+            row.refuse(
+                names[position],
+                f"{names[position]} must be above {before}, which is {row.cells[before]}.",
+            )
 
 
 def _answer(form: str, row: Row, quantity: Quantity) -> Answer:

@@ -16,11 +16,17 @@ from riskweb.tables.references import Spellings, refuse_repeats
 POINTS = ("q05", "q50", "q95")
 _QUESTION, _TRUTH = Column("question", columns.line), Column("true_value", columns.number)
 _SCALE = Column("scale", columns.choice("uniform", "log"))
-_TEXT, _ASKED = Column("text", columns.text, optional=True), Column("asked", columns.flag, optional=True)
+_TEXT, _ASKED = (
+    Column("text", columns.text, optional=True),
+    Column("asked", columns.flag, optional=True),
+)
 
 TABLES = QUESTIONS, ANSWERS = (
     Table("calibration_questions", (_QUESTION, _TEXT, _SCALE, _TRUTH, _ASKED)),
-    Table("calibration", (EXPERT, _QUESTION, _SCALE, *(Column(name, columns.number) for name in POINTS), _TRUTH)),
+    Table(
+        "calibration",
+        (EXPERT, _QUESTION, _SCALE, *(Column(name, columns.number) for name in POINTS), _TRUTH),
+    ),
 )
 
 
@@ -36,22 +42,30 @@ def read_calibration(
     for row in answer_rows:
         known.expert(row)
         for position in out_of_order([row[name] for name in POINTS]) if row.ok else ():
-            row.refuse(POINTS[position], f"{POINTS[position]} must be above {POINTS[position - 1]}.")
+            row.refuse(
+                POINTS[position], f"{POINTS[position]} must be above {POINTS[position - 1]}."
+            )
     refuse_repeats(question_rows, ["question"])
     refuse_repeats(answer_rows, ["expert", "question"])
     questions = [
-        CalibrationQuestion(code, row.text("text"), row["scale"], row["true_value"], bool(row["asked"]))
+        CalibrationQuestion(
+            code, row.text("text"), row["scale"], row["true_value"], bool(row["asked"])
+        )
         for code, row in first.items()
     ]
     return questions, [
-        CalibrationAnswer(*(row[name] for name in ("expert", "question", *POINTS))) for row in answer_rows
+        CalibrationAnswer(*(row[name] for name in ("expert", "question", *POINTS)))
+        for row in answer_rows
     ]
 
 
 def _check_question(row: Row, first: Row) -> None:
     for name in ("q05", "true_value"):
         if row["scale"] == "log" and row[name] is not None and row[name] <= 0:
-            row.refuse(name, "On a log scale every value must be above 0. Correct it, or use the scale uniform.")
+            row.refuse(
+                name,
+                "On a log scale every value must be above 0. Correct it, or use the scale uniform.",
+            )
     for name in ("scale", "true_value"):
         if row[name] != first[name]:
             row.refuse(

@@ -34,7 +34,10 @@ class Known:
     def judged_environment(self, row: Row) -> str:
         environment = self.environments.resolve(row, "environment")
         if environment in self.derived:
-            row.refuse("environment", "This environment takes its figures from others. Name one of those instead.")
+            row.refuse(
+                "environment",
+                "This environment takes its figures from others. Name one of those instead.",
+            )
         return environment
 
     def fault_with_a_fix(self, row: Row, column: str) -> str:
@@ -45,7 +48,10 @@ class Known:
 
     def expert(self, row: Row) -> str:
         if folded(row.text("expert")) == POOL:
-            row.refuse("expert", "This name is kept for the pool of all experts. Give the expert another code.")
+            row.refuse(
+                "expert",
+                "This name is kept for the pool of all experts. Give the expert another code.",
+            )
         return self.experts.resolve(row, "expert")
 
 

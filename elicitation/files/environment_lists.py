@@ -14,7 +14,9 @@ def read_environments(cell: str, known: Ids) -> tuple[str, ...]:
     """Raises ValueError, with the remedy, unless the cell has exactly one meaning."""
     parts = _PART.findall(cell)
     if cell.count('"') % 2 or not parts:
-        raise ValueError("List the environments' ids with spaces between them, and close any quotes.")
+        raise ValueError(
+            "List the environments' ids with spaces between them, and close any quotes."
+        )
     found: list[str] = []
     for in_quotes, bare in parts:
         if in_quotes:

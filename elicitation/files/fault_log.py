@@ -18,7 +18,9 @@ from riskweb.tables.reader import Row
 from riskweb.tables.references import Ids, refuse_repeats
 
 MISSION_ALIASES = tuple(
-    f"{noun} {suffix}" for noun in ("mission", "dive", "deployment") for suffix in ("", "id", "no", "number")
+    f"{noun} {suffix}"
+    for noun in ("mission", "dive", "deployment")
+    for suffix in ("", "id", "no", "number")
 )
 FAULT_ALIASES = tuple(f"fault {suffix}" for suffix in ("id", "no", "number", "ref", "code"))
 DISTANCE_ALIASES: tuple[str, ...] = (
@@ -29,14 +31,27 @@ DISTANCE_ALIASES: tuple[str, ...] = (
     "range",
     "duration",
 )
-DISTANCE_ALIASES += ("mission duration", "dive duration", "km", "hours", "mission hours", "days", "time in water")
+DISTANCE_ALIASES += (
+    "mission duration",
+    "dive duration",
+    "km",
+    "hours",
+    "mission hours",
+    "days",
+    "time in water",
+)
 
 MISSION = Column("mission", columns.identifier, aliases=MISSION_ALIASES)
 DISTANCE = Column("distance", columns.distance, aliases=DISTANCE_ALIASES)
 DATE = Column(
-    "date", columns.day, optional=True, aliases=("mission date", "start date", "launch date", "dive date", "date in")
+    "date",
+    columns.day,
+    optional=True,
+    aliases=("mission date", "start date", "launch date", "dive date", "date in"),
 )
-NOTE = Column("note", columns.text, optional=True, aliases=("notes", "mission note", "comment", "comments"))
+NOTE = Column(
+    "note", columns.text, optional=True, aliases=("notes", "mission note", "comment", "comments")
+)
 FAULT = Column("fault", columns.identifier, aliases=FAULT_ALIASES)
 DESCRIPTION = Column(
     "description",
@@ -59,7 +74,9 @@ OUTCOME = Column(
 )
 COUNTS_IN = Column("counts_in", columns.text, optional=True)
 VEHICLE = Column("vehicle", columns.line, optional=True, aliases=("vehicle id", "vehicle name"))
-REPEATS = Column("repeats", columns.identifier, optional=True, aliases=("repeat of", "recurrence of"))
+REPEATS = Column(
+    "repeats", columns.identifier, optional=True, aliases=("repeat of", "recurrence of")
+)
 AT = Column("at", columns.distance, optional=True)
 SINCE = Column("since", columns.day, optional=True)
 
@@ -84,17 +101,27 @@ FAULTS = Table(
 
 
 def is_total(mission: str) -> bool:
-    return bool(re.fullmatch(r"([a-z]+ )?(sub-?)?totals?( [a-z]+)?:?|(sum|average|mean):?", mission.lower()))
+    return bool(
+        re.fullmatch(r"([a-z]+ )?(sub-?)?totals?( [a-z]+)?:?|(sum|average|mean):?", mission.lower())
+    )
 
 
 def without_totals(rows: list[Row]) -> list[Row]:
     """A row of totals would pass for one long mission without a fault, and flatter the vehicle."""
     for row in rows:
         if is_total(row.text("mission")) and row["outcome"] == LOST:
-            row.refuse("mission", "This would be left out as a row of totals, loss and all. Give it another id.")
+            row.refuse(
+                "mission",
+                "This would be left out as a row of totals, loss and all. Give it another id.",
+            )
         elif is_total(row.text("mission")):
             row.findings.notices.append(
-                Problem("This is a total, not a mission, and was left out.", row.file, row.number, found=row["mission"])
+                Problem(
+                    "This is a total, not a mission, and was left out.",
+                    row.file,
+                    row.number,
+                    found=row["mission"],
+                )
             )
     return [row for row in rows if not is_total(row.text("mission"))]
 
@@ -132,14 +159,18 @@ def read_missions(rows: list[Row], known: Known | None = None) -> list[Mission]:
 
 def read_faults(rows: list[Row], known: Known) -> list[Fault]:
     if len(rows) > limits.FAULTS:
-        rows[limits.FAULTS].refuse("fault", f"A study may have at most {limits.FAULTS:,} faults. Split the study.")
+        rows[limits.FAULTS].refuse(
+            "fault", f"A study may have at most {limits.FAULTS:,} faults. Split the study."
+        )
     refuse_repeats(rows, ["fault"], "Give each fault its own id.")
     for row in rows:
         known.missions.resolve(row, "mission")
         known.faults.resolve(row, "repeats")
         if not any(cell for column, cell in row.cells.items() if column != "fault"):
             message = "This row has only an id, and was taken for a bench fault. Delete it if it is no fault."
-            row.findings.notices.append(Problem(message, row.file, row.number, found=row.text("fault")))
+            row.findings.notices.append(
+                Problem(message, row.file, row.number, found=row.text("fault"))
+            )
     return [
         Fault(
             id=row["fault"],
@@ -156,7 +187,10 @@ def read_faults(rows: list[Row], known: Known) -> list[Fault]:
 
 
 def refuse_breaches(
-    breaches: Iterable[log_rules.Breach], mission_rows: list[Row], fault_rows: list[Row], findings: Findings
+    breaches: Iterable[log_rules.Breach],
+    mission_rows: list[Row],
+    fault_rows: list[Row],
+    findings: Findings,
 ) -> None:
     """Report each in a cell that takes part in it: a filled one, if there is any."""
     rows: dict[tuple[str, str], list[Row]] = {}
@@ -164,7 +198,11 @@ def refuse_breaches(
         for row in some:
             rows.setdefault((noun, row[noun]), []).append(row)
     for breach in breaches:
-        cells = [(row, place.column) for place in breach.places for row in rows.get((place.noun, place.id), ())]
+        cells = [
+            (row, place.column)
+            for place in breach.places
+            for row in rows.get((place.noun, place.id), ())
+        ]
         filled = [(row, column) for row, column in cells if row[column] is not None]
         if cells:
             row, column = (filled or cells)[0]
@@ -178,9 +216,13 @@ def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]
     missions = []
     for mission in study.missions:
         counts_in = write_environments(mission.counts_in, environments)
-        missions.append(MISSIONS.row(asdict(mission) | {"mission": mission.id, "counts_in": counts_in}))
+        missions.append(
+            MISSIONS.row(asdict(mission) | {"mission": mission.id, "counts_in": counts_in})
+        )
     yield MISSIONS, missions
     faults = []
     for fault in study.faults:
-        faults.append(FAULTS.row(asdict(fault) | {"fault": fault.id, ARCHIVED.name: fault.archived}))
+        faults.append(
+            FAULTS.row(asdict(fault) | {"fault": fault.id, ARCHIVED.name: fault.archived})
+        )
     yield FAULTS, faults

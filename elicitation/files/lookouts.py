@@ -11,8 +11,20 @@ _LOSS_IN_PROSE = re.compile(
     rf"\b({_VEHICLE} (was |is )?lost(?! (the|its|a|all|power|contact|comms|communications?|gps|signal|track)\b)"
     rf"|(loss of|lost) (the )?{_VEHICLE}(?! ?\w)|(not|never) recovered|lost at sea|total loss)\b"
 )
-_LOSS_ALONE = re.compile(r"(presumed )?(lost|loss|missing|sank|sunk|unrecovered|destroyed)( (under|in|at|on) .*)?")
-_NAMES_AN_OUTCOME = {"outcome", "outcomes", "fate", "lost", "loss", "losses", "recovered", "returned", "survived"}
+_LOSS_ALONE = re.compile(
+    r"(presumed )?(lost|loss|missing|sank|sunk|unrecovered|destroyed)( (under|in|at|on) .*)?"
+)
+_NAMES_AN_OUTCOME = {
+    "outcome",
+    "outcomes",
+    "fate",
+    "lost",
+    "loss",
+    "losses",
+    "recovered",
+    "returned",
+    "survived",
+}
 _MAY_NAME_AN_OUTCOME = {"status", "result", "success", "successful", "ended"}
 _HARMLESS = re.compile(
     r"ok|good|normal|success(ful)?|complete(d)?|done|recovered|abort(ed)?|open|closed|fixed|resolved|pending"
@@ -68,11 +80,15 @@ OUTCOME = Lookout(
     'Give the missions a column "outcome" in its place, holding recovered, aborted or lost.',
 )
 LOSS_ON_A_SHEET = Lookout(
-    _outcome, 'This sheet is not read, but seems to tell of a loss. Give it the columns "mission" and "outcome".'
+    _outcome,
+    'This sheet is not read, but seems to tell of a loss. Give it the columns "mission" and "outcome".',
 )
-COUNTS_IN = Lookout(_environments_of_a_loss, 'This column seems to say where a loss counts. Head it "counts_in".')
+COUNTS_IN = Lookout(
+    _environments_of_a_loss, 'This column seems to say where a loss counts. Head it "counts_in".'
+)
 REPEATS = Lookout(
-    _repeat, 'This column seems to say which faults came back. Head it "repeats", and give each original\'s id.'
+    _repeat,
+    'This column seems to say which faults came back. Head it "repeats", and give each original\'s id.',
 )
 _SINCE = 'This column seems to say when fixes were fitted. Head it "since".'
 # Among fixes any date is likely to be theirs. In a log it has to say so.

@@ -35,7 +35,9 @@ PEOPLE = Table(
         Column("sent", columns.whole(1), optional=True),
     ),
 )
-ASSIGNMENTS = Table("assignments", (EXPERT, Column("fault", columns.identifier, optional=True), ANY_ENVIRONMENT))
+ASSIGNMENTS = Table(
+    "assignments", (EXPERT, Column("fault", columns.identifier, optional=True), ANY_ENVIRONMENT)
+)
 GROUPS = Table("groups", (ENVIRONMENT, Column("group", columns.identifier), EXPERT))
 
 
@@ -43,7 +45,9 @@ def read_people(rows: list[Row], assignments: list[Row], known: Known) -> list[P
     for row in rows:
         known.expert(row)
     refuse_repeats(rows, ["expert"])
-    asked: dict[str, tuple[dict[str, None], dict[str, None]]] = {row["expert"]: ({}, {}) for row in rows}
+    asked: dict[str, tuple[dict[str, None], dict[str, None]]] = {
+        row["expert"]: ({}, {}) for row in rows
+    }
     for row in assignments:
         if known.expert(row) not in asked:
             row.refuse("expert", "There is no such expert. Add them to the table people.")
@@ -82,5 +86,9 @@ def read_groups(rows: list[Row], known: Known) -> list[GroupMember]:
 def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
     yield PEOPLE, [astuple(person)[: len(PEOPLE.columns)] for person in study.people]
     faults = [(person.id, fault, "") for person in study.people for fault in person.faults]
-    yield ASSIGNMENTS, faults + [(person.id, "", place) for person in study.people for place in person.environments]
+    yield (
+        ASSIGNMENTS,
+        faults
+        + [(person.id, "", place) for person in study.people for place in person.environments],
+    )
     yield GROUPS, [astuple(member) for member in study.groups]

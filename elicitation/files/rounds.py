@@ -4,7 +4,15 @@ from collections.abc import Iterator
 from dataclasses import astuple
 from typing import Any
 
-from elicitation.files.answers import ANY_ENVIRONMENT, EXPERT, FORM, ITEM, KIND, MOST_ROUNDS, read_quantity
+from elicitation.files.answers import (
+    ANY_ENVIRONMENT,
+    EXPERT,
+    FORM,
+    ITEM,
+    KIND,
+    MOST_ROUNDS,
+    read_quantity,
+)
 from elicitation.files.context import Known
 from elicitation.files.fault_log import FAULT
 from elicitation.inputs import DIRECT, Clarification, Elicitation, Query, Round
@@ -25,10 +33,20 @@ ROUNDS = Table(
     ),
 )
 QUERIES = Table(
-    "queries", (EXPERT, KIND, ITEM, ANY_ENVIRONMENT, _ROUND, FORM, Column("message", columns.text, optional=True))
+    "queries",
+    (
+        EXPERT,
+        KIND,
+        ITEM,
+        ANY_ENVIRONMENT,
+        _ROUND,
+        FORM,
+        Column("message", columns.text, optional=True),
+    ),
 )
 CLARIFICATIONS = Table(
-    "clarifications", (FAULT, EXPERT, Column("question", columns.text), Column("reply", columns.text, optional=True))
+    "clarifications",
+    (FAULT, EXPERT, Column("question", columns.text), Column("reply", columns.text, optional=True)),
 )
 
 
@@ -43,7 +61,13 @@ def read_rounds(rows: list[Row]) -> list[Round]:
 
 def read_queries(rows: list[Row], known: Known) -> list[Query]:
     queries = [
-        Query(known.expert(row), read_quantity(row, known), row["round"], row["form"] or DIRECT, row.text("message"))
+        Query(
+            known.expert(row),
+            read_quantity(row, known),
+            row["round"],
+            row["form"] or DIRECT,
+            row.text("message"),
+        )
         for row in rows
     ]
     refuse_repeats(rows, ["expert", "kind", "item", "environment", "round"])
@@ -52,12 +76,23 @@ def read_queries(rows: list[Row], known: Known) -> list[Query]:
 
 def read_clarifications(rows: list[Row], known: Known) -> list[Clarification]:
     return [
-        Clarification(known.faults.resolve(row, "fault"), known.expert(row), row.text("question"), row.text("reply"))
+        Clarification(
+            known.faults.resolve(row, "fault"),
+            known.expert(row),
+            row.text("question"),
+            row.text("reply"),
+        )
         for row in rows
     ]
 
 
 def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
     yield ROUNDS, [astuple(each) for each in study.rounds]
-    yield QUERIES, [(query.expert, *query.quantity, query.round, query.form, query.message) for query in study.queries]
+    yield (
+        QUERIES,
+        [
+            (query.expert, *query.quantity, query.round, query.form, query.message)
+            for query in study.queries
+        ],
+    )
     yield CLARIFICATIONS, [astuple(each) for each in study.clarifications]

@@ -27,7 +27,9 @@ def apply_import(
     with locked(study):
         plan = plan_import(upload, choices, uploader)
         if plan.findings.problems or (plan.steps and plan.fingerprint != fingerprint):
-            raise InputError("Nothing was imported, because the preview was out of date. Check the new one below.")
+            raise InputError(
+                "Nothing was imported, because the preview was out of date. Check the new one below."
+            )
         _carry_out(study, actor, plan)
         return plan
 

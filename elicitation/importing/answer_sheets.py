@@ -30,7 +30,10 @@ def read_sheets_of_answers(
         if uploader:
             for row in rows:
                 if row["expert"] and folded(row["expert"]) != folded(uploader.code):
-                    row.refuse("expert", f"You can upload only your own answers, and your code is {uploader.code}.")
+                    row.refuse(
+                        "expert",
+                        f"You can upload only your own answers, and your code is {uploader.code}.",
+                    )
         answers = read_answers(form, rows, known)
         for row, answer in zip([row for row in rows if row.ok], answers, strict=True):
             if row["stamp"] == stamp(target, answer):
@@ -38,12 +41,25 @@ def read_sheets_of_answers(
                 continue
             if row["stamp"] and not row["stamp"].startswith(study_stamp(target)):
                 row.refuse(
-                    "stamp", "This row was downloaded from another study. If it does belong here, clear this cell."
+                    "stamp",
+                    "This row was downloaded from another study. If it does belong here, clear this cell.",
                 )
-            elif uploader and answer.quantity.kind == LOSS and answer.quantity.item in known.originals:
-                row.refuse("", "This fault is a repeat, which the panel is no longer asked about. Delete the row.")
-            elif allowed is not None and (answer.quantity, answer.form, answer.round) not in allowed:
-                row.refuse("round", "This question is not open to you in this round. Send the file to the facilitator.")
+            elif (
+                uploader
+                and answer.quantity.kind == LOSS
+                and answer.quantity.item in known.originals
+            ):
+                row.refuse(
+                    "",
+                    "This fault is a repeat, which the panel is no longer asked about. Delete the row.",
+                )
+            elif (
+                allowed is not None and (answer.quantity, answer.form, answer.round) not in allowed
+            ):
+                row.refuse(
+                    "round",
+                    "This question is not open to you in this round. Send the file to the facilitator.",
+                )
             elif answer.expert not in experts and len(experts) > limits.EXPERTS:
                 row.refuse("expert", f"A study may have at most {limits.EXPERTS} experts.")
             else:
@@ -54,7 +70,11 @@ def read_sheets_of_answers(
 
 def code_experts(rows: Iterable[Row], study: Elicitation) -> list[Person]:
     """Put codes in place of names, since reports print codes. Returns those who are named and not on the panel."""
-    known = Ids("expert", (person.id for person in study.people), {each.id: each.name for each in study.people})
+    known = Ids(
+        "expert",
+        (person.id for person in study.people),
+        {each.id: each.name for each in study.people},
+    )
     rows, newcomers = [row for row in rows if row["expert"]], dict[str, Person]()
     codes = free_codes([*known.ids, *(row["expert"] for row in rows)])
     for row in rows:
@@ -68,7 +88,11 @@ def code_experts(rows: Iterable[Row], study: Elicitation) -> list[Person]:
 
 def _open_questions(expert: Expert) -> set[tuple[object, ...]]:
     questions = (question for task in tasks_of(expert) for question in task.questions)
-    return {(question.quantity, question.form, question.round.number) for question in questions if question.round}
+    return {
+        (question.quantity, question.form, question.round.number)
+        for question in questions
+        if question.round
+    }
 
 
 def _is_answered(row: Row) -> bool:
@@ -78,8 +102,11 @@ def _is_answered(row: Row) -> bool:
     has_figure = any(row.cells.get(name) for name in FIGURES)
     if has_figure and row["declined"]:
         row.refuse("declined", "This row has an answer too. Delete one or the other.")
-    if not (has_figure or row["declined"]) and any(row.cells.get(name) for name in ("outcome", "confidence", "reason")):
+    if not (has_figure or row["declined"]) and any(
+        row.cells.get(name) for name in ("outcome", "confidence", "reason")
+    ):
         row.refuse(
-            next(name for name in FIGURES if name in row.cells), "Give a probability, or write yes under declined."
+            next(name for name in FIGURES if name in row.cells),
+            "Give a probability, or write yes under declined.",
         )
     return has_figure or bool(row["declined"])

@@ -15,7 +15,10 @@ SKIP = "skip"
 DOUBTS = {
     "decimal": (
         "How does this file write numbers?",
-        {".": "1,250 is over a thousand, and 1.25 a fraction", ",": "1.250 is over a thousand, and 1,25 a fraction"},
+        {
+            ".": "1,250 is over a thousand, and 1.25 a fraction",
+            ",": "1.250 is over a thousand, and 1,25 a fraction",
+        },
     ),
     "percent": (
         "Are the bare numbers percentages?",
@@ -27,11 +30,17 @@ DOUBTS = {
     ),
     "blank_mission": (
         "What does an empty mission cell mean?",
-        {"bench": "The fault was found on the bench", "above": "The same mission as in the row above"},
+        {
+            "bench": "The fault was found on the bench",
+            "above": "The same mission as in the row above",
+        },
     ),
     "unread": (
         "A column seems to record losses, repeats or the dates of fixes, but is not read. Does it?",
-        {"no": "No: leave it out", "yes": "Yes: I will say below which column it is, or mend the file"},
+        {
+            "no": "No: leave it out",
+            "yes": "Yes: I will say below which column it is, or mend the file",
+        },
     ),
     "encoding": ("In which alphabet was it saved?", CODE_PAGES),
 }
@@ -73,13 +82,21 @@ class Choices:
         )
 
     def parts(self, sheets: Sequence[Sheet], tables: Sequence[Table], unit: str) -> list[Part]:
-        guesses = [_guess(number, sheet, tables, unit) for number, sheet in enumerate(sheets) if sheet.rows]
+        guesses = [
+            _guess(number, sheet, tables, unit) for number, sheet in enumerate(sheets) if sheet.rows
+        ]
         fitting = [part for part in guesses if _fits(part)]
         parts = []
         for guess in guesses:
             # With nothing that fits, the closest sheet is kept, for the user to say which column is which.
-            wanted = guess in fitting if fitting else guess is max(guesses, key=lambda part: len(part.layout.positions))
-            name = self._given.get(f"{guess.number}-table") or (guess.table.name if wanted and guess.table else SKIP)
+            wanted = (
+                guess in fitting
+                if fitting
+                else guess is max(guesses, key=lambda part: len(part.layout.positions))
+            )
+            name = self._given.get(f"{guess.number}-table") or (
+                guess.table.name if wanted and guess.table else SKIP
+            )
             table = next((table for table in tables if table.name == name), None)
             parts.append(
                 self._corrected(_guess(guess.number, guess.sheet, [table], unit))
@@ -102,7 +119,11 @@ class Choices:
 def _fits(part: Part) -> bool:
     # A sheet of jobs to do has missions and actions too, and is no fault log.
     found = part.layout.positions.keys() - {"fix", "since", "vehicle"}
-    return part.table is not None and len(found) > 1 and all(c.optional or c.name in found for c in part.table.columns)
+    return (
+        part.table is not None
+        and len(found) > 1
+        and all(c.optional or c.name in found for c in part.table.columns)
+    )
 
 
 def _guess(number: int, sheet: Sheet, tables: Sequence[Table], unit: str) -> Part:
@@ -111,20 +132,36 @@ def _guess(number: int, sheet: Sheet, tables: Sequence[Table], unit: str) -> Par
         # An outcome column must never be dropped: 0.99 that it survives would become 0.99 that it is lost.
         return _fits(part), "outcome" in part.layout.positions or named, len(part.layout.positions)
 
-    part = max((Part(number, sheet, table, find_layout(sheet, table, unit)) for table in tables), key=likelihood)
+    part = max(
+        (Part(number, sheet, table, find_layout(sheet, table, unit)) for table in tables),
+        key=likelihood,
+    )
     positions = part.layout.positions
     if part.table and part.table.name == "fault log" and "distance" not in positions:
         # Only a guess, which the preview shows.
         in_unit = [
-            at for at, heading in enumerate(part.headings) if unit_in(heading) and same_unit(unit_in(heading), unit)
+            at
+            for at, heading in enumerate(part.headings)
+            if unit_in(heading) and same_unit(unit_in(heading), unit)
         ]
         if len(in_unit) == 1 and in_unit[0] not in positions.values():
             positions["distance"] = in_unit[0]
-    if part.table and part.table.name == "fault log" and "fault" in positions and "description" not in positions:
+    if (
+        part.table
+        and part.table.name == "fault log"
+        and "fault" in positions
+        and "description" not in positions
+    ):
         # A column headed "Fault" holds ids in some logs and descriptions in others.
         cells = [
-            cell for _, row in sheet.rows[part.layout.header + 1 :] for cell in row[positions["fault"] :][:1] if cell
+            cell
+            for _, row in sheet.rows[part.layout.header + 1 :]
+            for cell in row[positions["fault"] :][:1]
+            if cell
         ]
-        if sum(" " in cell or (cell.isalpha() and len(cell) > 3) for cell in cells) > len(cells) / 2:
+        if (
+            sum(" " in cell or (cell.isalpha() and len(cell) > 3) for cell in cells)
+            > len(cells) / 2
+        ):
             positions["description"] = positions.pop("fault")
     return part

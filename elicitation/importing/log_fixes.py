@@ -43,7 +43,9 @@ def read_fixes(sheets: list[list[Row]], findings: Findings) -> dict[str, str]:
             findings.notices.append(Problem(message, row.file, row.number, found=row["fix"]))
     if denials:
         words = listed(dict.fromkeys(denials), most=8)
-        findings.notices.append(Problem(f"{counted(len(denials), 'row')} saying {words} added no fix."))
+        findings.notices.append(
+            Problem(f"{counted(len(denials), 'row')} saying {words} added no fix.")
+        )
     return fixes
 
 
@@ -54,7 +56,9 @@ def read_dated_fixes(sheets: list[list[Row]], findings: Findings) -> LoggedFixes
             found.dates[row["fault"]] = row["since"]
         else:
             message = "This date is on a row with no fix, and was left out."
-            findings.notices.append(Problem(message, row.file, row.number, found=row.cells["since"]))
+            findings.notices.append(
+                Problem(message, row.file, row.number, found=row.cells["since"])
+            )
     return found
 
 
@@ -91,7 +95,9 @@ def give_to_originals(
             moved.append(f"{repeat} to {original}")
     if moved:
         moves = listed(dict.fromkeys(moved), most=8)
-        findings.notices.append(Problem(f"A fix beside a repeat goes to its original: from {moves}."))
+        findings.notices.append(
+            Problem(f"A fix beside a repeat goes to its original: from {moves}.")
+        )
 
 
 def _is_of_a_fault(row: Row) -> bool:

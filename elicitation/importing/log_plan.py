@@ -21,7 +21,9 @@ from riskweb.tables.reader import Row
 from riskweb.wording import BLANK, counted, distance, listed
 
 
-def plan_log(plan: Plan, study: Study, current: Elicitation, sheets: list[list[Row]], blank_mission: str) -> None:
+def plan_log(
+    plan: Plan, study: Study, current: Elicitation, sheets: list[list[Row]], blank_mission: str
+) -> None:
     missions, faults = read_log(sheets, current, blank_mission, plan.findings)
     all_missions = {mission.id: mission for mission in (*current.missions, *missions)}
     all_faults = {fault.id: fault for fault in (*current.faults, *faults)}
@@ -41,26 +43,42 @@ def plan_log(plan: Plan, study: Study, current: Elicitation, sheets: list[list[R
 
 
 def _check_rules(
-    plan: Plan, study: Study, missions: Iterable[Mission], faults: Mapping[str, Fault], rows: list[Row]
+    plan: Plan,
+    study: Study,
+    missions: Iterable[Mission],
+    faults: Mapping[str, Fault],
+    rows: list[Row],
 ) -> None:
     """On the whole log as it would stand, since a row can break a rule with something that the file leaves out."""
-    found = list(log_rules.breaches(missions, faults.values(), study.unit, checks.faults_with_a_fix(study)))
+    found = list(
+        log_rules.breaches(missions, faults.values(), study.unit, checks.faults_with_a_fix(study))
+    )
     for fault, why_not in checks.awaiting_a_workshop(study).items():
         if faults[fault].repeats:
-            found.append(log_rules.Breach(why_not, (log_rules.Place(log_rules.FAULT, fault, "repeats"),)))
+            found.append(
+                log_rules.Breach(why_not, (log_rules.Place(log_rules.FAULT, fault, "repeats"),))
+            )
     refuse_breaches(found, rows, rows, plan.findings)
 
 
-def _plan_entries(plan: Plan, current: Elicitation, missions: list[Mission], faults: list[Fault], unit: str) -> None:
+def _plan_entries(
+    plan: Plan, current: Elicitation, missions: list[Mission], faults: list[Fault], unit: str
+) -> None:
     places = {environment.id: environment.name for environment in current.environments}
 
     def shown(entry: Mission | Fault, names: Iterable[str]) -> str:
-        words = _mission_words(entry, unit, places) if isinstance(entry, Mission) else _fault_words(entry, unit)
+        words = (
+            _mission_words(entry, unit, places)
+            if isinstance(entry, Mission)
+            else _fault_words(entry, unit)
+        )
         return " · ".join(words[name] for name in names if words[name]) or BLANK
 
     def changes(noun: str, entry: Mission | Fault, before: Mission | Fault | None) -> bool:
         old = asdict(before) if before else {"id": entry.id}
-        names = [name for name, value in asdict(entry).items() if name not in old or old[name] != value]
+        names = [
+            name for name, value in asdict(entry).items() if name not in old or old[name] != value
+        ]
         if not names:
             plan.unchanged += 1
             return False
@@ -70,7 +88,9 @@ def _plan_entries(plan: Plan, current: Elicitation, missions: list[Mission], fau
 
     old_missions = {mission.id: mission for mission in current.missions}
     old_faults = {fault.id: fault for fault in current.faults}
-    plan.missions = [mission for mission in missions if changes("mission", mission, old_missions.get(mission.id))]
+    plan.missions = [
+        mission for mission in missions if changes("mission", mission, old_missions.get(mission.id))
+    ]
     plan.faults = [fault for fault in faults if changes("fault", fault, old_faults.get(fault.id))]
 
 
@@ -103,18 +123,34 @@ def _fault_words(fault: Fault, unit: str) -> dict[str, str]:
     }
 
 
-def _caution_about_losses(plan: Plan, current: Elicitation, missions: Mapping[str, Mission], rows: list[Row]) -> None:
+def _caution_about_losses(
+    plan: Plan, current: Elicitation, missions: Mapping[str, Mission], rows: list[Row]
+) -> None:
     were_lost = {mission.id for mission in current.missions if mission.outcome == LOST}
-    added = [mission.id for mission in plan.missions if mission.outcome == LOST and mission.id not in were_lost]
+    added = [
+        mission.id
+        for mission in plan.missions
+        if mission.outcome == LOST and mission.id not in were_lost
+    ]
     if added:
         plan.caution += f"It records that a vehicle was lost on {listed(added, most=8)}. "
-    undone = [mission.id for mission in plan.missions if mission.outcome != LOST and mission.id in were_lost]
+    undone = [
+        mission.id
+        for mission in plan.missions
+        if mission.outcome != LOST and mission.id in were_lost
+    ]
     if undone:
-        plan.caution += f"It takes back the loss on {listed(undone, most=8)}, which will lower the risk. "
+        plan.caution += (
+            f"It takes back the loss on {listed(undone, most=8)}, which will lower the risk. "
+        )
     unmarked = []
     for row in rows:
         mission = missions.get(row["mission"])
-        if mission and mission.outcome != LOST and tells_of_a_loss(f"{row.text('note')}\n{row.text('description')}"):
+        if (
+            mission
+            and mission.outcome != LOST
+            and tells_of_a_loss(f"{row.text('note')}\n{row.text('description')}")
+        ):
             unmarked.append(mission.id)
     if unmarked:
         plan.caution += (
@@ -145,11 +181,15 @@ def _caution_about_judged_faults(plan: Plan, current: Elicitation) -> None:
         )
     repeats = [fault.id for fault in judged if fault.repeats != old[fault.id].repeats]
     if repeats:
-        message = f"A repeat that experts have judged keeps its own answers: {listed(repeats, most=8)}."
+        message = (
+            f"A repeat that experts have judged keeps its own answers: {listed(repeats, most=8)}."
+        )
         plan.findings.notices.append(Problem(message))
 
 
-def _plan_fixes(plan: Plan, found: LoggedFixes, recorded: Mapping[str, str], dating: Mapping[str, Dating]) -> None:
+def _plan_fixes(
+    plan: Plan, found: LoggedFixes, recorded: Mapping[str, str], dating: Mapping[str, Dating]
+) -> None:
     actions = {fault: action for fault, action in found.actions.items() if action}
     for fault in actions | found.dates:
         before, after = [], []

@@ -10,8 +10,24 @@ from riskweb.tables.references import folded
 
 _NOTHING = ("-", "–", "—", "none", "nil", "n/a")
 NO_FAULT = {"", *_NOTHING, "no fault", "no faults", "ok"}
-_FIX_ALIASES = ("corrective action", "fix applied", "mitigation", "repair", "remedy", "action taken", "action")
-_SINCE_ALIASES = ("fix date", "date of fix", "date fixed", "fixed on", "fixed since", "date fitted", "fitted on")
+_FIX_ALIASES = (
+    "corrective action",
+    "fix applied",
+    "mitigation",
+    "repair",
+    "remedy",
+    "action taken",
+    "action",
+)
+_SINCE_ALIASES = (
+    "fix date",
+    "date of fix",
+    "date fixed",
+    "fixed on",
+    "fixed since",
+    "date fitted",
+    "fitted on",
+)
 LOG = Table(
     "fault log",
     (
@@ -23,7 +39,11 @@ LOG = Table(
         fault_log.SUBSYSTEM,
         fault_log.NOTE,
         Column("fix", columns.text, optional=True, aliases=_FIX_ALIASES),
-        replace(fault_log.SINCE, aliases=_SINCE_ALIASES, fillers=(*_NOTHING, "not yet", "pending", "tbd", "tbc")),
+        replace(
+            fault_log.SINCE,
+            aliases=_SINCE_ALIASES,
+            fillers=(*_NOTHING, "not yet", "pending", "tbd", "tbc"),
+        ),
         replace(fault_log.REPEATS, fillers=(*_NOTHING, "no")),
         replace(fault_log.AT, fillers=(*_NOTHING, "?", "unknown")),
         fault_log.OUTCOME,
@@ -35,4 +55,6 @@ LOG = Table(
 
 
 def has_fault(row: Row) -> bool:
-    return any(folded(row.text(column)).rstrip(".") not in NO_FAULT for column in ("fault", "description"))
+    return any(
+        folded(row.text(column)).rstrip(".") not in NO_FAULT for column in ("fault", "description")
+    )

@@ -30,18 +30,26 @@ def read_log(
         above = ""
         for row in rows:
             if row["mission"]:
-                row.values["mission"] = above = known.find(row["mission"]) or spellings.resolve(row, "mission")
+                row.values["mission"] = above = known.find(row["mission"]) or spellings.resolve(
+                    row, "mission"
+                )
             elif blank_mission == "above" and above:
                 row.values["mission"] = above
             elif row["distance"] is not None and (blank_mission or not above):
-                row.refuse("mission", "This row has a distance but no mission. Fill in the mission's id.")
+                row.refuse(
+                    "mission", "This row has a distance but no mission. Fill in the mission's id."
+                )
             elif (
                 (has_fault(row) or row["distance"] is not None)
                 and not blank_mission
                 and above
                 and row["fault"] not in bench
             ):
-                row.refuse("mission", "This cell is empty. Say whether that means a bench fault.", "blank_mission")
+                row.refuse(
+                    "mission",
+                    "This cell is empty. Say whether that means a bench fault.",
+                    "blank_mission",
+                )
     rows = [row for rows in sheets for row in rows]
     environments = environment_ids(study.environments)
     for row in rows:
@@ -50,14 +58,20 @@ def read_log(
     missions = _missions(rows, study)
     if empty := [row for row in rows if not has_fault(row) and row["description"]]:
         words = listed(dict.fromkeys(f"“{row['description']}”" for row in empty))
-        findings.notices.append(Problem(f"{counted(len(empty), 'row')} saying {words} added no fault."))
+        findings.notices.append(
+            Problem(f"{counted(len(empty), 'row')} saying {words} added no fault.")
+        )
     if any(row["note"] for row in rows):
         findings.notices.append(
-            Problem("Notes are kept with their mission, and reports print them. Leave out any that are private.")
+            Problem(
+                "Notes are kept with their mission, and reports print them. Leave out any that are private."
+            )
         )
     faults = _faults([row for row in rows if has_fault(row)], study)
     if archived := [fault.id for fault in faults if fault.archived]:
-        findings.notices.append(Problem(f"Archived faults stay archived: {listed(archived, most=8)}."))
+        findings.notices.append(
+            Problem(f"Archived faults stay archived: {listed(archived, most=8)}.")
+        )
     return missions, faults
 
 
@@ -65,9 +79,14 @@ def _refuse_strays(row: Row) -> None:
     """Values that belong to a mission or a fault, on a row that has none."""
     if not row["mission"] and row.ok:
         if row["outcome"] not in (None, RECOVERED):
-            row.refuse("outcome", "This row has an outcome but no mission. Fill in the mission's id.")
+            row.refuse(
+                "outcome", "This row has an outcome but no mission. Fill in the mission's id."
+            )
         elif row["counts_in"]:
-            row.refuse("counts_in", "This row says where a loss counts, but has no mission. Fill in the mission's id.")
+            row.refuse(
+                "counts_in",
+                "This row says where a loss counts, but has no mission. Fill in the mission's id.",
+            )
     if not has_fault(row):
         for column in ("repeats", "at"):
             if row[column] is not None:
@@ -100,10 +119,16 @@ def _missions(rows: list[Row], study: Elicitation) -> list[Mission]:
         for row in measured[1:]:
             if row["distance"] != measured[0]["distance"]:
                 first = f"Row {measured[0].number} gives {plain(measured[0]['distance'])}"
-                row.refuse("distance", f"{first} for mission {code}. Give the whole mission's length in both.")
+                row.refuse(
+                    "distance",
+                    f"{first} for mission {code}. Give the whole mission's length in both.",
+                )
         if not measured and code not in existing:
             if not any(row.cells.get("distance") for row in own):
-                own[0].refuse("mission", "This mission has no length. Give it one, in a column headed distance.")
+                own[0].refuse(
+                    "mission",
+                    "This mission has no length. Give it one, in a column headed distance.",
+                )
             continue
         before = existing.get(code, Mission(code, 0))
         dates = [row["date"] for row in own if row["date"]]
@@ -130,9 +155,13 @@ def _faults(rows: list[Row], study: Elicitation) -> list[Fault]:
     known, spellings = Ids("fault", existing), Spellings()
     for row in rows:
         unnamed = folded(row.text("fault")) in NO_FAULT
-        row.values["fault"] = None if unnamed else known.find(row["fault"]) or spellings.resolve(row, "fault")
+        row.values["fault"] = (
+            None if unnamed else known.find(row["fault"]) or spellings.resolve(row, "fault")
+        )
     refuse_repeats(
-        rows, ["fault"], "Give each fault its own id, or take no column for the id and Riskweb will number them."
+        rows,
+        ["fault"],
+        "Give each fault its own id, or take no column for the id and Riskweb will number them.",
     )
     taken = {row["fault"] for row in rows}
     # A fault without an id is known again by its mission and its words, so that importing twice adds nothing.
@@ -159,7 +188,9 @@ def _faults(rows: list[Row], study: Elicitation) -> list[Fault]:
         ids.resolve(row, "repeats")
         before = existing.get(row["fault"], Fault(row["fault"], "", ""))
         given = {
-            name: row[name] for name in ("description", "subsystem", "repeats", "at") if row[name] not in (None, "")
+            name: row[name]
+            for name in ("description", "subsystem", "repeats", "at")
+            if row[name] not in (None, "")
         }
         faults.append(replace(before, mission=row.text("mission"), **given))
     if len(existing.keys() | {fault.id for fault in faults}) > limits.FAULTS:

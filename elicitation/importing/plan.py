@@ -32,7 +32,9 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
     # An expert's preview is built from their own answers alone, so it cannot show anyone else's.
     current = loading.load(study, **({"expert": uploader} if uploader else {}))
     try:
-        sheets = read_sheets(bytes(upload.content), upload.name, plan.findings, choices.hints.encoding)
+        sheets = read_sheets(
+            bytes(upload.content), upload.name, plan.findings, choices.hints.encoding
+        )
         if len(sheets) > 1:
             sheets = [replace(sheet, file=f"{sheet.file}, sheet {sheet.tab}") for sheet in sheets]
         if upload.holds == "answers":
@@ -42,7 +44,11 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
         plan.findings.problems += error.problems
         return plan
     plan.parts = choices.parts(sheets, TABLES[upload.holds], study.unit)
-    tables = [(part.table.name, _rows(part, plan.findings, choices, study.unit)) for part in plan.parts if part.table]
+    tables = [
+        (part.table.name, _rows(part, plan.findings, choices, study.unit))
+        for part in plan.parts
+        if part.table
+    ]
     if not plan.findings.problems and not any(rows for _, rows in tables):
         plan.findings.problems.append(
             Problem("There are no rows to import. Put them under a row of headings.", upload.name)
@@ -50,10 +56,18 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
     if upload.holds == "log":
         if not choices.hints.unread:
             _look_over_skipped_sheets(plan)
-        plan_log(plan, study, current, [rows for _, rows in tables], choices.answer("blank_mission"))
+        plan_log(
+            plan, study, current, [rows for _, rows in tables], choices.answer("blank_mission")
+        )
     else:
-        plan.people = code_experts((row for _, rows in tables for row in rows), current) if not uploader else []
-        answers = read_sheets_of_answers([(_FORM_OF[name], rows) for name, rows in tables], study, current, uploader)
+        plan.people = (
+            code_experts((row for _, rows in tables for row in rows), current)
+            if not uploader
+            else []
+        )
+        answers = read_sheets_of_answers(
+            [(_FORM_OF[name], rows) for name, rows in tables], study, current, uploader
+        )
         _plan_answers(plan, current, answers, named=uploader is None)
     return plan
 
@@ -62,8 +76,19 @@ def _rows(part: Part, findings: Findings, choices: Choices, unit: str) -> list[R
     assert part.table
     try:
         if len(set(part.layout.positions.values())) < len(part.layout.positions):
-            raise InputError([Problem("One column is taken for two things. Choose it only once.", part.sheet.file)])
-        if part.table is LOG and not part.layout.positions.keys() & {"distance", "fault", "description", "outcome"}:
+            raise InputError(
+                [
+                    Problem(
+                        "One column is taken for two things. Choose it only once.", part.sheet.file
+                    )
+                ]
+            )
+        if part.table is LOG and not part.layout.positions.keys() & {
+            "distance",
+            "fault",
+            "description",
+            "outcome",
+        }:
             message = "No column holds missions' lengths or faults' descriptions. Say which does."
             raise InputError([Problem(message, part.sheet.file)])
         return read_rows(part.sheet, part.table, findings, choices.hints, unit, part.layout)
@@ -76,34 +101,52 @@ def _look_over_skipped_sheets(plan: Plan) -> None:
     """A sheet of losses seldom has the columns of a log, and so would be passed over."""
     for part in plan.parts:
         if part.table is None:
-            plan.findings.problems += overlooked(part.sheet, Layout(part.layout.header, {}), [lookouts.LOSS_ON_A_SHEET])
+            plan.findings.problems += overlooked(
+                part.sheet, Layout(part.layout.header, {}), [lookouts.LOSS_ON_A_SHEET]
+            )
 
 
 def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer], named: bool) -> None:
-    names = {person.id: person.name or person.id for person in current.people} | {CONSENSUS: "Consensus"}
+    names = {person.id: person.name or person.id for person in current.people} | {
+        CONSENSUS: "Consensus"
+    }
     places = {environment.id: environment.name for environment in current.environments}
-    saved = {(answer.expert, answer.quantity, answer.round, answer.form): answer for answer in current.answers}
+    saved = {
+        (answer.expert, answer.quantity, answer.round, answer.form): answer
+        for answer in current.answers
+    }
     for code in dict.fromkeys(answer.expert for answer in answers if answer.expert not in names):
         name = next((person.name for person in plan.people if person.id == code), code)
         if namesakes := [known for known in names.values() if _could_be(name, known)]:
-            plan.caution += (
-                f"{name} will be a new expert. If you mean {listed(namesakes, 'or', most=3)}, write the whole name. "
-            )
+            plan.caution += f"{name} will be a new expert. If you mean {listed(namesakes, 'or', most=3)}, write the whole name. "
         plan.steps.append(
-            Step("expert", f"Expert {name}", None, f"New to the panel. Reports will print the code {code}")
+            Step(
+                "expert",
+                f"Expert {name}",
+                None,
+                f"New to the panel. Reports will print the code {code}",
+            )
         )
     newcomers = {answer.expert for answer in answers} - names.keys()
-    given = {(each.expert, replace(each, expert="", mark="")) for each in current.answers} if newcomers else set()
+    given = (
+        {(each.expert, replace(each, expert="", mark="")) for each in current.answers}
+        if newcomers
+        else set()
+    )
     for code in sorted(newcomers):
         own = [replace(answer, expert="", mark="") for answer in answers if answer.expert == code]
-        if twin := next((known for known in names if all((known, answer) in given for answer in own)), None):
-            plan.caution += (
-                f"{code} is new, but answers just as {names[twin]} did. If they are one, use the code {twin}. "
-            )
-    if archived := {fault.id for fault in current.faults if fault.archived} & {a.quantity.item for a in answers}:
+        if twin := next(
+            (known for known in names if all((known, answer) in given for answer in own)), None
+        ):
+            plan.caution += f"{code} is new, but answers just as {names[twin]} did. If they are one, use the code {twin}. "
+    if archived := {fault.id for fault in current.faults if fault.archived} & {
+        a.quantity.item for a in answers
+    }:
         message = f"Answers about archived faults are kept, but count for nothing: {listed(sorted(archived), most=8)}."
         plan.findings.notices.append(Problem(message))
-    if repeats := {fault.id for fault in current.faults if fault.repeats} & {a.quantity.item for a in answers}:
+    if repeats := {fault.id for fault in current.faults if fault.repeats} & {
+        a.quantity.item for a in answers
+    }:
         message = f"Answers about repeats count in place of their originals': {listed(sorted(repeats), most=8)}."
         plan.findings.notices.append(Problem(message))
     for answer in answers:
@@ -113,9 +156,15 @@ def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer], named
             continue
         kind, item, place = answer.quantity
         about = f"fault {item}, {places[place]}" if kind == LOSS else f"{kind} {item}"
-        name = f"{names.get(answer.expert, answer.expert)}: {about}" if named else about[0].upper() + about[1:]
+        name = (
+            f"{names.get(answer.expert, answer.expert)}: {about}"
+            if named
+            else about[0].upper() + about[1:]
+        )
         name += f", round {answer.round}"
-        plan.steps.append(Step("answer", name, in_full(before) if before else None, in_full(answer)))
+        plan.steps.append(
+            Step("answer", name, in_full(before) if before else None, in_full(answer))
+        )
         plan.answers.append(answer)
 
 
@@ -124,4 +173,8 @@ def _could_be(given: str, name: str) -> bool:
     own, known = (re.findall(r"[^\W_]+", each.casefold()) for each in (given, name))
     if len(known) < 2 or not own:
         return False
-    return set(own) <= set(known) or set(known) <= set(own) or "".join(own) == "".join(word[0] for word in known)
+    return (
+        set(own) <= set(known)
+        or set(known) <= set(own)
+        or "".join(own) == "".join(word[0] for word in known)
+    )

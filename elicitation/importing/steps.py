@@ -46,7 +46,11 @@ class Plan:
     @property
     def skipped(self) -> list[str]:
         """The sheets that are not read, but for a questionnaire's own guide."""
-        return [quoted(part.sheet.tab) for part in self.parts if not part.table and part.sheet.tab != workbook.GUIDE]
+        return [
+            quoted(part.sheet.tab)
+            for part in self.parts
+            if not part.table and part.sheet.tab != workbook.GUIDE
+        ]
 
     @property
     def summary(self) -> str:
@@ -54,6 +58,8 @@ class Plan:
         clauses = []
         for verb, new in (("add", True), ("change", False)):
             if counts := Counter(step.noun for step in self.steps if (step.before is None) == new):
-                things = (counted(number, noun, _PLURALS.get(noun, "")) for noun, number in counts.items())
+                things = (
+                    counted(number, noun, _PLURALS.get(noun, "")) for noun, number in counts.items()
+                )
                 clauses.append(f"{verb} {listed(things)}")
         return ", and ".join(clauses)

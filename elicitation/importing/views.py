@@ -35,7 +35,9 @@ _TEMPLATES = {"log": LOG} | {table.name: table for table in answers.TABLES.value
 
 
 class FileForm(Form):
-    file = UploadField(required=False, label="Choose a file", help_text="Excel (.xlsx) or CSV, as you saved it.")
+    file = UploadField(
+        required=False, label="Choose a file", help_text="Excel (.xlsx) or CSV, as you saved it."
+    )
     pasted = forms.CharField(
         required=False,
         strip=False,
@@ -45,7 +47,9 @@ class FileForm(Form):
     )
 
     def clean(self) -> dict[str, Any]:
-        if not self.errors and bool(self.cleaned_data["file"]) == bool(self.cleaned_data["pasted"].strip()):
+        if not self.errors and bool(self.cleaned_data["file"]) == bool(
+            self.cleaned_data["pasted"].strip()
+        ):
             raise forms.ValidationError("Choose a file or paste rows: one of the two.")
         return self.cleaned_data
 
@@ -67,7 +71,9 @@ def _upload(request: StudyRequest, holds: str, preview_route: str, template: str
         file, pasted = form.cleaned_data["file"], form.cleaned_data["pasted"]
         name, content = (file.name, file.read()) if file else ("Pasted rows", pasted.encode())
         return redirect(
-            preview_route, request.study.pk, keep_upload(request.study, request.user, holds, name, content).pk
+            preview_route,
+            request.study.pk,
+            keep_upload(request.study, request.user, holds, name, content).pk,
         )
 
     return form_page(request, form, keep, template)
@@ -88,8 +94,13 @@ def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpRes
     choices = Choices(request.GET.dict())
     if request.method == "POST":
         with attempt(request):
-            plan = apply_import(kept, request.user, choices, request.POST.get("fingerprint", ""), uploader)
-            messages.success(request, "The file is imported." if plan.steps else "The study already holds all of this.")
+            plan = apply_import(
+                kept, request.user, choices, request.POST.get("fingerprint", ""), uploader
+            )
+            messages.success(
+                request,
+                "The file is imported." if plan.steps else "The study already holds all of this.",
+            )
             return redirect("study", request.study.pk)
     plan = plan_import(kept, choices, uploader)
     steps = _steps(plan)
@@ -113,7 +124,10 @@ def _steps(plan: Plan) -> TextTable:
     shown = sorted(plan.steps, key=lambda step: step.before is None)[:_STEPS_SHOWN]
     if all(step.before is None for step in shown):
         return TextTable(
-            ["To be added", "As it was read"], [[step.name, step.after] for step in shown], "lw", stacked=True
+            ["To be added", "As it was read"],
+            [[step.name, step.after] for step in shown],
+            "lw",
+            stacked=True,
         )
     rows = [[step.name, step.before or "Not in the study", step.after] for step in shown]
     return TextTable(["What", "Now", "After the import"], rows, "lww", stacked=True)
@@ -124,7 +138,11 @@ def _columns(part: Part) -> list[dict[str, Any]]:
     found = []
     for column in part.table.columns if part.table else ():
         position = part.layout.positions.get(column.name)
-        cells = [] if position is None else [cell for row in body for cell in row[position : position + 1] if cell]
+        cells = (
+            []
+            if position is None
+            else [cell for row in body for cell in row[position : position + 1] if cell]
+        )
         sample = " · ".join(list(dict.fromkeys(cells))[:3])
         found.append(
             {

@@ -41,7 +41,10 @@ def lengthened(sheet: Sheet, names: Mapping[str, Ids], findings: Findings) -> Sh
 
 def _with_column(sheet: Sheet, start: int, heading: str, value: str) -> Sheet:
     headings = sheet.rows[start][1]
-    rows = [(number, [heading if cells == headings else value, *cells]) for number, cells in sheet.rows[start:]]
+    rows = [
+        (number, [heading if cells == headings else value, *cells])
+        for number, cells in sheet.rows[start:]
+    ]
     return replace(sheet, rows=[*sheet.rows[:start], *rows])
 
 
@@ -51,7 +54,9 @@ def _holds_plain_figures(sheet: Sheet) -> bool:
     found = layout.positions.keys() | find_layout(sheet, TABLES[FORCED_CHOICE]).positions.keys()
     headings = sheet.rows[layout.header][1]
     # Such a column goes to every answer in its row, so it must not be about one of them.
-    shared = [headings[at] for name, at in layout.positions.items() if name in ("confidence", "reason")]
+    shared = [
+        headings[at] for name, at in layout.positions.items() if name in ("confidence", "reason")
+    ]
     alike = [each for each in headings if simplified(each) in map(simplified, shared)]
     particular = len(alike) > len(shared) or re.search(r"[(\[]\D", " ".join(shared))
     return not (particular or found & {"probability", "outcome", "declined"})
@@ -62,7 +67,9 @@ def _unpivoted(sheet: Sheet, start: int, known: Ids, findings: Findings) -> Shee
     places, in_percent = {}, set()
     for at, heading in enumerate(headings):
         # The whole heading first: "Ice cover 90%" says nothing of its figures. "Ice (survival)" names nothing.
-        if found := (whole := known.find(heading)) or known.find(re.sub(r"(\(%\)|%)$", "", heading)):
+        if found := (whole := known.find(heading)) or known.find(
+            re.sub(r"(\(%\)|%)$", "", heading)
+        ):
             places[at] = found
             in_percent.add(not whole)
     if len(in_percent) != 1:
@@ -71,15 +78,23 @@ def _unpivoted(sheet: Sheet, start: int, known: Ids, findings: Findings) -> Shee
     def others(cells: list[str]) -> list[str]:
         return [cell for at, cell in enumerate(cells[: len(headings)]) if at not in places]
 
-    header = [*others(headings), known.noun, "probability (%)" if in_percent.pop() else "probability"]
+    header = [
+        *others(headings),
+        known.noun,
+        "probability (%)" if in_percent.pop() else "probability",
+    ]
     rows = [*sheet.rows[:start], (number, header)]
     check_size(len(sheet.rows) * len(places), 0, sheet.file)
     for number, cells in sheet.rows[start + 1 :]:
         padded = cells + [""] * (len(headings) - len(cells))
         if cells != headings:
             answers = ([place, padded[at]] for at, place in places.items() if padded[at])
-            rows += [(number, [*others(padded), *answer, *cells[len(headings) :]]) for answer in answers]
+            rows += [
+                (number, [*others(padded), *answer, *cells[len(headings) :]]) for answer in answers
+            ]
     columns = listed(quoted(headings[at]) for at in places)
-    message = f"Each figure under {columns} was read as a chance of loss. An empty cell is no answer."
+    message = (
+        f"Each figure under {columns} was read as a chance of loss. An empty cell is no answer."
+    )
     findings.notices.append(Problem(message, sheet.file))
     return replace(sheet, rows=rows)

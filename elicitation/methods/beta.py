@@ -39,7 +39,9 @@ class Betas:
 
     def cdf(self, x: ArrayLike) -> Floats:
         """`x` broadcasts against (n,)."""
-        return special.betainc(self.a, self.b, np.clip((np.asarray(x) - self.lower) / self.width, 0, 1))
+        return special.betainc(
+            self.a, self.b, np.clip((np.asarray(x) - self.lower) / self.width, 0, 1)
+        )
 
     def quantile(self, level: ArrayLike) -> Floats:
         """`level` broadcasts against (n,)."""

@@ -28,17 +28,26 @@ def score_experts(quantiles: Floats, truth: Floats, logarithmic: Mask) -> Scores
     A true value equal to a quantile falls in the lower bin.
     """
     quantiles, truth = quantiles.copy(), truth.copy()
-    quantiles[:, logarithmic], truth[logarithmic] = np.log(quantiles[:, logarithmic]), np.log(truth[logarithmic])
+    quantiles[:, logarithmic], truth[logarithmic] = (
+        np.log(quantiles[:, logarithmic]),
+        np.log(truth[logarithmic]),
+    )
     least = np.minimum(np.nanmin(quantiles, axis=(0, 2)), truth)
     most = np.maximum(np.nanmax(quantiles, axis=(0, 2)), truth)
-    bounds = np.stack([least - _OVERSHOOT * (most - least), most + _OVERSHOOT * (most - least)], axis=1)
+    bounds = np.stack(
+        [least - _OVERSHOOT * (most - least), most + _OVERSHOOT * (most - least)], axis=1
+    )
     questions = int((~np.isnan(quantiles[..., 0])).sum(axis=1).min())
 
     def score(points: Floats) -> tuple[float, float]:
         answered = ~np.isnan(points[:, 0])
         points, ends = points[answered], bounds[answered]
-        shares = np.bincount((truth[answered, None] > points).sum(axis=1), minlength=4) / len(points)
-        calibration = special.chdtrc(3, max(2 * questions * special.rel_entr(shares, BINS).sum(), 0))
+        shares = np.bincount((truth[answered, None] > points).sum(axis=1), minlength=4) / len(
+            points
+        )
+        calibration = special.chdtrc(
+            3, max(2 * questions * special.rel_entr(shares, BINS).sum(), 0)
+        )
         widths = np.diff(np.column_stack([ends[:, 0], points, ends[:, 1]]))
         return calibration, (BINS * np.log(BINS * np.diff(ends) / widths)).sum(axis=1).mean()
 
@@ -48,9 +57,13 @@ def score_experts(quantiles: Floats, truth: Floats, logarithmic: Mask) -> Scores
         weights = np.where(calibration >= cut_off - _TOLERANCE, calibration * information, 0)
         if not weights.any():
             continue
-        pooled = np.array([_pooled(quantiles[:, index], ends, weights) for index, ends in enumerate(bounds)])
+        pooled = np.array(
+            [_pooled(quantiles[:, index], ends, weights) for index, ends in enumerate(bounds)]
+        )
         pool_calibration, pool_information = score(pooled)
-        pool_score = pool_calibration * pool_information if pool_calibration >= cut_off - _TOLERANCE else 0.0
+        pool_score = (
+            pool_calibration * pool_information if pool_calibration >= cut_off - _TOLERANCE else 0.0
+        )
         if pool_score > best_score + _TOLERANCE:
             best_score, best_weights = pool_score, weights / weights.sum()
     return Scores(calibration, information, best_weights, questions)
@@ -63,4 +76,8 @@ def _pooled(points: Floats, ends: Floats, weights: Floats) -> Floats:
         return np.full(3, np.nan)
     knots = np.unique([*ends, *points[counted].ravel()])
     cdfs = [np.interp(knots, [ends[0], *own, ends[1]], _LEVELS) for own in points[counted]]
-    return np.interp(_LEVELS[1:4], np.average(cdfs, axis=0, weights=weights[counted] / weights[counted].sum()), knots)
+    return np.interp(
+        _LEVELS[1:4],
+        np.average(cdfs, axis=0, weights=weights[counted] / weights[counted].sum()),
+        knots,
+    )

@@ -18,13 +18,17 @@ def others_median(question: Indices, values: Floats) -> Floats:
         return ordered[np.clip(first + rank + (rank >= place), 0, len(values) - 1)]
 
     medians = np.empty(len(values))
-    medians[order] = np.where(others > 0, (other((others - 1) // 2) + other(others // 2)) / 2, np.nan)
+    medians[order] = np.where(
+        others > 0, (other((others - 1) // 2) + other(others // 2)) / 2, np.nan
+    )
     return medians
 
 
 def logit_gap(values: Floats, medians: Floats) -> Floats:
     """Clipped, so that a choice between one in a thousand and one in a million does not outrank all else."""
-    return special.logit(np.clip(values, 0.001, 0.999)) - special.logit(np.clip(medians, 0.001, 0.999))
+    return special.logit(np.clip(values, 0.001, 0.999)) - special.logit(
+        np.clip(medians, 0.001, 0.999)
+    )
 
 
 def oddness(values: Floats, medians: Floats) -> Floats:
@@ -48,5 +52,7 @@ def split_leans(leans: Floats) -> Mask:
     cuts = [cut for cut in range(1, len(ordered)) if ordered[cut] > ordered[cut - 1]]
     if not cuts:
         return np.zeros(len(leans), dtype=bool)
-    best = min(cuts, key=lambda cut: sum(part.var() * len(part) for part in np.split(ordered, [cut])))
+    best = min(
+        cuts, key=lambda cut: sum(part.var() * len(part) for part in np.split(ordered, [cut]))
+    )
     return leans < ordered[best]

@@ -17,7 +17,11 @@ _LOG_SHAPE_RANGE = (-12.0, 60.0)
 
 def out_of_order(points: Sequence[float]) -> list[int]:
     """The positions, among lower, q1, median, q3 and upper, that are not above the one before."""
-    return [position for position in range(1, len(points)) if not points[position - 1] < points[position]]
+    return [
+        position
+        for position in range(1, len(points))
+        if not points[position - 1] < points[position]
+    ]
 
 
 def fit_quartiles(points: ArrayLike) -> Betas:
@@ -47,11 +51,15 @@ def worst_miss(points: ArrayLike, fits: Betas) -> Floats:
 def _start(x: Floats, first: int, second: int) -> Floats:
     """The logit of a Beta is roughly normal, with mean ln(a / b) and variance 1/a + 1/b."""
     logits, scores = special.logit(x), special.ndtri(LEVELS)
-    spread = np.maximum((logits[:, second] - logits[:, first]) / (scores[second] - scores[first]), 1e-9)
+    spread = np.maximum(
+        (logits[:, second] - logits[:, first]) / (scores[second] - scores[first]), 1e-9
+    )
     centre = logits[:, first] - spread * scores[first]
     # For small shapes the variance is nearer 1/a^2, hence the second term.
     size = np.log(1 / spread**2 + 0.5 / spread)
-    return np.clip(size[:, None] - special.log_expit(np.stack([-centre, centre], axis=1)), *_LOG_SHAPE_RANGE)
+    return np.clip(
+        size[:, None] - special.log_expit(np.stack([-centre, centre], axis=1)), *_LOG_SHAPE_RANGE
+    )
 
 
 def _misses(x: Floats, log_shapes: Floats) -> Floats:
@@ -71,9 +79,15 @@ def _minimise(x: Floats, log_shapes: Floats) -> tuple[Floats, Floats]:
         if not len(active):
             break
         here, points = log_shapes[active], x[active]
-        units = np.stack([np.minimum(1, np.exp(-here.min(axis=1) / 2)), np.ones(len(active))], axis=1)
+        units = np.stack(
+            [np.minimum(1, np.exp(-here.min(axis=1) / 2)), np.ones(len(active))], axis=1
+        )
         slopes = np.stack(
-            [(_misses(points, here + 1e-6 * units[:, [k]] * directions[k]) - misses[active]) / 1e-6 for k in (0, 1)],
+            [
+                (_misses(points, here + 1e-6 * units[:, [k]] * directions[k]) - misses[active])
+                / 1e-6
+                for k in (0, 1)
+            ],
             axis=2,
         )
         slopes = np.nan_to_num(slopes)
@@ -85,7 +99,11 @@ def _minimise(x: Floats, log_shapes: Floats) -> tuple[Floats, Floats]:
         trial_errors = (trial_misses**2).sum(axis=1)
         better = trial_errors < errors[active]
         moved = active[better]
-        log_shapes[moved], misses[moved], errors[moved] = trial[better], trial_misses[better], trial_errors[better]
+        log_shapes[moved], misses[moved], errors[moved] = (
+            trial[better],
+            trial_misses[better],
+            trial_errors[better],
+        )
         damping[active] = np.maximum(damping[active] * np.where(better, 0.2, 8), 1e-12)
         active = active[np.abs(step).max(axis=1) > 1e-7]
     return log_shapes, errors

@@ -28,7 +28,9 @@ class Round(models.Model):
 
     class Meta:
         ordering = ["number"]
-        constraints = [models.UniqueConstraint(fields=["study", "number"], name="unique_round_number")]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "number"], name="unique_round_number")
+        ]
 
     def __str__(self) -> str:
         return f"Round {self.number}"
@@ -44,10 +46,14 @@ class Quantity(models.Model):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["study", "kind", "item", "environment"], name="unique_quantity"),
+            models.UniqueConstraint(
+                fields=["study", "kind", "item", "environment"], name="unique_quantity"
+            ),
             # Two NULLs never count as equal.
             models.UniqueConstraint(
-                fields=["study", "kind", "item"], condition=models.Q(environment=None), name="unique_placeless_quantity"
+                fields=["study", "kind", "item"],
+                condition=models.Q(environment=None),
+                name="unique_placeless_quantity",
             ),
         ]
 
@@ -94,7 +100,11 @@ class Query(models.Model):
 
     class Meta:
         ordering = ["pk"]
-        constraints = [models.UniqueConstraint(fields=["expert", "quantity", "round"], name="one_query_a_round")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["expert", "quantity", "round"], name="one_query_a_round"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"Query {self.pk}"

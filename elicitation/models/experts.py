@@ -39,7 +39,11 @@ class GroupMember(models.Model):
 
     class Meta:
         ordering = ["pk"]
-        constraints = [models.UniqueConstraint(fields=["environment", "group", "expert"], name="unique_group_member")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["environment", "group", "expert"], name="unique_group_member"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.expert} in {self.group}"

@@ -12,7 +12,9 @@ class Coded(models.Model):
     class Meta:
         abstract = True
         ordering = ["pk"]
-        constraints = [models.UniqueConstraint(fields=["study", "code"], name="unique_%(class)s_code")]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "code"], name="unique_%(class)s_code")
+        ]
 
     def __str__(self) -> str:
         return self.code

@@ -43,7 +43,9 @@ class Workshop(Coded):
 
 class AgendaManager(models.Manager["AgendaItem"]):
     def with_details(self) -> models.QuerySet["AgendaItem"]:
-        return self.select_related("quantity__environment", "deferred_to").prefetch_related("notes", "votes__expert")
+        return self.select_related("quantity__environment", "deferred_to").prefetch_related(
+            "notes", "votes__expert"
+        )
 
 
 class AgendaItem(models.Model):
@@ -68,7 +70,9 @@ class AgendaItem(models.Model):
 
     class Meta:
         ordering = ["position", "pk"]
-        constraints = [models.UniqueConstraint(fields=["workshop", "quantity"], name="once_on_an_agenda")]
+        constraints = [
+            models.UniqueConstraint(fields=["workshop", "quantity"], name="once_on_an_agenda")
+        ]
 
     def __str__(self) -> str:
         return str(self.quantity)
@@ -89,7 +93,9 @@ class AgendaItem(models.Model):
             rounds=tuple(self.rounds),
             deferred_to=self.deferred_to.code if self.deferred_to else "",
             notes=tuple(note.text for note in self.notes.all()),
-            votes=tuple(inputs.Vote(v.expert.code, v.agrees, v.reason) for v in self.votes.all() if v.stands),
+            votes=tuple(
+                inputs.Vote(v.expert.code, v.agrees, v.reason) for v in self.votes.all() if v.stands
+            ),
             **{name: getattr(self, name) for name in self.PLAIN_FIELDS},
         )
 
@@ -101,7 +107,11 @@ class Attendance(models.Model):
 
     class Meta:
         ordering = ["pk"]
-        constraints = [models.UniqueConstraint(fields=["workshop", "expert", "date"], name="present_once_a_day")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["workshop", "expert", "date"], name="present_once_a_day"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.expert} on {self.date}"

@@ -40,12 +40,20 @@ def save_answer(
     with locked(expert.study):
         if key and (repeated := expert.answers.filter(key=key).first()):
             return Saved(answer, repeated.pk, key)
-        questions = (question for task in tasks_of(expert, (subject.kind, subject.pk)) for question in task.questions)
-        question = next((question for question in questions if question.quantity == answer.quantity), None)
+        questions = (
+            question
+            for task in tasks_of(expert, (subject.kind, subject.pk))
+            for question in task.questions
+        )
+        question = next(
+            (question for question in questions if question.quantity == answer.quantity), None
+        )
         if not (question and question.round and question.round.number == answer.round):
             raise InputError(CLOSED)
         if question.form != answer.form:
-            raise InputError("The facilitator has changed the form of this question. Reload the page and answer again.")
+            raise InputError(
+                "The facilitator has changed the form of this question. Reload the page and answer again."
+            )
         return append_answer(expert, actor, subject.title, answer, question.saved, seen, key)
 
 
@@ -71,12 +79,19 @@ def append_answer(
 def give_consent(expert: models.Expert, actor: User, **profile: Any) -> None:
     with locked(expert.study):
         if assign(expert, consented=expert.consented or timezone.localdate(), **profile):
-            record(expert.study, actor, f"{expert.code} gave consent and their profile", named=expert.named)
+            record(
+                expert.study,
+                actor,
+                f"{expert.code} gave consent and their profile",
+                named=expert.named,
+            )
 
 
 def ask_for_detail(expert: models.Expert, actor: User, subject: Subject, question: str) -> None:
     with locked(expert.study):
-        if expert.clarifications.get_or_create(fault_id=subject.fault_pk, question=question, reply="")[1]:
+        if expert.clarifications.get_or_create(
+            fault_id=subject.fault_pk, question=question, reply=""
+        )[1]:
             record(expert.study, actor, f"{expert.code} asked for detail on {subject.title}")
 
 
@@ -84,6 +99,13 @@ def send_answers(expert: models.Expert, actor: User) -> None:
     """Tell the facilitator that the expert has finished. Their answers count from when they were saved."""
     with locked(expert.study):
         if not (number := Contents(expert).open_round):
-            raise InputError("No round is open, so there is nothing to send. Your saved answers are on record.")
+            raise InputError(
+                "No round is open, so there is nothing to send. Your saved answers are on record."
+            )
         if assign(expert, sent=number):
-            record(expert.study, actor, f"{expert.code} sent their answers for round {number}", inputs=False)
+            record(
+                expert.study,
+                actor,
+                f"{expert.code} sent their answers for round {number}",
+                inputs=False,
+            )

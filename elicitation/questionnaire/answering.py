@@ -55,20 +55,26 @@ def _url(request: ExpertRequest, subject: Subject | None, otherwise: str) -> str
     return reverse("task", args=[request.study.pk, subject.kind, subject.pk])
 
 
-def _starting_points(contents: Contents, place: int, chosen: str | None) -> tuple[list[Subject], Task | None]:
+def _starting_points(
+    contents: Contents, place: int, chosen: str | None
+) -> tuple[list[Subject], Task | None]:
     """The answered tasks that the one at `place` is offered to start from, and the one whose pk was chosen."""
     tasks, kind = contents.entries, contents.entries[place].subject.kind
     nearest = sorted(range(len(tasks)), key=lambda at: (abs(at - place), at))[1:]
     begun = [at for at in nearest if tasks[at].subject.kind == kind and tasks[at].tally.begun]
     liked = [tasks[at].subject for at in begun if str(tasks[at].subject.pk) == chosen]
-    return [tasks[at].subject for at in sorted(begun[:_OFFERED])], contents.tasks(liked)[0] if liked else None
+    return [tasks[at].subject for at in sorted(begun[:_OFFERED])], contents.tasks(liked)[
+        0
+    ] if liked else None
 
 
 @for_experts()
 def task_page(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
     contents = Contents(request.expert)
     tasks = contents.entries
-    place = next((at for at, (each, _) in enumerate(tasks) if (each.kind, each.pk) == (kind, pk)), None)
+    place = next(
+        (at for at, (each, _) in enumerate(tasks) if (each.kind, each.pk) == (kind, pk)), None
+    )
     if place is None:
         raise Http404
     task = _task(contents.tasks([tasks[place].subject]), kind, pk)
@@ -77,10 +83,14 @@ def task_page(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
     cards = [_card(request, task, number, like) for number in range(len(task.questions))]
     next_url = _url(request, next(iter(ahead), None), "check")
     if task.queried:
-        following = next((each for each, tally in tasks if tally.queried and each != task.subject), None)
+        following = next(
+            (each for each, tally in tasks if tally.queried and each != task.subject), None
+        )
         next_url = _url(request, following, "tasks") + ("" if following else "?replied=1")
     # Without the script, the whole page is posted at once.
-    if request.method == "POST" and all([_save_card(request, task.subject, card) for card in cards]):  # noqa: C419
+    if request.method == "POST" and all(
+        [_save_card(request, task.subject, card) for card in cards]
+    ):  # noqa: C419
         return redirect(next_url)
     details = Clarification.objects.filter(fault=task.subject.fault_pk)
     context = {
@@ -104,9 +114,13 @@ def _card(request: ExpertRequest, task: Task, number: int, like: Task | None) ->
     question, prefix = task.questions[number], f"q{number}"
     saved, environment = question.saved, question.quantity.environment
     twins = (
-        (other.latest for other in like.questions if other.quantity.environment == environment) if like else iter(())
+        (other.latest for other in like.questions if other.quantity.environment == environment)
+        if like
+        else iter(())
     )
-    copied = next((twin for twin in twins if twin and twin.form == question.form and not twin.declined), None)
+    copied = next(
+        (twin for twin in twins if twin and twin.form == question.form and not twin.declined), None
+    )
     initial = field_values(copied or (saved.answer if saved else None))
     data = request.POST if request.method == "POST" and f"{prefix}-round" in request.POST else None
     form = FORMS[question.form](task.subject.event, data, prefix=prefix, initial=initial)
@@ -116,7 +130,11 @@ def _card(request: ExpertRequest, task: Task, number: int, like: Task | None) ->
 
 
 def card_for(
-    request: ExpertRequest, question: Question, form: AnswerForm, copied: bool = False, shown: Revealed | None = None
+    request: ExpertRequest,
+    question: Question,
+    form: AnswerForm,
+    copied: bool = False,
+    shown: Revealed | None = None,
 ) -> Card:
     saved = question.saved
     version = {
@@ -149,24 +167,38 @@ def _save_card(request: ExpertRequest, subject: Subject, card: Card) -> bool:
         _save(request, subject, form, version)
     except actions.ConflictError as error:
         other = in_full(error.saved.answer)
-        form.add_error(None, f"Another tab or device has saved: {other}. Save again to replace it with this.")
+        form.add_error(
+            None, f"Another tab or device has saved: {other}. Save again to replace it with this."
+        )
     except InputError as error:
         form.add_error(None, str(error))
     return not form.errors
 
 
-def _save(request: ExpertRequest, subject: Subject, form: AnswerForm, version: VersionForm) -> Saved:
+def _save(
+    request: ExpertRequest, subject: Subject, form: AnswerForm, version: VersionForm
+) -> Saved:
     about = version.cleaned_data
-    answer = posted_answer(request, Quantity(subject.kind, subject.item, about["environment"]), form, version)
-    return actions.save_answer(request.expert, request.user, subject, answer, about["seen"], about["key"])
+    answer = posted_answer(
+        request, Quantity(subject.kind, subject.item, about["environment"]), form, version
+    )
+    return actions.save_answer(
+        request.expert, request.user, subject, answer, about["seen"], about["key"]
+    )
 
 
-def posted_answer(request: ExpertRequest, quantity: Quantity, form: AnswerForm, version: VersionForm) -> Answer:
+def posted_answer(
+    request: ExpertRequest, quantity: Quantity, form: AnswerForm, version: VersionForm
+) -> Answer:
     about = version.cleaned_data
     if about["expert"] != request.user.username:
-        raise InputError("Another expert is now signed in on this browser. Open your own link again.")
+        raise InputError(
+            "Another expert is now signed in on this browser. Open your own link again."
+        )
     if not isinstance(form, FORMS[about["form"]]):
-        raise InputError("The facilitator has changed the form of this question. Please answer it again.")
+        raise InputError(
+            "The facilitator has changed the form of this question. Please answer it again."
+        )
     return form.answer(request.expert.code, quantity, about["form"], about["round"])
 
 
@@ -193,7 +225,9 @@ def save(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
     return save_for_script(request, partial(_save, request, subject))
 
 
-def save_for_script(request: ExpertRequest, store: Callable[[AnswerForm, VersionForm], Saved]) -> HttpResponse:
+def save_for_script(
+    request: ExpertRequest, store: Callable[[AnswerForm, VersionForm], Saved]
+) -> HttpResponse:
     """Check what the page's outbox has sent, `store` it, and say in JSON how that went."""
     form, version = _bound(request.POST)
     if not form.is_valid():
@@ -219,8 +253,12 @@ def preview(request: ExpertRequest) -> HttpResponse:
 def ask(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
     task, form = _task(tasks_of(request.expert, (kind, pk)), kind, pk), DetailForm(request.POST)
     if task.subject.fault_pk and form.is_valid():
-        actions.ask_for_detail(request.expert, request.user, task.subject, form.cleaned_data["question"])
-        messages.success(request, "Your question is with the facilitator. The reply will appear on this page.")
+        actions.ask_for_detail(
+            request.expert, request.user, task.subject, form.cleaned_data["question"]
+        )
+        messages.success(
+            request, "Your question is with the facilitator. The reply will appear on this page."
+        )
     else:
         messages.error(request, "Write your question in the box, then send it.")
     return redirect(_url(request, task.subject, ""))

@@ -35,9 +35,18 @@ class Entry(NamedTuple):
     tally: Tally
 
 
-def _rounds(person: Person, asked: Iterable[Put], last: Mapping[Thread, int]) -> Iterator[tuple[Subject, _Rounds]]:
+def _rounds(
+    person: Person, asked: Iterable[Put], last: Mapping[Thread, int]
+) -> Iterator[tuple[Subject, _Rounds]]:
     for subject, _, quantity, form, number, query in asked:
-        yield subject, (number, last.get(thread_of(person.id, quantity, form), 0), query.round if query else 0)
+        yield (
+            subject,
+            (
+                number,
+                last.get(thread_of(person.id, quantity, form), 0),
+                query.round if query else 0,
+            ),
+        )
 
 
 def _tally(questions: Iterable[_Rounds]) -> Tally:
@@ -54,7 +63,10 @@ def _tally(questions: Iterable[_Rounds]) -> Tally:
 
 def round_to_send(study: Study) -> int:
     """The latest open round that asks every question. A reply to a query needs no second sending."""
-    return max(study.rounds.filter(open=True, asks=Round.Asks.ALL).values_list("number", flat=True), default=0)
+    return max(
+        study.rounds.filter(open=True, asks=Round.Asks.ALL).values_list("number", flat=True),
+        default=0,
+    )
 
 
 def has_sent(expert: Expert, open_round: int, to_send: float) -> bool:
@@ -84,7 +96,8 @@ class Contents:
         # Most tasks stand exactly as many others do.
         tally = cache(_tally)
         self.entries = [
-            Entry(subject, tally(tuple(map(itemgetter(1), own)))) for subject, own in groupby(rounds, itemgetter(0))
+            Entry(subject, tally(tuple(map(itemgetter(1), own))))
+            for subject, own in groupby(rounds, itemgetter(0))
         ]
         self.open_round = max((entry.tally.open_round for entry in self.entries), default=0)
 

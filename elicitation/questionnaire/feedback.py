@@ -61,7 +61,8 @@ def sketch(points: Quartiles) -> Sketch:
         x = np.array([left, *middles[(middles > left) & (middles < right)], right])
         across, down = 100 * (x - start) / (end - start), 100 - 96 * np.interp(x, middles, height)
         return " ".join(
-            f"{a:.1f},{b:.1f}" for a, b in zip([across[0], *across, across[-1]], [100, *down, 100], strict=True)
+            f"{a:.1f},{b:.1f}"
+            for a, b in zip([across[0], *across, across[-1]], [100, *down, 100], strict=True)
         )
 
     return Sketch(
@@ -86,19 +87,29 @@ def feedback(form: AnswerForm) -> dict[str, Any]:
     }
     echoes = {name: echo(form[name].data, value) for name, value in numbers.items()}
     if given.get("outcome") == "S" and "probability" in numbers:
-        echoes["probability"] = f"So the probability of loss is {probability(round(1 - numbers['probability'], 15))}."
+        echoes["probability"] = (
+            f"So the probability of loss is {probability(round(1 - numbers['probability'], 15))}."
+        )
     curve = ""
     if numbers.keys() >= set(Quartiles._fields):
         curve = render_to_string("answer/curve.html", {"sketch": sketch(Quartiles(**numbers))})
     return {
         "echoes": echoes,
         "errors": {
-            name: {"message": error.messages[0], "readings": (error.params or {}).get("readings", ())}
+            name: {
+                "message": error.messages[0],
+                "readings": (error.params or {}).get("readings", ()),
+            }
             for name, error in errors.items()
             if error.code != "incomplete"
         },
         "missing": next(
-            (errors[n].messages[0] for n in form.fields if n in errors and errors[n].code == "incomplete"), ""
+            (
+                errors[n].messages[0]
+                for n in form.fields
+                if n in errors and errors[n].code == "incomplete"
+            ),
+            "",
         ),
         "curve": curve,
     }

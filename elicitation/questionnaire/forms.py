@@ -12,13 +12,24 @@ from riskweb.numbers import typed_probability
 from riskweb.wording import exact_percent
 
 CONFIDENCE = [(1, "1 Guess"), (2, "2 Low"), (3, "3 Fair"), (4, "4 High"), (5, "5 Sure")]
-_POINT_NAMES = ("lowest plausible value", "lower quartile", "median", "upper quartile", "highest plausible value")
+_POINT_NAMES = (
+    "lowest plausible value",
+    "lower quartile",
+    "median",
+    "upper quartile",
+    "highest plausible value",
+)
 
 
 def _confidence(required: bool = False) -> forms.TypedChoiceField:
     widget = forms.RadioSelect({"class": "scale numbered"})
     return forms.TypedChoiceField(
-        choices=CONFIDENCE, coerce=int, empty_value=None, required=required, widget=widget, label="Your confidence"
+        choices=CONFIDENCE,
+        coerce=int,
+        empty_value=None,
+        required=required,
+        widget=widget,
+        label="Your confidence",
     )
 
 
@@ -55,8 +66,15 @@ class AnswerForm(Form):
 
     def answer(self, expert: str, quantity: Quantity, form: str, round_number: int) -> Answer:
         given = self.cleaned_data
-        points = Quartiles(*(given[name] for name in Quartiles._fields)) if "median" in given else None
-        figures = given.get("probability"), given.get("outcome", ""), points, given.get("confidence")
+        points = (
+            Quartiles(*(given[name] for name in Quartiles._fields)) if "median" in given else None
+        )
+        figures = (
+            given.get("probability"),
+            given.get("outcome", ""),
+            points,
+            given.get("confidence"),
+        )
         return Answer(expert, quantity, form, round_number, *figures, given["reason"])
 
 
@@ -68,7 +86,10 @@ class DirectForm(AnswerForm):
 
 
 class ForcedChoiceForm(AnswerForm):
-    needed = {"outcome": "Choose the likelier outcome.", "probability": "Give the probability of that outcome."}
+    needed = {
+        "outcome": "Choose the likelier outcome.",
+        "probability": "Give the probability of that outcome.",
+    }
 
     outcome = forms.ChoiceField(
         choices=[("S", "S: it survives"), ("L", "L: it is lost")],
@@ -77,20 +98,26 @@ class ForcedChoiceForm(AnswerForm):
         label="Which is more likely?",
     )
     probability = ProbabilityField(
-        required=False, label="Probability of that outcome", help_text="From 50%, a toss-up, to 100%, certain."
+        required=False,
+        label="Probability of that outcome",
+        help_text="From 50%, a toss-up, to 100%, certain.",
     )
 
     def check(self) -> None:
         if (probability := self.cleaned_data.get("probability")) is not None and probability < 0.5:
             self.add_error(
-                "probability", "The likelier outcome has at least 50%. Write 50% to 100%, or choose the other."
+                "probability",
+                "The likelier outcome has at least 50%. Write 50% to 100%, or choose the other.",
             )
 
 
 class QuartilesForm(AnswerForm):
     """Bounds come first, so that the expert does not anchor on a middle value."""
 
-    needed = {name: f"Give the {words}." for name, words in zip(Quartiles._fields, _POINT_NAMES, strict=True)}
+    needed = {
+        name: f"Give the {words}."
+        for name, words in zip(Quartiles._fields, _POINT_NAMES, strict=True)
+    }
 
     lower = ProbabilityField(
         required=False,
@@ -98,7 +125,9 @@ class QuartilesForm(AnswerForm):
         help_text="You would be astonished if the truth were lower.",
     )
     upper = ProbabilityField(
-        required=False, label="Highest plausible", help_text="You would be astonished if it were higher."
+        required=False,
+        label="Highest plausible",
+        help_text="You would be astonished if it were higher.",
     )
     median = ProbabilityField(
         required=False, label="Median", help_text="The truth is as likely above this as below it."
@@ -117,26 +146,48 @@ class QuartilesForm(AnswerForm):
 
     def check(self) -> None:
         named = zip(Quartiles._fields, _POINT_NAMES, strict=True)
-        given = [(name, words, value) for name, words in named if (value := self.cleaned_data.get(name)) is not None]
+        given = [
+            (name, words, value)
+            for name, words in named
+            if (value := self.cleaned_data.get(name)) is not None
+        ]
         order = list(self.fields)
         for position in out_of_order([value for _, _, value in given]):
-            (low, low_words, low_value), (high, high_words, high_value) = given[position - 1 : position + 1]
+            (low, low_words, low_value), (high, high_words, high_value) = given[
+                position - 1 : position + 1
+            ]
             # The error goes to whichever of the pair is typed later.
             if order.index(low) > order.index(high):
-                self.add_error(low, f"The {low_words} must be below the {high_words}, {exact_percent(high_value)}.")
+                self.add_error(
+                    low,
+                    f"The {low_words} must be below the {high_words}, {exact_percent(high_value)}.",
+                )
             else:
-                self.add_error(high, f"The {high_words} must be above the {low_words}, {exact_percent(low_value)}.")
+                self.add_error(
+                    high,
+                    f"The {high_words} must be above the {low_words}, {exact_percent(low_value)}.",
+                )
 
 
-FORMS: dict[str, type[AnswerForm]] = {DIRECT: DirectForm, FORCED_CHOICE: ForcedChoiceForm, QUARTILES: QuartilesForm}
+FORMS: dict[str, type[AnswerForm]] = {
+    DIRECT: DirectForm,
+    FORCED_CHOICE: ForcedChoiceForm,
+    QUARTILES: QuartilesForm,
+}
 
 
 def field_values(answer: Answer | None) -> dict[str, str]:
     """An answer as its form's fields would hold it."""
     if answer is None:
         return {}
-    numbers = {"probability": answer.probability} | (answer.quartiles._asdict() if answer.quartiles else {})
-    words = {"outcome": answer.outcome, "confidence": str(answer.confidence or ""), "reason": answer.reason}
+    numbers = {"probability": answer.probability} | (
+        answer.quartiles._asdict() if answer.quartiles else {}
+    )
+    words = {
+        "outcome": answer.outcome,
+        "confidence": str(answer.confidence or ""),
+        "reason": answer.reason,
+    }
     words["declined"] = "on" if answer.declined else ""
     return {name: typed_probability(value) for name, value in numbers.items()} | words
 
@@ -158,7 +209,9 @@ class VersionForm(Form):
 class WelcomeForm(Form):
     consent = forms.BooleanField(
         label="I agree to take part, and that my answers and reasons may be used in this study's reports",
-        error_messages={"required": "Tick this to take part. If you would rather not, close the page."},
+        error_messages={
+            "required": "Tick this to take part. If you would rather not, close the page."
+        },
     )
     named = forms.TypedChoiceField(
         choices=[(True, "Yes, use my name"), (False, "No, use only a code")],
@@ -166,7 +219,9 @@ class WelcomeForm(Form):
         widget=forms.RadioSelect,
         label="May reports name you?",
     )
-    experience = TextField(rows=2, label="Your experience", help_text="Vehicles, years and waters, in a line or two.")
+    experience = TextField(
+        rows=2, label="Your experience", help_text="Vehicles, years and waters, in a line or two."
+    )
     interests = TextField(
         rows=2,
         label="Your interests",

@@ -5,7 +5,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from elicitation.inputs import FORCED_CHOICE, LOSS, QUARTILES, Answer, Environment, Person, Quantity, Query
+from elicitation.inputs import (
+    FORCED_CHOICE,
+    LOSS,
+    QUARTILES,
+    Answer,
+    Environment,
+    Person,
+    Quantity,
+    Query,
+)
 from elicitation.loading import Saved, load_environments, load_people, load_queries, saved_answers
 from elicitation.models import Expert, Round
 from elicitation.questionnaire.subjects import Subject, subjects
@@ -67,7 +76,10 @@ class Task:
 
 
 def latest_open_round(tasks: list[Task]) -> int:
-    return max((question.round.number for task in tasks for question in task.questions if question.round), default=0)
+    return max(
+        (question.round.number for task in tasks for question in task.questions if question.round),
+        default=0,
+    )
 
 
 def tasks_of(expert: Expert, only: tuple[str, int] | None = None) -> list[Task]:
@@ -81,8 +93,12 @@ class Asking:
     def __init__(self, study: Study, **filters: Any) -> None:
         self._queries = sorted(load_queries(study, **filters), key=lambda query: query.round)
         self.open_rounds = {each.number: each for each in study.rounds.filter(open=True)}
-        self._full_round = max((n for n, each in self.open_rounds.items() if each.asks == Round.Asks.ALL), default=0)
-        self._judged = [environment for environment in load_environments(study) if not environment.sources]
+        self._full_round = max(
+            (n for n, each in self.open_rounds.items() if each.asks == Round.Asks.ALL), default=0
+        )
+        self._judged = [
+            environment for environment in load_environments(study) if not environment.sources
+        ]
 
     def quantities(self, asked: list[Subject]) -> list[_Asked]:
         return [
@@ -107,11 +123,15 @@ class Asking:
 
     def tasks(self, person: Person, asked: list[Subject], answers: _Answers) -> list[Task]:
         found: list[Task] = []
-        for subject, place, quantity, form, number, query in self.of(person, self.quantities(asked)):
+        for subject, place, quantity, form, number, query in self.of(
+            person, self.quantities(asked)
+        ):
             if not found or found[-1].subject is not subject:
                 found.append(Task(subject, []))
             own = answers.get((person.id, quantity), [])
-            found[-1].questions.append(_question(quantity, place, form, self.open_rounds.get(number), own, query))
+            found[-1].questions.append(
+                _question(quantity, place, form, self.open_rounds.get(number), own, query)
+            )
         return found
 
 

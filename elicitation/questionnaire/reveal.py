@@ -21,11 +21,17 @@ def revealed(expert: Expert, question: Question) -> Revealed | None:
 
     A latecomer sees nothing either, so that everyone's first answer is their own.
     """
-    if question.round is None or question.earlier is None or question.round.reveals == Round.Reveals.NOTHING:
+    if (
+        question.round is None
+        or question.earlier is None
+        or question.round.reveals == Round.Reveals.NOTHING
+    ):
         return None
     quantity = question.quantity
     # A workshop's answers are that workshop's to reveal.
-    earlier = expert.study.rounds.filter(number__lt=question.round.number).exclude(asks=Round.Asks.WORKSHOP)
+    earlier = expert.study.rounds.filter(number__lt=question.round.number).exclude(
+        asks=Round.Asks.WORKSHOP
+    )
     panel = load_panel(expert.study, quantity__item=quantity.item, round__in=earlier)
     counted = panel.counted(quantity, ALL)
     if not counted:
@@ -35,6 +41,12 @@ def revealed(expert: Expert, question: Question) -> Revealed | None:
     answers = []
     if question.round.reveals == Round.Reveals.ANSWERS:
         # By size, so that their order does not tell whose they are.
-        given = sorted(counted, key=lambda index: (panel.values[index], panel.answers[index].reason))
-        answers = [in_full(panel.answers[i]) for i in given if panel.answers[i].expert not in (expert.code, CONSENSUS)]
+        given = sorted(
+            counted, key=lambda index: (panel.values[index], panel.answers[index].reason)
+        )
+        answers = [
+            in_full(panel.answers[i])
+            for i in given
+            if panel.answers[i].expert not in (expert.code, CONSENSUS)
+        ]
     return Revealed(float(value[0]), len(counted), answers)

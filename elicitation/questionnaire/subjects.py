@@ -30,14 +30,28 @@ Source = Callable[..., Iterable[Subject]]
 
 def _faults(study: Study, **filters: Any) -> Iterable[Subject]:
     """Originals only: a repeat takes its original's answers."""
-    fields = ("pk", "code", "description", "subsystem", "mission__code", "mission__distance", "mission__date")
+    fields = (
+        "pk",
+        "code",
+        "description",
+        "subsystem",
+        "mission__code",
+        "mission__distance",
+        "mission__date",
+    )
     asked = study.faults.filter(archived="", repeats=None, **filters)
     spelt = cache(distance)
     for pk, code, description, subsystem, mission, length, date in asked.values_list(*fields):
         when = f", {date.day} {date:%b %Y}" if date else ""
-        where = f"{mission}, {spelt(length, study.unit)}{when}" if mission else "None: found on the bench"
+        where = (
+            f"{mission}, {spelt(length, study.unit)}{when}"
+            if mission
+            else "None: found on the bench"
+        )
         facts = (("Mission", where), *([("Subsystem", subsystem)] if subsystem else []))
-        yield Subject(LOSS, pk, code, f"Fault {code}", description, facts, "the vehicle is lost", pk)
+        yield Subject(
+            LOSS, pk, code, f"Fault {code}", description, facts, "the vehicle is lost", pk
+        )
 
 
 _sources: dict[str, Source] = {LOSS: _faults}

@@ -10,7 +10,9 @@ def practice_feedback(guess: float, confidence: int) -> list[str]:
     close = TRUTH / 1.3 <= guess <= TRUTH * 1.3
     lines = [f"You said {probability(guess)}. The answer is {percent(TRUTH)}, about 1 in 3."]
     if close:
-        lines.append("That is close. Many people stay near the first figure they read, and answer far too low.")
+        lines.append(
+            "That is close. Many people stay near the first figure they read, and answer far too low."
+        )
     elif guess < TRUTH:
         lines.append(
             f"That is too low, which is the usual slip: 1 in {FAILS_ONE_IN} anchors the mind, but small chances add up."
@@ -20,7 +22,11 @@ def practice_feedback(guess: float, confidence: int) -> list[str]:
             "That is too high. Picturing a failure makes it feel likely, yet two seasons in three would see none."
         )
     if confidence >= 4 and not close:
-        lines.append("You were also confident. Confident answers weigh more, so keep 4 and 5 for what you know well.")
+        lines.append(
+            "You were also confident. Confident answers weigh more, so keep 4 and 5 for what you know well."
+        )
     elif confidence <= 2 and close:
-        lines.append("You knew more than you thought. Unconfident answers weigh less, so do not undersell yourself.")
+        lines.append(
+            "You knew more than you thought. Unconfident answers weigh less, so do not undersell yourself."
+        )
     return lines

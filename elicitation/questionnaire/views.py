@@ -29,7 +29,9 @@ def _page(request: ExpertRequest, contents: Contents) -> "Page[Entry]":
 @for_experts(needs_consent=False)
 def welcome(request: ExpertRequest) -> HttpResponse:
     expert, returning = request.expert, bool(request.expert.consented)
-    form = WelcomeForm(posted(request), initial=model_to_dict(expert) | {"consent": True} if returning else None)
+    form = WelcomeForm(
+        posted(request), initial=model_to_dict(expert) | {"consent": True} if returning else None
+    )
 
     def act() -> HttpResponse:
         profile = {name: value for name, value in form.cleaned_data.items() if name != "consent"}
@@ -43,14 +45,23 @@ def welcome(request: ExpertRequest) -> HttpResponse:
 def train(request: ExpertRequest) -> HttpResponse:
     form = PracticeForm(posted(request))
     lines = training.practice_feedback(*form.cleaned_data.values()) if form.is_valid() else []
-    context = {"form": form, "feedback": lines, "one_in": training.FAILS_ONE_IN, "dives": training.DIVES}
+    context = {
+        "form": form,
+        "feedback": lines,
+        "one_in": training.FAILS_ONE_IN,
+        "dives": training.DIVES,
+    }
     return render(request, "answer/training.html", context)
 
 
 def _has_replied(request: ExpertRequest) -> bool:
     """To every query. A reply is refused if its round has closed."""
     expert = request.expert
-    own = [each for each in exchanges(load(request.study, expert=expert)) if each.query.expert == expert.code]
+    own = [
+        each
+        for each in exchanges(load(request.study, expert=expert))
+        if each.query.expert == expert.code
+    ]
     return bool(own) and all(each.after for each in own)
 
 
@@ -89,7 +100,10 @@ def check(request: ExpertRequest) -> HttpResponse:
     shown = contents.tasks([task.subject for task in page])
     context = {
         "page": page,
-        "tasks": [(task, [(question, _summary(question)) for question in task.questions]) for task in shown],
+        "tasks": [
+            (task, [(question, _summary(question)) for question in task.questions])
+            for task in shown
+        ],
         "unanswered": sum(task.tally.asked - task.tally.answered for task in contents.entries),
         "open_round": contents.open_round,
     }
@@ -102,7 +116,9 @@ def _summary(question: Question) -> str:
         return ""
     if answer.declined or answer.forced:
         return stated(answer)
-    return f"{stated(answer)}, " + (f"confidence {answer.confidence}" if answer.confidence else "no confidence given")
+    return f"{stated(answer)}, " + (
+        f"confidence {answer.confidence}" if answer.confidence else "no confidence given"
+    )
 
 
 @for_experts()

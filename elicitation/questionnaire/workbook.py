@@ -35,11 +35,22 @@ _HOW = {
 
 
 def _with_guidance(table: Table) -> Table:
-    after_item = 1 + max(place for place, name in enumerate(table.header) if name in ("fault", "item"))
-    *asked, round_column = (column for column in table.columns[after_item:] if column is not answers.MARK)
+    after_item = 1 + max(
+        place for place, name in enumerate(table.header) if name in ("fault", "item")
+    )
+    *asked, round_column = (
+        column for column in table.columns[after_item:] if column is not answers.MARK
+    )
     # Bounds first, then the median, as on the page.
-    asked.sort(key=lambda column: {"environment": 0, "lower": 1, "upper": 2, "median": 3}.get(column.name, 4))
-    return replace(table, columns=(*table.columns[:after_item], _ABOUT, *asked, _DECLINED, round_column, _STAMP))
+    asked.sort(
+        key=lambda column: {"environment": 0, "lower": 1, "upper": 2, "median": 3}.get(
+            column.name, 4
+        )
+    )
+    return replace(
+        table,
+        columns=(*table.columns[:after_item], _ABOUT, *asked, _DECLINED, round_column, _STAMP),
+    )
 
 
 # With a column for declining, a row left empty is simply not answered yet.
@@ -73,12 +84,18 @@ def questionnaire_workbook(expert: Expert, tasks: list[Task]) -> bytes:
             blank = Answer(expert.code, question.quantity, question.form, question.round.number)
             cells = answers.cells_of(question.saved.answer if question.saved else blank)
             cells["declined"] = "yes" if question.saved and question.saved.answer.declined else ""
-            cells["stamp"] = stamp(expert.study, question.saved.answer) if question.saved else study_stamp(expert.study)
+            cells["stamp"] = (
+                stamp(expert.study, question.saved.answer)
+                if question.saved
+                else study_stamp(expert.study)
+            )
             # With their percent signs, so that no answer to a doubt about bare numbers can rescale them.
             cells |= {name: typed_probability(cells[name]) for name in FIGURES}
             cells["description"] = about
             if question.earlier:
-                cells["description"] += f" In round {question.earlier.round} you answered: {in_full(question.earlier)}."
+                cells["description"] += (
+                    f" In round {question.earlier.round} you answered: {in_full(question.earlier)}."
+                )
             if question.query:
                 cells["description"] += f" From the facilitator: {question.query.message}"
             if place := question.environment:
@@ -91,9 +108,15 @@ def questionnaire_workbook(expert: Expert, tasks: list[Task]) -> bytes:
         ("Study", f"{expert.study.title}. {expert.study.purpose}".strip()),
         *((f"Sheet {TABLES[form].name}", _HOW[form]) for form in rows),
         ("Probabilities", "Write 0.003, 0.3% or 1 in 300, as you prefer."),
-        ("Unsure?", "Leave a row empty to answer it later. Write yes under declined if you cannot judge it."),
+        (
+            "Unsure?",
+            "Leave a row empty to answer it later. Write yes under declined if you cannot judge it.",
+        ),
         ("Round and stamp", "Leave these two columns as they are."),
-        ("When you have finished", "Upload this file from your task list, or send it to the facilitator."),
+        (
+            "When you have finished",
+            "Upload this file from your task list, or send it to the facilitator.",
+        ),
         *briefs.items(),
     ]
     sheets = {TABLES[form].name: (TABLES[form].header, body) for form, body in rows.items()}

@@ -17,7 +17,9 @@ from riskweb.tables.references import folded
 QUERY_MESSAGE = "Please look again at this answer. Keep it or change it, and tell us why."
 
 
-def send_query(study: Study, actor: User, expert: Expert, quantity: Quantity, form: str, message: str = "") -> int:
+def send_query(
+    study: Study, actor: User, expert: Expert, quantity: Quantity, form: str, message: str = ""
+) -> int:
     """Ask the expert again, in a round later than their answer so that both stay on record. Returns that round."""
     with locked(study):
         own = {"expert": expert, "quantity__item": quantity.item}
@@ -35,20 +37,30 @@ def send_query(study: Study, actor: User, expert: Expert, quantity: Quantity, fo
         later = study.rounds.filter(open=True, number__gt=max(given)).last() or start_round(
             study, actor, Round.Asks.QUERIES
         )
-        if any((query.quantity, query.round) == (quantity, later.number) for query in load_queries(study, **own)):
+        if any(
+            (query.quantity, query.round) == (quantity, later.number)
+            for query in load_queries(study, **own)
+        ):
             raise InputError(f"{expert} already has a query about this in round {later.number}.")
-        store_queries(study, [inputs.Query(expert.code, quantity, later.number, form, message or QUERY_MESSAGE)])
+        store_queries(
+            study,
+            [inputs.Query(expert.code, quantity, later.number, form, message or QUERY_MESSAGE)],
+        )
         record(study, actor, f"Queried the answer of {expert.code} on {' '.join(quantity).strip()}")
         return later.number
 
 
-def reply_with_detail(study: Study, actor: User, clarification: Clarification, question: str, reply: str) -> None:
+def reply_with_detail(
+    study: Study, actor: User, clarification: Clarification, question: str, reply: str
+) -> None:
     with locked(study):
         if changed := assign(clarification, question=question, reply=reply):
             record(study, actor, f"Gave detail on fault {clarification.fault.code}", **changed)
 
 
-def set_groups(study: Study, actor: User, environment: Environment, groups: Mapping[Expert, Sequence[str]]) -> None:
+def set_groups(
+    study: Study, actor: User, environment: Environment, groups: Mapping[Expert, Sequence[str]]
+) -> None:
     """Replace an environment's groups. A name that differs only in case from one in use is that one."""
     with locked(study):
         members = GroupMember.objects.filter(expert__study=study)
@@ -69,5 +81,12 @@ def set_groups(study: Study, actor: User, environment: Environment, groups: Mapp
                 f"The verdicts use the group {in_use}, which would be left empty. Change the analysis options first."
             )
         environment.group_members.all().delete()
-        GroupMember.objects.bulk_create(GroupMember(environment=environment, group=n, expert=e) for e, n in wanted)
-        record(study, actor, f"Set the groups in {environment.code}", members=[(e.code, name) for e, name in wanted])
+        GroupMember.objects.bulk_create(
+            GroupMember(environment=environment, group=n, expert=e) for e, n in wanted
+        )
+        record(
+            study,
+            actor,
+            f"Set the groups in {environment.code}",
+            members=[(e.code, name) for e, name in wanted],
+        )

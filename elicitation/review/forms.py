@@ -36,7 +36,9 @@ class GroupsForm(Form):
         self.experts = {f"expert{expert.pk}": expert for expert in experts}
         for name, expert in self.experts.items():
             widget = forms.TextInput({"list": "group-names", "aria-label": f"Group of {expert}"})
-            self.fields[name] = LineField(limits.ID_LENGTH, required=False, label=str(expert), widget=widget)
+            self.fields[name] = LineField(
+                limits.ID_LENGTH, required=False, label=str(expert), widget=widget
+            )
 
     def groups(self) -> dict[Expert, list[str]]:
         return {

@@ -32,7 +32,9 @@ from riskweb.wording import percent
 _FLAGS_A_PAGE = 25
 
 
-def _chosen_environment(request: StudyRequest, default: str = "") -> tuple[Environment | None, dict[str, Any]]:
+def _chosen_environment(
+    request: StudyRequest, default: str = ""
+) -> tuple[Environment | None, dict[str, Any]]:
     """The environment that the page is about, and what its switch needs."""
     judged = [environment for environment in request.study.environments.all() if environment.judged]
     wanted = request.GET.get("environment", default)
@@ -49,12 +51,23 @@ def _panel_in(study: Study, environment: Environment) -> Panel:
 def _oddest(study: Study) -> dict[str, flags.Flag]:
     """The oddest answer in each environment that has one, and the oddest of those first."""
     panel = load_panel(study, quantity__kind=LOSS)
-    found = [flag for each in panel.study.judged_environments for flag in flags.flags(panel, each.id)[:1]]
-    return {flag.answer.quantity.environment: flag for flag in sorted(found, key=lambda flag: -flag.oddness)}
+    found = [
+        flag for each in panel.study.judged_environments for flag in flags.flags(panel, each.id)[:1]
+    ]
+    return {
+        flag.answer.quantity.environment: flag
+        for flag in sorted(found, key=lambda flag: -flag.oddness)
+    }
 
 
-def _answer_rows(request: StudyRequest, panel: Panel, answers: list[Answer]) -> Iterator[dict[str, Any]]:
-    names, experts, faults = charts.expert_names(panel.study), pks(request.study.experts), pks(request.study.faults)
+def _answer_rows(
+    request: StudyRequest, panel: Panel, answers: list[Answer]
+) -> Iterator[dict[str, Any]]:
+    names, experts, faults = (
+        charts.expert_names(panel.study),
+        pks(request.study.experts),
+        pks(request.study.faults),
+    )
     queried = {each.query.thread: each for each in exchanges(panel.study)}
     repeats = {fault.id for fault in panel.study.faults if fault.repeats}
     for answer in answers:
@@ -76,11 +89,15 @@ def odd_answers(request: StudyRequest) -> HttpResponse:
     oddest = _oddest(request.study)
     environment, context = _chosen_environment(request, default=next(iter(oddest), ""))
     context["elsewhere"] = [
-        (each, oddest[each.code]) for each in context["environments"] if each != environment and each.code in oddest
+        (each, oddest[each.code])
+        for each in context["environments"]
+        if each != environment and each.code in oddest
     ]
     if environment:
         panel = _panel_in(request.study, environment)
-        page = Paginator(flags.flags(panel, environment.code), _FLAGS_A_PAGE).get_page(request.GET.get("page"))
+        page = Paginator(flags.flags(panel, environment.code), _FLAGS_A_PAGE).get_page(
+            request.GET.get("page")
+        )
         rows = _answer_rows(request, panel, [flag.answer for flag in page])
         descriptions = {fault.id: fault.description for fault in panel.study.faults}
         found = [
@@ -93,12 +110,22 @@ def odd_answers(request: StudyRequest) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def fault(request: StudyRequest, pk: int) -> HttpResponse:
-    shown = get_object_or_404(request.study.faults.select_related("mission", "repeats"), pk=pk, archived="")
+    shown = get_object_or_404(
+        request.study.faults.select_related("mission", "repeats"), pk=pk, archived=""
+    )
     panel = load_panel(request.study, quantity__item=shown.code)
-    asked = [(each.name, Quantity(LOSS, shown.code, each.id)) for each in panel.study.judged_environments]
+    asked = [
+        (each.name, Quantity(LOSS, shown.code, each.id)) for each in panel.study.judged_environments
+    ]
     fix = Quantity(MITIGATION, shown.code)
-    asked += [("The chance that its fix works", fix)] if any(a.quantity == fix for a in panel.study.answers) else []
-    spread = [point for answer in panel.fitted if answer.quartiles for point in answer.quartiles[1:4]]
+    asked += (
+        [("The chance that its fix works", fix)]
+        if any(a.quantity == fix for a in panel.study.answers)
+        else []
+    )
+    spread = [
+        point for answer in panel.fitted if answer.quartiles for point in answer.quartiles[1:4]
+    ]
     axis = log_probability_axis("Probability", [*panel.values, *spread])
     sections = []
     for title, quantity in asked:
@@ -106,11 +133,18 @@ def fault(request: StudyRequest, pk: int) -> HttpResponse:
         given = [answer for answer in panel.study.answers if answer.quantity == quantity]
         last_word = standing(given)
         rows = list(
-            _answer_rows(request, panel, [panel.answers[i] for i in order] + [a for a in last_word if a.declined])
+            _answer_rows(
+                request,
+                panel,
+                [panel.answers[i] for i in order] + [a for a in last_word if a.declined],
+            )
         )
         for row in rows:
             own = (a for a in given if a.expert == row["answer"].expert and a not in last_word)
-            row["earlier"] = [(answer, stated(answer)) for answer in sorted(own, key=lambda answer: answer.precedence)]
+            row["earlier"] = [
+                (answer, stated(answer))
+                for answer in sorted(own, key=lambda answer: answer.precedence)
+            ]
         sections.append(
             {
                 "title": title,
@@ -124,7 +158,9 @@ def fault(request: StudyRequest, pk: int) -> HttpResponse:
         "previous": request.study.faults.filter(pk__lt=pk, archived="", repeats=None).last(),
         "following": request.study.faults.filter(pk__gt=pk, archived="", repeats=None).first(),
     }
-    return render(request, "review/fault.html", {"fault": shown, "sections": sections, **neighbours})
+    return render(
+        request, "review/fault.html", {"fault": shown, "sections": sections, **neighbours}
+    )
 
 
 @for_roles(Role.FACILITATOR)
@@ -141,10 +177,19 @@ def expert(request: StudyRequest, pk: int) -> HttpResponse:
 def _pools_in(study: Study, panel: Panel, environment: str) -> dict[str, Any]:
     """A repeat is listed only if it has answers of its own. Otherwise it would show its original's a second time."""
     quantities = {fault.id: Quantity(LOSS, fault.id, environment) for fault in panel.study.faults}
-    faults = [fault for fault in panel.study.faults if not fault.repeats or panel.own(quantities[fault.id], ALL)]
+    faults = [
+        fault
+        for fault in panel.study.faults
+        if not fault.repeats or panel.own(quantities[fault.id], ALL)
+    ]
     pool = panel.pool([quantities[fault.id] for fault in faults])
     url, fault_pks = reverse("review_pools", args=[study.pk]), pks(study.faults)
-    linear, log, experts, vetoes = pool.linear.tolist(), pool.log.tolist(), pool.experts, pool.vetoes
+    linear, log, experts, vetoes = (
+        pool.linear.tolist(),
+        pool.log.tolist(),
+        pool.experts,
+        pool.vetoes,
+    )
     rows: list[list[Cell]] = [
         [
             Anchor(fault.id, f"{url}{fault_pks[fault.id]}/"),
@@ -164,7 +209,9 @@ def _pools_in(study: Study, panel: Panel, environment: str) -> dict[str, Any]:
     }
     if experts.any():
         colour = charts.environment_colours(panel.study)[environment]
-        context["scatter"] = charts.linear_against_log([fault.id for fault in faults], linear, log, colour)
+        context["scatter"] = charts.linear_against_log(
+            [fault.id for fault in faults], linear, log, colour
+        )
     return context
 
 
@@ -186,9 +233,14 @@ def groups(request: StudyRequest) -> HttpResponse:
     leans = {lean.expert: lean for lean in flags.leans(panel, environment.code)}
     experts.sort(key=lambda each: leans[each.code].lean if each.code in leans else float("inf"))
     here = [member for member in panel.study.groups if member.environment == environment.code]
-    initial = {f"expert{e.pk}": "; ".join(member.group for member in here if member.expert == e.code) for e in experts}
+    initial = {
+        f"expert{e.pk}": "; ".join(member.group for member in here if member.expert == e.code)
+        for e in experts
+    }
     suggested = {f"expert{e.pk}": leans[e.code].suggestion for e in experts if e.code in leans}
-    form = GroupsForm(experts, suggested if "suggested" in request.POST else posted(request), initial=initial)
+    form = GroupsForm(
+        experts, suggested if "suggested" in request.POST else posted(request), initial=initial
+    )
 
     def save() -> HttpResponse:
         actions.set_groups(request.study, request.user, environment, form.groups())
@@ -196,13 +248,19 @@ def groups(request: StudyRequest) -> HttpResponse:
         return redirect(request.get_full_path())
 
     context["rows"] = [(each, leans.get(each.code), form[f"expert{each.pk}"]) for each in experts]
-    context["names"] = dict.fromkeys(["optimists", "pessimists", *(member.group for member in panel.study.groups)])
-    return form_page(request, form, save, "review/groups.html", can_suggest=any(suggested.values()), **context)
+    context["names"] = dict.fromkeys(
+        ["optimists", "pessimists", *(member.group for member in panel.study.groups)]
+    )
+    return form_page(
+        request, form, save, "review/groups.html", can_suggest=any(suggested.values()), **context
+    )
 
 
 @for_roles(Role.FACILITATOR)
 def queries(request: StudyRequest) -> HttpResponse:
-    study = load(request.study, quantity__in=request.study.quantities.filter(queries__isnull=False)).without_archived()
+    study = load(
+        request.study, quantity__in=request.study.quantities.filter(queries__isnull=False)
+    ).without_archived()
     names, faults = charts.expert_names(study), pks(request.study.faults)
     places = {environment.id: environment.name for environment in study.environments}
     url, rows = reverse("review_pools", args=[request.study.pk]), []
@@ -224,7 +282,16 @@ def queries(request: StudyRequest) -> HttpResponse:
         )
     context = {
         "table": TextTable(
-            ["Expert", "Fault", "Environment", "Round", "Queried answer", "Your note", "Reply", "Reason"],
+            [
+                "Expert",
+                "Fault",
+                "Environment",
+                "Round",
+                "Queried answer",
+                "Your note",
+                "Reply",
+                "Reason",
+            ],
             rows,
             "lllrlwlw",
             stacked=True,
@@ -246,9 +313,18 @@ def send_query(request: StudyRequest) -> HttpResponse:
     asked = get_object_or_404(panel_of(request.study), code=given["expert"])
     quantity = Quantity(given["kind"], given["item"], given["environment"])
     with attempt(request):
-        number = actions.send_query(request.study, request.user, asked, quantity, given["form"], given["message"])
-        advice = "" if can_email(asked) else " No email was sent, so tell them, or send a link from the Experts page."
-        messages.success(request, f"The query is at the top of the task list of {asked}, in round {number}.{advice}")
+        number = actions.send_query(
+            request.study, request.user, asked, quantity, given["form"], given["message"]
+        )
+        advice = (
+            ""
+            if can_email(asked)
+            else " No email was sent, so tell them, or send a link from the Experts page."
+        )
+        messages.success(
+            request,
+            f"The query is at the top of the task list of {asked}, in round {number}.{advice}",
+        )
         if can_email(asked):
             link_for(request, asked, QUERY).send()
     return back(request, "review")
@@ -261,7 +337,9 @@ def reply(request: StudyRequest, pk: int) -> HttpResponse:
 
     def act() -> HttpResponse:
         actions.reply_with_detail(request.study, request.user, asked, **form.cleaned_data)
-        messages.success(request, "Every expert now sees your reply, on their task list and beside the fault.")
+        messages.success(
+            request, "Every expert now sees your reply, on their task list and beside the fault."
+        )
         return redirect("review_queries", request.study.pk)
 
     return form_page(request, form, act, "review/reply.html", asked=asked)

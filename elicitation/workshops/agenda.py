@@ -29,13 +29,19 @@ def workshops(request: StudyRequest) -> HttpResponse:
         made = planning.create_workshop(request.study, request.user, form.cleaned_data["title"])
         return redirect("workshop", request.study.pk, made.pk)
 
-    return form_page(request, form, create, "workshops/list.html", workshops=request.study.workshops.all())
+    return form_page(
+        request, form, create, "workshops/list.html", workshops=request.study.workshops.all()
+    )
 
 
 @for_roles(Role.FACILITATOR)
 def workshop(request: StudyRequest, pk: int) -> HttpResponse:
     shown, study = workshop_of(request, pk), request.study
-    form = AgendaForm(planning.candidates(study), dict(study.environments.values_list("code", "name")), posted(request))
+    form = AgendaForm(
+        planning.candidates(study),
+        dict(study.environments.values_list("code", "name")),
+        posted(request),
+    )
 
     def add() -> HttpResponse:
         added = planning.add_items(shown, request.user, form.cleaned_data["evidence"])
@@ -46,7 +52,11 @@ def workshop(request: StudyRequest, pk: int) -> HttpResponse:
     for expert, date in shown.attendance.values_list("expert", "date"):
         days[expert].append(date)
     items = [
-        (item, room.title(item), _OUTCOMES.get(item.outcome) or (STEP_NAMES[item.step] if item.step > 1 else ""))
+        (
+            item,
+            room.title(item),
+            _OUTCOMES.get(item.outcome) or (STEP_NAMES[item.step] if item.step > 1 else ""),
+        )
         for item in shown.items.select_related("quantity__environment")
     ]
     context = {
@@ -61,7 +71,10 @@ def workshop(request: StudyRequest, pk: int) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 @require_POST
 def change_item(request: StudyRequest, pk: int, item_pk: int) -> HttpResponse:
-    item, place = get_object_or_404(workshop_of(request, pk).items, pk=item_pk), request.POST.get("to", "")
+    item, place = (
+        get_object_or_404(workshop_of(request, pk).items, pk=item_pk),
+        request.POST.get("to", ""),
+    )
     with attempt(request):
         if "remove" in request.POST:
             planning.remove_item(item, request.user)

@@ -68,7 +68,10 @@ def console(request: StudyRequest, pk: int) -> HttpResponse:
         if request.POST.get("stage") != str(workshop.stage):
             # Or what was typed for one item would be offered for another. The browser keeps it for its own.
             if form and form.errors:
-                messages.error(request, "That was not complete, and the room has moved on. Go back to its item.")
+                messages.error(
+                    request,
+                    "That was not complete, and the room has moved on. Go back to its item.",
+                )
             bound = _forms({}, shown) if item else {}
     context = {"forms": bound, "steps": STEP_NAMES, "following": _following(workshop, item)}
     return render(request, "workshops/console.html", shown | context)
@@ -79,7 +82,11 @@ def _following(workshop: Workshop, current: AgendaItem | None) -> AgendaItem | N
     reached = current or workshop.items.filter(step__gt=1).last()
     if reached is None:
         return workshop.items.first()
-    return workshop.items.filter(position__gt=reached.position).first() if current or reached.outcome else reached
+    return (
+        workshop.items.filter(position__gt=reached.position).first()
+        if current or reached.outcome
+        else reached
+    )
 
 
 def _expert(request: StudyRequest, code: str) -> Expert:
@@ -89,7 +96,11 @@ def _expert(request: StudyRequest, code: str) -> Expert:
 
 
 def _act(request: StudyRequest, workshop: Workshop, form: forms.Form | None) -> None:
-    actor, given, stage = request.user, form.cleaned_data if form else {}, posted_number(request, "stage")
+    actor, given, stage = (
+        request.user,
+        form.cleaned_data if form else {},
+        posted_number(request, "stage"),
+    )
     value = request.POST.get("value", "")
 
     def item() -> AgendaItem:
@@ -120,9 +131,13 @@ def _act(request: StudyRequest, workshop: Workshop, form: forms.Form | None) -> 
         case "note", NoteForm():
             leading.add_note(item(), actor, given["note"])
         case "vote", VoteForm():
-            room.vote(item(), _expert(request, value), actor, request.POST.get("figures", ""), **given)
+            room.vote(
+                item(), _expert(request, value), actor, request.POST.get("figures", ""), **given
+            )
         case "proxy", PointsForm() as points:
-            answer = points.answer(given["expert"], item().about, QUARTILES, posted_number(request, "round"))
+            answer = points.answer(
+                given["expert"], item().about, QUARTILES, posted_number(request, "round")
+            )
             room.save_estimate(item(), _expert(request, given["expert"]), actor, answer, seen=None)
         case "consensus", PointsForm() as points:
             agreed = points.answer(CONSENSUS, item().about, QUARTILES, 0)
@@ -152,4 +167,6 @@ def projector(request: StudyRequest, pk: int) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def projector_live(request: StudyRequest, pk: int) -> HttpResponse:
-    return update(request, "workshops/room.html", scene(workshop_of(request, pk)) | {"projecting": True})
+    return update(
+        request, "workshops/room.html", scene(workshop_of(request, pk)) | {"projecting": True}
+    )

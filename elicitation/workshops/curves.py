@@ -9,12 +9,24 @@ from elicitation.inputs import Answer, Quartiles
 from elicitation.methods.beta import Betas, mixture_quantile
 from elicitation.methods.quartiles import LEVELS, fit_quartiles
 from riskweb.arrays import Floats
-from riskweb.charts.description import INK, LIMIT, Axis, Chart, Series, colour_of, log_probability_axis
+from riskweb.charts.description import (
+    INK,
+    LIMIT,
+    Axis,
+    Chart,
+    Series,
+    colour_of,
+    log_probability_axis,
+)
 from riskweb.display import TextTable
 from riskweb.wording import counted, listed, percent
 
 _POINTS = 160
-_MARKS = {"late": "given late", "entered": "entered by the facilitator", "outdated": "given for earlier bounds"}
+_MARKS = {
+    "late": "given late",
+    "entered": "entered by the facilitator",
+    "outdated": "given for earlier bounds",
+}
 
 
 def _fitted(answers: Sequence[Answer]) -> Betas:
@@ -34,7 +46,11 @@ def needs_log_axis(answers: Sequence[Answer]) -> bool:
 
 
 def curves_chart(
-    answers: Sequence[Answer], consensus: Answer | None, names: Mapping[str, str], cumulative: bool, log: bool
+    answers: Sequence[Answer],
+    consensus: Answer | None,
+    names: Mapping[str, str],
+    cumulative: bool,
+    log: bool,
 ) -> Chart | None:
     everyone = [*answers, *filter(None, [consensus])]
     if not everyone:
@@ -43,7 +59,9 @@ def curves_chart(
     if log:
         # A wide consensus has a long tail, which would squeeze the experts' curves into a corner.
         tails = [0.05] * len(answers) + [0.25] * bool(consensus)
-        axis = log_probability_axis(f"{axis_title} (log scale)", np.maximum(fits.quantile(tails), 1e-9))
+        axis = log_probability_axis(
+            f"{axis_title} (log scale)", np.maximum(fits.quantile(tails), 1e-9)
+        )
         ends = axis.floor, min(1.0, float(fits.upper.max()))
         axis, grid = replace(axis, limits=ends), np.geomspace(*ends, _POINTS)
     else:
@@ -57,14 +75,22 @@ def curves_chart(
         x = x[np.diff(x, prepend=-1) > 1e-9 * x]
         below = fits[which].cdf(x[:, None]).mean(axis=1)
         # Mass over width, since the density itself has no top where a shape is below 1.
-        return (x, below) if cumulative else ((x[1:] + x[:-1]) / 2, np.diff(below) / np.diff(np.log(x) if log else x))
+        return (
+            (x, below)
+            if cumulative
+            else ((x[1:] + x[:-1]) / 2, np.diff(below) / np.diff(np.log(x) if log else x))
+        )
 
     lines = [curve([place]) for place in range(len(everyone))]
     pool = [curve(list(range(len(answers))))] if len(answers) > 1 else []
     middles = fits.quantile(0.5)
     # Scaled to where the curves have their bulk; spikes at a bound, or of one very sure expert, run off the top.
     bulk = np.array([np.interp(middle, *line) for middle, line in zip(middles, lines, strict=True)])
-    top = 1.0 if cumulative else min(max(y.max() for _, y in lines), 1.6 * bulk.max(), 5 * np.median(bulk)) or 1.0
+    top = (
+        1.0
+        if cumulative
+        else min(max(y.max() for _, y in lines), 1.6 * bulk.max(), 5 * np.median(bulk)) or 1.0
+    )
     series = []
     taken: list[tuple[float, float]] = []
     scale = np.log if log else np.asarray
@@ -77,12 +103,30 @@ def curves_chart(
         best = _clearest(across, heights, int(place), taken)
         taken.append((across[best], heights[place, best]))
         label = names[answer.expert] + "*" * bool(answer.mark)
-        series.append(Series("", "names", [float(spots[best])], [float(heights[place, best])], colour, labels=[label]))
+        series.append(
+            Series(
+                "",
+                "names",
+                [float(spots[best])],
+                [float(heights[place, best])],
+                colour,
+                labels=[label],
+            )
+        )
     for x, y in pool:
-        series.append(Series("Linear pool", "line", x.tolist(), (y / top).tolist(), INK, style=1, heavy=True))
+        series.append(
+            Series("Linear pool", "line", x.tolist(), (y / top).tolist(), INK, style=1, heavy=True)
+        )
     if consensus:
         series.append(
-            Series("Consensus", "line", lines[-1][0].tolist(), (lines[-1][1] / top).tolist(), LIMIT, heavy=True)
+            Series(
+                "Consensus",
+                "line",
+                lines[-1][0].tolist(),
+                (lines[-1][1] / top).tolist(),
+                LIMIT,
+                heavy=True,
+            )
         )
     y_axis = Axis("Belief that it is lower", percent=True, limits=(0, 1.02))
     if not cumulative:
@@ -94,7 +138,9 @@ def curves_chart(
 def _clearest(across: Floats, heights: Floats, own: int, taken: list[tuple[float, float]]) -> int:
     """The spot on a curve for its name: away from the other curves, and more so from the names already placed."""
     from_curves = np.abs(np.delete(heights, own, axis=0) - heights[own]).min(axis=0, initial=0.15)
-    from_names = np.min([np.hypot(3 * (across - x), heights[own] - y) for x, y in taken] or [[1]], axis=0)
+    from_names = np.min(
+        [np.hypot(3 * (across - x), heights[own] - y) for x, y in taken] or [[1]], axis=0
+    )
     return int(np.argmax(from_curves + 3 * np.minimum(from_names, 0.15) + 0.05 * heights[own]))
 
 
@@ -112,5 +158,11 @@ def _summary(answers: Sequence[Answer]) -> str:
 
 
 def _table(answers: Sequence[Answer], names: Mapping[str, str]) -> TextTable:
-    rows = [[names[each.expert], *map(percent, each.quartiles[1:4]), each.mark] for each in answers if each.quartiles]
-    return TextTable(["Expert", "Lower quartile", "Median", "Upper quartile", "Mark"], sorted(rows), "lrrrl")
+    rows = [
+        [names[each.expert], *map(percent, each.quartiles[1:4]), each.mark]
+        for each in answers
+        if each.quartiles
+    ]
+    return TextTable(
+        ["Expert", "Lower quartile", "Median", "Upper quartile", "Mark"], sorted(rows), "lrrrl"
+    )

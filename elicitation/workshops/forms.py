@@ -22,18 +22,27 @@ class AgendaForm(Form):
     environments = forms.MultipleChoiceField(
         required=False, widget=forms.CheckboxSelectMultiple, label="In these environments"
     )
-    others = forms.MultipleChoiceField(required=False, widget=forms.CheckboxSelectMultiple, label="Other questions")
+    others = forms.MultipleChoiceField(
+        required=False, widget=forms.CheckboxSelectMultiple, label="Other questions"
+    )
 
-    def __init__(self, offered: Mapping[Quantity, str], places: Mapping[str, str], data: Any = None) -> None:
+    def __init__(
+        self, offered: Mapping[Quantity, str], places: Mapping[str, str], data: Any = None
+    ) -> None:
         super().__init__(data)
         self._offered = offered
         losses = [quantity for quantity in offered if quantity.kind == LOSS]
         choices = {
             "faults": {
-                each.item: f"{each.item}: {Truncator(offered[each].splitlines()[0]).chars(70)}" for each in losses
+                each.item: f"{each.item}: {Truncator(offered[each].splitlines()[0]).chars(70)}"
+                for each in losses
             },
             "environments": {each.environment: places[each.environment] for each in losses},
-            "others": {f"{each.kind} {each.item}": title_of(each, places) for each in offered if each.kind != LOSS},
+            "others": {
+                f"{each.kind} {each.item}": title_of(each, places)
+                for each in offered
+                if each.kind != LOSS
+            },
         }
         for name, options in choices.items():
             self.fields[name].choices = list(options.items())  # type: ignore[attr-defined]
@@ -41,21 +50,30 @@ class AgendaForm(Form):
                 del self.fields[name]
 
     def clean(self) -> dict[str, Any]:
-        faults, places, others = (self.cleaned_data.get(name, ()) for name in ("faults", "environments", "others"))
+        faults, places, others = (
+            self.cleaned_data.get(name, ()) for name in ("faults", "environments", "others")
+        )
         chosen = [
-            q for q in self._offered if (q.item in faults and q.environment in places) or f"{q.kind} {q.item}" in others
+            q
+            for q in self._offered
+            if (q.item in faults and q.environment in places) or f"{q.kind} {q.item}" in others
         ]
         if not chosen or (faults and not places):
-            raise forms.ValidationError("Tick some faults and the environments to judge them in, or another question.")
+            raise forms.ValidationError(
+                "Tick some faults and the environments to judge them in, or another question."
+            )
         return {
             "evidence": {
-                each: self._offered[each] for each in sorted(chosen, key=lambda each: each.kind != CALIBRATION)
+                each: self._offered[each]
+                for each in sorted(chosen, key=lambda each: each.kind != CALIBRATION)
             }
         }
 
 
 class EvidenceForm(Form):
-    evidence = TextField(rows=7, label="The definition and the evidence", help_text="Everyone sees this.")
+    evidence = TextField(
+        rows=7, label="The definition and the evidence", help_text="Everyone sees this."
+    )
 
 
 class BoundsForm(Form):
@@ -89,7 +107,9 @@ def within_bounds(event: str, *args: Any, **kwargs: Any) -> QuartilesForm:
 class PointsForm(QuartilesForm):
     """Quartiles as the facilitator types them for the room or for one expert."""
 
-    def __init__(self, data: Any, prefix: str, initial: Any = None, experts: Iterable[Expert] | None = None) -> None:
+    def __init__(
+        self, data: Any, prefix: str, initial: Any = None, experts: Iterable[Expert] | None = None
+    ) -> None:
         super().__init__("", data, prefix=prefix, initial=initial)
         del self.fields["declined"]
         for name in ("lower", "upper"):

@@ -11,7 +11,10 @@ def print_record(job: Job, progress: Progress) -> Save:
         values, code = load(study).unnamed(study.anonymous), row.get().code
     progress(30, "Typesetting the record")
     pdf = record_pdf(
-        values, next(each for each in values.workshops if each.id == code), study.title, job.arguments["paper"]
+        values,
+        next(each for each in values.workshops if each.id == code),
+        study.title,
+        job.arguments["paper"],
     )
 
     def save() -> None:

@@ -18,7 +18,9 @@ from riskweb.studies.history import assign, record
 
 
 @contextmanager
-def _on_item(workshop: Workshop, actor: User, stage: int, summary: str, **details: Any) -> Iterator[AgendaItem]:
+def _on_item(
+    workshop: Workshop, actor: User, stage: int, summary: str, **details: Any
+) -> Iterator[AgendaItem]:
     with changing(workshop, restage=True, seen=stage):
         item = workshop.current
         if item is None or item.quantity.kind == CALIBRATION:
@@ -27,7 +29,9 @@ def _on_item(workshop: Workshop, actor: User, stage: int, summary: str, **detail
         refuse_a_repeat(workshop.study, [item.about])
         yield item
         item.save()
-        record(workshop.study, actor, f"Workshop {workshop.code}, {title(item)}: {summary}", **details)
+        record(
+            workshop.study, actor, f"Workshop {workshop.code}, {title(item)}: {summary}", **details
+        )
 
 
 def set_room(workshop: Workshop, actor: User, stage: int | None = None, **values: Any) -> None:
@@ -39,7 +43,14 @@ def set_room(workshop: Workshop, actor: User, stage: int | None = None, **values
 
 
 def go_to_item(workshop: Workshop, actor: User, stage: int, item: AgendaItem) -> None:
-    set_room(workshop, actor, stage, current=item.pk, paused=False, log_axis=needs_log_axis(minutes(item).shown))
+    set_room(
+        workshop,
+        actor,
+        stage,
+        current=item.pk,
+        paused=False,
+        log_axis=needs_log_axis(minutes(item).shown),
+    )
 
 
 def set_evidence(workshop: Workshop, actor: User, stage: int, evidence: str) -> None:
@@ -54,7 +65,11 @@ def set_bounds(workshop: Workshop, actor: User, stage: int, lower: float, upper:
     with _on_item(workshop, actor, stage, "set the bounds", lower=lower, upper=upper) as item:
         if (lower, upper) != (item.lower, item.upper) or not item.rounds:
             if minutes(item).consensus:
-                store_answers(workshop.study, actor, [Answer(CONSENSUS, item.about, QUARTILES, item.rounds[-1])])
+                store_answers(
+                    workshop.study,
+                    actor,
+                    [Answer(CONSENSUS, item.about, QUARTILES, item.rounds[-1])],
+                )
             item.votes.update(stands=False)
             item.outcome, item.deferred_to = "", None
             _add_round(item)
@@ -70,7 +85,9 @@ def go_to_step(workshop: Workshop, actor: User, stage: int, step: int) -> None:
         item.step = step
         if step == REVEAL and item.awaits_reveal:
             item.revealed = len(item.rounds)
-            Workshop.objects.filter(pk=workshop.pk).update(log_axis=needs_log_axis(minutes(item).shown))
+            Workshop.objects.filter(pk=workshop.pk).update(
+                log_axis=needs_log_axis(minutes(item).shown)
+            )
 
 
 def another_round(workshop: Workshop, actor: User, stage: int) -> None:
@@ -84,10 +101,19 @@ def another_round(workshop: Workshop, actor: User, stage: int) -> None:
 def _add_round(item: AgendaItem) -> None:
     """Later than every answer about the quantity, so that it counts. A workshop's items share rounds where they can."""
     study = item.workshop.study
-    elsewhere = [number for rounds in item.quantity.agenda_items.values_list("rounds", flat=True) for number in rounds]
-    after = max([item.quantity.answers.aggregate(last=Max("round__number"))["last"] or 0, *elsewhere])
+    elsewhere = [
+        number
+        for rounds in item.quantity.agenda_items.values_list("rounds", flat=True)
+        for number in rounds
+    ]
+    after = max(
+        [item.quantity.answers.aggregate(last=Max("round__number"))["last"] or 0, *elsewhere]
+    )
     own = {
-        number for rounds in item.workshop.items.values_list("rounds", flat=True) for number in rounds if number > after
+        number
+        for rounds in item.workshop.items.values_list("rounds", flat=True)
+        for number in rounds
+        if number > after
     }
     if not own:
         number = (study.rounds.aggregate(last=Max("number"))["last"] or 0) + 1
@@ -96,14 +122,20 @@ def _add_round(item: AgendaItem) -> None:
 
 
 def show_earlier(workshop: Workshop, actor: User, stage: int, shown: bool) -> None:
-    with _on_item(workshop, actor, stage, f"{'showed' if shown else 'hid'} the earlier answers") as item:
+    with _on_item(
+        workshop, actor, stage, f"{'showed' if shown else 'hid'} the earlier answers"
+    ) as item:
         item.show_earlier = shown
 
 
 def add_note(item: AgendaItem, actor: User, text: str) -> None:
     with changing(item.workshop):
         if item.notes.get_or_create(text=text)[1]:
-            record(item.workshop.study, actor, f"Workshop {item.workshop.code}, {title(item)}: added a note")
+            record(
+                item.workshop.study,
+                actor,
+                f"Workshop {item.workshop.code}, {title(item)}: added a note",
+            )
 
 
 def settle(
@@ -120,15 +152,21 @@ def settle(
             raise InputError("Reveal the answers first.")
         before = minutes(item)
         if defer_to:
-            theirs = next((answer for answer in before.shown if answer.expert == defer_to.code), None)
+            theirs = next(
+                (answer for answer in before.shown if answer.expert == defer_to.code), None
+            )
             if theirs is None:
                 raise InputError(f"{defer_to} has given no quartiles to defer to.")
             points, reason = theirs.quartiles, theirs.reason
         agreed = [answer.round for answer in before.answers if answer.expert == CONSENSUS]
         if max(agreed, default=0) > item.rounds[-1]:
-            raise InputError("A later workshop has settled this question. Begin another private round to reopen it.")
+            raise InputError(
+                "A later workshop has settled this question. Begin another private round to reopen it."
+            )
         if points or agreed:
-            answer = Answer(CONSENSUS, item.about, QUARTILES, item.rounds[-1], quartiles=points, reason=reason)
+            answer = Answer(
+                CONSENSUS, item.about, QUARTILES, item.rounds[-1], quartiles=points, reason=reason
+            )
             store_answers(workshop.study, actor, [answer])
         if points != (before.consensus.quartiles if before.consensus else None):
             item.votes.update(stands=False)

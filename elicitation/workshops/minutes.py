@@ -24,7 +24,11 @@ from riskweb.wording import counted
 
 STEPS = EVIDENCE, BOUNDS, PRIVATE, REVEAL, DISCUSSION, AGREEMENT = range(1, 7)
 STEP_NAMES = dict(
-    zip(STEPS, ("Evidence", "Bounds", "Private answers", "Reveal", "Discussion", "Consensus"), strict=True)
+    zip(
+        STEPS,
+        ("Evidence", "Bounds", "Private answers", "Reveal", "Discussion", "Consensus"),
+        strict=True,
+    )
 )
 
 
@@ -41,7 +45,11 @@ def title_of(quantity: Quantity, environments: Mapping[str, str]) -> str:
 
 def event_of(quantity: Quantity) -> str:
     """Completes "the probability that…"."""
-    events = {LOSS: "the vehicle is lost", MITIGATION: "the fix works", PRACTICE: "a random point on Earth is at sea"}
+    events = {
+        LOSS: "the vehicle is lost",
+        MITIGATION: "the fix works",
+        PRACTICE: "a random point on Earth is at sea",
+    }
     return events.get(quantity.kind, "it happens, on one try")
 
 
@@ -55,7 +63,9 @@ class Minutes:
 
     def _in(self, rounds: Iterable[int]) -> list[Answer]:
         wanted = set(rounds)
-        return [answer for answer in self.answers if answer.round in wanted and answer.form == QUARTILES]
+        return [
+            answer for answer in self.answers if answer.round in wanted and answer.form == QUARTILES
+        ]
 
     @property
     def finished(self) -> set[str]:
@@ -65,7 +75,11 @@ class Minutes:
     @property
     def revealed(self) -> list[Answer]:
         """The one rule for what the room may see of an item: the answers of its revealed rounds."""
-        shown = (each for each in self._in(self.item.rounds[: self.item.revealed]) if each.expert != CONSENSUS)
+        shown = (
+            each
+            for each in self._in(self.item.rounds[: self.item.revealed])
+            if each.expert != CONSENSUS
+        )
         return sorted(map(self._marked, shown), key=lambda each: (each.round, each.expert))
 
     def _marked(self, answer: Answer) -> Answer:
@@ -88,12 +102,16 @@ class Minutes:
     @property
     def unseen(self) -> int:
         """How many answers from outside this item are in the analysis's pool, and so not on the room's chart."""
-        pooled = (each for each in in_force(self.answers) if not each.forced and each.expert != CONSENSUS)
+        pooled = (
+            each for each in in_force(self.answers) if not each.forced and each.expert != CONSENSUS
+        )
         return sum(each.round not in self.item.rounds for each in pooled)
 
     @property
     def consensus(self) -> Answer | None:
-        agreed = standing(answer for answer in self._in(self.item.rounds) if answer.expert == CONSENSUS)
+        agreed = standing(
+            answer for answer in self._in(self.item.rounds) if answer.expert == CONSENSUS
+        )
         return next((answer for answer in agreed if answer.quartiles), None)
 
     @property
@@ -105,14 +123,25 @@ class Minutes:
             return f"The room deferred to {names.get(self.item.deferred_to, 'one expert')}: {stated(self.consensus)}."
         if self.item.outcome == "consensus":
             return f"Consensus: {stated(self.consensus)}."
-        also = f" It also holds {counted(self.unseen, 'answer')} given outside this workshop." * bool(self.unseen)
+        also = (
+            f" It also holds {counted(self.unseen, 'answer')} given outside this workshop."
+            * bool(self.unseen)
+        )
         return (
-            f"No consensus, so the pool of the answers stays in force.{also}" if self.item.outcome else "Not settled."
+            f"No consensus, so the pool of the answers stays in force.{also}"
+            if self.item.outcome
+            else "Not settled."
         )
 
 
 def minutes_of(study: Elicitation, workshop: Workshop) -> Iterator[Minutes]:
-    answers, places = defaultdict(list), {environment.id: environment.name for environment in study.environments}
+    answers, places = (
+        defaultdict(list),
+        {environment.id: environment.name for environment in study.environments},
+    )
     for answer in study.answers:
         answers[answer.quantity].append(answer)
-    return (Minutes(item, title_of(item.quantity, places), answers[item.quantity]) for item in workshop.items)
+    return (
+        Minutes(item, title_of(item.quantity, places), answers[item.quantity])
+        for item in workshop.items
+    )

@@ -37,12 +37,16 @@ def phone(request: ExpertRequest, pk: int) -> HttpResponse:
         context["intervals"] = IntervalsForm(expert, open_questions(request.study))
     elif item and item.step >= PRIVATE:
         context["card"] = _card(request, item)
-    context["own_vote"] = next((vote for vote in context.get("votes", ()) if vote.expert == expert.code), None)
+    context["own_vote"] = next(
+        (vote for vote in context.get("votes", ()) if vote.expert == expert.code), None
+    )
     form = VoteForm(posted(request))
 
     def vote() -> HttpResponse:
         voted_on = get_object_or_404(workshop.items, pk=posted_number(request, "item"))
-        room.vote(voted_on, expert, request.user, request.POST.get("figures", ""), **form.cleaned_data)
+        room.vote(
+            voted_on, expert, request.user, request.POST.get("figures", ""), **form.cleaned_data
+        )
         messages.success(request, "Your vote is recorded.")
         return redirect("phone", request.study.pk, pk)
 
@@ -58,8 +62,12 @@ def _card(request: ExpertRequest, item: AgendaItem) -> Card | None:
     stands = earlier and (not earlier.quartiles or earlier.quartiles[::4] == bounds)
     if (saved and not item.awaits_reveal) or (item.step > PRIVATE and stands):
         return None
-    question = Question(item.about, None, QUARTILES, Round(number=item.rounds[-1]), saved, earlier, None)
-    form = within_bounds(event_of(item.about), prefix="q0", initial=field_values(saved.answer if saved else None))
+    question = Question(
+        item.about, None, QUARTILES, Round(number=item.rounds[-1]), saved, earlier, None
+    )
+    form = within_bounds(
+        event_of(item.about), prefix="q0", initial=field_values(saved.answer if saved else None)
+    )
     card = card_for(request, question, form)
     card.version |= {"lower": typed(item.lower or 0.0), "upper": typed(item.upper or 0.0)}
     return card
@@ -68,18 +76,24 @@ def _card(request: ExpertRequest, item: AgendaItem) -> Card | None:
 @for_experts()
 def live(request: ExpertRequest, pk: int) -> HttpResponse:
     joined = request.study.workshops.filter(attendance__expert=request.expert).distinct()
-    return update(request, "workshops/room.html", scene(get_object_or_404(joined, pk=pk), for_phone=True))
+    return update(
+        request, "workshops/room.html", scene(get_object_or_404(joined, pk=pk), for_phone=True)
+    )
 
 
 @for_experts()
 @require_POST
 def save(request: ExpertRequest, pk: int, item_pk: int) -> HttpResponse:
-    items = AgendaItem.objects.select_related("workshop", "quantity__environment").defer("workshop__record")
+    items = AgendaItem.objects.select_related("workshop", "quantity__environment").defer(
+        "workshop__record"
+    )
     item = get_object_or_404(items, pk=item_pk, workshop=pk, workshop__study=request.study)
     item.workshop.study = request.study
 
     def store(form: AnswerForm, version: VersionForm) -> Saved:
         answer, about = posted_answer(request, item.about, form, version), version.cleaned_data
-        return room.save_estimate(item, request.expert, request.user, answer, about["seen"], about["key"])
+        return room.save_estimate(
+            item, request.expert, request.user, answer, about["seen"], about["key"]
+        )
 
     return save_for_script(request, store)

@@ -20,22 +20,28 @@ from riskweb.studies.history import locked, record
 from riskweb.tables.references import folded
 
 _PRACTICE = "A warm-up, which counts for nothing. Without looking it up: what share of the Earth's surface is sea?"
-_CALIBRATION = "Questions with known answers, which show how well each expert's ranges catch the truth."
+_CALIBRATION = (
+    "Questions with known answers, which show how well each expert's ranges catch the truth."
+)
 
 
 def candidates(study: Study) -> dict[Quantity, str]:
     """Everything that can go on an agenda, with the evidence that its item starts from."""
     found = (
-        {Quantity(CALIBRATION, "all"): _CALIBRATION} if study.calibration_questions.exclude(text="").exists() else {}
+        {Quantity(CALIBRATION, "all"): _CALIBRATION}
+        if study.calibration_questions.exclude(text="").exists()
+        else {}
     )
     environments = [each for each in load_environments(study) if not each.sources]
     for subject in subjects(study):
         lines = [subject.description, *(f"{label}: {value}" for label, value in subject.facts)]
-        places = {each.id: f"{each.name}: {each.brief}" if each.brief else "" for each in environments}
+        places = {
+            each.id: f"{each.name}: {each.brief}" if each.brief else "" for each in environments
+        }
         for place, brief in (places if subject.kind == LOSS else {"": ""}).items():
-            found[Quantity(subject.kind, subject.item, place)] = "\n".join(filter(None, [*lines, brief]))[
-                : limits.TEXT_LENGTH
-            ].strip()
+            found[Quantity(subject.kind, subject.item, place)] = "\n".join(
+                filter(None, [*lines, brief])
+            )[: limits.TEXT_LENGTH].strip()
     return found
 
 
@@ -59,7 +65,12 @@ def add_items(workshop: Workshop, actor: User, evidence: Mapping[Quantity, str])
         last = workshop.items.aggregate(last=Max("position"))["last"] or 0
         new = [quantity for quantity in evidence if quantities[quantity] not in listed]
         AgendaItem.objects.bulk_create(
-            AgendaItem(workshop=workshop, position=last + n, quantity_id=quantities[each], evidence=evidence[each])
+            AgendaItem(
+                workshop=workshop,
+                position=last + n,
+                quantity_id=quantities[each],
+                evidence=evidence[each],
+            )
             for n, each in enumerate(new, 1)
         )
         record(workshop.study, actor, f"Added to the agenda of workshop {workshop.code}", items=new)
@@ -74,7 +85,11 @@ def move_item(item: AgendaItem, actor: User, to: int) -> None:
         for position, each in enumerate(items):
             each.position = position
         AgendaItem.objects.bulk_update(items, ["position"])
-        record(item.workshop.study, actor, f"Moved {title(item)} on the agenda of workshop {item.workshop.code}")
+        record(
+            item.workshop.study,
+            actor,
+            f"Moved {title(item)} on the agenda of workshop {item.workshop.code}",
+        )
 
 
 def remove_item(item: AgendaItem, actor: User) -> None:
@@ -83,10 +98,14 @@ def remove_item(item: AgendaItem, actor: User) -> None:
         item.refresh_from_db()
         if item.rounds or item.notes.exists() or workshop.current_id == item.pk:
             raise InputError(f"The room has taken up {title(item)}, so it stays on the agenda.")
-        record(workshop.study, actor, f"Took {title(item)} off the agenda of workshop {workshop.code}")
+        record(
+            workshop.study, actor, f"Took {title(item)} off the agenda of workshop {workshop.code}"
+        )
         item.delete()
         # Left behind, it would keep its fault from being deleted.
-        workshop.study.quantities.filter(pk=item.quantity_id, answers=None, queries=None, agenda_items=None).delete()
+        workshop.study.quantities.filter(
+            pk=item.quantity_id, answers=None, queries=None, agenda_items=None
+        ).delete()
 
 
 def request_record(workshop: Workshop, paper: str) -> None:

@@ -43,5 +43,7 @@ def pulse(request: HttpRequest, signed: str) -> HttpResponse:
         cursor.execute(_QUERY, [workshop])
         stage, activity, step = cursor.fetchone()
     return HttpResponse(
-        mark(stage, activity, step, bool(for_phone)), "text/plain", headers={"Cache-Control": "no-store"}
+        mark(stage, activity, step, bool(for_phone)),
+        "text/plain",
+        headers={"Cache-Control": "no-store"},
     )

@@ -12,10 +12,16 @@ from riskweb.display import TextTable
 from riskweb.pdf import render_pdf
 from riskweb.wording import listed
 
-_MARKS = {"late": "after the reveal", "entered": "entered by the facilitator", "outdated": "for earlier bounds"}
+_MARKS = {
+    "late": "after the reveal",
+    "entered": "entered by the facilitator",
+    "outdated": "for earlier bounds",
+}
 
 
-def record_pdf(study: Elicitation, workshop: Workshop, study_title: str, paper: str = "a4") -> bytes:
+def record_pdf(
+    study: Elicitation, workshop: Workshop, study_title: str, paper: str = "a4"
+) -> bytes:
     """Names are printed as `study` has them, so pass one that is `unnamed`."""
     names = {each.id: f"{each.name} ({each.id})" if each.name else each.id for each in study.people}
     days = defaultdict(list)
@@ -29,8 +35,14 @@ def record_pdf(study: Elicitation, workshop: Workshop, study_title: str, paper: 
     context = {
         "workshop": workshop,
         "study_title": study_title,
-        "attendance": TextTable(["Expert", "Present on", "Expertise", "Declared interests"], present, "llww"),
-        "items": [_item(each, names) for each in minutes_of(study, workshop) if each.item.quantity.kind != CALIBRATION],
+        "attendance": TextTable(
+            ["Expert", "Present on", "Expertise", "Declared interests"], present, "llww"
+        ),
+        "items": [
+            _item(each, names)
+            for each in minutes_of(study, workshop)
+            if each.item.quantity.kind != CALIBRATION
+        ],
     }
     return render_pdf("pdf/workshop.html", context, paper)
 
@@ -40,7 +52,8 @@ def _item(minutes: Minutes, names: dict[str, str]) -> dict[str, Any]:
     rows = [
         [
             str(item.rounds.index(answer.round) + 1),
-            names[answer.expert] + (f", {listed(_MARKS[mark] for mark in answer.mark.split())}" if answer.mark else ""),
+            names[answer.expert]
+            + (f", {listed(_MARKS[mark] for mark in answer.mark.split())}" if answer.mark else ""),
             stated(answer).partition(", bounds")[0],
             answer.reason,
         ]
@@ -52,7 +65,9 @@ def _item(minutes: Minutes, names: dict[str, str]) -> dict[str, Any]:
         "item": item,
         "event": event_of(item.quantity),
         "answers": TextTable(["Round", "Expert", "Answer", "Reason"], rows, "lllw"),
-        "curves": curves_chart(minutes.shown, agreed, codes, cumulative=False, log=needs_log_axis(minutes.shown)),
+        "curves": curves_chart(
+            minutes.shown, agreed, codes, cumulative=False, log=needs_log_axis(minutes.shown)
+        ),
         "outcome": minutes.outcome(names),
         "agreed": agreed,
         "implied": sketch(agreed.quartiles) if agreed and agreed.quartiles else None,

@@ -26,9 +26,13 @@ def changing(workshop: Workshop, restage: bool = False, seen: int | None = None)
     with locked(workshop.study):
         workshop.refresh_from_db(fields=["stage", "current", "paused"])
         if seen not in (None, workshop.stage):
-            raise InputError("The room has moved on, so that was not done. Check where it is now, and try again.")
+            raise InputError(
+                "The room has moved on, so that was not done. Check where it is now, and try again."
+            )
         yield
-        Workshop.objects.filter(pk=workshop.pk).update(stage=F("stage") + int(restage), activity=F("activity") + 1)
+        Workshop.objects.filter(pk=workshop.pk).update(
+            stage=F("stage") + int(restage), activity=F("activity") + 1
+        )
 
 
 def refuse_a_repeat(study: Study, quantities: Iterable[Quantity]) -> None:
@@ -84,19 +88,33 @@ def save_estimate(
         saved = own_answers(item, expert).get(answer.round)
         _present(item.workshop, expert)
         return append_answer(
-            expert, actor, title(item), answer, saved, [saved.key] if seen is None and saved else seen or (), key
+            expert,
+            actor,
+            title(item),
+            answer,
+            saved,
+            [saved.key] if seen is None and saved else seen or (),
+            key,
         )
 
 
-def vote(item: AgendaItem, expert: Expert, actor: User, figures: str, agrees: bool, reason: str) -> None:
+def vote(
+    item: AgendaItem, expert: Expert, actor: User, figures: str, agrees: bool, reason: str
+) -> None:
     """A vote on the consensus whose `figures` the expert was shown. It is taken even if the room has moved on."""
     if not (agrees or reason):
         raise InputError("Give a reason for the dissent, so that the record can say why.")
     with changing(item.workshop):
         agreed = minutes(item).consensus
         if agreed is None or stated(agreed) != figures:
-            raise InputError("The room's figures have changed, so that vote was not taken. Look at them again.")
+            raise InputError(
+                "The room's figures have changed, so that vote was not taken. Look at them again."
+            )
         item.votes.filter(expert=expert).update(stands=False)
         item.votes.create(expert=expert, agrees=agrees, reason=reason)
         _present(item.workshop, expert)
-        record(expert.study, actor, f"{expert.code} {'agreed' if agrees else 'dissented'} on {title(item)}")
+        record(
+            expert.study,
+            actor,
+            f"{expert.code} {'agreed' if agrees else 'dissented'} on {title(item)}",
+        )

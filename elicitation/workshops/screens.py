@@ -31,17 +31,25 @@ def _labels(workshop: Workshop, panel: list[Expert]) -> dict[str, str]:
         return {expert.code: str(expert) for expert in panel} | {CONSENSUS: "Consensus"}
     dealt = sorted(
         panel,
-        key=lambda expert: hashlib.sha256(f"{workshop.study.created} {workshop.pk} {expert.pk}".encode()).digest(),
+        key=lambda expert: hashlib.sha256(
+            f"{workshop.study.created} {workshop.pk} {expert.pk}".encode()
+        ).digest(),
     )
     # None that is also someone's code, or the room would take the two for one person.
     codes = {expert.code.upper() for expert in panel}
-    free = (label for n in count() if (label := ascii_uppercase[n % 26] + "'" * (n // 26)) not in codes)
+    free = (
+        label for n in count() if (label := ascii_uppercase[n % 26] + "'" * (n // 26)) not in codes
+    )
     letters = {expert.code: next(free) for expert in dealt}
     return letters | {CONSENSUS: "Consensus"}
 
 
 def _calibrated(workshop: Workshop) -> set[str]:
-    return set(CalibrationAnswer.objects.filter(expert__study=workshop.study).values_list("expert__code", flat=True))
+    return set(
+        CalibrationAnswer.objects.filter(expert__study=workshop.study).values_list(
+            "expert__code", flat=True
+        )
+    )
 
 
 def scene(workshop: Workshop, for_phone: bool = False) -> dict[str, Any]:
@@ -61,19 +69,41 @@ def scene(workshop: Workshop, for_phone: bool = False) -> dict[str, Any]:
     item.workshop = workshop
     minutes, labels = room.minutes(item), _labels(workshop, panel)
     calibrating = item.quantity.kind == CALIBRATION
-    shown |= {"item": item, "heading": minutes.title, "event": event_of(item.about), "step_name": STEP_NAMES[item.step]}
-    shown |= {"calibrating": calibrating, "finished": _calibrated(workshop) if calibrating else minutes.finished}
+    shown |= {
+        "item": item,
+        "heading": minutes.title,
+        "event": event_of(item.about),
+        "step_name": STEP_NAMES[item.step],
+    }
+    shown |= {
+        "calibrating": calibrating,
+        "finished": _calibrated(workshop) if calibrating else minutes.finished,
+    }
     shown["done"] = sum(each.code in shown["finished"] for each in shown["present"])
     shown["answering"] = calibrating or item.step == PRIVATE
     if item.step >= REVEAL:
         agreed = minutes.consensus if item.step == AGREEMENT else None
-        shown |= {"labels": labels, "unseen": minutes.unseen, "revealed": minutes.shown, "notes": minutes.item.notes}
-        shown["curves"] = curves_chart(minutes.shown, agreed, labels, workshop.cumulative, workshop.log_axis)
-        shown["reasons"] = sorted((labels[each.expert], each.reason) for each in minutes.shown if each.reason)
+        shown |= {
+            "labels": labels,
+            "unseen": minutes.unseen,
+            "revealed": minutes.shown,
+            "notes": minutes.item.notes,
+        }
+        shown["curves"] = curves_chart(
+            minutes.shown, agreed, labels, workshop.cumulative, workshop.log_axis
+        )
+        shown["reasons"] = sorted(
+            (labels[each.expert], each.reason) for each in minutes.shown if each.reason
+        )
         if item.show_earlier:
-            asked = set(workshop.study.rounds.exclude(asks=Round.Asks.WORKSHOP).values_list("number", flat=True))
+            asked = set(
+                workshop.study.rounds.exclude(asks=Round.Asks.WORKSHOP).values_list(
+                    "number", flat=True
+                )
+            )
             shown["earlier"] = [
-                stated(each) for each in sorted(minutes.earlier(asked), key=lambda each: each.loss or 0)
+                stated(each)
+                for each in sorted(minutes.earlier(asked), key=lambda each: each.loss or 0)
             ]
         if item.step == AGREEMENT and item.outcome:
             shown |= {
@@ -83,7 +113,10 @@ def scene(workshop: Workshop, for_phone: bool = False) -> dict[str, Any]:
                 "votes": minutes.item.votes,
             }
             shown |= {"implied": sketch(agreed.quartiles) if agreed and agreed.quartiles else None}
-            shown |= {"agreeing": len(minutes.item.votes) - len(minutes.dissent), "dissenting": len(minutes.dissent)}
+            shown |= {
+                "agreeing": len(minutes.item.votes) - len(minutes.dissent),
+                "dissenting": len(minutes.dissent),
+            }
     return shown
 
 

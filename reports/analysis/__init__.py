@@ -65,15 +65,30 @@ def analyse(snapshot: Snapshot) -> Results:
             "mitigations": curves.mitigations(model),
             "campaigns": campaigns.losses(model),
             "verdicts": campaigns.verdicts(model, draws, ranges),
-            "cross_checks": (cross_checks.cross_check(model, each, ranges[each.id]) for each in snapshot.campaigns),
-            "shares": (row for campaign in snapshot.campaigns for row in cross_checks.shares(model, campaign)),
+            "cross_checks": (
+                cross_checks.cross_check(model, each, ranges[each.id])
+                for each in snapshot.campaigns
+            ),
+            "shares": (
+                row
+                for campaign in snapshot.campaigns
+                for row in cross_checks.shares(model, campaign)
+            ),
             "without_experts": left_out,
-            "gap_factors": (row for campaign in snapshot.campaigns for row in gap_factors.rows(model, campaign)),
+            "gap_factors": (
+                row for campaign in snapshot.campaigns for row in gap_factors.rows(model, campaign)
+            ),
             "conventions": campaigns.conventions(model),
             **fixes,
             **remedies.tables(model, fixes["fix_plans"]),
-            "legs": (row for campaign in snapshot.campaigns for row in campaigns.legs(model, campaign)),
-            "monitoring": (row for campaign in snapshot.campaigns for row in campaigns.monitoring(model, campaign)),
+            "legs": (
+                row for campaign in snapshot.campaigns for row in campaigns.legs(model, campaign)
+            ),
+            "monitoring": (
+                row
+                for campaign in snapshot.campaigns
+                for row in campaigns.monitoring(model, campaign)
+            ),
             "flags": panel.flags(model),
             "fits": panel.fits(model),
             "experts": panel.experts(model),
@@ -81,6 +96,11 @@ def analyse(snapshot: Snapshot) -> Results:
             "sensitivity": scenarios.sensitivity(model),
             "risk_map": scenarios.risk_map(model),
             **deployment.tables(model),
-            "warnings": [*warnings, *study_warnings(model), *scenario_warnings(model), *deployment_warnings(model)],
+            "warnings": [
+                *warnings,
+                *study_warnings(model),
+                *scenario_warnings(model),
+                *deployment_warnings(model),
+            ],
         }
     )

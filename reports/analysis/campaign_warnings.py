@@ -29,7 +29,10 @@ from survival.methods.observations import TIE
 
 
 def campaign_warnings(
-    model: Model, campaign: Campaign, drawn: Floats | None = None, left_out: Sequence[WithoutExpert] = ()
+    model: Model,
+    campaign: Campaign,
+    drawn: Floats | None = None,
+    left_out: Sequence[WithoutExpert] = (),
 ) -> list[Caveat]:
     """`drawn` holds the loss in each bootstrap draw, and `left_out` the rows of `without_experts`."""
     no_published = why_blank(model, campaign, model.options)
@@ -43,12 +46,17 @@ def campaign_warnings(
         notes += _cautious_figure(model, campaign)
         notes += _monitoring(model, campaign)
     elif has_check:
-        decisive += [f"There is no published figure, so the cross-check stands alone. {why}" for why in no_published]
+        decisive += [
+            f"There is no published figure, so the cross-check stands alone. {why}"
+            for why in no_published
+        ]
     else:
         decisive += no_published
     if has_check or not no_published:
         if not has_check:
-            decisive.append("There is no cross-check, since the logged missions have no length. Give their distances.")
+            decisive.append(
+                "There is no cross-check, since the logged missions have no length. Give their distances."
+            )
         decisive += network_doubts(model, campaign)
         decisive += one_person_warnings(model, campaign, left_out)
         decisive += log_warnings(model, campaign)
@@ -81,18 +89,31 @@ def why_blank(model: Model, campaign: Campaign, options: Options) -> list[str]:
     """Why the campaign has no loss under these options; nothing if it has one."""
     if not math.isnan(model.best.loss(campaign, options)):
         return []
-    if reasons := [why for each in campaign.environments for why in why_no_values(model, each, most=8)]:
+    if reasons := [
+        why for each in campaign.environments for why in why_no_values(model, each, most=8)
+    ]:
         return reasons
     if not model.snapshot.missions:
         return ["The log has no missions, so there is no survival curve to plan with."]
     if options.estimator == "weibull":
-        found = {e: why_no_weibull(model, e, options, UPDATED, campaign.clean_trials) for e in campaign.environments}
-        reasons = [f"{model.environments[e].name} has no Weibull curve: {why}." for e, why in found.items() if why]
+        found = {
+            e: why_no_weibull(model, e, options, UPDATED, campaign.clean_trials)
+            for e in campaign.environments
+        }
+        reasons = [
+            f"{model.environments[e].name} has no Weibull curve: {why}."
+            for e, why in found.items()
+            if why
+        ]
     elif beyond := extrapolated_legs(model, campaign, options.monitoring):
         reasons = [f"{_beyond(model, campaign, beyond)} Kaplan-Meier gives no figure there."]
     if not reasons and model.best.losses(campaign, options) != 0:
-        return ["The curve gives no chance of surviving the monitored distance, so nothing can be said beyond it."]
-    return reasons or ["The log shows no loss over the stretches that this campaign runs. That is no proof of safety."]
+        return [
+            "The curve gives no chance of surviving the monitored distance, so nothing can be said beyond it."
+        ]
+    return reasons or [
+        "The log shows no loss over the stretches that this campaign runs. That is no proof of safety."
+    ]
 
 
 def _beyond(model: Model, campaign: Campaign, ends: list[float]) -> str:
@@ -127,7 +148,10 @@ def _monitoring(model: Model, campaign: Campaign) -> Iterator[str]:
                 "so it gets no credit for monitoring."
             )
     careful = cautious(model.options)
-    if model.best.loss(campaign, careful) > model.best.loss(replace(campaign, monitoring=0), careful) * 1.01:
+    if (
+        model.best.loss(campaign, careful)
+        > model.best.loss(replace(campaign, monitoring=0), careful) * 1.01
+    ):
         yield (
             "Monitoring raises the cautious figure. That figure runs the watched stretch before each leg, and in this "
             "log the risk grows as a mission goes on."

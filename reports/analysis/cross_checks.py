@@ -43,7 +43,10 @@ def log_of(model: Model, campaign: Campaign, estimate: Estimate | None = None) -
         mission_of=model.mission_of,
         at=np.array([fault.at for fault in model.snapshot.faults], dtype=float),
         uncured=_uncured(model),
-        chances={environment: estimate.values(environment, options) for environment in campaign.environments},
+        chances={
+            environment: estimate.values(environment, options)
+            for environment in campaign.environments
+        },
     )
     return log.with_trials(campaign.clean_trials)
 
@@ -54,7 +57,9 @@ def _uncured(model: Model) -> Floats:
     A repeat counts as far as its fix may fail, and whole if the fault has come back since the fix.
     """
     recurred = {mitigation.fault for mitigation in model.mitigations if mitigation.recurrences}
-    has_recurred = np.array([fault in recurred for fault in model.faults], dtype=bool)[model.original_of]
+    has_recurred = np.array([fault in recurred for fault in model.faults], dtype=bool)[
+        model.original_of
+    ]
     return np.where(model.is_repeat & ~has_recurred, 1 - model.fixed_share(UPDATED), 1.0)
 
 
@@ -72,14 +77,27 @@ def cross_check(model: Model, campaign: Campaign, likely: Range = NO_RANGE) -> R
     low, high = likely
     trials = None
     if campaign.acceptable_loss is not None:
-        trials = method.trials_needed(log, plan, longest_planned(campaign), campaign.acceptable_loss)
+        trials = method.trials_needed(
+            log, plan, longest_planned(campaign), campaign.acceptable_loss
+        )
     by_dive, by_distance = method.chance(check.by_dive), method.chance(check.by_distance)
     after_a_loss = math.nan
     if not math.isnan(check.loss):
         after_a_loss = method.cross_check(log.with_loss(longest_planned(campaign)), plan).loss
     unwatched = method.cross_check(log, replace(plan, monitoring=0.0)).loss
     unfixed = method.cross_check(log.unfixed(), plan).loss
-    return campaign.id, check.loss, low, high, by_dive, by_distance, trials, after_a_loss, unwatched, unfixed
+    return (
+        campaign.id,
+        check.loss,
+        low,
+        high,
+        by_dive,
+        by_distance,
+        trials,
+        after_a_loss,
+        unwatched,
+        unfixed,
+    )
 
 
 def after_curing(model: Model, campaign: Campaign, cured: Mask) -> list[float]:
@@ -92,7 +110,11 @@ def after_curing(model: Model, campaign: Campaign, cured: Mask) -> list[float]:
     figures = []
     for removed in cured & model.is_repeat:
         if removed.any():
-            figures.append(method.cross_check(replace(log, uncured=np.where(removed, 0.0, log.uncured)), plan).loss)
+            figures.append(
+                method.cross_check(
+                    replace(log, uncured=np.where(removed, 0.0, log.uncured)), plan
+                ).loss
+            )
         else:
             figures.append(as_it_is)
     return figures

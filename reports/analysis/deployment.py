@@ -40,24 +40,48 @@ def _of_tree(figures: TreeFigures) -> Iterator[tuple[str, Row]]:
     count = sets.count if sets and sets.count < 1e300 else None
     yield "trees", (top.value, count, *top.quantiles())
 
-    names = logic.events if logic else [event.name for event in figures.tree.events if not event.house]
+    names = (
+        logic.events if logic else [event.name for event in figures.tree.events if not event.house]
+    )
     known = logic is not None and not math.isnan(top.value)
     birnbaum = logic.top.birnbaum(chances) if logic and known else np.full(len(names), np.nan)
     for name, importance in zip(names, birnbaum.tolist(), strict=True):
         yield "events", (name, figures.values[name], figures.events.experts.get(name, 0))
-        yield "importance", (name, importance, importance * figures.values[name] / (top.value or math.nan))
+        yield (
+            "importance",
+            (name, importance, importance * figures.values[name] / (top.value or math.nan)),
+        )
     # Without all the numbers, the smallest sets come first.
     ranked = sets.likeliest(chances if known else np.full(len(names), 0.5)) if sets else ()
     for rank, events in enumerate(islice(ranked, CUT_SETS_LISTED), 1):
-        yield "cut_sets", (rank, " & ".join(names[e] for e in events), len(events), float(chances[list(events)].prod()))
+        yield (
+            "cut_sets",
+            (
+                rank,
+                " & ".join(names[e] for e in events),
+                len(events),
+                float(chances[list(events)].prod()),
+            ),
+        )
 
     gate = figures.tree.gates[0]
     branches = {each.name: figures.branch(each.name) for each in gate.inputs}
-    yield from (("branches", (name, each.value, *each.quantiles())) for name, each in branches.items())
-    likeliest = sorted((name for name in branches if branches[name].value > 0), key=lambda name: -branches[name].value)
+    yield from (
+        ("branches", (name, each.value, *each.quantiles())) for name, each in branches.items()
+    )
+    likeliest = sorted(
+        (name for name in branches if branches[name].value > 0),
+        key=lambda name: -branches[name].value,
+    )
     if top.draws is not None and top.draws.size:
-        for name, each in {gate.name: top, **{name: branches[name] for name in likeliest[:CURVES]}}.items():
-            yield from (("tree_curves", (name, *row)) for row in zip(_LEVELS, each.quantiles(_LEVELS), strict=True))
+        for name, each in {
+            gate.name: top,
+            **{name: branches[name] for name in likeliest[:CURVES]},
+        }.items():
+            yield from (
+                ("tree_curves", (name, *row))
+                for row in zip(_LEVELS, each.quantiles(_LEVELS), strict=True)
+            )
 
 
 def _ranged(figure: Uncertain) -> Row:
@@ -77,13 +101,31 @@ def _phases(figures: ChainFigures) -> Iterator[Row]:
     for state in dict.fromkeys([*route, *chain.states] if chain.start else ()):
         step = route.index(state) + 1 if state in route else None
         first_try = figures.first_try(tuple(route[:step]))[0] if step else None
-        failing = [p[0] for to, p in figures.live.get(state, {}).items() if to != chain.success and chain.is_final(to)]
+        failing = [
+            p[0]
+            for to, p in figures.live.get(state, {}).items()
+            if to != chain.success and chain.is_final(to)
+        ]
         expected = figures.figure(tries[state])
-        yield state, step, first_try, figures.ever_reaches(state), *_ranged(expected), expected.value * sum(failing)
+        yield (
+            state,
+            step,
+            first_try,
+            figures.ever_reaches(state),
+            *_ranged(expected),
+            expected.value * sum(failing),
+        )
 
 
 def _transitions(figures: ChainFigures) -> Iterator[Row]:
     for each in figures.chain.transitions:
-        now, update = figures.figure(figures.rows[each.source][each.target]), figures.updates.get(each)
-        rehearsed = (figures.before[each].value, update.prior_a, update.prior_b, update.a, update.b) if update else None
+        now, update = (
+            figures.figure(figures.rows[each.source][each.target]),
+            figures.updates.get(each),
+        )
+        rehearsed = (
+            (figures.before[each].value, update.prior_a, update.prior_b, update.a, update.b)
+            if update
+            else None
+        )
         yield each.source, each.target, *_ranged(now), *(rehearsed or [None] * 5)

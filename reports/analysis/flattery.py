@@ -36,7 +36,9 @@ def _hazard(run: Run, length: float) -> float:
 def _steep_curve(model: Model, campaign: Campaign, by_leg: dict[Leg, Run]) -> Iterator[str]:
     parts = {}
     for leg, run in by_leg.items():
-        rate = model.best.tally(leg.environment, model.options, UPDATED, campaign.clean_trials).level_rate
+        rate = model.best.tally(
+            leg.environment, model.options, UPDATED, campaign.clean_trials
+        ).level_rate
         evenly, counted = rate * leg.distance, _hazard(run, leg.distance)
         # A stretch with no hazard at all has a warning of its own.
         if 0 < counted < _ALMOST_FREE * evenly:

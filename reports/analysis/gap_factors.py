@@ -36,7 +36,9 @@ def rows(model: Model, campaign: Campaign) -> Iterator[Row]:
     check_unwatched = cross_check(log, plan).hazard
     check_plain = cross_check(unfixed, plan)
     _, logged_only = readings(unfixed, plan, unseen=0.0).tolist()
-    if not all(map(_is_usable, (published_unwatched, published_plain, level, level_linear, logged_only))):
+    if not all(
+        map(_is_usable, (published_unwatched, published_plain, level, level_linear, logged_only))
+    ):
         return
     factors = {
         FREQUENCY: logged_only / level_linear,
@@ -64,5 +66,8 @@ def _at_a_level_rate(model: Model, campaign: Campaign, options: Options) -> floa
     """The published method before fixes and watching, with the risk spread evenly along a mission."""
     hazard = 0.0
     for environment, length in plan_of(campaign).lengths.items():
-        hazard += length * model.best.tally(environment, options, UNMITIGATED, campaign.clean_trials).level_rate
+        hazard += (
+            length
+            * model.best.tally(environment, options, UNMITIGATED, campaign.clean_trials).level_rate
+        )
     return hazard

@@ -28,10 +28,14 @@ def _missions(ids: list[str]) -> str:
 def _losses_left_out(model: Model, campaign: Campaign) -> Iterator[str]:
     left_out = []
     for place, mission in enumerate(model.snapshot.missions):
-        if mission.outcome == LOST and not any(model.lost[each][place] for each in campaign.environments):
+        if mission.outcome == LOST and not any(
+            model.lost[each][place] for each in campaign.environments
+        ):
             left_out.append(mission)
     if left_out:
-        places = dict.fromkeys(model.environments[each].name for mission in left_out for each in mission.counts_in)
+        places = dict.fromkeys(
+            model.environments[each].name for mission in left_out for each in mission.counts_in
+        )
         yield (
             f"A vehicle was lost on {_missions([mission.id for mission in left_out])}. "
             f"The facilitator counts that only in {listed(places)}, so it is in neither figure for this campaign."
@@ -53,7 +57,9 @@ def _losses_watched(model: Model, campaign: Campaign) -> Iterator[str]:
     kept = check_of(model, campaign).log
     dropped = []
     for place, mission in enumerate(model.snapshot.missions):
-        if any(model.lost[each][place] and not kept.lost[each][place] for each in campaign.environments):
+        if any(
+            model.lost[each][place] and not kept.lost[each][place] for each in campaign.environments
+        ):
             dropped.append(mission.id)
     if dropped:
         watched = distance(campaign.monitoring, model.snapshot.unit)
@@ -65,7 +71,9 @@ def _losses_watched(model: Model, campaign: Campaign) -> Iterator[str]:
 
 def _planned_trials(model: Model, campaign: Campaign) -> Iterator[str]:
     if campaign.clean_trials:
-        trials = listed((distance(each, model.snapshot.unit) for each in campaign.clean_trials), most=4)
+        trials = listed(
+            (distance(each, model.snapshot.unit) for each in campaign.clean_trials), most=4
+        )
         planned = counted(len(campaign.clean_trials), "planned trial")
         yield f"Each figure assumes that {planned} ({trials}) will run with no fault."
 

@@ -40,24 +40,32 @@ class Model:
         self.snapshot, self.options = snapshot, snapshot.options
         self.groups = snapshot.group_names
         if self.options.group not in self.groups:
-            raise ValueError(f"The study has no group {self.options.group!r}. It has {', '.join(self.groups)}.")
+            raise ValueError(
+                f"The study has no group {self.options.group!r}. It has {', '.join(self.groups)}."
+            )
         self.panel = Panel(snapshot, self.options.weights, self.options.statistic)
         self.environments = {environment.id: environment for environment in snapshot.environments}
         self.faults = [fault.id for fault in snapshot.faults]
         places = {mission.id: place for place, mission in enumerate(snapshot.missions)}
         self.distances = np.array([mission.distance for mission in snapshot.missions], dtype=float)
-        self.mission_of = np.array([places[f.mission] if f.mission else -1 for f in snapshot.faults], dtype=np.intp)
+        self.mission_of = np.array(
+            [places[f.mission] if f.mission else -1 for f in snapshot.faults], dtype=np.intp
+        )
         self.at_sea = self.mission_of >= 0
         positions = {fault: position for position, fault in enumerate(self.faults)}
         # A fault that repeats no other is its own original.
-        self.original_of = np.array([positions.get(f.repeats, positions[f.id]) for f in snapshot.faults], dtype=np.intp)
+        self.original_of = np.array(
+            [positions.get(f.repeats, positions[f.id]) for f in snapshot.faults], dtype=np.intp
+        )
         self.is_repeat = self.original_of != np.arange(len(self.faults))
         self.lost = {environment: self._lost_in(environment) for environment in self.environments}
         # With the trials and recurrences that the log adds to the typed ones.
         self.mitigations = with_logged_trials(snapshot, snapshot.mitigations)
         self.fixes = assess_fixes(self.panel, snapshot.mitigations)
         self.moves = {
-            each.id: transitions(Engine(snapshot.network_of(each)), each) for each in snapshot.scenarios if each.revises
+            each.id: transitions(Engine(snapshot.network_of(each)), each)
+            for each in snapshot.scenarios
+            if each.revises
         }
         self.best = Estimate(self)
 
@@ -67,7 +75,9 @@ class Model:
         while waiting:
             part = waiting.pop()
             counting.add(part)
-            waiting += [source for source in self.environments[part].sources if source not in counting]
+            waiting += [
+                source for source in self.environments[part].sources if source not in counting
+            ]
         lost = np.zeros(len(self.distances), dtype=bool)
         for place, mission in enumerate(self.snapshot.missions):
             if mission.outcome == LOST:
@@ -106,7 +116,9 @@ class Model:
     def chain(self) -> ChainFigures:
         tops = {code: tree.top for code, tree in self.trees.items()}
         draws, seed = self.options.draws, self.options.seed
-        return ChainFigures(self.snapshot.chain, tops, draws, seed, lambda code: self.trees[code].variance)
+        return ChainFigures(
+            self.snapshot.chain, tops, draws, seed, lambda code: self.trees[code].variance
+        )
 
     def fixed_share(self, stage: str) -> Floats:
         """For each fault, the chance at this stage that it has been fixed. A repeat has its original's fix."""
@@ -142,7 +154,11 @@ class Estimate:
 
     def __init__(self, model: Model, variation: Variation | None = None) -> None:
         self.model, self.variation = model, variation
-        self._fixed = {UPDATED: variation.fixed} if variation else {stage: model.fixed_share(stage) for stage in STAGES}
+        self._fixed = (
+            {UPDATED: variation.fixed}
+            if variation
+            else {stage: model.fixed_share(stage) for stage in STAGES}
+        )
         self._values: dict[tuple[str, str, str], Floats] = {}
         self._tallies: dict[tuple[object, ...], Tally] = {}
         self._weibulls: dict[int, Weibull] = {}
@@ -152,17 +168,25 @@ class Estimate:
         key = environment, options.group, options.pool
         if key not in self._values:
             described = self.model.environments[environment]
-            moves = (self.model.moves | (self.variation.moves if self.variation else {})).get(environment)
+            moves = (self.model.moves | (self.variation.moves if self.variation else {})).get(
+                environment
+            )
             if described.combines:
-                self._values[key] = either([self.values(part, options) for part in described.combines])
+                self._values[key] = either(
+                    [self.values(part, options) for part in described.combines]
+                )
             elif moves is not None:
-                self._values[key] = revise(*self.moments(described.revises or environment, options), moves)
+                self._values[key] = revise(
+                    *self.moments(described.revises or environment, options), moves
+                )
             else:
                 self._values[key] = self._pooled(environment, options)[1]
         return self._values[key]
 
     def _pooled(self, judged: str, options: Options) -> tuple[Pool, Floats]:
-        pool = self.model.panel.loss_pool(judged, options.group, self.variation.panel if self.variation else None)
+        pool = self.model.panel.loss_pool(
+            judged, options.group, self.variation.panel if self.variation else None
+        )
         return pool, pool.log if options.pool == "log" else pool.linear
 
     def moments(self, judged: str, options: Options) -> tuple[Floats, Floats]:
@@ -170,20 +194,38 @@ class Estimate:
         pool, value = self._pooled(judged, options)
         return value, scaled_variance(value, pool.linear, pool.variance)
 
-    def tally(self, environment: str, options: Options, stage: str = UPDATED, trials: tuple[float, ...] = ()) -> Tally:
+    def tally(
+        self,
+        environment: str,
+        options: Options,
+        stage: str = UPDATED,
+        trials: tuple[float, ...] = (),
+    ) -> Tally:
         key = environment, options.group, options.pool, options.count, stage, trials
         if key not in self._tallies:
             weights = None
-            if self.variation and self.variation.missions is not None and self.variation.trials is not None:
-                weights = np.hstack([self.variation.missions, self.variation.trials[:, : len(trials)]])
+            if (
+                self.variation
+                and self.variation.missions is not None
+                and self.variation.trials is not None
+            ):
+                weights = np.hstack(
+                    [self.variation.missions, self.variation.trials[:, : len(trials)]]
+                )
             losses = self.values(environment, options) * (1 - self._fixed[stage])
             distances = np.concatenate([self.model.distances, trials])
             lost = self.model.lost[environment]
-            self._tallies[key] = tally_log(distances, self.model.mission_of, losses, options.count, weights, lost)
+            self._tallies[key] = tally_log(
+                distances, self.model.mission_of, losses, options.count, weights, lost
+            )
         return self._tallies[key]
 
     def weibull(
-        self, environment: str, options: Options, stage: str = UPDATED, trials: tuple[float, ...] = ()
+        self,
+        environment: str,
+        options: Options,
+        stage: str = UPDATED,
+        trials: tuple[float, ...] = (),
     ) -> Weibull:
         # Tallies are kept, so one's identity stands for everything that it was made from.
         observed = self.tally(environment, options, stage, trials)
@@ -192,7 +234,11 @@ class Estimate:
         return self._weibulls[id(observed)]
 
     def kaplan_meier(
-        self, environment: str, options: Options, stage: str = UPDATED, trials: tuple[float, ...] = ()
+        self,
+        environment: str,
+        options: Options,
+        stage: str = UPDATED,
+        trials: tuple[float, ...] = (),
     ) -> KaplanMeier:
         return kaplan_meier(self.tally(environment, options, stage, trials))
 
@@ -205,7 +251,9 @@ class Estimate:
 
     def losses(self, campaign: Campaign, options: Options, stage: str = UPDATED) -> Floats:
         """The campaign's loss in each draw, which may be exactly 0."""
-        return campaign_loss(self.runs(campaign, options, stage), campaign.monitoring, options.monitoring)[..., 0]
+        return campaign_loss(
+            self.runs(campaign, options, stage), campaign.monitoring, options.monitoring
+        )[..., 0]
 
     def loss(self, campaign: Campaign, options: Options, stage: str = UPDATED) -> float:
         return float(reportable(self.losses(campaign, options, stage)))

@@ -22,7 +22,10 @@ def pools(model: Model) -> Iterator[Row]:
             details = [[None] * len(model.faults)] * 5
             if not environment.sources:
                 pool = model.panel.loss_pool(environment.id, group)
-                details = [each.tolist() for each in (pool.linear, pool.log, pool.mean, pool.variance, pool.experts)]
+                details = [
+                    each.tolist()
+                    for each in (pool.linear, pool.log, pool.mean, pool.variance, pool.experts)
+                ]
             for row in zip(model.faults, values.tolist(), *details, strict=True):
                 yield environment.id, group, *row
 
@@ -42,7 +45,14 @@ def fits(model: Model) -> Iterator[Row]:
         by_quantity[answer.quantity].append((answer.expert, place))
     for quantity, fitted in sorted(by_quantity.items()):
         for expert, place in fitted:
-            yield *quantity, expert, curves.a[place], curves.b[place], means[place], *quantiles[place]
+            yield (
+                *quantity,
+                expert,
+                curves.a[place],
+                curves.b[place],
+                means[place],
+                *quantiles[place],
+            )
         if individual := [place for expert, place in fitted if expert != CONSENSUS]:
             points = (mixture_quantile(curves[individual], level) for level in _LEVELS)
             yield *quantity, POOL, None, None, means[individual].mean(), *points
@@ -51,6 +61,8 @@ def fits(model: Model) -> Iterator[Row]:
 def experts(model: Model) -> Iterator[Row]:
     panel = model.panel
     if scores := panel.scores:
-        yield from zip(panel.scored_experts, scores.calibration, scores.information, scores.weight, strict=True)
+        yield from zip(
+            panel.scored_experts, scores.calibration, scores.information, scores.weight, strict=True
+        )
         unscored = set(panel.experts) - set(panel.scored_experts) - {CONSENSUS}
         yield from ((expert, None, None, 0.0) for expert in sorted(unscored))

@@ -16,7 +16,12 @@ from reports.analysis.standing import NOT_SHOWN, OVER, standing_of
 from riskweb import limits
 from survival.inputs import Campaign
 from survival.methods.campaign import campaign_loss, longest_watch, monitoring_needed, rounded_up
-from survival.methods.cross_check import cross_check, cross_checks_by_watch, least_count, trials_needed
+from survival.methods.cross_check import (
+    cross_check,
+    cross_checks_by_watch,
+    least_count,
+    trials_needed,
+)
 
 MONITORING, CURES, CUTS, TRIALS = "monitoring", "cures", "cuts", "trials"
 _WATCHES_TRIED = 40
@@ -42,7 +47,11 @@ def tables(model: Model, fix_plans: list[Row]) -> dict[str, list[Row]]:
     found: dict[str, list[Row]] = {"remedies": [], "remedy_parts": []}
     for campaign in model.snapshot.campaigns:
         figures, limit = figures_of(model, campaign), campaign.acceptable_loss
-        if limit is None or math.isnan(figures.cross_check) or standing_of(figures, limit) not in (OVER, NOT_SHOWN):
+        if (
+            limit is None
+            or math.isnan(figures.cross_check)
+            or standing_of(figures, limit) not in (OVER, NOT_SHOWN)
+        ):
             continue
         search = _Search(model, campaign, limit)
         outcomes = {
@@ -55,9 +64,18 @@ def tables(model: Model, fix_plans: list[Row]) -> dict[str, list[Row]]:
             if outcome is None:
                 continue
             enough = search.is_enough(outcome)
-            row = campaign.id, remedy, outcome.amount, outcome.published, outcome.cross_check, enough
+            row = (
+                campaign.id,
+                remedy,
+                outcome.amount,
+                outcome.published,
+                outcome.cross_check,
+                enough,
+            )
             found["remedies"].append(row)
-            found["remedy_parts"] += [(campaign.id, remedy, item, count) for item, count in outcome.parts]
+            found["remedy_parts"] += [
+                (campaign.id, remedy, item, count) for item, count in outcome.parts
+            ]
     return found
 
 
@@ -82,7 +100,9 @@ class _Search:
         """A remedy that blanks the published figure has not brought it within the limit."""
         if outcome.cross_check > self.limit:
             return False
-        return outcome.published <= self.limit or (math.isnan(outcome.published) and math.isnan(self.now.published))
+        return outcome.published <= self.limit or (
+            math.isnan(outcome.published) and math.isnan(self.now.published)
+        )
 
     def _flown_as(self, campaign: Campaign, amount: float) -> Outcome:
         return Outcome(
@@ -99,14 +119,18 @@ class _Search:
         fewest = max(needed, 1)
         if self.is_enough(outcome := self._with_trials(fewest)):
             return outcome
-        more = least_count(lambda more: self.is_enough(self._with_trials(fewest + more)), most=limits.COUNT)
+        more = least_count(
+            lambda more: self.is_enough(self._with_trials(fewest + more)), most=limits.COUNT
+        )
         return outcome if more is None else self._with_trials(fewest + more)
 
     def _with_trials(self, count: int) -> Outcome:
         model, length = self.model, longest_planned(self.campaign)
         # One trial with the weight of them all, since there may be millions.
         weights = np.array([[*np.ones(len(self.campaign.clean_trials)), count]], dtype=float)
-        variation = Variation(model.fixed_share(UPDATED), missions=np.ones((1, len(model.distances))), trials=weights)
+        variation = Variation(
+            model.fixed_share(UPDATED), missions=np.ones((1, len(model.distances))), trials=weights
+        )
         tried = replace(self.campaign, clean_trials=(*self.campaign.clean_trials, length))
         (published,) = reportable(Estimate(model, variation).losses(tried, model.options))
         check = cross_check(self.log.with_trials((length,), count), self.plan)
@@ -118,10 +142,14 @@ class _Search:
         most = sum(mission.count for mission in missions) - 1
         if not most:
             return None
-        one_run = [replace(self.campaign, missions=(replace(mission, count=1),)) for mission in missions]
+        one_run = [
+            replace(self.campaign, missions=(replace(mission, count=1),)) for mission in missions
+        ]
         risks = [self._flown_as(each, amount=0).worse for each in one_run]
         order = sorted(range(len(missions)), key=lambda place: -risks[place])
-        needed = least_count(lambda dropped: self.is_enough(self._without_runs(order, dropped)), most)
+        needed = least_count(
+            lambda dropped: self.is_enough(self._without_runs(order, dropped)), most
+        )
         return self._without_runs(order, most if needed is None else needed)
 
     def _without_runs(self, order: list[int], dropped: int) -> Outcome:
@@ -162,7 +190,11 @@ class _Search:
                 return outcomes[watch]
         if self.now.published > self.limit and needed in outcomes:
             return outcomes[needed]
-        with_both = [each for each in outcomes.values() if math.isnan(each.published) == math.isnan(self.now.published)]
+        with_both = [
+            each
+            for each in outcomes.values()
+            if math.isnan(each.published) == math.isnan(self.now.published)
+        ]
         # A watch that gains next to nothing is no remedy.
         better = [each for each in with_both if each.worse < 0.95 * self.now.worse]
         return min(better, key=lambda each: each.worse, default=self.now)
@@ -192,7 +224,9 @@ class _Search:
         model = self.model
         originals = np.unique(model.original_of[model.is_repeat])
         checks = after_curing(model, self.campaign, originals[:, None] == model.original_of)
-        left = {model.faults[original]: check for original, check in zip(originals, checks, strict=True)}
+        left = {
+            model.faults[original]: check for original, check in zip(originals, checks, strict=True)
+        }
         helping = [fault for fault in left if left[fault] < self.now.cross_check]
         return sorted(helping, key=lambda fault: (left[fault], fault))
 

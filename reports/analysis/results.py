@@ -95,7 +95,9 @@ class Results(Mapping[str, "pd.DataFrame"]):
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
     def csv_files(self) -> dict[str, bytes]:
-        return {f"{table}.csv": write_csv(COLUMNS[table], rows) for table, rows in self._rows.items()}
+        return {
+            f"{table}.csv": write_csv(COLUMNS[table], rows) for table, rows in self._rows.items()
+        }
 
     def workbook(self, more: Mapping[str, Sheet] | None = None) -> bytes:
         """An .xlsx file with a sheet for each table that has rows, the verdicts first, and then `more` sheets."""
@@ -114,7 +116,10 @@ class Results(Mapping[str, "pd.DataFrame"]):
     def to_json(self) -> dict[str, Any]:
         """With the columns' names, so that stored results still open once a table has gained a column."""
         return {
-            table: {"columns": COLUMNS[table], "rows": [[None if v != v else v for v in row] for row in rows]}
+            table: {
+                "columns": COLUMNS[table],
+                "rows": [[None if v != v else v for v in row] for row in rows],
+            }
             for table, rows in self._rows.items()
         }
 
@@ -123,8 +128,14 @@ class Results(Mapping[str, "pd.DataFrame"]):
         def rows(table: str) -> list[Row]:
             columns, found = tuple(stored[table]["columns"]), stored[table]["rows"]
             if columns != COLUMNS[table]:
-                found = [list(map(dict(zip(columns, row, strict=True)).get, COLUMNS[table])) for row in found]
-            return [tuple([math.nan if v is None else v for v in row] if None in row else row) for row in found]
+                found = [
+                    list(map(dict(zip(columns, row, strict=True)).get, COLUMNS[table]))
+                    for row in found
+                ]
+            return [
+                tuple([math.nan if v is None else v for v in row] if None in row else row)
+                for row in found
+            ]
 
         # Past the constructor, since these values are plain already and a page is waiting.
         opened = cls({})

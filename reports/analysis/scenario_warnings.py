@@ -25,19 +25,37 @@ def scenario_warnings(model: Model) -> Iterator[Caveat]:
     for network in dict.fromkeys(map(snapshot.network_of, snapshot.scenarios)):
         yield from (Caveat(network_subject(network.name), each) for each in findings(network))
     for scenario in snapshot.scenarios:
-        if not (scenario.revises or scenario.observed or scenario.target_in(snapshot.network_of(scenario))):
-            yield Caveat(scenario.name, "It names no outcome, so it has no worst and best cases. Give it a target.")
-    used = snapshot.parts(place for campaign in snapshot.campaigns for place in campaign.environments)
+        if not (
+            scenario.revises
+            or scenario.observed
+            or scenario.target_in(snapshot.network_of(scenario))
+        ):
+            yield Caveat(
+                scenario.name,
+                "It names no outcome, so it has no worst and best cases. Give it a target.",
+            )
+    used = snapshot.parts(
+        place for campaign in snapshot.campaigns for place in campaign.environments
+    )
     for scenario in (each for each in snapshot.scenarios if each.revises):
         # One that is used is warned of beside each verdict that rests on it.
         if not scenario.premise_confirmed and scenario.id not in used:
             yield Caveat(scenario.name, _unconfirmed(model, scenario))
-        moments = {g: model.best.moments(scenario.revises, replace(model.options, group=g)) for g in model.groups}
-        if capped := {group: count for group, own in moments.items() if (count := int(is_capped(*own).sum()))}:
+        moments = {
+            g: model.best.moments(scenario.revises, replace(model.options, group=g))
+            for g in model.groups
+        }
+        if capped := {
+            group: count for group, own in moments.items() if (count := int(is_capped(*own).sum()))
+        }:
             where = listed(
-                f"{counted(count, 'fault')} for {group_label(g, inline=True)}" for g, count in capped.items()
+                f"{counted(count, 'fault')} for {group_label(g, inline=True)}"
+                for g, count in capped.items()
             )
-            yield Caveat(scenario.name, f"The variance was too large for its mean, and was capped, on {where}.")
+            yield Caveat(
+                scenario.name,
+                f"The variance was too large for its mean, and was capped, on {where}.",
+            )
 
 
 def network_doubts(model: Model, campaign: Campaign) -> list[str]:
@@ -55,7 +73,9 @@ def network_doubts(model: Model, campaign: Campaign) -> list[str]:
 
 
 def _unconfirmed(model: Model, scenario: Scenario) -> str:
-    return unconfirmed_premise(scenario, model.snapshot.network_of(scenario), model.environments[scenario.revises].name)
+    return unconfirmed_premise(
+        scenario, model.snapshot.network_of(scenario), model.environments[scenario.revises].name
+    )
 
 
 def _drift(model: Model, scenario: Scenario) -> str:

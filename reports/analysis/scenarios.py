@@ -25,7 +25,8 @@ def beliefs(model: Model) -> Iterator[Row]:
             # What follows from the nominal loss differs from fault to fault, so it has no one belief.
             if not (scenario.revises and NOMINAL in {node.name, *network.ancestors(node.name)}):
                 yield from (
-                    (scenario.id, node.name, *row) for row in zip(node.states, found[node.name].tolist(), strict=True)
+                    (scenario.id, node.name, *row)
+                    for row in zip(node.states, found[node.name].tolist(), strict=True)
                 )
 
 
@@ -51,7 +52,9 @@ def risk_map(model: Model) -> Iterator[Row]:
         if not (scenario.revises and network.about_ice and campaigns):
             continue
         try:
-            moves = transitions(Engine(network), scenario, ICE).reshape(-1, *model.moves[scenario.id].shape)
+            moves = transitions(Engine(network), scenario, ICE).reshape(
+                -1, *model.moves[scenario.id].shape
+            )
         except (ImpossibleError, TooLargeError):
             continue
         cells = list(product(*(network[name].states for name in ICE)))

@@ -3,7 +3,14 @@
 import math
 from dataclasses import dataclass
 
-NO_FIGURE, NO_LIMIT, OVER, NOT_SHOWN, CLOSE, WITHIN = "no_figure", "no_limit", "over", "not_shown", "close", "within"
+NO_FIGURE, NO_LIMIT, OVER, NOT_SHOWN, CLOSE, WITHIN = (
+    "no_figure",
+    "no_limit",
+    "over",
+    "not_shown",
+    "close",
+    "within",
+)
 STANDINGS = (NO_FIGURE, NO_LIMIT, OVER, NOT_SHOWN, CLOSE, WITHIN)
 
 

@@ -30,15 +30,23 @@ def bootstrap(model: Model, bands: bool = True) -> Draws:
     def gets_band(environment: str, group: str) -> bool:
         """Revising every draw is slow, so it is done only where a verdict needs it anyway."""
         revised = model.moves.keys() & model.snapshot.parts([environment])
-        return not revised or (group == options.group and environment in {*used, *model.snapshot.parts(used)})
+        return not revised or (
+            group == options.group and environment in {*used, *model.snapshot.parts(used)}
+        )
 
     fitted = [
         (environment, group)
         for environment in model.environments
         for group in groups
-        if bands and gets_band(environment, group) and np.isfinite(model.best.weibull(environment, groups[group]).shape)
+        if bands
+        and gets_band(environment, group)
+        and np.isfinite(model.best.weibull(environment, groups[group]).shape)
     ]
-    known = [campaign for campaign in snapshot.campaigns if np.isfinite(model.best.loss(campaign, options))]
+    known = [
+        campaign
+        for campaign in snapshot.campaigns
+        if np.isfinite(model.best.loss(campaign, options))
+    ]
     losses, curves = defaultdict(list), defaultdict(list)
     widest = max(1, len(model.panel.answers), len(model.distances), len(model.faults))
     if model.moves:
@@ -60,23 +68,33 @@ def bootstrap(model: Model, bands: bool = True) -> Draws:
 
 def draw_variation(model: Model, batch: int, draws: int) -> Variation:
     """Each source has its own stream, dealt out in the order of ids, so that no draw depends on the order of rows."""
-    for_panel, for_missions, for_trials, for_fixes = np.random.default_rng([model.options.seed, batch]).spawn(4)
+    for_panel, for_missions, for_trials, for_fixes = np.random.default_rng(
+        [model.options.seed, batch]
+    ).spawn(4)
     missions = np.empty((len(model.distances), draws))
     by_id = np.argsort([mission.id for mission in model.snapshot.missions])
     missions[by_id] = for_missions.standard_exponential(missions.shape)
-    most_trials = max((len(campaign.clean_trials) for campaign in model.snapshot.campaigns), default=0)
+    most_trials = max(
+        (len(campaign.clean_trials) for campaign in model.snapshot.campaigns), default=0
+    )
     fixed = np.tile(model.fixed_share(UPDATED)[:, None], draws)
     for place in np.argsort(model.faults):
         if (fix := model.fixes.get(model.faults[place])) and fix.uncertain:
             fixed[place] = for_fixes.beta(fix.posterior_a, fix.posterior_b, draws)
     trials = for_trials.standard_exponential((most_trials, draws))
-    return Variation(fixed[model.original_of].T, model.panel.draw(for_panel, draws), missions.T, trials.T)
+    return Variation(
+        fixed[model.original_of].T, model.panel.draw(for_panel, draws), missions.T, trials.T
+    )
 
 
 def interval(draws: Floats) -> Floats:
     """The 5% and 95% points along the first axis, over the draws that have a figure."""
     usable = draws[~np.isnan(draws).reshape(len(draws), -1).any(axis=1)]
-    return np.quantile(usable, INTERVAL, axis=0) if len(usable) else np.full((2, *draws.shape[1:]), np.nan)
+    return (
+        np.quantile(usable, INTERVAL, axis=0)
+        if len(usable)
+        else np.full((2, *draws.shape[1:]), np.nan)
+    )
 
 
 def _joined(parts: list[Weibull]) -> Weibull:

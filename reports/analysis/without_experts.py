@@ -26,7 +26,9 @@ def rows(model: Model) -> list[WithoutExpert]:
     if not model.snapshot.campaigns:
         return []
     experts = {*model.panel.experts, *model.panel.scored_experts} - {CONSENSUS}
-    by_campaign: dict[str, list[WithoutExpert]] = {campaign.id: [] for campaign in model.snapshot.campaigns}
+    by_campaign: dict[str, list[WithoutExpert]] = {
+        campaign.id: [] for campaign in model.snapshot.campaigns
+    }
     for expert in sorted(experts):
         rest = model.without_expert(expert)
         for campaign in model.snapshot.campaigns:
@@ -40,10 +42,14 @@ def rows(model: Model) -> list[WithoutExpert]:
     return [row for own in by_campaign.values() for row in own]
 
 
-def one_person_warnings(model: Model, campaign: Campaign, left_out: Sequence[WithoutExpert]) -> Iterator[str]:
+def one_person_warnings(
+    model: Model, campaign: Campaign, left_out: Sequence[WithoutExpert]
+) -> Iterator[str]:
     """Where leaving out one expert would change whether both figures meet the limit."""
     limit = campaign.acceptable_loss
-    passes = both_within(model.best.loss(campaign, model.options), check_of(model, campaign).loss, limit)
+    passes = both_within(
+        model.best.loss(campaign, model.options), check_of(model, campaign).loss, limit
+    )
     own = [row for row in left_out if row.campaign == campaign.id]
     deciding = [row for row in own if both_within(row.loss, row.cross_check, limit) != passes]
     if not deciding:

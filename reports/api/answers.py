@@ -11,7 +11,17 @@ from rest_framework.response import Response
 from elicitation.files.answers import MOST_ROUNDS, TABLES, cells_of
 from elicitation.importing.actions import import_at_once
 from elicitation.importing.choices import Choices
-from elicitation.inputs import CONSENSUS, DIRECT, EVENT, LOSS, MITIGATION, QUARTILES, Answer, Quantity, Quartiles
+from elicitation.inputs import (
+    CONSENSUS,
+    DIRECT,
+    EVENT,
+    LOSS,
+    MITIGATION,
+    QUARTILES,
+    Answer,
+    Quantity,
+    Quartiles,
+)
 from elicitation.loading import Saved, saved_answers
 from elicitation.models import Expert, Upload
 from elicitation.questionnaire.actions import ConflictError, save_answer
@@ -45,11 +55,15 @@ class AnswerSerializer(Body):
     reason = text()
     mark = line(read_only=True)
     replaces = serializers.UUIDField(
-        write_only=True, required=False, help_text="For an expert who changes an answer: the key of the saved one."
+        write_only=True,
+        required=False,
+        help_text="For an expert who changes an answer: the key of the saved one.",
     )
 
     def get_fields(self) -> dict[str, Any]:
-        return super().get_fields() | {name: probability(allow_null=True, default=None) for name in _FIGURES}
+        return super().get_fields() | {
+            name: probability(allow_null=True, default=None) for name in _FIGURES
+        }
 
     def to_representation(self, instance: Saved) -> dict[str, Any]:
         answer = instance.answer
@@ -63,12 +77,24 @@ def _answer(given: dict[str, Any]) -> Answer:
     # What the form has no field for would be dropped unseen, and an outcome reverses a probability's meaning.
     wanted = {"reason"} if given["declined"] else form.fields
     stray = [
-        name for name in (*_FIGURES, "outcome", "confidence") if given[name] not in (None, "") and name not in wanted
+        name
+        for name in (*_FIGURES, "outcome", "confidence")
+        if given[name] not in (None, "") and name not in wanted
     ]
     if stray:
-        raise InputError(Problem("This form of answer has no place for it. Leave it out.", column=n) for n in stray)
+        raise InputError(
+            Problem("This form of answer has no place for it. Leave it out.", column=n)
+            for n in stray
+        )
     if given["kind"] != LOSS and (given["form"] != QUARTILES or given["environment"]):
-        raise InputError([Problem("Anything but a loss is answered in quartiles, with no environment.", column="form")])
+        raise InputError(
+            [
+                Problem(
+                    "Anything but a loss is answered in quartiles, with no environment.",
+                    column="form",
+                )
+            ]
+        )
     cleaned(form)
     quantity = Quantity(given["kind"], given["item"], given["environment"])
     return form.answer(given["expert"], quantity, given["form"], given["round"])
@@ -78,10 +104,16 @@ class Answers(StudyView):
     """A facilitator reads and enters anyone's. An expert reads and gives their own, and no other."""
 
     serializer_class = AnswerSerializer
-    roles = opened([Role.FACILITATOR, Role.EXPERT], "list", "create") | opened(FACILITATORS, "upload")
+    roles = opened([Role.FACILITATOR, Role.EXPERT], "list", "create") | opened(
+        FACILITATORS, "upload"
+    )
 
     def _own_seat(self) -> Expert | None:
-        return None if Role.FACILITATOR in self.held else get_object_or_404(self.study.experts, user=self.user)
+        return (
+            None
+            if Role.FACILITATOR in self.held
+            else get_object_or_404(self.study.experts, user=self.user)
+        )
 
     def list(self, request: Request, **_: Any) -> Response:
         seat = self._own_seat()
@@ -90,22 +122,39 @@ class Answers(StudyView):
     def create(self, request: Request, **_: Any) -> Response:
         given, seat = self.given(), self._own_seat()
         answer = _answer(given)
-        subject = next((s for s in subjects(self.study) if (s.kind, s.item) == answer.quantity[:2]), None)
+        subject = next(
+            (s for s in subjects(self.study) if (s.kind, s.item) == answer.quantity[:2]), None
+        )
         if subject is None:
-            raise InputError([Problem("The study asks about no such thing. Check its kind and code.", column="item")])
+            raise InputError(
+                [
+                    Problem(
+                        "The study asks about no such thing. Check its kind and code.",
+                        column="item",
+                    )
+                ]
+            )
         if answer.quantity.kind == LOSS:
             pks_of(self.study.environments, [answer.quantity.environment], "environment")
-        return self.shown(self._give(seat, subject, answer, given) if seat else self._enter(answer), 201)
+        return self.shown(
+            self._give(seat, subject, answer, given) if seat else self._enter(answer), 201
+        )
 
     def _give(self, seat: Expert, subject: Subject, answer: Answer, given: dict[str, Any]) -> Saved:
         if answer.expert != seat.code:
-            raise InputError([Problem(f"You can give only your own answers. Use {seat.code}.", column="expert")])
+            raise InputError(
+                [Problem(f"You can give only your own answers. Use {seat.code}.", column="expert")]
+            )
         if not seat.consented:
             raise Conflict("Open your link and agree to take part first.")
         try:
-            return save_answer(seat, self.user, subject, answer, [given["replaces"]] if "replaces" in given else [])
+            return save_answer(
+                seat, self.user, subject, answer, [given["replaces"]] if "replaces" in given else []
+            )
         except ConflictError as error:
-            raise Conflict(f"Another answer is saved. To change it, send replaces: {error.saved.key}") from None
+            raise Conflict(
+                f"Another answer is saved. To change it, send replaces: {error.saved.key}"
+            ) from None
 
     def _enter(self, answer: Answer) -> Saved:
         """As a file of one row, which is how a facilitator's pages take answers that were given elsewhere."""
@@ -114,10 +163,18 @@ class Answers(StudyView):
         header, cells = TABLES[answer.form].header, cells_of(answer)
         content = write_csv(header, [[cells[name] for name in header]])
         upload = Upload(study=self.study, holds="answers", name="The answer", content=content)
-        plan = import_at_once(upload, self.user, Choices({"decimal": ".", "0-table": TABLES[answer.form].name}))
+        plan = import_at_once(
+            upload, self.user, Choices({"decimal": ".", "0-table": TABLES[answer.form].name})
+        )
         if plan.findings.problems:
-            raise InputError(Problem(each.message, column=each.column) for each in plan.findings.problems)
-        about = {"expert__code": answer.expert, "quantity__item": answer.quantity.item, "round__number": answer.round}
+            raise InputError(
+                Problem(each.message, column=each.column) for each in plan.findings.problems
+            )
+        about = {
+            "expert__code": answer.expert,
+            "quantity__item": answer.quantity.item,
+            "round__number": answer.round,
+        }
         found = saved_answers(self.study, form=answer.form, **about)
         return next(each for each in found if each.answer.quantity == answer.quantity)
 

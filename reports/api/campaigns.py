@@ -44,7 +44,10 @@ class CampaignSerializer(Body):
     monitoring = Number(min_value=0, default=0.0)
     clean_trials = serializers.ListField(child=Number(min_value=0), default=list, max_length=1000)
     standing = serializers.ChoiceField(
-        STANDINGS, read_only=True, allow_null=True, help_text="Null while the results are being worked out."
+        STANDINGS,
+        read_only=True,
+        allow_null=True,
+        help_text="Null while the results are being worked out.",
     )
 
 
@@ -58,12 +61,17 @@ def _place(field: str) -> str:
 
 class Campaigns(EditableEntries):
     queryset, serializer_class = Campaign.objects.all(), CampaignSerializer
-    roles = EditableEntries.roles | opened(READERS, "list", "retrieve") | opened([Role.OWNER], "limit")
+    roles = (
+        EditableEntries.roles | opened(READERS, "list", "retrieve") | opened([Role.OWNER], "limit")
+    )
 
     def described(self, rows: Iterable[Campaign]) -> Iterable[dict[str, Any]]:
         plans = {plan.id: asdict(plan) for plan in load_campaigns(self.study)}
         standings = self._standings()
-        return [plans[row.code] | {"id": row.pk, "code": row.code, "standing": standings.get(row.code)} for row in rows]
+        return [
+            plans[row.code] | {"id": row.pk, "code": row.code, "standing": standings.get(row.code)}
+            for row in rows
+        ]
 
     def _standings(self) -> dict[str, str]:
         # This request may have changed the study.
@@ -71,19 +79,31 @@ class Campaigns(EditableEntries):
         state = current(self.study)
         if state.stale or not state.assessment:
             return {}
-        return {row["campaign"]: row["standing"] for row in state.assessment.results.rows("verdicts")}
+        return {
+            row["campaign"]: row["standing"] for row in state.assessment.results.rows("verdicts")
+        }
 
     def save(self, entry: Campaign | None, given: dict[str, Any]) -> Campaign:
-        if entry and entry.limit_set_by_id and given["acceptable_loss"] not in (None, entry.acceptable_loss):
+        if (
+            entry
+            and entry.limit_set_by_id
+            and given["acceptable_loss"] not in (None, entry.acceptable_loss)
+        ):
             message = "An owner has set this limit, and only an owner can change it. Leave it out."
             raise InputError([Problem(message, column="acceptable_loss")])
         missions = tuple(
-            inputs.PlannedMission(tuple(inputs.Leg(**leg) for leg in mission["legs"]), mission["count"])
+            inputs.PlannedMission(
+                tuple(inputs.Leg(**leg) for leg in mission["legs"]), mission["count"]
+            )
             for mission in given.pop("missions")
         )
-        form = CampaignForm(self.study, as_typed(inputs.Campaign("", missions=missions, **given)), bound=True)
+        form = CampaignForm(
+            self.study, as_typed(inputs.Campaign("", missions=missions, **given)), bound=True
+        )
         cleaned(form, _place)
-        return actions.save_campaign(self.study, self.user, form.campaign(entry.code if entry else ""))
+        return actions.save_campaign(
+            self.study, self.user, form.campaign(entry.code if entry else "")
+        )
 
     def destroy(self, request: Request, **_: Any) -> Response:
         actions.delete_campaign(self.study, self.user, self.get_object())
@@ -94,5 +114,7 @@ class Campaigns(EditableEntries):
     def limit(self, request: Request, **_: Any) -> Response:
         """An owner sets the acceptable loss."""
         campaign = self.get_object()
-        actions.set_acceptable_loss(self.study, self.user, campaign, self.given(LimitSerializer)["acceptable_loss"])
+        actions.set_acceptable_loss(
+            self.study, self.user, campaign, self.given(LimitSerializer)["acceptable_loss"]
+        )
         return self.shown(campaign)

@@ -31,7 +31,9 @@ class ExpertSerializer(Body):
     form = serializers.ChoiceField(FormOfAnswer.values, default=DIRECT)
     experience = text()
     interests = text()
-    faults = serializers.ListField(child=line(), default=list, max_length=limits.FAULTS, help_text="None means all.")
+    faults = serializers.ListField(
+        child=line(), default=list, max_length=limits.FAULTS, help_text="None means all."
+    )
     environments = serializers.ListField(child=line(), default=list, max_length=limits.ENVIRONMENTS)
     consented = serializers.DateField(read_only=True, allow_null=True)
     named = serializers.BooleanField(read_only=True)
@@ -51,13 +53,26 @@ class Experts(EditableEntries):
         return [people[row.code] | {"id": row.pk, "code": row.code} for row in rows]
 
     def save(self, entry: Expert | None, given: dict[str, Any]) -> Expert:
-        asked = {part: pks_of(getattr(self.study, part), given[part], part) for part in ("faults", "environments")}
+        asked = {
+            part: pks_of(getattr(self.study, part), given[part], part)
+            for part in ("faults", "environments")
+        }
         values = cleaned(ExpertForm(self.study, given | asked, expert=entry))
         with locked(self.study):
             if entry is None:
                 person = (values["name"], values["email"])
-                if not (added := values["name"] and actions.add_experts(self.study, self.user, [person], DIRECT)):
-                    raise InputError([Problem("Give the name of someone who is not on the panel yet.", column="name")])
+                if not (
+                    added := values["name"]
+                    and actions.add_experts(self.study, self.user, [person], DIRECT)
+                ):
+                    raise InputError(
+                        [
+                            Problem(
+                                "Give the name of someone who is not on the panel yet.",
+                                column="name",
+                            )
+                        ]
+                    )
                 (entry,) = added
             actions.edit_expert(self.study, self.user, entry, **values)
         return entry

@@ -28,7 +28,13 @@ def pks_of(rows: Any, codes: Iterable[str], field: str) -> list[int]:
     """Bodies name things by their codes, which mean nothing outside their own study."""
     known = pks(rows)
     if unknown := [code for code in codes if code not in known]:
-        raise InputError([Problem(f"This study has no {quoted(unknown[0])}. Use a code that it has.", column=field)])
+        raise InputError(
+            [
+                Problem(
+                    f"This study has no {quoted(unknown[0])}. Use a code that it has.", column=field
+                )
+            ]
+        )
     return [known[code] for code in codes]
 
 
@@ -48,7 +54,10 @@ class MissionSerializer(Body):
     date = serializers.DateField(allow_null=True, default=None)
     note = text()
     outcome = serializers.ChoiceField(
-        OUTCOMES, required=False, help_text=KEPT, error_messages={"invalid_choice": "Write recovered, aborted or lost."}
+        OUTCOMES,
+        required=False,
+        help_text=KEPT,
+        error_messages={"invalid_choice": "Write recovered, aborted or lost."},
     )
     counts_in = serializers.ListField(
         child=line(),
@@ -62,12 +71,21 @@ class MissionSerializer(Body):
 class FaultSerializer(Body):
     id = serializers.IntegerField(read_only=True)
     code = line()
-    mission = line(allow_null=True, help_text="Its mission's code, or null for a fault found on the bench.")
+    mission = line(
+        allow_null=True, help_text="Its mission's code, or null for a fault found on the bench."
+    )
     description = serializers.CharField(max_length=limits.TEXT_LENGTH, allow_blank=True)
     subsystem = text(limits.NAME_LENGTH)
     archived = line(read_only=True, help_text="The reason why it no longer counts, if any.")
-    repeats = line(required=False, allow_null=True, help_text=f"Its original's code, if it is a repeat. {KEPT}")
-    at = Number(min_value=0, required=False, allow_null=True, help_text=f"The distance into its mission. {KEPT}")
+    repeats = line(
+        required=False, allow_null=True, help_text=f"Its original's code, if it is a repeat. {KEPT}"
+    )
+    at = Number(
+        min_value=0,
+        required=False,
+        allow_null=True,
+        help_text=f"The distance into its mission. {KEPT}",
+    )
 
 
 class ReasonSerializer(Body):
@@ -87,7 +105,9 @@ class Environments(_Deletable):
         entry = entry or Environment()
         pks_of(self.study.environments, given["combines"], "combines")
         combines = list(dict.fromkeys(given["combines"]))
-        values: dict[str, Any] = cleaned(EnvironmentForm(self.study, entry, given)) | {"combines": combines}
+        values: dict[str, Any] = cleaned(EnvironmentForm(self.study, entry, given)) | {
+            "combines": combines
+        }
         actions.save_environment(self.study, self.user, entry, **values)
         return entry
 
@@ -119,14 +139,18 @@ class Faults(EditableEntries):
                 (sent[name],) = pks_of(rows, [given[name]], name)
         if given.get("at") is not None:
             sent["at"] = typed(given["at"])
-        actions.save_fault(self.study, self.user, entry, **cleaned(FaultForm(self.study, sent, fault=entry)))
+        actions.save_fault(
+            self.study, self.user, entry, **cleaned(FaultForm(self.study, sent, fault=entry))
+        )
         return entry
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def archive(self, request: Request, **_: Any) -> Response:
         fault = self.get_object()
-        actions.archive_fault(self.study, self.user, fault, **cleaned(ArchiveForm(self.given(ReasonSerializer))))
+        actions.archive_fault(
+            self.study, self.user, fault, **cleaned(ArchiveForm(self.given(ReasonSerializer)))
+        )
         return self.shown(fault)
 
     @extend_schema(request=None)

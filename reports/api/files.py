@@ -14,7 +14,9 @@ from reports.studies.forms import ImportForm
 from riskweb.api.bodies import Body, cleaned
 from riskweb.api.views import StudyView
 
-ZIP_FILE, PDF_FILE = ({(200, f"application/{kind}"): OpenApiTypes.BINARY} for kind in ("zip", "pdf"))
+ZIP_FILE, PDF_FILE = (
+    {(200, f"application/{kind}"): OpenApiTypes.BINARY} for kind in ("zip", "pdf")
+)
 
 
 class FileBody(Body):
@@ -22,7 +24,9 @@ class FileBody(Body):
 
 
 class SheetBody(FileBody):
-    preview = serializers.BooleanField(default=False, help_text="Say what would change, and change nothing.")
+    preview = serializers.BooleanField(
+        default=False, help_text="Say what would change, and change nothing."
+    )
 
     def get_fields(self) -> dict[str, Any]:
         return super().get_fields() | {
@@ -50,7 +54,9 @@ def import_sheet(view: StudyView, holds: str) -> Response:
     file = cleaned(ImportForm({}, view.request.FILES))["file"]
     upload = Upload(study=view.study, holds=holds, name=file.name, content=file.read())
     plan = (
-        plan_import(upload, Choices(given)) if given["preview"] else import_at_once(upload, view.user, Choices(given))
+        plan_import(upload, Choices(given))
+        if given["preview"]
+        else import_at_once(upload, view.user, Choices(given))
     )
     plan.findings.raise_problems()
     return Response(PlanSerializer(plan).data)

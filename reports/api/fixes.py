@@ -25,7 +25,9 @@ from survival.storage import mitigation_of
 
 
 def _count(help_text: str) -> serializers.IntegerField:
-    return serializers.IntegerField(min_value=0, max_value=limits.COUNT, default=0, help_text=help_text)
+    return serializers.IntegerField(
+        min_value=0, max_value=limits.COUNT, default=0, help_text=help_text
+    )
 
 
 class FixSerializer(Body):
@@ -34,12 +36,20 @@ class FixSerializer(Body):
     action = text()
     probability = probability(allow_null=True, default=None, help_text="The chance that it works.")
     variance = Number(min_value=0, allow_null=True, default=None)
-    asked = serializers.BooleanField(default=False, help_text="Whether the chance is put to the panel.")
-    since = serializers.DateField(required=False, allow_null=True, help_text=f"The day it was fitted. {KEPT}")
+    asked = serializers.BooleanField(
+        default=False, help_text="Whether the chance is put to the panel."
+    )
+    since = serializers.DateField(
+        required=False, allow_null=True, help_text=f"The day it was fitted. {KEPT}"
+    )
     trials = _count("Besides those that the log counts.")
     recurrences = _count("On how many of those the fault came back.")
-    logged_trials = serializers.IntegerField(read_only=True, help_text="The missions dated on or after since.")
-    logged_recurrences = serializers.IntegerField(read_only=True, help_text="Those of them that hold a repeat.")
+    logged_trials = serializers.IntegerField(
+        read_only=True, help_text="The missions dated on or after since."
+    )
+    logged_recurrences = serializers.IntegerField(
+        read_only=True, help_text="Those of them that hold a repeat."
+    )
 
 
 class Fixes(EditableEntries):
@@ -59,7 +69,11 @@ class Fixes(EditableEntries):
         logged = logged_trials(log, fixes.values())
         for pk, fix in fixes.items():
             own = logged[fix.fault]
-            yield asdict(fix) | {"id": pk, "logged_trials": own.trials, "logged_recurrences": own.recurrences}
+            yield asdict(fix) | {
+                "id": pk,
+                "logged_trials": own.trials,
+                "logged_recurrences": own.recurrences,
+            }
 
     def save(self, entry: Mitigation | None, given: dict[str, Any]) -> Mitigation:
         figures = {"probability": typed_probability(given["probability"])}

@@ -15,7 +15,16 @@ from riskweb.studies.access import READERS
 class JobSerializer(serializers.ModelSerializer[Job]):
     class Meta:
         model = Job
-        fields = read_only_fields = ["id", "kind", "state", "attempts", "progress", "step", "error", "created"]
+        fields = read_only_fields = [
+            "id",
+            "kind",
+            "state",
+            "attempts",
+            "progress",
+            "step",
+            "error",
+            "created",
+        ]
 
 
 class Jobs(Entries):

@@ -39,11 +39,19 @@ class DecisionSerializer(Body):
 
 
 class NewReportSerializer(Body):
-    campaigns = serializers.ListField(child=line(), required=False, help_text="Their codes. The default is all.")
+    campaigns = serializers.ListField(
+        child=line(), required=False, help_text="Their codes. The default is all."
+    )
     paper = serializers.ChoiceField(list(PAPERS), default="a4")
-    full = serializers.BooleanField(default=False, help_text="With the long tables. The default is for deciding.")
-    issue = serializers.BooleanField(default=False, help_text="Only a facilitator issues. The default is a draft.")
-    key = serializers.UUIDField(required=False, help_text="Requests with one key give one issued report.")
+    full = serializers.BooleanField(
+        default=False, help_text="With the long tables. The default is for deciding."
+    )
+    issue = serializers.BooleanField(
+        default=False, help_text="Only a facilitator issues. The default is a draft."
+    )
+    key = serializers.UUIDField(
+        required=False, help_text="Requests with one key give one issued report."
+    )
 
 
 class ReportSerializer(Body):
@@ -66,7 +74,9 @@ class ReportSerializer(Body):
 class Reports(Entries):
     queryset = Report.objects.select_related("study").prefetch_related("decisions")
     serializer_class = ReportSerializer
-    roles = opened(READERS, "list", "retrieve", "create", "pdf", "zip", "table") | opened([Role.OWNER], "decision")
+    roles = opened(READERS, "list", "retrieve", "create", "pdf", "zip", "table") | opened(
+        [Role.OWNER], "decision"
+    )
 
     def described(self, rows: Iterable[Any]) -> Iterable[Any]:
         issued = list(actions.issued(self.study))
@@ -86,15 +96,21 @@ class Reports(Entries):
             raise Http404
         given.setdefault("campaigns", list(study.campaigns.values_list("code", flat=True)))
         if given["campaigns"] and not study.campaigns.exists():
-            raise serializers.ValidationError({"campaigns": ["This study has no campaigns. Leave this out."]})
+            raise serializers.ValidationError(
+                {"campaigns": ["This study has no campaigns. Leave this out."]}
+            )
         # With no key, asking again gives the same report until the study changes or an owner decides.
         # No report without a cross-check has a key of this shape, so none is given in place of a new one.
         decided = Decision.objects.filter(report__study=study).count()
-        asked = repr((study.revision, sorted(given["campaigns"]), given["paper"], given["full"], decided))
+        asked = repr(
+            (study.revision, sorted(given["campaigns"]), given["paper"], given["full"], decided)
+        )
         values: dict[str, Any] = {"campaigns": ()} | cleaned(
             ReportForm(study, {"key": uuid5(NAMESPACE_OID, asked)} | given)
         )
-        return self.shown(actions.request_report(study, self.user, issue=given["issue"], **values), 201)
+        return self.shown(
+            actions.request_report(study, self.user, issue=given["issue"], **values), 201
+        )
 
     @extend_schema(responses=PDF_FILE)
     @action(["get"], detail=True)

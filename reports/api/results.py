@@ -18,7 +18,9 @@ from riskweb.studies.access import READERS
 
 class ResultsSerializer(Body):
     stale = serializers.BooleanField(help_text="The study has changed since they were worked out.")
-    job = JobSerializer(allow_null=True, help_text="The job that is replacing them, or that failed to.")
+    job = JobSerializer(
+        allow_null=True, help_text="The job that is replacing them, or that failed to."
+    )
     tables = serializers.DictField(
         child=serializers.ListField(child=serializers.CharField()), help_text="Their columns."
     )
@@ -38,7 +40,10 @@ describes_table = extend_schema(
     responses=RowsSerializer,
     parameters=[
         OpenApiParameter("table", str, "path", enum=list(COLUMNS)),
-        *(OpenApiParameter(name, str, description="Only if the table has this column.") for name in _FILTERS),
+        *(
+            OpenApiParameter(name, str, description="Only if the table has this column.")
+            for name in _FILTERS
+        ),
         OpenApiParameter("page", int),
         OpenApiParameter("page_size", int),
     ],
@@ -50,7 +55,9 @@ def rows_of(view: StudyView, results: analysis.Results, table: str) -> Response:
         raise Http404
     where = view.filters(*(name for name in _FILTERS if name in COLUMNS[table]))
     page: Any = view.paginate_queryset(results.rows(table, **where))  # type: ignore[arg-type]
-    return view.get_paginated_response([{name: None if v != v else v for name, v in row.items()} for row in page])
+    return view.get_paginated_response(
+        [{name: None if v != v else v for name, v in row.items()} for row in page]
+    )
 
 
 class Results(StudyView):
@@ -67,5 +74,7 @@ class Results(StudyView):
         """Stale figures are never given."""
         found = current(self.study)
         if found.stale or not found.assessment:
-            raise Conflict("The results are out of date. Wait until results/ says that they are no longer stale.")
+            raise Conflict(
+                "The results are out of date. Wait until results/ says that they are no longer stale."
+            )
         return rows_of(self, found.assessment.results, table)

@@ -29,7 +29,9 @@ class ScenarioSerializer(Body):
     )
     observed = serializers.DictField(child=line(), default=dict)
     target = text(limits.ID_LENGTH)
-    revises = text(limits.ID_LENGTH, help_text="The code of the environment that it revises, if any.")
+    revises = text(
+        limits.ID_LENGTH, help_text="The code of the environment that it revises, if any."
+    )
     premise_confirmed = serializers.BooleanField(
         required=False,
         help_text="The experts judged that environment for the network's reference conditions. Left out, it stays "
@@ -44,7 +46,10 @@ class Scenarios(EditableEntries):
     def described(self, rows: Iterable[Scenario]) -> Iterable[dict[str, Any]]:
         known = {
             each.id: vars(each)
-            | {"inputs": {node: dict(mix) for node, mix in each.inputs}, "observed": dict(each.observed)}
+            | {
+                "inputs": {node: dict(mix) for node, mix in each.inputs},
+                "observed": dict(each.observed),
+            }
             for each in load_scenarios(self.study)
         }
         return [known[row.code] | {"id": row.pk, "code": row.code} for row in rows]
@@ -52,11 +57,20 @@ class Scenarios(EditableEntries):
     def save(self, entry: Scenario | None, given: dict[str, Any]) -> Scenario:
         if not (name := LineField().to_python(given["name"])):
             raise InputError([Problem("Fill this in.", column="name")])
-        mixes = tuple((node, tuple(each for each in mix.items() if each[1])) for node, mix in given["inputs"].items())
-        values: dict[str, Any] = given | {"name": name, "inputs": mixes, "observed": tuple(given["observed"].items())}
+        mixes = tuple(
+            (node, tuple(each for each in mix.items() if each[1]))
+            for node, mix in given["inputs"].items()
+        )
+        values: dict[str, Any] = given | {
+            "name": name,
+            "inputs": mixes,
+            "observed": tuple(given["observed"].items()),
+        }
         scenario = inputs.Scenario(entry.code if entry else "", **values)
         with locked(self.study):
-            was_confirmed = any(each.premise_confirmed for each in load_scenarios(self.study, code=scenario.id))
+            was_confirmed = any(
+                each.premise_confirmed for each in load_scenarios(self.study, code=scenario.id)
+            )
             row = actions.save_scenario(self.study, self.user, scenario)
             # A value that was only read and sent back is nobody's word on the new premise.
             wanted = given.get("premise_confirmed", was_confirmed)

@@ -38,7 +38,10 @@ class OptionsSerializer(Body):
     seed = serializers.IntegerField(min_value=0, max_value=2**63 - 1, required=False)
 
     def get_fields(self) -> dict[str, Any]:
-        chosen = {option: serializers.ChoiceField(choices, required=False) for option, choices in CHOICES.items()}
+        chosen = {
+            option: serializers.ChoiceField(choices, required=False)
+            for option, choices in CHOICES.items()
+        }
         return chosen | super().get_fields()
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
@@ -59,7 +62,9 @@ class StudySerializer(NewStudySerializer):
     vehicle = line(allow_blank=True)
     options = OptionsSerializer()
     archived = serializers.BooleanField()
-    revision = serializers.IntegerField(read_only=True, help_text="Rises with every change to the inputs.")
+    revision = serializers.IntegerField(
+        read_only=True, help_text="Rises with every change to the inputs."
+    )
     roles = serializers.SerializerMethodField(help_text="Your own.")
 
     @extend_schema_field(serializers.ListField(child=serializers.ChoiceField(Role.values)))
@@ -68,8 +73,12 @@ class StudySerializer(NewStudySerializer):
 
 
 class ImportedSerializer(StudySerializer):
-    job = serializers.IntegerField(allow_null=True, help_text="The job that is working out its results, if any.")
-    notices = serializers.ListField(child=serializers.CharField(), help_text="What the reader ignored or assumed.")
+    job = serializers.IntegerField(
+        allow_null=True, help_text="The job that is working out its results, if any."
+    )
+    notices = serializers.ListField(
+        child=serializers.CharField(), help_text="What the reader ignored or assumed."
+    )
 
 
 class StartSerializer(Body):
@@ -80,7 +89,9 @@ class StartSerializer(Body):
 
 def _studies_of(user: User) -> QuerySet[Study]:
     own = user.memberships.all()
-    return Study.objects.filter(pk__in=own.values("study")).prefetch_related(Prefetch("memberships", own, "own"))
+    return Study.objects.filter(pk__in=own.values("study")).prefetch_related(
+        Prefetch("memberships", own, "own")
+    )
 
 
 class Start(View):
@@ -88,7 +99,10 @@ class Start(View):
 
     @extend_schema(operation_id="start")
     def retrieve(self, request: Request) -> Response:
-        addresses = {name: request.build_absolute_uri(reverse(f"api:{name}")) for name in ("studies", "schema")}
+        addresses = {
+            name: request.build_absolute_uri(reverse(f"api:{name}"))
+            for name in ("studies", "schema")
+        }
         return self.shown({"user": self.user.username} | addresses)
 
 
@@ -102,14 +116,18 @@ class Studies(View):
     def create(self, request: Request) -> Response:
         if self.user.is_guest:
             raise Http404
-        study = actions.start_study(self.user, **cleaned(DetailsForm(self.given(NewStudySerializer))))
+        study = actions.start_study(
+            self.user, **cleaned(DetailsForm(self.given(NewStudySerializer)))
+        )
         return self.shown(_studies_of(self.user).get(pk=study.pk), 201)
 
 
 class Import(View):
     serializer_class, parser_classes = ImportedSerializer, [MultiPartParser]
 
-    @extend_schema(operation_id="studies_import", request=FileBody, responses={201: ImportedSerializer})
+    @extend_schema(
+        operation_id="studies_import", request=FileBody, responses={201: ImportedSerializer}
+    )
     def create(self, request: Request) -> Response:
         """Make a study from a zip of its folder. Sending the same file again gives the same study."""
         if self.user.is_guest:
@@ -124,7 +142,9 @@ class Import(View):
 
 class OneStudy(StudyView):
     serializer_class = StudySerializer
-    roles = opened([*READERS, Role.EXPERT], "retrieve") | opened(FACILITATORS, "partial_update", "export")
+    roles = opened([*READERS, Role.EXPERT], "retrieve") | opened(
+        FACILITATORS, "partial_update", "export"
+    )
     even_archived = ["partial_update"]
 
     @extend_schema(operation_id="studies_retrieve", tags=["studies"])

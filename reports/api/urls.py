@@ -2,7 +2,18 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularJSONAPIView
 from rest_framework.routers import SimpleRouter
 
-from reports.api import answers, campaigns, experts, fault_log, fixes, jobs, reports, results, scenarios, studies
+from reports.api import (
+    answers,
+    campaigns,
+    experts,
+    fault_log,
+    fixes,
+    jobs,
+    reports,
+    results,
+    scenarios,
+    studies,
+)
 from riskweb.api.views import unknown
 
 _in_study = SimpleRouter()
@@ -18,7 +29,9 @@ _in_study.register("jobs", jobs.Jobs, "jobs")
 _in_study.register("reports", reports.Reports, "reports")
 
 _study = [
-    path("", studies.OneStudy.as_view({"get": "retrieve", "patch": "partial_update"}), name="study"),
+    path(
+        "", studies.OneStudy.as_view({"get": "retrieve", "patch": "partial_update"}), name="study"
+    ),
     path("export/", studies.OneStudy.as_view({"get": "export"}), name="export"),
     path("results/", results.Results.as_view({"get": "state"}), name="results"),
     path("results/<slug:table>/", results.Results.as_view({"get": "table"}), name="table"),

@@ -9,7 +9,9 @@ from riskweb.studies.access import READERS, StudyRequest, for_roles
 
 
 def _trees(state: Current) -> dict[str, TreeDetail]:
-    return {detail.code: detail for detail in trees_of(state.assessment)} if state.assessment else {}
+    return (
+        {detail.code: detail for detail in trees_of(state.assessment)} if state.assessment else {}
+    )
 
 
 @for_roles(*READERS)
@@ -17,7 +19,9 @@ def chain(request: StudyRequest) -> HttpResponse:
     state, has_chain = current(request.study), Chain.objects.filter(study=request.study).exists()
     deployment = Deployment(state.assessment) if state.assessment and has_chain else None
     return render(
-        request, "deployment/chain.html", {"current": state, "has_chain": has_chain, "deployment": deployment}
+        request,
+        "deployment/chain.html",
+        {"current": state, "has_chain": has_chain, "deployment": deployment},
     )
 
 
@@ -33,7 +37,14 @@ def trees(request: StudyRequest) -> HttpResponse:
 def tree(request: StudyRequest, pk: int) -> HttpResponse:
     row, state = get_object_or_404(request.study.trees, pk=pk), current(request.study)
     detail = _trees(state).get(row.code)
-    context = {"tree": row, "current": state, "detail": detail, "workshops": request.study.workshops.all()}
+    context = {
+        "tree": row,
+        "current": state,
+        "detail": detail,
+        "workshops": request.study.workshops.all(),
+    }
     return render(
-        request, "deployment/tree.html", context | {"asked": detail and sum(e.asked for e in detail.tree.events)}
+        request,
+        "deployment/tree.html",
+        context | {"asked": detail and sum(e.asked for e in detail.tree.events)},
     )

@@ -22,10 +22,14 @@ def files_at(path: Path) -> dict[str, bytes]:
         for entry in sorted(folder.iterdir()):
             if entry.is_dir() and entry.name.lower() in FOLDERS:
                 files |= {
-                    f"{entry.name}/{each.name}": _read(each) for each in sorted(entry.iterdir()) if each.is_file()
+                    f"{entry.name}/{each.name}": _read(each)
+                    for each in sorted(entry.iterdir())
+                    if each.is_file()
                 }
             elif entry.is_file():
-                files[entry.name] = _read(entry) if entry.suffix.lower() in (*SUFFIXES, ".toml") else b""
+                files[entry.name] = (
+                    _read(entry) if entry.suffix.lower() in (*SUFFIXES, ".toml") else b""
+                )
     except OSError as error:
         message = f"It cannot be read ({error.strerror}). Name a study's folder or its zip."
         raise InputError([Problem(message, str(error.filename or path))]) from None
@@ -37,9 +41,13 @@ def files_in_zip(data: bytes, name: str) -> dict[str, bytes]:
     files = _without_litter(archives.unzip(data, name))
     roots = [path[: -len(FILE)] for path in files if PurePosixPath(path).name.lower() == FILE]
     if len(roots) > 1:
-        raise InputError([Problem(f"It holds {len(roots)} studies. Zip one study at a time.", name)])
+        raise InputError(
+            [Problem(f"It holds {len(roots)} studies. Zip one study at a time.", name)]
+        )
     root = "".join(roots)
-    return {path.removeprefix(root): content for path, content in files.items() if path.startswith(root)}
+    return {
+        path.removeprefix(root): content for path, content in files.items() if path.startswith(root)
+    }
 
 
 def _read(path: Path) -> bytes:
@@ -53,6 +61,14 @@ def _without_litter(files: Mapping[str, bytes]) -> dict[str, bytes]:
     """Leave out what operating systems and open spreadsheets put beside people's files."""
 
     def is_litter(part: str) -> bool:
-        return part.startswith((".", "~$")) or part.lower() in ("__macosx", "thumbs.db", "desktop.ini")
+        return part.startswith((".", "~$")) or part.lower() in (
+            "__macosx",
+            "thumbs.db",
+            "desktop.ini",
+        )
 
-    return {path: content for path, content in files.items() if not any(map(is_litter, PurePosixPath(path).parts))}
+    return {
+        path: content
+        for path, content in files.items()
+        if not any(map(is_litter, PurePosixPath(path).parts))
+    }

@@ -30,13 +30,22 @@ def read_leniently(files: Mapping[str, bytes]) -> Snapshot:
     return read_files(_set_aside(files, scenarios, deployment))
 
 
-def _set_aside(files: Mapping[str, bytes], *parts: tuple[tuple[str, ...], tuple[str, ...]]) -> Mapping[str, bytes]:
+def _set_aside(
+    files: Mapping[str, bytes], *parts: tuple[tuple[str, ...], tuple[str, ...]]
+) -> Mapping[str, bytes]:
     if not parts:
         return files
-    settings, starts = tomllib.loads(files[FILE].decode()), tuple(start for _, own in parts for start in own)
+    settings, starts = (
+        tomllib.loads(files[FILE].decode()),
+        tuple(start for _, own in parts for start in own),
+    )
     tables = {key: settings.pop(key) for keys, _ in parts for key in keys if key in settings}
     # Campaigns may run through a scenario, which now stands as an environment that nobody has judged.
-    revising = [{"id": each["id"], "name": each["name"]} for each in tables.get("scenario", ()) if each.get("revises")]
+    revising = [
+        {"id": each["id"], "name": each["name"]}
+        for each in tables.get("scenario", ())
+        if each.get("revises")
+    ]
     settings["environment"] = [*settings.get("environment", ()), *revising]
     moved = {
         f"{UNREAD}/{name.replace('/', '-')}" if name.lower().startswith(starts) else name: content

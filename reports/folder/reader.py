@@ -44,11 +44,16 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
     folder.unit = details.get("unit", "")
     environments = settings.read_environments(root) if root else ()
 
-    mission_rows, fault_rows = fault_log.without_totals(folder.rows(fault_log.MISSIONS)), folder.rows(fault_log.FAULTS)
+    mission_rows, fault_rows = (
+        fault_log.without_totals(folder.rows(fault_log.MISSIONS)),
+        folder.rows(fault_log.FAULTS),
+    )
     tree_files, before = folder.inside(trees.FOLDER), len(folder.findings.problems)
     fault_trees = trees.read_trees(tree_files, folder.findings)
     refused = len(folder.findings.problems) > before
-    tree_ids = list(map(trees.tree_id, tree_files)) if refused else [tree.id for tree in fault_trees]
+    tree_ids = (
+        list(map(trees.tree_id, tree_files)) if refused else [tree.id for tree in fault_trees]
+    )
     known = Known(
         environment_ids(environments) if root else Ids("environment", None),
         folder.ids(fault_log.MISSIONS, mission_rows, "mission"),
@@ -63,8 +68,14 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
     known.originals = originals_of(faults)
     panel = people.read_people(folder.rows(people.PEOPLE), folder.rows(people.ASSIGNMENTS), known)
     answer_rows = {form: folder.rows(table) for form, table in answers.TABLES.items()}
-    given = [answer for form, rows in answer_rows.items() for answer in answers.read_answers(form, rows, known)]
-    questions, calibrated = calibration.read_calibration(known, *map(folder.rows, calibration.TABLES))
+    given = [
+        answer
+        for form, rows in answer_rows.items()
+        for answer in answers.read_answers(form, rows, known)
+    ]
+    questions, calibrated = calibration.read_calibration(
+        known, *map(folder.rows, calibration.TABLES)
+    )
     held = workshops.read_workshops(known, *map(folder.rows, workshops.TABLES))
     group_rows = folder.rows(people.GROUPS)
     groups = people.read_groups(group_rows, known)
@@ -75,18 +86,22 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
 
     # Experts and rounds need no table of their own: whoever is named anywhere is on the panel.
     forms = {answer.expert: answer.form for answer in reversed(given)}
-    named = [each.expert for part in (given, calibrated, groups, queries, clarifications) for each in part]
+    named = [
+        each.expert
+        for part in (given, calibrated, groups, queries, clarifications)
+        for each in part
+    ]
     named += [expert for workshop in held for expert in workshops.experts_in(workshop)]
     unlisted = dict.fromkeys(named).keys() - {person.id for person in panel} - {CONSENSUS}
     panel += [Person(code, form=forms.get(code, Person.form)) for code in sorted(unlisted)]
     numbers = {answer.round for answer in given} | {query.round for query in queries}
     numbers |= {number for workshop in held for item in workshop.items for number in item.rounds}
     last = None if listed_rounds else max(numbers, default=None)
-    listed_rounds += [Round(n, open=n == last) for n in numbers - {each.number for each in listed_rounds}]
+    listed_rounds += [
+        Round(n, open=n == last) for n in numbers - {each.number for each in listed_rounds}
+    ]
     if len(panel) > limits.EXPERTS:
-        message = (
-            f"The study names {len(panel):,} experts, and the limit is {limits.EXPERTS}. Check the expert columns."
-        )
+        message = f"The study names {len(panel):,} experts, and the limit is {limits.EXPERTS}. Check the expert columns."
         folder.findings.problems.append(Problem(message))
 
     if root is None:
@@ -97,10 +112,16 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
         group_names.append(FORCED_CHOICE)
     options = settings.read_options(root, group_names)
     campaigns = settings.read_campaigns(root, known.environments)
-    own = scenarios.read_networks(folder.inside(scenarios.FOLDER), folder.findings, folder.hints.encoding)
-    cases, networks = scenarios.read_scenarios(root, own, {each.id: each.revises for each in environments})
+    own = scenarios.read_networks(
+        folder.inside(scenarios.FOLDER), folder.findings, folder.hints.encoding
+    )
+    cases, networks = scenarios.read_scenarios(
+        root, own, {each.id: each.revises for each in environments}
+    )
     transitions = folder.rows(TRANSITIONS)
-    chain = read_chain(root, None if TRANSITIONS.name in folder.unreadable else transitions, tree_ids)
+    chain = read_chain(
+        root, None if TRANSITIONS.name in folder.unreadable else transitions, tree_ids
+    )
     kept = tuple(KeptFile(*each) for each in sorted(folder.inside(locate.UNREAD).items()))
     folder.note_the_rest()
     folder.findings.raise_problems()
@@ -143,12 +164,22 @@ class _Folder:
     def settings(self) -> Section | None:
         name = next((name for name in self.left if name.lower() == FILE), None)
         if name is None:
-            raise InputError([Problem('This file is missing. It needs at least: format = 1 and title = "…".', FILE)])
+            raise InputError(
+                [
+                    Problem(
+                        'This file is missing. It needs at least: format = 1 and title = "…".', FILE
+                    )
+                ]
+            )
         if len(self.left[name]) > limits.SETTINGS_BYTES:
             limit = limits.SETTINGS_BYTES // limits.MEGABYTE
-            raise InputError([Problem(f"It is larger than the limit of {limit} MB. Split the study.", FILE)])
+            raise InputError(
+                [Problem(f"It is larger than the limit of {limit} MB. Split the study.", FILE)]
+            )
         try:
-            return settings.parse(decode(self.left.pop(name), name, self.findings, self.hints.encoding), self.findings)
+            return settings.parse(
+                decode(self.left.pop(name), name, self.findings, self.hints.encoding), self.findings
+            )
         except InputError as error:
             self.findings.problems += error.problems
             return None
@@ -161,16 +192,27 @@ class _Folder:
             return []
         try:
             if len(names) > 1:
-                raise InputError([Problem(f"{listed(names)} are the same table. Keep one of them.", names[0])])
+                raise InputError(
+                    [Problem(f"{listed(names)} are the same table. Keep one of them.", names[0])]
+                )
             sheets = read_sheets(contents[0], names[0], self.findings, self.hints.encoding)
-            return read_rows(choose_sheet(sheets, table, self.findings), table, self.findings, self.hints, self.unit)
+            return read_rows(
+                choose_sheet(sheets, table, self.findings),
+                table,
+                self.findings,
+                self.hints,
+                self.unit,
+            )
         except InputError as error:
             self.findings.problems += error.problems
             self.unreadable.add(table.name)
             return []
 
     def ids(self, table: Table, rows: list[Row], column: str) -> Ids:
-        return Ids(column, None if table.name in self.unreadable else (row[column] for row in rows if row[column]))
+        return Ids(
+            column,
+            None if table.name in self.unreadable else (row[column] for row in rows if row[column]),
+        )
 
     def inside(self, folder: str) -> dict[str, bytes]:
         names = [name for name in self.left if name.lower().split("/")[:-1] == [folder]]
@@ -180,17 +222,26 @@ class _Folder:
         for name in self.left:
             path = PurePosixPath(name)
             # A study read without its mitigations or its answers would give figures that look right.
-            if suggestion(path.stem.lower(), self._absent, cutoff=0.85) and path.suffix.lower() in _SPREADSHEETS:
+            if (
+                suggestion(path.stem.lower(), self._absent, cutoff=0.85)
+                and path.suffix.lower() in _SPREADSHEETS
+            ):
                 hint = suggestion(path.stem.lower(), self._absent)
                 message = f"Riskweb cannot use this file.{hint} Give it that name, as .csv, .tsv or .xlsx."
                 self.findings.problems.append(Problem(message, name))
             else:
-                self.findings.notices.append(Problem(f"The file {quoted(name)} is no part of a study and was ignored."))
+                self.findings.notices.append(
+                    Problem(f"The file {quoted(name)} is no part of a study and was ignored.")
+                )
 
     def _named(self, *names: str) -> list[str]:
         wanted = set(map(simplified, names))
         paths = (PurePosixPath(name) for name in self.left if "/" not in name)
-        return [path.name for path in paths if path.suffix.lower() in SUFFIXES and simplified(path.stem) in wanted]
+        return [
+            path.name
+            for path in paths
+            if path.suffix.lower() in SUFFIXES and simplified(path.stem) in wanted
+        ]
 
 
 _SPREADSHEETS = (*SUFFIXES, ".xls", ".xlsm", ".ods", ".numbers", "")

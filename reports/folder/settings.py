@@ -22,7 +22,9 @@ def parse(text: str, findings: Findings) -> Section:
     root = parse_toml(text, findings)
     if root.get("format", check.whole(1, limits.COUNT)) not in (FORMAT, None):
         message = f"This Riskweb reads format {FORMAT}. Open the study with a newer Riskweb."
-        raise InputError([Problem(message, FILE, column="format", found=str(root.values["format"]))])
+        raise InputError(
+            [Problem(message, FILE, column="format", found=str(root.values["format"]))]
+        )
     return root
 
 
@@ -35,16 +37,26 @@ def read_details(root: Section) -> dict[str, Any]:
         "purpose": root.get("purpose", check.text(), ""),
         "anonymous": root.get("anonymous", check.flag, False),
     }
-    root.allow("format", *details, "analysis", "environment", "campaign", "scenario", "chain", "path")
+    root.allow(
+        "format", *details, "analysis", "environment", "campaign", "scenario", "chain", "path"
+    )
     return details
 
 
 def read_options(root: Section, groups: list[str]) -> Options:
     section, default = root.table("analysis"), Options()
     section.allow(*(option.name for option in fields(Options)))
-    checks = {option: check.choice(choices) for option, choices in (CHOICES | {"group": tuple(groups)}).items()}
+    checks = {
+        option: check.choice(choices)
+        for option, choices in (CHOICES | {"group": tuple(groups)}).items()
+    }
     checks |= {"draws": check.whole(0, limits.DRAWS), "seed": check.whole(0, 2**63 - 1)}
-    return Options(**{option: section.get(option, each, getattr(default, option)) for option, each in checks.items()})
+    return Options(
+        **{
+            option: section.get(option, each, getattr(default, option))
+            for option, each in checks.items()
+        }
+    )
 
 
 def read_environments(root: Section) -> tuple[Environment, ...]:
@@ -70,13 +82,20 @@ def read_environments(root: Section) -> tuple[Environment, ...]:
     for section, environment in found:
         combines = tuple(section.resolve("combines", part, ids) for part in environment.combines)
         if len(set(combines)) < len(combines):
-            section.refuse("combines", "Name each environment once, or its risk would be counted twice.")
+            section.refuse(
+                "combines", "Name each environment once, or its risk would be counted twice."
+            )
         revises = section.resolve("revises", environment.revises, ids)
         if any(other.id == revises and other.sources for _, other in found):
-            section.refuse("revises", "Only an environment that experts judged can be revised. Name one of those.")
+            section.refuse(
+                "revises",
+                "Only an environment that experts judged can be revised. Name one of those.",
+            )
         environments.append(replace(environment, combines=combines, revises=revises))
     try:
-        TopologicalSorter({environment.id: environment.sources for environment in environments}).prepare()
+        TopologicalSorter(
+            {environment.id: environment.sources for environment in environments}
+        ).prepare()
     except CycleError as error:
         message = f"{listed(error.args[1][1:])}: an environment cannot be built from itself. Break the loop."
         root.findings.problems.append(Problem(message, FILE, column="environment, combines"))
@@ -92,7 +111,10 @@ def read_campaigns(root: Section, environments: Ids) -> tuple[Campaign, ...]:
         campaigns.append(
             Campaign(
                 *section.id_and_name(),
-                tuple(_mission(each, environments) for each in section.tables("missions", "mission", required=True)),
+                tuple(
+                    _mission(each, environments)
+                    for each in section.tables("missions", "mission", required=True)
+                ),
                 section.get("acceptable_loss", check.probability, None),
                 section.get("monitoring", check.distance, 0.0),
                 section.get("clean_trials", check.several(check.distance), ()),

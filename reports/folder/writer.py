@@ -21,14 +21,20 @@ from riskweb.tables.writer import write_csv
 def study_files(snapshot: Snapshot) -> dict[str, bytes]:
     files = {kept.name: kept.content for kept in snapshot.kept}
     files[FILE] = tomli_w.dumps(_settings(snapshot)).encode()
-    files |= {f"{scenarios.FOLDER}/{each.name}.toml": write_network(each) for each in snapshot.networks}
+    files |= {
+        f"{scenarios.FOLDER}/{each.name}.toml": write_network(each) for each in snapshot.networks
+    }
     files |= trees.written(snapshot.trees)
     tables = [
         table
         for subject in (fault_log, answers, people, rounds, calibration, workshops)
         for table in subject.written(snapshot)
     ]
-    for table, rows in [*tables, survival.files.written(snapshot.mitigations), chain.written(snapshot.chain)]:
+    for table, rows in [
+        *tables,
+        survival.files.written(snapshot.mitigations),
+        chain.written(snapshot.chain),
+    ]:
         if rows:
             files[f"{table.name}.csv"] = write_csv(table.header, rows)
     return files
@@ -55,7 +61,9 @@ def _settings(snapshot: Snapshot) -> dict[str, Any]:
         | {
             "analysis": asdict(snapshot.options),
             # A revised environment is written as the scenario that makes it.
-            "environment": [given(asdict(each)) for each in snapshot.environments if not each.revises],
+            "environment": [
+                given(asdict(each)) for each in snapshot.environments if not each.revises
+            ],
             "campaign": [given(asdict(campaign)) for campaign in snapshot.campaigns],
             "scenario": scenarios.written(snapshot.scenarios),
         }

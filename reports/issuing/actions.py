@@ -25,13 +25,23 @@ def issued(study: Study) -> QuerySet[Report]:
 def latest_reports(study: Study) -> dict[str, tuple[Report, Report | None]]:
     """For each campaign's id, the newest issued report that covers it, and any that has superseded that report."""
     reports = list(issued(study).prefetch_related("decisions"))
-    return {code: (each, superseded_by(each, reports)) for each in reversed(reports) for code in each.campaigns}
+    return {
+        code: (each, superseded_by(each, reports))
+        for each in reversed(reports)
+        for code in each.campaigns
+    }
 
 
 def superseded_by(report: Report, reports: Collection[Report] | None = None) -> Report | None:
     """The newest issued report on any of the same campaigns, if that is a later one."""
-    later = (each for each in (issued(report.study) if reports is None else reports) if each.pk > report.pk)
-    return next((each for each in later if each.version and each.ready and each.overlaps(report)), None)
+    later = (
+        each
+        for each in (issued(report.study) if reports is None else reports)
+        if each.pk > report.pk
+    )
+    return next(
+        (each for each in later if each.version and each.ready and each.overlaps(report)), None
+    )
 
 
 def request_report(
@@ -55,10 +65,14 @@ def request_report(
         drafts = study.reports.filter(version=None)
         if not issue and (same := drafts.filter(sha256=sha256, paper=paper, full=full).first()):
             return same
-        old = drafts.exclude(job__state__in=["queued", "running"]).values_list("pk", flat=True)[_DRAFTS_KEPT:]
+        old = drafts.exclude(job__state__in=["queued", "running"]).values_list("pk", flat=True)[
+            _DRAFTS_KEPT:
+        ]
         drafts.filter(pk__in=list(old)).delete()
         report = study.reports.create(
-            version=(study.reports.aggregate(last=Max("version"))["last"] or 0) + 1 if issue else None,
+            version=(study.reports.aggregate(last=Max("version"))["last"] or 0) + 1
+            if issue
+            else None,
             key=key if issue else None,
             campaigns={campaign.id: campaign.name for campaign in chosen},
             paper=paper,
@@ -85,9 +99,17 @@ def decide(report: Report, owner: User, accepted: bool, comment: str) -> Decisio
                 "Decide on that, or ask for a new report on any campaign that it leaves out."
             )
         if report.decisions.filter(owner=owner).exists():
-            raise InputError("You have already decided on this report. A new decision needs a new report.")
+            raise InputError(
+                "You have already decided on this report. A new decision needs a new report."
+            )
         verb = "Accepted" if accepted else "Rejected"
-        record(report.study, owner, f"{verb} report {report.version}", inputs=False, sha256=report.sha256)
+        record(
+            report.study,
+            owner,
+            f"{verb} report {report.version}",
+            inputs=False,
+            sha256=report.sha256,
+        )
         return report.decisions.create(
             owner=owner,
             name=str(owner),

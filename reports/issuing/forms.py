@@ -14,7 +14,9 @@ class ReportForm(Form):
         help_text="Several stand side by side on the first page. The owner accepts or rejects the report as a whole.",
         error_messages={"required": "Tick at least one campaign."},
     )
-    paper = forms.ChoiceField(choices=PAPERS.items(), initial="a4", widget=forms.RadioSelect({"class": "scale"}))
+    paper = forms.ChoiceField(
+        choices=PAPERS.items(), initial="a4", widget=forms.RadioSelect({"class": "scale"})
+    )
     full = forms.BooleanField(
         required=False,
         label="Print the full report",
@@ -33,7 +35,10 @@ class ReportForm(Form):
 
 class DecisionForm(Form):
     accepted = forms.TypedChoiceField(
-        choices=[("accept", "I accept this report, and the risk that it states"), ("reject", "I reject this report")],
+        choices=[
+            ("accept", "I accept this report, and the risk that it states"),
+            ("reject", "I reject this report"),
+        ],
         coerce=lambda value: value == "accept",
         widget=forms.RadioSelect,
         label="Your decision",

@@ -20,7 +20,9 @@ def assessment_of(report: Report) -> Assessment:
 
 @lru_cache(maxsize=8)
 def _opened(pk: int, pdf_sha256: str) -> Assessment:
-    snapshot, results = Report.objects.values_list("snapshot", "results").get(pk=pk, pdf_sha256=pdf_sha256)
+    snapshot, results = Report.objects.values_list("snapshot", "results").get(
+        pk=pk, pdf_sha256=pdf_sha256
+    )
     return Assessment(read_frozen(bytes(snapshot)), Results.from_json(results or {}))
 
 
@@ -29,14 +31,23 @@ def print_report(job: Job, progress: Progress) -> Save:
     progress(10, "Working out the figures")
     snapshot = read_frozen(bytes(report.snapshot))
     results = analyse(snapshot)
-    previous = next((each for each in issued(job.study).filter(pk__lt=report.pk) if each.overlaps(report)), None)
+    previous = next(
+        (each for each in issued(job.study).filter(pk__lt=report.pk) if each.overlaps(report)), None
+    )
     moved = what_moved(assessment_of(previous), Assessment(snapshot, results)) if previous else []
     progress(35, "Typesetting the report")
     imprint = Imprint(
-        report.sha256, report.version, report.author_name, report.created, previous.version if previous else None, moved
+        report.sha256,
+        report.version,
+        report.author_name,
+        report.created,
+        previous.version if previous else None,
+        moved,
     )
     proposed = list(report.with_proposed_limits().values_list("code", flat=True))
-    pdf = report_pdf(snapshot, results, report.paper, replace(imprint, proposed=proposed), report.full)
+    pdf = report_pdf(
+        snapshot, results, report.paper, replace(imprint, proposed=proposed), report.full
+    )
     standings = {row["campaign"]: row["standing"] for row in results.rows("verdicts")}
 
     def save() -> None:

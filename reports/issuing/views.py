@@ -31,15 +31,25 @@ def new(request: StudyRequest) -> HttpResponse:
     if "issue" in request.POST and Role.FACILITATOR not in request.roles:
         raise Http404
     asked = request.GET.getlist("campaign")
-    form = ReportForm(request.study, posted(request), initial={"campaigns": asked} if asked else None)
+    form = ReportForm(
+        request.study, posted(request), initial={"campaigns": asked} if asked else None
+    )
 
     def act() -> HttpResponse:
         given: dict[str, Any] = {"campaigns": ()} | form.cleaned_data
-        made = actions.request_report(request.study, request.user, issue="issue" in request.POST, **given)
+        made = actions.request_report(
+            request.study, request.user, issue="issue" in request.POST, **given
+        )
         return redirect("report", request.study.pk, made.pk)
 
     unconfirmed = request.study.campaigns.filter(limit_set_by=None)
-    return form_page(request, form, act, "reports/new.html", unconfirmed=unconfirmed.values_list("name", flat=True))
+    return form_page(
+        request,
+        form,
+        act,
+        "reports/new.html",
+        unconfirmed=unconfirmed.values_list("name", flat=True),
+    )
 
 
 def _context(request: StudyRequest, pk: int) -> dict[str, Any]:
@@ -53,13 +63,24 @@ def _context(request: StudyRequest, pk: int) -> dict[str, Any]:
     if shown.ready:
         assessment = assessment_of(shown)
         summary = Summary(assessment, verdicts_as_issued(assessment))
-        limits = dict(request.study.campaigns.exclude(acceptable_loss=None).values_list("code", "acceptable_loss"))
-        now = [(verdict, limits.get(verdict.campaign.id, verdict.limit)) for verdict in summary.verdicts]
+        limits = dict(
+            request.study.campaigns.exclude(acceptable_loss=None).values_list(
+                "code", "acceptable_loss"
+            )
+        )
+        now = [
+            (verdict, limits.get(verdict.campaign.id, verdict.limit))
+            for verdict in summary.verdicts
+        ]
         new_limits = [(verdict, limit) for verdict, limit in now if limit != verdict.limit]
         context |= {"summary": summary, "new_limits": new_limits}
     undecided = all(decision.owner_id != request.user.pk for decision in context["decisions"])
     context["can_decide"] = (
-        Role.OWNER in request.roles and shown.version and shown.ready and undecided and not context["newer"]
+        Role.OWNER in request.roles
+        and shown.version
+        and shown.ready
+        and undecided
+        and not context["newer"]
     )
     return context
 
@@ -87,13 +108,20 @@ def file(request: StudyRequest, pk: int, extension: str) -> HttpResponse:
     if extension == "xlsx":
         frozen = assessment_of(found)
         return download(annex(frozen.snapshot, frozen.results), found.file_name, extension)
-    return download(bytes(found.snapshot if extension == "zip" else found.pdf or b""), found.file_name, extension)
+    return download(
+        bytes(found.snapshot if extension == "zip" else found.pdf or b""),
+        found.file_name,
+        extension,
+    )
 
 
 @for_roles(*READERS)
 def decision_file(request: StudyRequest, pk: int) -> HttpResponse:
     decision = get_object_or_404(Decision, pk=pk, report__study=request.study)
-    context: dict[str, Any] = _context(request, decision.report_id) | {"decision": decision, "now": timezone.now()}
+    context: dict[str, Any] = _context(request, decision.report_id) | {
+        "decision": decision,
+        "now": timezone.now(),
+    }
     with attempt(request):
         pdf = render_pdf("pdf/decision.html", context, context["report"].paper)
         return download(pdf, f"{context['report'].file_name} decision", "pdf")

@@ -19,7 +19,8 @@ def as_typed(campaign: Campaign | None) -> dict[str, str]:
     if campaign is None:
         return _fields([("1", [_NEW_LEG])])
     rows = [
-        (str(each.count), [(leg.environment, typed(leg.distance)) for leg in each.legs]) for each in campaign.missions
+        (str(each.count), [(leg.environment, typed(leg.distance)) for leg in each.legs])
+        for each in campaign.missions
     ]
     return _fields(rows) | {
         "name": campaign.name,
@@ -59,7 +60,10 @@ def _fields(rows: Rows) -> dict[str, str]:
     for mission, (count, legs) in enumerate(rows):
         fields[f"m{mission}-count"] = count
         for leg, (environment, length) in enumerate(legs):
-            fields |= {f"m{mission}-l{leg}-environment": environment, f"m{mission}-l{leg}-distance": length}
+            fields |= {
+                f"m{mission}-l{leg}-environment": environment,
+                f"m{mission}-l{leg}-distance": length,
+            }
     return fields
 
 
@@ -68,13 +72,17 @@ class CampaignForm(Form):
 
     name = LineField()
     acceptable_loss = ProbabilityField(
-        required=False, label="Limit", help_text="The highest chance of loss that the owner accepts, such as 10%."
+        required=False,
+        label="Limit",
+        help_text="The highest chance of loss that the owner accepts, such as 10%.",
     )
     monitoring = NumberField(
-        required=False, help_text="For how much of each leg the vehicle is watched, ready to be recalled."
+        required=False,
+        help_text="For how much of each leg the vehicle is watched, ready to be recalled.",
     )
     clean_trials = forms.CharField(
-        required=False, help_text="Trial missions that must run with no fault first. Their lengths, such as 15; 180."
+        required=False,
+        help_text="Trial missions that must run with no fault first. Their lengths, such as 15; 180.",
     )
 
     def __init__(self, study: Study, values: dict[str, str], bound: bool) -> None:
@@ -102,7 +110,8 @@ class CampaignForm(Form):
     def missions(self) -> Iterator[dict[str, Any]]:
         for mission, legs in enumerate(self._legs):
             fields = [
-                (self[f"m{mission}-l{leg}-environment"], self[f"m{mission}-l{leg}-distance"]) for leg in range(legs)
+                (self[f"m{mission}-l{leg}-environment"], self[f"m{mission}-l{leg}-distance"])
+                for leg in range(legs)
             ]
             yield {"count": self[f"m{mission}-count"], "legs": fields}
 
@@ -110,13 +119,21 @@ class CampaignForm(Form):
         given = self.cleaned_data
         missions = tuple(
             PlannedMission(
-                tuple(Leg(given[environment.name], given[length.name]) for environment, length in mission["legs"]),
+                tuple(
+                    Leg(given[environment.name], given[length.name])
+                    for environment, length in mission["legs"]
+                ),
                 given[mission["count"].name],
             )
             for mission in self.missions()
         )
         return Campaign(
-            code, given["name"], missions, given["acceptable_loss"], given["monitoring"] or 0.0, given["clean_trials"]
+            code,
+            given["name"],
+            missions,
+            given["acceptable_loss"],
+            given["monitoring"] or 0.0,
+            given["clean_trials"],
         )
 
 

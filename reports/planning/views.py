@@ -33,7 +33,9 @@ from survival.storage import load_campaigns
 def campaigns(request: StudyRequest) -> HttpResponse:
     state, ids = current(request.study), pks(request.study.campaigns)
     context: dict[str, Any] = {"current": state, "has_campaigns": bool(ids)}
-    if state.assessment and (verdicts := [each for each in verdicts_of(state.assessment) if each.campaign.id in ids]):
+    if state.assessment and (
+        verdicts := [each for each in verdicts_of(state.assessment) if each.campaign.id in ids]
+    ):
         chosen = [each for each in verdicts if each.campaign.id in request.GET.getlist("compare")]
         shown = chosen or verdicts
         context |= {
@@ -48,7 +50,11 @@ def campaigns(request: StudyRequest) -> HttpResponse:
 @for_roles(*READERS)
 def campaign(request: StudyRequest, pk: int) -> HttpResponse:
     row, state = get_object_or_404(request.study.campaigns, pk=pk), current(request.study)
-    context: dict[str, Any] = {"campaign": row, "current": state, "latest": latest_reports(request.study).get(row.code)}
+    context: dict[str, Any] = {
+        "campaign": row,
+        "current": state,
+        "latest": latest_reports(request.study).get(row.code),
+    }
     for verdict in verdicts_of(state.assessment) if state.assessment else ():
         if verdict.campaign.id == row.code:
             context |= {
@@ -71,7 +77,9 @@ def edit(request: StudyRequest, pk: int | None = None) -> HttpResponse:
     saved = as_typed(load_campaigns(study, pk=pk)[0] if row else None)
     if not row:
         saved["m0-l0-environment"] = request.GET.get("environment", "")
-    values: dict[str, Any] = rearranged(typed, str(typed["change"])) if "change" in typed else typed or saved
+    values: dict[str, Any] = (
+        rearranged(typed, str(typed["change"])) if "change" in typed else typed or saved
+    )
     if row and row.limit_set_by:
         values["acceptable_loss"] = saved["acceptable_loss"]
     if request.htmx:
@@ -80,10 +88,14 @@ def edit(request: StudyRequest, pk: int | None = None) -> HttpResponse:
 
     def save() -> HttpResponse:
         return redirect(
-            "campaign", study.pk, actions.save_campaign(study, request.user, form.campaign(row.code if row else "")).pk
+            "campaign",
+            study.pk,
+            actions.save_campaign(study, request.user, form.campaign(row.code if row else "")).pk,
         )
 
-    return form_page(request, form, save, "campaigns/edit.html", campaign=row, **_preview(study, values))
+    return form_page(
+        request, form, save, "campaigns/edit.html", campaign=row, **_preview(study, values)
+    )
 
 
 @lru_cache(maxsize=4)
@@ -99,7 +111,9 @@ def _preview(study: Study, values: dict[str, str]) -> dict[str, Any]:
         mission = f"Mission {int(name[1:].split('-')[0]) + 1}, " if "-" in name else ""
         return {"incomplete": f"{mission}{form[name].label}: {errors[0]}"}
     plan, model = form.campaign("plan"), _model(study.pk, study.created, study.revision)
-    assessment = Assessment(replace(model.snapshot, campaigns=(plan,)), analysis.preview(model, plan))
+    assessment = Assessment(
+        replace(model.snapshot, campaigns=(plan,)), analysis.preview(model, plan)
+    )
     (verdict,) = verdicts_of(assessment)
     return {"verdict": verdict, "detail": CampaignDetail(verdict)}
 
@@ -107,7 +121,9 @@ def _preview(study: Study, values: dict[str, str]) -> dict[str, Any]:
 @for_roles(Role.FACILITATOR)
 @require_POST
 def copy(request: StudyRequest, pk: int) -> HttpResponse:
-    made = actions.copy_campaign(request.study, request.user, get_object_or_404(request.study.campaigns, pk=pk))
+    made = actions.copy_campaign(
+        request.study, request.user, get_object_or_404(request.study.campaigns, pk=pk)
+    )
     messages.success(request, "This is the copy. Change it and save, then compare the two.")
     return redirect("edit_campaign", request.study.pk, made.pk)
 
@@ -119,12 +135,21 @@ def limit(request: StudyRequest, pk: int) -> HttpResponse:
 
     def save() -> HttpResponse:
         actions.set_acceptable_loss(request.study, request.user, row, form.cleaned_data["limit"])
-        said, typed = f"The limit is now {exact_percent(form.cleaned_data['limit'])}.", form.data["limit"].strip()
+        said, typed = (
+            f"The limit is now {exact_percent(form.cleaned_data['limit'])}.",
+            form.data["limit"].strip(),
+        )
         if re.fullmatch(r"[\d.,]+", typed):
             # Someone who thinks in percentages has just accepted a hundred times the risk.
-            messages.warning(request, f"{said} If you meant {typed}%, set it again, with the percent sign.")
+            messages.warning(
+                request, f"{said} If you meant {typed}%, set it again, with the percent sign."
+            )
         else:
             messages.info(request, said)
-        return back(request, "reports") if request.POST.get("next") else redirect("campaign", request.study.pk, row.pk)
+        return (
+            back(request, "reports")
+            if request.POST.get("next")
+            else redirect("campaign", request.study.pk, row.pk)
+        )
 
     return form_page(request, form, save, "campaigns/limit.html", campaign=row)

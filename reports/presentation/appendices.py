@@ -18,7 +18,10 @@ _COLUMNS = 8
 def appendices(assessment: Assessment, curves: Curves) -> list[tuple[str, list[TextTable]]]:
     """Each appendix's title, and its tables."""
     snapshot = assessment.snapshot
-    places = [assessment.valued[start : start + _COLUMNS] for start in range(0, len(assessment.valued), _COLUMNS)]
+    places = [
+        assessment.valued[start : start + _COLUMNS]
+        for start in range(0, len(assessment.valued), _COLUMNS)
+    ]
     pools = [
         (group_label(g), Pools(assessment, g).table(each, described=False))
         for g in assessment.groups
@@ -65,7 +68,9 @@ def _missions(assessment: Assessment) -> TextTable:
         if mission.outcome != RECOVERED:
             notes.append(f"{mission.outcome.capitalize()}.")
         if mission.counts_in:
-            notes.append(f"The loss counts only in {listed(assessment.names[each] for each in mission.counts_in)}.")
+            notes.append(
+                f"The loss counts only in {listed(assessment.names[each] for each in mission.counts_in)}."
+            )
         rows.append([mission.id, plain(mission.distance), " ".join([*notes, mission.note])])
     return TextTable(["Mission", f"Length ({assessment.snapshot.unit})", "Note"], rows, "lrw")
 
@@ -74,7 +79,11 @@ def _losses(assessment: Assessment, campaign: str) -> TextTable:
     losses = defaultdict(list)
     columns: dict[str, None] = {}
     for row in assessment.results.rows("campaigns", campaign=campaign):
-        watched = f"monitored {assessment.length(row['monitoring'])}" if row["monitoring"] else "unmonitored"
+        watched = (
+            f"monitored {assessment.length(row['monitoring'])}"
+            if row["monitoring"]
+            else "unmonitored"
+        )
         columns[f"{CHOICE_LABELS[row['estimator']][0]},\n{watched}"] = None
         losses[row["group"], row["stage"]].append(row["loss"])
     rows = [

@@ -48,7 +48,8 @@ class Assessment:
     @cached_property
     def experts(self) -> dict[str, str]:
         named = {
-            person.id: f"{person.name} ({person.id})" if person.name else person.id for person in self.snapshot.people
+            person.id: f"{person.name} ({person.id})" if person.name else person.id
+            for person in self.snapshot.people
         }
         return named | {CONSENSUS: "Consensus"}
 
@@ -59,7 +60,11 @@ class Assessment:
     @cached_property
     def valued(self) -> list[str]:
         """The environments that have a pooled value for some fault."""
-        found = {row["environment"] for row in self.results.rows("pools", group="all") if not is_blank(row["value"])}
+        found = {
+            row["environment"]
+            for row in self.results.rows("pools", group="all")
+            if not is_blank(row["value"])
+        }
         return [environment for environment in self.names if environment in found]
 
     @cached_property
@@ -83,7 +88,9 @@ class Assessment:
             return ""
         missions = f" and {counted(len(snapshot.missions), 'mission')}" if snapshot.missions else ""
         own = [answer for answer in answers if answer.expert != CONSENSUS]
-        parts = [f"{counted_by_form(own)} from {counted(len({each.expert for each in own}), 'expert')}"] * bool(own)
+        parts = [
+            f"{counted_by_form(own)} from {counted(len({each.expert for each in own}), 'expert')}"
+        ] * bool(own)
         if agreed := len(answers) - len(own):
             parts.append(counted(agreed, "consensus judgment"))
         judged = ", and ".join(parts)

@@ -15,19 +15,27 @@ from survival.inputs import PlannedMission
 def totals(verdict: Verdict) -> tuple[float, float]:
     """The campaign's whole length, and how much of it the published figure counts as at risk."""
     legs = verdict.rows("legs")
-    return sum(leg["distance"] * leg["count"] for leg in legs), sum(leg["at_risk"] * leg["count"] for leg in legs)
+    return sum(leg["distance"] * leg["count"] for leg in legs), sum(
+        leg["at_risk"] * leg["count"] for leg in legs
+    )
 
 
 def route_of(assessment: Assessment, mission: PlannedMission) -> str:
     legs = mission.merged_legs
-    route = " then ".join(f"{assessment.length(leg.distance)} in {assessment.names[leg.environment]}" for leg in legs)
+    route = " then ".join(
+        f"{assessment.length(leg.distance)} in {assessment.names[leg.environment]}" for leg in legs
+    )
     return f"({route})" if len(legs) > 1 else route
 
 
 def published_with(verdict: Verdict, stage: str, monitoring: float) -> float:
     options = verdict.assessment.snapshot.options
     (row,) = verdict.rows(
-        "campaigns", group=options.group, estimator=options.estimator, stage=stage, monitoring=monitoring
+        "campaigns",
+        group=options.group,
+        estimator=options.estimator,
+        stage=stage,
+        monitoring=monitoring,
     )
     return row["loss"]
 
@@ -39,7 +47,11 @@ def credited_fixes(assessment: Assessment) -> str:
     faults = [row["fault"] for row in fixes if row["fault"] in at_sea and row["posterior_mean"] > 0]
     if len(faults) > 5:
         return f"{len(faults):,} fixes in the register"
-    return f"the fixes of faults {listed(faults)}" if faults[1:] else f"the fix of fault {listed(faults)}"
+    return (
+        f"the fixes of faults {listed(faults)}"
+        if faults[1:]
+        else f"the fix of fault {listed(faults)}"
+    )
 
 
 def _is_same(one: float, other: float) -> bool:
@@ -55,7 +67,10 @@ class Condition(NamedTuple):
 
 
 def _moves(verdict: Verdict, condition: Condition) -> bool:
-    return not (_is_same(condition.published, verdict.loss) and _is_same(condition.cross_check, verdict.check))
+    return not (
+        _is_same(condition.published, verdict.loss)
+        and _is_same(condition.cross_check, verdict.check)
+    )
 
 
 def _watch(verdict: Verdict) -> Condition:
@@ -81,14 +96,18 @@ def conditions(verdict: Verdict) -> list[Condition]:
     """Those without which either figure would be different."""
     if verdict.status == NO_FIGURE:
         return []
-    return [condition for condition in (_watch(verdict), _fixes(verdict)) if _moves(verdict, condition)]
+    return [
+        condition for condition in (_watch(verdict), _fixes(verdict)) if _moves(verdict, condition)
+    ]
 
 
 def plan_in_words(verdict: Verdict) -> str:
     assessment, campaign = verdict.assessment, verdict.campaign
     total, _ = totals(verdict)
     missions = counted(sum(each.count for each in campaign.missions), "mission")
-    routes = listed((f"{each.count:,} × {route_of(assessment, each)}" for each in campaign.missions), most=4)
+    routes = listed(
+        (f"{each.count:,} × {route_of(assessment, each)}" for each in campaign.missions), most=4
+    )
     return f"The plan is {missions}, {assessment.length(total)} in all: {routes}."
 
 
@@ -97,13 +116,20 @@ def basis(verdict: Verdict) -> list[str]:
         return []
     lines = [plan_in_words(verdict)]
     for condition in conditions(verdict):
-        published, check = verdict.in_words(condition.published), verdict.in_words(condition.cross_check)
+        published, check = (
+            verdict.in_words(condition.published),
+            verdict.in_words(condition.cross_check),
+        )
         lines.append(f"It counts on {condition.what}.")
-        lines.append(f"Without that, the published method gives {published} and the cross-check {check}.")
+        lines.append(
+            f"Without that, the published method gives {published} and the cross-check {check}."
+        )
     if verdict.trials_first:
         lines.append(f"It counts on {verdict.trials_first}.")
     if (group := verdict.assessment.snapshot.options.group) != ALL:
-        lines.append(f"The facilitator chose to use the answers of {group_label(group, inline=True)}.")
+        lines.append(
+            f"The facilitator chose to use the answers of {group_label(group, inline=True)}."
+        )
     return lines
 
 
@@ -118,7 +144,11 @@ def shared_basis(verdicts: list[Verdict]) -> str:
             watched = f"for {known[0].assessment.length(max(lengths))} on every leg"
         if len(with_watch) < len(verdicts):
             watched_plans = [verdict.campaign for verdict in with_watch]
-            numbers = [str(number) for number, verdict in enumerate(verdicts, 1) if verdict.campaign in watched_plans]
+            numbers = [
+                str(number)
+                for number, verdict in enumerate(verdicts, 1)
+                if verdict.campaign in watched_plans
+            ]
             watched += f" of {'campaign' if len(numbers) == 1 else 'campaigns'} {listed(numbers)}"
         counted_on.append(f"the vehicle being watched, ready to be recalled, {watched}")
     if any(_moves(verdict, _fixes(verdict)) for verdict in known):

@@ -53,7 +53,9 @@ class CampaignDetail:
         verdict, rows = self.verdict, []
         for each in conditions(verdict):
             what = each.what[0].upper() + each.what[1:]
-            rows.append([what, verdict.in_words(each.published), verdict.in_words(each.cross_check)])
+            rows.append(
+                [what, verdict.in_words(each.published), verdict.in_words(each.cross_check)]
+            )
         headings = ["It counts on", "Published, without it", "Cross-check, without it"]
         return TextTable(headings, rows, "w", stacked=True)
 
@@ -122,7 +124,9 @@ class CampaignDetail:
         for row in self._without_experts:
             code: str = row["expert"]
             expert = verdict.assessment.experts.get(code, code)
-            rows.append([expert, verdict.in_words(row["loss"]), verdict.in_words(row["cross_check"])])
+            rows.append(
+                [expert, verdict.in_words(row["loss"]), verdict.in_words(row["cross_check"])]
+            )
         return TextTable(["Without", "Published figure", "Cross-check"], rows)
 
     @property
@@ -130,7 +134,9 @@ class CampaignDetail:
         assessment = self.verdict.assessment
         rows = [
             [
-                f"Mission {leg['mission']}, run {counted(leg['count'], 'time')}" if leg["leg"] == 1 else "then",
+                f"Mission {leg['mission']}, run {counted(leg['count'], 'time')}"
+                if leg["leg"] == 1
+                else "then",
                 assessment.names[leg["environment"]],
                 assessment.length(leg["distance"]),
                 f"{assessment.length(leg['at_risk'])} ({percent(min(1, round(leg['at_risk'] / leg['distance'], 9)))})",
@@ -139,7 +145,10 @@ class CampaignDetail:
             for leg in self._rows("legs")
         ]
         return TextTable(
-            ["Mission", "Leg", "Length", "Counted as at risk", "Published, for one run"], rows, "ll", stacked=True
+            ["Mission", "Leg", "Length", "Counted as at risk", "Published, for one run"],
+            rows,
+            "ll",
+            stacked=True,
         )
 
     @property
@@ -164,18 +173,36 @@ class CampaignDetail:
         if all(is_blank(row["loss"]) for row in curve):
             return None
         x, y = monitoring_line(verdict)
-        labels = [f"{assessment.length(d, 3)}: {verdict.shown(loss)}" for d, loss in zip(x, y, strict=True)]
+        labels = [
+            f"{assessment.length(d, 3)}: {verdict.shown(loss)}"
+            for d, loss in zip(x, y, strict=True)
+        ]
         series = [Series("Published figure", "line", x, y, ACCENT, labels=labels)]
         checks = [row["cross_check"] for row in curve]
-        series.append(Series("Cross-check", "line", [row["monitoring"] for row in curve], checks, SECOND, style=3))
+        series.append(
+            Series(
+                "Cross-check", "line", [row["monitoring"] for row in curve], checks, SECOND, style=3
+            )
+        )
         reach, needed = (0, max(x)), verdict.figures["monitoring_needed"]
-        sentence = "Both figures against the length watched. The published one is by the Weibull curve."
-        if assessment.snapshot.options.estimator == "weibull" and verdict.campaign.monitoring <= reach[1]:
-            series.append(Series("As planned", "points", [verdict.campaign.monitoring], [verdict.loss], ACCENT))
+        sentence = (
+            "Both figures against the length watched. The published one is by the Weibull curve."
+        )
+        if (
+            assessment.snapshot.options.estimator == "weibull"
+            and verdict.campaign.monitoring <= reach[1]
+        ):
+            series.append(
+                Series(
+                    "As planned", "points", [verdict.campaign.monitoring], [verdict.loss], ACCENT
+                )
+            )
         if verdict.limit is not None:
             series.append(across(f"Limit, {verdict.limit_text}", verdict.limit, reach))
             if is_blank(needed):
-                sentence += f" No monitoring up to {assessment.length(reach[1], 3)} meets the limit."
+                sentence += (
+                    f" No monitoring up to {assessment.length(reach[1], 3)} meets the limit."
+                )
             elif needed == 0:
                 sentence += " It meets the limit with no monitoring."
             else:
@@ -188,21 +215,34 @@ class CampaignDetail:
                 "since that method then gives that leg no credit. The real risk does not jump."
             )
         rows = [
-            [assessment.length(row["monitoring"], 4), verdict.shown(row["loss"]), verdict.shown(row["cross_check"])]
+            [
+                assessment.length(row["monitoring"], 4),
+                verdict.shown(row["loss"]),
+                verdict.shown(row["cross_check"]),
+            ]
             for row in curve
         ]
         table = TextTable(["Monitored", "Published figure", "Cross-check"], rows, "rr")
         y_axis = probability_axis("Chance of loss", [*y, *checks, verdict.limit or 0])
         return Chart(
-            sentence, Axis(f"Monitored length ({assessment.snapshot.unit})", limits=reach), y_axis, series, table
+            sentence,
+            Axis(f"Monitored length ({assessment.snapshot.unit})", limits=reach),
+            y_axis,
+            series,
+            table,
         )
 
     @property
     def conventions_chart(self) -> Chart | None:
         verdict, options = self.verdict, self.verdict.assessment.snapshot.options
-        changed = [row for row in verdict.conventions if row["choice"] != getattr(options, row["option"])]
+        changed = [
+            row for row in verdict.conventions if row["choice"] != getattr(options, row["option"])
+        ]
         cases = [
-            (f"{OPTION_LABELS[row['option']]}: {choice_label(row['option'], row['choice'])}", row["loss"])
+            (
+                f"{OPTION_LABELS[row['option']]}: {choice_label(row['option'], row['choice'])}",
+                row["loss"],
+            )
             for row in changed
         ]
         cases = [
@@ -220,10 +260,17 @@ class CampaignDetail:
         if verdict.limit is not None:
             series.append(upright(f"Limit, {verdict.limit_text}", verdict.limit, len(cases)))
         names = tuple(f"{name} ({verdict.in_words(loss)})" for name, loss in cases)
-        table = TextTable(["Convention", "Published figure"], [[name, verdict.shown(loss)] for name, loss in cases])
+        table = TextTable(
+            ["Convention", "Published figure"],
+            [[name, verdict.shown(loss)] for name, loss in cases],
+        )
         sentence = verdict.spread or "The published figure with one convention changed at a time."
         return Chart(
-            sentence, probability_axis("Chance of loss", [*losses, verdict.limit or 0]), Axis(rows=names), series, table
+            sentence,
+            probability_axis("Chance of loss", [*losses, verdict.limit or 0]),
+            Axis(rows=names),
+            series,
+            table,
         )
 
     @property
@@ -234,8 +281,16 @@ class CampaignDetail:
         rows = []
         for step in self._rows("fix_plans"):
             figures = alone[step["fault"]], step["loss"], step["cross_check"]
-            rows.append([step["fault"], faults[step["fault"]].description, *map(verdict.in_words, figures)])
-        headings = ["Fault", "Description", "Published, if cured alone", "With those above", "Cross-check, with those"]
+            rows.append(
+                [step["fault"], faults[step["fault"]].description, *map(verdict.in_words, figures)]
+            )
+        headings = [
+            "Fault",
+            "Description",
+            "Published, if cured alone",
+            "With those above",
+            "Cross-check, with those",
+        ]
         return TextTable(headings, rows, "lw", stacked=True)
 
 
@@ -253,9 +308,16 @@ def what_figures_hang_on(details: list[CampaignDetail]) -> TextTable:
     rows = []
     for number, detail in enumerate(details, 1):
         verdict = detail.verdict
-        published = [verdict.loss_text, verdict.spread_text, verdict.cautious_text, detail.span_without_one("loss")]
+        published = [
+            verdict.loss_text,
+            verdict.spread_text,
+            verdict.cautious_text,
+            detail.span_without_one("loss"),
+        ]
         check = [verdict.check_text, detail.span_without_one("cross_check")]
-        rows.append([f"{number}. {verdict.campaign.name}", *(cell or BLANK for cell in published + check)])
+        rows.append(
+            [f"{number}. {verdict.campaign.name}", *(cell or BLANK for cell in published + check)]
+        )
     return TextTable(headings, rows, "w")
 
 
@@ -265,7 +327,9 @@ def monitoring_line(verdict: Verdict) -> tuple[list[float], list[float]]:
     jumps = {leg.distance for leg, _ in verdict.campaign.legs} if within else set()
     points = []
     for row in verdict.assessment.results.rows("monitoring", campaign=verdict.campaign.id):
-        points += [(row["monitoring"], math.nan)] * (row["monitoring"] in jumps) + [(row["monitoring"], row["loss"])]
+        points += [(row["monitoring"], math.nan)] * (row["monitoring"] in jumps) + [
+            (row["monitoring"], row["loss"])
+        ]
     return [x for x, _ in points], [y for _, y in points]
 
 
@@ -274,10 +338,18 @@ def comparison(verdicts: list[Verdict]) -> TextTable:
     assessment = verdicts[0].assessment
 
     def run_in(verdict: Verdict, environment: str) -> str:
-        total = sum(leg.distance * times for leg, times in verdict.campaign.legs if leg.environment == environment)
+        total = sum(
+            leg.distance * times
+            for leg, times in verdict.campaign.legs
+            if leg.environment == environment
+        )
         return assessment.length(total) if total else ""
 
-    used = [each for each in assessment.names if any(each in verdict.campaign.environments for verdict in verdicts)]
+    used = [
+        each
+        for each in assessment.names
+        if any(each in verdict.campaign.environments for verdict in verdicts)
+    ]
     rows = [
         ["Verdict", *(verdict.badge for verdict in verdicts)],
         ["Limit", *(verdict.limit_text for verdict in verdicts)],
@@ -286,13 +358,31 @@ def comparison(verdicts: list[Verdict]) -> TextTable:
         ["Under other conventions", *(verdict.spread_text for verdict in verdicts)],
         ["Cross-check", *(verdict.check_text for verdict in verdicts)],
         ["Its range", *(verdict.check_range_text for verdict in verdicts)],
-        ["Clean trials that it needs", *(plain(verdict.check_figures["trials_needed"], 16) for verdict in verdicts)],
-        ["Monitoring planned", *(assessment.length(verdict.campaign.monitoring) for verdict in verdicts)],
-        ["Missions", *(str(sum(mission.count for mission in verdict.campaign.missions)) for verdict in verdicts)],
-        *([assessment.names[each], *(run_in(verdict, each) for verdict in verdicts)] for each in used),
+        [
+            "Clean trials that it needs",
+            *(plain(verdict.check_figures["trials_needed"], 16) for verdict in verdicts),
+        ],
+        [
+            "Monitoring planned",
+            *(assessment.length(verdict.campaign.monitoring) for verdict in verdicts),
+        ],
+        [
+            "Missions",
+            *(
+                str(sum(mission.count for mission in verdict.campaign.missions))
+                for verdict in verdicts
+            ),
+        ],
+        *(
+            [assessment.names[each], *(run_in(verdict, each) for verdict in verdicts)]
+            for each in used
+        ),
         [
             "Planned clean trials",
             *(listed(map(plain, verdict.campaign.clean_trials)) or "none" for verdict in verdicts),
         ],
     ]
-    return TextTable(["", *(f"{number}. {verdict.campaign.name}" for number, verdict in enumerate(verdicts, 1))], rows)
+    return TextTable(
+        ["", *(f"{number}. {verdict.campaign.name}" for number, verdict in enumerate(verdicts, 1))],
+        rows,
+    )

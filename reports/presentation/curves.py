@@ -32,17 +32,31 @@ class Curves:
     @property
     def environments(self) -> list[str]:
         """Those that have a curve."""
-        return [e for e in self.assessment.names if any(not is_blank(row["kaplan_meier"]) for row in self._rows(e))]
+        return [
+            e
+            for e in self.assessment.names
+            if any(not is_blank(row["kaplan_meier"]) for row in self._rows(e))
+        ]
 
     def _steps(
-        self, name: str, environment: str, stage: str, colour: str, style: int = 0, faint: bool = False
+        self,
+        name: str,
+        environment: str,
+        stage: str,
+        colour: str,
+        style: int = 0,
+        faint: bool = False,
     ) -> Series:
         rows = self._rows(environment, stage)
         x, y = [0, *(row["distance"] for row in rows)], [1, *(row["kaplan_meier"] for row in rows)]
         return Series(name, "steps", x, y, colour, style, faint=faint)
 
-    def _smooth(self, name: str, environment: str, stage: str, colour: str, style: int = 0) -> Series | None:
-        (fit,) = self.assessment.results.rows("weibull", environment=environment, group=self.group, stage=stage)
+    def _smooth(
+        self, name: str, environment: str, stage: str, colour: str, style: int = 0
+    ) -> Series | None:
+        (fit,) = self.assessment.results.rows(
+            "weibull", environment=environment, group=self.group, stage=stage
+        )
         if is_blank(fit["scale"]):
             return None
         # Closer together at the start, where a shape below 1 makes the curve steep.
@@ -61,17 +75,24 @@ class Curves:
             return smooth
         return self._steps(name, environment, stage, colour, style)
 
-    def _chart(self, summary: str, series: list[Series], table: TextTable, title: str = "") -> Chart:
+    def _chart(
+        self, summary: str, series: list[Series], table: TextTable, title: str = ""
+    ) -> Chart:
         least = min(value for each in series for value in each.y if not is_blank(value))
         span = max(1 - least, 1e-3)
-        x = Axis(f"Mission length ({self.assessment.snapshot.unit})", limits=(0, max(series[0].x) or 1))
-        y = Axis("Chance of survival", percent=True, limits=(max(0, 1 - span * 1.06), 1 + span * 0.03))
+        x = Axis(
+            f"Mission length ({self.assessment.snapshot.unit})", limits=(0, max(series[0].x) or 1)
+        )
+        y = Axis(
+            "Chance of survival", percent=True, limits=(max(0, 1 - span * 1.06), 1 + span * 0.03)
+        )
         return Chart(summary, x, y, series, table, title)
 
     def _ends(self, series: list[Series], heading: str) -> TextTable:
         length = self.assessment.length(series[0].x[-1])
         return TextTable(
-            [heading, f"Survival to {length}"], [[each.name, survival_percent(each.y[-1])] for each in series]
+            [heading, f"Survival to {length}"],
+            [[each.name, survival_percent(each.y[-1])] for each in series],
         )
 
     @cached_property
@@ -96,7 +117,9 @@ class Curves:
         if not {before, after} <= set(self.environments):
             return None
         series = [
-            self._best(f"{when}: {assessment.names[each]}", each, UPDATED, assessment.colour(each), style)
+            self._best(
+                f"{when}: {assessment.names[each]}", each, UPDATED, assessment.colour(each), style
+            )
             for when, each, style in (("Before", before, 1), ("After", after, 0))
         ]
         was, now = (survival_percent(each.y[-1]) for each in series)
@@ -118,14 +141,18 @@ class Curves:
             summary = f"{survival_percent(value)} of missions of {self.assessment.length(last['distance'])} come back"
             if not is_blank(last["low"]):
                 x, low, high = (
-                    [start, *(row[c] for row in rows)] for start, c in ((0, "distance"), (1, "low"), (1, "high"))
+                    [start, *(row[c] for row in rows)]
+                    for start, c in ((0, "distance"), (1, "low"), (1, "high"))
                 )
                 series.append(Series("90% band", "band", x, low, colour, ends=high))
-                summary += (
-                    f" by the Weibull curve, band {survival_percent(last['low'])} to {survival_percent(last['high'])}"
-                )
+                summary += f" by the Weibull curve, band {survival_percent(last['low'])} to {survival_percent(last['high'])}"
             charts.append(
-                self._chart(f"{summary}.", series, self.table(environment), self.assessment.names[environment])
+                self._chart(
+                    f"{summary}.",
+                    series,
+                    self.table(environment),
+                    self.assessment.names[environment],
+                )
             )
         return charts
 
@@ -134,8 +161,13 @@ class Curves:
         columns = {"kaplan_meier": "Kaplan-Meier", "weibull": "Weibull"}
         if not all(is_blank(row["low"]) for row in found):
             columns |= {"low": "Low", "high": "High"}
-        rows = [[plain(row["distance"]), *(survival_percent(row[column]) for column in columns)] for row in found]
-        return TextTable([f"Length ({self.assessment.snapshot.unit})", *columns.values()], rows, "r")
+        rows = [
+            [plain(row["distance"]), *(survival_percent(row[column]) for column in columns)]
+            for row in found
+        ]
+        return TextTable(
+            [f"Length ({self.assessment.snapshot.unit})", *columns.values()], rows, "r"
+        )
 
     @property
     def by_stage(self) -> list[Chart]:
@@ -152,21 +184,34 @@ class Curves:
                 )
                 for later, stage in reversed(list(enumerate(reversed(stages))))
             ]
-            figures = ", ".join(f"{survival_percent(each.y[-1])} {each.name.lower()}" for each in series)
+            figures = ", ".join(
+                f"{survival_percent(each.y[-1])} {each.name.lower()}" for each in series
+            )
             summary = f"Over {self.assessment.length(series[0].x[-1])}: {figures}."
-            charts.append(self._chart(summary, series, self._ends(series, "Stage"), self.assessment.names[environment]))
+            charts.append(
+                self._chart(
+                    summary, series, self._ends(series, "Stage"), self.assessment.names[environment]
+                )
+            )
         return charts
 
 
 def weibull_table(assessment: Assessment) -> TextTable:
-    fits = {(row["environment"], row["group"], row["stage"]): row for row in assessment.results.rows("weibull")}
+    fits = {
+        (row["environment"], row["group"], row["stage"]): row
+        for row in assessment.results.rows("weibull")
+    }
     rows = []
     for environment, name in assessment.names.items():
         for group in assessment.groups:
             own = [fits[environment, group, stage] for stage in assessment.stages]
             if any(not is_blank(fit["shape"]) for fit in own):
                 rows.append(
-                    [name, group_label(group), *(plain(fit[part], 4) for fit in own for part in ("scale", "shape"))]
+                    [
+                        name,
+                        group_label(group),
+                        *(plain(fit[part], 4) for fit in own for part in ("scale", "shape")),
+                    ]
                 )
     several = len(assessment.stages) > 1
     headings = (

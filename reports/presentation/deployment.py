@@ -11,11 +11,25 @@ from reports.presentation.assessment import Assessment
 from riskweb.charts.description import ACCENT, INK, Axis, Chart, Series
 from riskweb.charts.drawing import Drawing
 from riskweb.display import TextTable
-from riskweb.wording import BLANK, counted, is_blank, listed, percent, plain, probability, spoken, survival_percent
+from riskweb.wording import (
+    BLANK,
+    counted,
+    is_blank,
+    listed,
+    percent,
+    plain,
+    probability,
+    spoken,
+    survival_percent,
+)
 
 
 def _range(row: Record) -> str:
-    return f"{survival_percent(row['low'])} to {survival_percent(row['high'])}" if row["low"] < row["high"] else BLANK
+    return (
+        f"{survival_percent(row['low'])} to {survival_percent(row['high'])}"
+        if row["low"] < row["high"]
+        else BLANK
+    )
 
 
 def _ranged_table(headings: list[str], rows: list[list[str]], align: str) -> TextTable:
@@ -37,7 +51,10 @@ class Deployment:
 
     @cached_property
     def _chances(self) -> dict[tuple[str, str], Record]:
-        return {(row["from"], row["to"]): row for row in self.assessment.results.rows("transition_chances")}
+        return {
+            (row["from"], row["to"]): row
+            for row in self.assessment.results.rows("transition_chances")
+        }
 
     @cached_property
     def _phases(self) -> list[Record]:
@@ -57,7 +74,11 @@ class Deployment:
     def headline(self) -> str:
         if self.eventual:
             return f"The deployment has a chance of {survival_percent(self.eventual['probability'])} of succeeding"
-        return "The chance of success cannot be worked out yet" if self.chain.start else "The chance of each path"
+        return (
+            "The chance of success cannot be worked out yet"
+            if self.chain.start
+            else "The chance of each path"
+        )
 
     @property
     def statement(self) -> str:
@@ -89,7 +110,10 @@ class Deployment:
     @cached_property
     def _by_q95(self) -> bool:
         linked = {each.tree for each in self.chain.transitions}
-        judged = any(row["experts"] and row["tree"] in linked for row in self.assessment.results.rows("events"))
+        judged = any(
+            row["experts"] and row["tree"] in linked
+            for row in self.assessment.results.rows("events")
+        )
         return judged and self.assessment.snapshot.options.statistic == "q95"
 
     @property
@@ -109,9 +133,17 @@ class Deployment:
 
     @property
     def weakest(self) -> str:
-        failing = sorted((row for row in self._phases if row["lost_here"] > 0), key=lambda row: -row["lost_here"])
-        retried = max((row for row in self._phases if row["tries"] > 1.005), key=lambda row: row["tries"], default=None)
-        where = listed((f"“{spoken(row['state'])}” ({percent(row['lost_here'])})" for row in failing), most=3)
+        failing = sorted(
+            (row for row in self._phases if row["lost_here"] > 0), key=lambda row: -row["lost_here"]
+        )
+        retried = max(
+            (row for row in self._phases if row["tries"] > 1.005),
+            key=lambda row: row["tries"],
+            default=None,
+        )
+        where = listed(
+            (f"“{spoken(row['state'])}” ({percent(row['lost_here'])})" for row in failing), most=3
+        )
         sentences = [f"It is lost for good in {where}."] * bool(failing)
         if retried:
             sentences.append(
@@ -132,7 +164,8 @@ class Deployment:
         rows = [
             [
                 spoken(path.id),
-                " → ".join(map(spoken, path.states)) + f", by any of {path.copies:,} copies" * (path.copies > 1),
+                " → ".join(map(spoken, path.states))
+                + f", by any of {path.copies:,} copies" * (path.copies > 1),
                 survival_percent(figures[path.id]["probability"]),
                 _range(figures[path.id]),
             ]
@@ -145,13 +178,28 @@ class Deployment:
         route = self._route
         if all(is_blank(row["first_try"]) for row in route[1:]):
             return None
-        first, ever, places = [r["first_try"] for r in route], [r["reached"] for r in route], range(len(route))
+        first, ever, places = (
+            [r["first_try"] for r in route],
+            [r["reached"] for r in route],
+            range(len(route)),
+        )
         series = [
             Series(
-                "By this route, with no retry", "bars", first, places, ACCENT, labels=list(map(survival_percent, first))
+                "By this route, with no retry",
+                "bars",
+                first,
+                places,
+                ACCENT,
+                labels=list(map(survival_percent, first)),
             ),
             Series(
-                "In the end, with retries", "points", ever, places, INK, 1, labels=list(map(survival_percent, ever))
+                "In the end, with retries",
+                "points",
+                ever,
+                places,
+                INK,
+                1,
+                labels=list(map(survival_percent, ever)),
             ),
         ]
         drops = [
@@ -159,7 +207,11 @@ class Deployment:
             for before, after, row in zip(first, first[1:], route, strict=False)
             if before > after
         ]
-        most = f" It is likeliest to leave that route, or to retry, in “{spoken(max(drops)[1])}”." if drops else ""
+        most = (
+            f" It is likeliest to leave that route, or to retry, in “{spoken(max(drops)[1])}”."
+            if drops
+            else ""
+        )
         summary = f"The chance of getting as far as each state, along the likeliest route.{most}"
         axis = Axis("Chance of getting this far", percent=True, limits=(0, 1.02))
         return Chart(summary, axis, Axis(rows=tuple(spoken(row["state"]) for row in route)), series)
@@ -181,13 +233,25 @@ class Deployment:
             for r in self._phases
         ]
         return TextTable(
-            ["State", "By the likeliest route, no retry", "Reached in the end", "Expected tries", "Lost for good here"],
+            [
+                "State",
+                "By the likeliest route, no retry",
+                "Reached in the end",
+                "Expected tries",
+                "Lost for good here",
+            ],
             rows,
             stacked=True,
         )
 
     def _source(self, transition: Transition) -> str:
-        source = f"The tree {transition.tree}" if transition.tree else "The rest" if transition.is_rest else "Typed"
+        source = (
+            f"The tree {transition.tree}"
+            if transition.tree
+            else "The rest"
+            if transition.is_rest
+            else "Typed"
+        )
         before = self._chances[transition.source, transition.target]["before"]
         if not transition.rehearsals or is_blank(before):
             return source

@@ -28,12 +28,18 @@ _PARTS: dict[str, tuple[str, str, Callable[[Any], Hashable]]] = {
 
 def what_moved(before: Assessment, after: Assessment) -> list[str]:
     earlier = {verdict.campaign.id: verdict for verdict in verdicts_as_issued(before)}
-    lines = [line for verdict in verdicts_of(after) for line in _campaign(earlier.get(verdict.campaign.id), verdict)]
+    lines = [
+        line
+        for verdict in verdicts_of(after)
+        for line in _campaign(earlier.get(verdict.campaign.id), verdict)
+    ]
     inputs = [*_options(before.snapshot, after.snapshot), *_inputs(before.snapshot, after.snapshot)]
     inputs += ["The deployment chain changed."] * (before.snapshot.chain != after.snapshot.chain)
     was, now = (Deployment(each).eventual for each in (before, after))
     if was != now:
-        old, new = (survival_percent(each["probability"]) if each else "no figure" for each in (was, now))
+        old, new = (
+            survival_percent(each["probability"]) if each else "no figure" for each in (was, now)
+        )
         lines += [f"The deployment's chance of success went from {old} to {new}."] * (old != new)
     return [*lines, *(inputs or ["The log, the answers and the options are unchanged."])]
 
@@ -71,7 +77,9 @@ def _campaign(old: Verdict | None, new: Verdict) -> Iterator[str]:
         yield f"{name}: the monitoring went from {was} to {now}."
     parts = {"missions": "missions", "clean_trials": "clean trials"}
     if changed := [
-        words for part, words in parts.items() if getattr(old.campaign, part) != getattr(new.campaign, part)
+        words
+        for part, words in parts.items()
+        if getattr(old.campaign, part) != getattr(new.campaign, part)
     ]:
         yield f"{name}: the planned {listed(changed)} changed."
 
@@ -89,7 +97,9 @@ def _options(before: Snapshot, after: Snapshot) -> Iterator[str]:
 
 def _inputs(before: Snapshot, after: Snapshot) -> Iterable[str]:
     for part, (noun, plural, key) in _PARTS.items():
-        old, new = ({key(each): each for each in getattr(snapshot, part)} for snapshot in (before, after))
+        old, new = (
+            {key(each): each for each in getattr(snapshot, part)} for snapshot in (before, after)
+        )
         counts = {
             "added": len(new.keys() - old.keys()),
             "changed": sum(old[each] != new[each] for each in old.keys() & new.keys()),

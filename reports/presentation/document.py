@@ -78,13 +78,19 @@ class Document:
     @cached_property
     def used_environments(self) -> set[str]:
         snapshot = self.assessment.snapshot
-        return set(snapshot.parts([each for campaign in snapshot.campaigns for each in campaign.environments]))
+        return set(
+            snapshot.parts(
+                [each for campaign in snapshot.campaigns for each in campaign.environments]
+            )
+        )
 
     @cached_property
     def _scenarios(self) -> list[Scenario]:
         scenarios = list(self.assessment.snapshot.scenarios)
         if self.in_brief:
-            return [each for each in scenarios if not each.revises or each.id in self.used_environments]
+            return [
+                each for each in scenarios if not each.revises or each.id in self.used_environments
+            ]
         return scenarios
 
     @cached_property
@@ -100,7 +106,9 @@ class Document:
     @cached_property
     def networks(self) -> list[CheckTables]:
         snapshot = self.assessment.snapshot
-        return [CheckTables(each) for each in dict.fromkeys(map(snapshot.network_of, self._scenarios))]
+        return [
+            CheckTables(each) for each in dict.fromkeys(map(snapshot.network_of, self._scenarios))
+        ]
 
     @cached_property
     def deployment(self) -> Deployment:
@@ -116,8 +124,12 @@ class Document:
         assessment, lines = self.assessment, []
         if self.pools.ranked:
             fault = self.pools.ranked[0]
-            value, place = max((v, e) for e, v in self.pools.values[fault].items() if not is_blank(v))
-            tied = [each for each in self.pools.ranked if self.pools.values[each].get(place) == value]
+            value, place = max(
+                (v, e) for e, v in self.pools.values[fault].items() if not is_blank(v)
+            )
+            tied = [
+                each for each in self.pools.ranked if self.pools.values[each].get(place) == value
+            ]
             which = f"fault is {fault}" if len(tied) == 1 else f"faults are {listed(tied, most=5)}"
             lines.append(
                 f"Before any fix, the most dangerous {which}, "
@@ -125,17 +137,24 @@ class Document:
             )
         if known := [fix for fix in self.fixes.values() if fix]:
             before, after = (
-                sum(getattr(fix, mean) for fix in known) / len(known) for mean in ("prior_mean", "posterior_mean")
+                sum(getattr(fix, mean) for fix in known) / len(known)
+                for mean in ("prior_mean", "posterior_mean")
             )
-            trials = f", and {percent(after)} after the trials" if "updated" in assessment.stages else ""
+            trials = (
+                f", and {percent(after)} after the trials" if "updated" in assessment.stages else ""
+            )
             lines.append(
                 f"{counted(len(known), 'fix', 'fixes')} in the register: "
                 f"on average {percent(before)} likely to work{trials}."
             )
         for fault, _, after in self.pools.left[:1]:
-            lines.append(f"With those counted in, the most dangerous fault is {fault}, at {probability(after)}.")
+            lines.append(
+                f"With those counted in, the most dangerous fault is {fault}, at {probability(after)}."
+            )
         if recurred := [each.fault for each in assessment.mitigations if each.recurrences]:
-            lines.append(f"{counted(len(recurred), 'fault')} came back in the trials: {listed(recurred, most=8)}.")
+            lines.append(
+                f"{counted(len(recurred), 'fault')} came back in the trials: {listed(recurred, most=8)}."
+            )
         return lines + [each.statement for each in self.trees[:_KEY_FAULTS]]
 
     @property
@@ -148,7 +167,9 @@ class Document:
             *(name for each, name in self.assessment.names.items() if each not in drawn),
         }
         rows = self.assessment.results.rows("warnings")
-        return [row["message"] for row in rows if row["subject"] in subjects or row["level"] != "note"]
+        return [
+            row["message"] for row in rows if row["subject"] in subjects or row["level"] != "note"
+        ]
 
     @cached_property
     def _most_useful(self) -> list[str]:
@@ -181,30 +202,48 @@ class Document:
                 published, check = cured[fault]["loss_if_fixed"], cured[fault]["cross_check"]
                 cells.append(f"{verdict.in_words(published)}, {verdict.in_words(check)}")
             rows.append(cells)
-        return TextTable(["Campaign", "Now", *(f"Without {fault}" for fault in self._most_useful)], rows, "w")
+        return TextTable(
+            ["Campaign", "Now", *(f"Without {fault}" for fault in self._most_useful)], rows, "w"
+        )
 
     @cached_property
     def key_faults(self) -> list[dict[str, Any]]:
         """Those that carry most of the campaigns' risk, or with no campaign's figure the most dangerous."""
         ranked = (
-            self._largest_shares or self._most_useful or [fault for fault, _, _ in self.pools.left] or self.pools.ranked
+            self._largest_shares
+            or self._most_useful
+            or [fault for fault, _, _ in self.pools.left]
+            or self.pools.ranked
         )
         assessment, snapshot = self.assessment, self.assessment.snapshot
         used = [
-            e for e in assessment.valued if any(e in each.environments for each in snapshot.campaigns)
+            e
+            for e in assessment.valued
+            if any(e in each.environments for each in snapshot.campaigns)
         ] or assessment.valued
         judged = [source for each in used for source in snapshot.judged_sources(each)]
         found = []
         for fault in ranked[:_KEY_FAULTS]:
             reasons, more = self.panel.reasons(fault, judged)
             values = [(self.pools.values[fault][each], assessment.names[each]) for each in used]
-            chances = listed(f"{percent(value)} in {name}" for value, name in values if not is_blank(value))
-            found.append({"fault": assessment.faults[fault], "chances": chances, "reasons": reasons, "more": more})
+            chances = listed(
+                f"{percent(value)} in {name}" for value, name in values if not is_blank(value)
+            )
+            found.append(
+                {
+                    "fault": assessment.faults[fault],
+                    "chances": chances,
+                    "reasons": reasons,
+                    "more": more,
+                }
+            )
         return found
 
     @property
     def has_methods(self) -> bool:
-        return bool(self.assessment.snapshot.faults or self.networks or self.trees or self.deployment)
+        return bool(
+            self.assessment.snapshot.faults or self.networks or self.trees or self.deployment
+        )
 
     @property
     def has_reasons(self) -> bool:
@@ -216,7 +255,9 @@ class Document:
 
     @cached_property
     def briefs(self) -> TextTable:
-        rows = [[each.name, each.brief] for each in self.assessment.snapshot.environments if each.brief]
+        rows = [
+            [each.name, each.brief] for each in self.assessment.snapshot.environments if each.brief
+        ]
         return TextTable(["Environment", "Brief"], rows, "lw")
 
     @cached_property
@@ -224,7 +265,8 @@ class Document:
         rows = self.assessment.results.rows("mitigations")
         names = COLUMNS["mitigations"][1:]
         return {
-            row["fault"]: None if is_blank(row["prior_mean"]) else Fix(**{n: row[n] for n in names}) for row in rows
+            row["fault"]: None if is_blank(row["prior_mean"]) else Fix(**{n: row[n] for n in names})
+            for row in rows
         }
 
     @cached_property
@@ -236,9 +278,14 @@ class Document:
         """For the fixes that the trials moved most."""
         typed = {each.fault: each for each in self.assessment.mitigations}
         uncertain = [(fault, fix) for fault, fix in self.fixes.items() if fix and fix.uncertain]
-        uncertain = [each for each in uncertain if each[1].posterior_mean != each[1].prior_mean] or uncertain
+        uncertain = [
+            each for each in uncertain if each[1].posterior_mean != each[1].prior_mean
+        ] or uncertain
         uncertain.sort(key=lambda each: -abs(each[1].posterior_mean - each[1].prior_mean))
-        charts = (belief_chart(typed.get(fault, Mitigation(fault)), fix) for fault, fix in uncertain[:_BELIEFS])
+        charts = (
+            belief_chart(typed.get(fault, Mitigation(fault)), fix)
+            for fault, fix in uncertain[:_BELIEFS]
+        )
         return [chart for chart in charts if chart]
 
     @property
@@ -251,19 +298,29 @@ class Document:
             "estimator": snapshot.missions,
         }
         chosen = {
-            option: getattr(snapshot.options, option) for option in CHOICES if applies.get(option, snapshot.answers)
+            option: getattr(snapshot.options, option)
+            for option in CHOICES
+            if applies.get(option, snapshot.answers)
         }
-        rows = [[OPTION_LABELS[option], *CHOICE_LABELS[choice]] for option, choice in chosen.items()]
+        rows = [
+            [OPTION_LABELS[option], *CHOICE_LABELS[choice]] for option, choice in chosen.items()
+        ]
         if len(self.assessment.groups) > 1:
             meaning = "Where a group has no answer to a question, all experts' figure stands in."
-            rows.append([OPTION_LABELS["group"], choice_label("group", snapshot.options.group), meaning])
+            rows.append(
+                [OPTION_LABELS["group"], choice_label("group", snapshot.options.group), meaning]
+            )
         return TextTable(["Convention", "This study uses", "Which means"], rows, "llw")
 
     @cached_property
     def study_warnings(self) -> TextTable:
         networks = {network_subject(each.name) for each in self.assessment.snapshot.networks}
         # The networks that the report uses have a section of their own.
-        found = (row for row in self.assessment.results.rows("warnings", campaign="") if row["subject"] not in networks)
+        found = (
+            row
+            for row in self.assessment.results.rows("warnings", campaign="")
+            if row["subject"] not in networks
+        )
         rows = [[row["subject"], row["message"]] for row in found]
         return TextTable(["About", "Warning"], rows, "lw")
 

@@ -56,7 +56,13 @@ def gaps(verdict: Verdict) -> list[Gap]:
     found = []
     for reason, factor in factors.items():
         if abs(math.log(factor)) >= math.log(_WORTH_SAYING):
-            found.append(Gap(name=_NAMES[reason], why=_explained(verdict, reason, raises=factor > 1), factor=factor))
+            found.append(
+                Gap(
+                    name=_NAMES[reason],
+                    why=_explained(verdict, reason, raises=factor > 1),
+                    factor=factor,
+                )
+            )
     # Those that work against the difference come last.
     return sorted(found, key=lambda gap: gap.factor, reverse=verdict.check > verdict.loss)
 
@@ -70,7 +76,9 @@ def _explained(verdict: Verdict, reason: str, raises: bool) -> str:
             return f"The log has {faults} in {missions}. Only the cross-check adds up a mission's faults."
         case gap_factors.CURVE:
             risk = "less" if raises else "more"
-            return f"The survival curve gives runs of this length {risk} risk than the log's average."
+            return (
+                f"The survival curve gives runs of this length {risk} risk than the log's average."
+            )
         case gap_factors.WATCHED_RUN:
             return _watched_run(verdict, raises)
         case gap_factors.FIXES if raises:
@@ -91,7 +99,9 @@ def _watched_run(verdict: Verdict, raises: bool) -> str:
     if not raises and verdict.check < verdict.check_figures["unwatched"]:
         return f"The cross-check leaves out the part of the log that lies within the watched {watched}."
     if not raises:
-        return f"After the watched {watched}, the legs fall on a steeper part of the survival curve."
+        return (
+            f"After the watched {watched}, the legs fall on a steeper part of the survival curve."
+        )
     if at_risk < total:
         return f"The published figure has {length(at_risk)} of {length(total)} at risk. The cross-check has it all."
     return f"The curve takes the watched {watched} to clear more risk than the log's faults show."

@@ -28,11 +28,18 @@ class PanelDetail:
 
     @property
     def members(self) -> TextTable:
-        people, given = self.assessment.snapshot.people, Counter(answer.expert for answer in self.answers)
+        people, given = (
+            self.assessment.snapshot.people,
+            Counter(answer.expert for answer in self.answers),
+        )
         forms = defaultdict(set)
         for answer in self.answers:
             forms[answer.expert].add(answer.form.replace("_", " "))
-        profiles = [name for name in ("experience", "interests") if any(getattr(person, name) for person in people)]
+        profiles = [
+            name
+            for name in ("experience", "interests")
+            if any(getattr(person, name) for person in people)
+        ]
         rows = [
             [
                 self.assessment.experts[p.id],
@@ -44,7 +51,9 @@ class PanelDetail:
             if given[p.id]
         ]
         return TextTable(
-            ["Expert", "Form", "Answers", *map(str.capitalize, profiles)], rows, "llr" + "w" * len(profiles)
+            ["Expert", "Form", "Answers", *map(str.capitalize, profiles)],
+            rows,
+            "llr" + "w" * len(profiles),
         )
 
     @property
@@ -77,7 +86,11 @@ class PanelDetail:
         rows = []
         for environment, name in self.assessment.names.items():
             flags = self.assessment.results.rows("flags", environment=environment)[:_FLAGS_EACH]
-            rows += [[name, f["fault"], f["expert"], f["why"]] for f in flags if f["probability"] != f["others_median"]]
+            rows += [
+                [name, f["fault"], f["expert"], f["why"]]
+                for f in flags
+                if f["probability"] != f["others_median"]
+            ]
         return TextTable(["Environment", "Fault", "Expert", "Their answer"], rows, "lllw")
 
     @property
@@ -99,10 +112,17 @@ class PanelDetail:
             for minutes in minutes_of(study, workshop):
                 if minutes.item.outcome and minutes.item.quantity.kind != PRACTICE:
                     dissent = [
-                        f"{self.assessment.experts[vote.expert]} dissents: “{vote.reason}”" for vote in minutes.dissent
+                        f"{self.assessment.experts[vote.expert]} dissents: “{vote.reason}”"
+                        for vote in minutes.dissent
                     ]
                     where = f"{workshop.title} ({workshop.id}{f', {days[0]}' if days else ''})"
-                    rows.append([minutes.title, where, " ".join([minutes.outcome(self.assessment.experts), *dissent])])
+                    rows.append(
+                        [
+                            minutes.title,
+                            where,
+                            " ".join([minutes.outcome(self.assessment.experts), *dissent]),
+                        ]
+                    )
         return TextTable(["Question", "Workshop", "Outcome"], rows, "llw")
 
     def reasons(self, fault: str, environments: list[str]) -> tuple[list[tuple[str, str]], int]:
@@ -110,10 +130,21 @@ class PanelDetail:
         given = [
             answer
             for answer in self.answers
-            if answer.reason and answer.quantity[:2] == (LOSS, fault) and answer.quantity.environment in environments
+            if answer.reason
+            and answer.quantity[:2] == (LOSS, fault)
+            and answer.quantity.environment in environments
         ]
-        given.sort(key=lambda answer: -(answer.quartiles.median if answer.quartiles else answer.loss or 0))
-        chosen = given if len(given) <= _REASONS_EACH else given[: _REASONS_EACH // 2] + given[-(_REASONS_EACH // 2) :]
+        given.sort(
+            key=lambda answer: -(answer.quartiles.median if answer.quartiles else answer.loss or 0)
+        )
+        chosen = (
+            given
+            if len(given) <= _REASONS_EACH
+            else given[: _REASONS_EACH // 2] + given[-(_REASONS_EACH // 2) :]
+        )
         names, experts = self.assessment.names, self.assessment.experts
-        quoted = [(f"{experts[a.expert]}, {names[a.quantity.environment]}, {stated(a)}", a.reason) for a in chosen]
+        quoted = [
+            (f"{experts[a.expert]}, {names[a.quantity.environment]}, {stated(a)}", a.reason)
+            for a in chosen
+        ]
         return quoted, len(given) - len(chosen)

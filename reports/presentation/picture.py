@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 from reports.analysis.results import Record
 from reports.presentation.verdicts import Verdict
-from riskweb.charts.description import ACCENT, LIMIT, SECOND, Axis, Chart, Series, probability_axis, upright
+from riskweb.charts.description import (
+    ACCENT,
+    LIMIT,
+    SECOND,
+    Axis,
+    Chart,
+    Series,
+    probability_axis,
+    upright,
+)
 from riskweb.wording import is_blank
 
 
@@ -35,16 +44,25 @@ def picture(verdicts: list[Verdict]) -> Chart | None:
         limit = upright(f"Limit, {verdicts[0].limit_text}", limits[0], rows=2, style=0)
     else:
         places = range(len(verdicts))
-        rows = Axis(rows=tuple(f"{place + 1}. {verdicts[place].campaign.name}" for place in places), paired=True)
+        rows = Axis(
+            rows=tuple(f"{place + 1}. {verdicts[place].campaign.name}" for place in places),
+            paired=True,
+        )
         series = _marks(_PUBLISHED, verdicts, published, [place - _APART for place in places])
         series += _marks(_CROSS_CHECK, verdicts, checks, [place + _APART for place in places])
         labels = [f"Limit: {verdict.limit_text}" for verdict in verdicts]
         limit = Series("Limit", "ticks", limits, places, LIMIT, labels=labels)
 
     values = [row[column] for row in (*published, *checks) for column in ("loss", "high")]
-    axis = probability_axis(f"Chance of losing {verdicts[0].assessment.vehicle}", [*values, *limits])
+    axis = probability_axis(
+        f"Chance of losing {verdicts[0].assessment.vehicle}", [*values, *limits]
+    )
     has_range = any(not is_blank(row["high"]) for row in (*published, *checks))
-    sentence = "Each mark is a figure, and its bar is its range." if has_range else "Each mark is a figure."
+    sentence = (
+        "Each mark is a figure, and its bar is its range."
+        if has_range
+        else "Each mark is a figure."
+    )
     if has_limit:
         series.append(limit)
         sentence += " Every mark must lie left of the limit."
@@ -53,7 +71,9 @@ def picture(verdicts: list[Verdict]) -> Chart | None:
     return Chart(sentence, axis, rows, series)
 
 
-def _marks(figure: _Figure, verdicts: list[Verdict], rows: list[Record], places: list[float]) -> list[Series]:
+def _marks(
+    figure: _Figure, verdicts: list[Verdict], rows: list[Record], places: list[float]
+) -> list[Series]:
     labels = [verdict.shown(row["loss"]) for verdict, row in zip(verdicts, rows, strict=True)]
     lows = [0 if is_blank(row["low"]) else row["low"] for row in rows]
     figures, highs = [row["loss"] for row in rows], [row["high"] for row in rows]

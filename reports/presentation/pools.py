@@ -6,7 +6,14 @@ from functools import cached_property
 
 from reports.labels import STAGE_LABELS, group_label
 from reports.presentation.assessment import Assessment
-from riskweb.charts.description import INK, Axis, Chart, Series, log_probability_axis, probability_axis
+from riskweb.charts.description import (
+    INK,
+    Axis,
+    Chart,
+    Series,
+    log_probability_axis,
+    probability_axis,
+)
 from riskweb.display import TextTable
 from riskweb.wording import counted, is_blank, percent
 
@@ -30,7 +37,10 @@ class Pools:
 
     @cached_property
     def _worst(self) -> dict[str, float]:
-        known = {fault: [v for v in own.values() if not is_blank(v)] for fault, own in self.values.items()}
+        known = {
+            fault: [v for v in own.values() if not is_blank(v)]
+            for fault, own in self.values.items()
+        }
         return {fault: max(values) for fault, values in known.items() if values}
 
     @cached_property
@@ -45,8 +55,14 @@ class Pools:
             return None
         series = []
         for environment in assessment.valued:
-            name, values = assessment.names[environment], [self.values[fault][environment] for fault in faults]
-            labels = [f"{fault}, {name}: {percent(value)}" for fault, value in zip(faults, values, strict=True)]
+            name, values = (
+                assessment.names[environment],
+                [self.values[fault][environment] for fault in faults],
+            )
+            labels = [
+                f"{fault}, {name}: {percent(value)}"
+                for fault, value in zip(faults, values, strict=True)
+            ]
             style = assessment.colour(environment), assessment.style(environment)
             series.append(Series(name, "points", values, range(len(faults)), *style, labels=labels))
         which = (
@@ -55,15 +71,24 @@ class Pools:
             else "Each fault"
         )
         summary = f"{which}: the chance of loss before any fix, by {group_label(self.group, inline=True)}."
-        axis = log_probability_axis("Probability of loss (log scale)", (value for each in series for value in each.x))
+        axis = log_probability_axis(
+            "Probability of loss (log scale)", (value for each in series for value in each.x)
+        )
         return Chart(summary, axis, Axis(rows=tuple(faults)), series)
 
     @cached_property
     def left(self) -> list[tuple[str, float, float]]:
         """Each fault with its highest value before fixes and after them and the trials, the worst afterwards first."""
         rows = self.assessment.results.rows("mitigations")
-        fixed = {row["fault"]: row["posterior_mean"] for row in rows if not is_blank(row["posterior_mean"])}
-        found = ((fault, self._worst[fault], self._worst[fault] * (1 - fixed.get(fault, 0))) for fault in self.ranked)
+        fixed = {
+            row["fault"]: row["posterior_mean"]
+            for row in rows
+            if not is_blank(row["posterior_mean"])
+        }
+        found = (
+            (fault, self._worst[fault], self._worst[fault] * (1 - fixed.get(fault, 0)))
+            for fault in self.ranked
+        )
         return sorted(found, key=lambda each: -each[2]) if any(fixed.values()) else []
 
     @property
@@ -72,7 +97,10 @@ class Pools:
             return None
         faults, before, after = zip(*self.left[:_CHARTED], strict=True)
         rows, last = range(len(faults)), STAGE_LABELS[self.assessment.stages[-1]]
-        series = [Series("Before fixes", "points", before, rows, INK, 1), Series(last, "points", after, rows)]
+        series = [
+            Series("Before fixes", "points", before, rows, INK, 1),
+            Series(last, "points", after, rows),
+        ]
         summary = f"The {counted(len(faults), 'fault')} most dangerous now, each in its worst environment."
         return Chart(
             summary,
@@ -91,5 +119,9 @@ class Pools:
             ]
             for fault in assessment.snapshot.faults
         ]
-        headings = ["Fault", *["Description"] * described, *(assessment.names[each] for each in environments)]
+        headings = [
+            "Fault",
+            *["Description"] * described,
+            *(assessment.names[each] for each in environments),
+        ]
         return TextTable(headings, rows, "lw" if described else "l", stacked=described)

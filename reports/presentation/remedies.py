@@ -52,7 +52,9 @@ def remedies(verdict: Verdict) -> list[Remedy]:
 def offered(verdict: Verdict) -> list[Remedy]:
     """Those that have something to say: the ones that are enough first, and of those the surest first."""
     by_monitoring, by_curing, by_cutting, by_trials = remedies(verdict)
-    found = [remedy for remedy in (by_cutting, by_trials, by_curing, by_monitoring) if remedy.sentence]
+    found = [
+        remedy for remedy in (by_cutting, by_trials, by_curing, by_monitoring) if remedy.sentence
+    ]
     return sorted(found, key=lambda remedy: not remedy.enough)
 
 
@@ -76,7 +78,9 @@ def _by_monitoring(verdict: Verdict, row: Record) -> str:
     within = verdict.assessment.snapshot.options.monitoring == "within"
     if watch == campaign.monitoring:
         lengths = [leg.distance for leg, _ in campaign.legs]
-        reach = longest_watch(lengths, verdict.assessment.snapshot.options.monitoring, verdict.longest_logged)
+        reach = longest_watch(
+            lengths, verdict.assessment.snapshot.options.monitoring, verdict.longest_logged
+        )
         if reach <= watch:
             return "Keep the watch as it is: it is already as long as the log or the legs allow."
         return f"A longer watch, up to {length(reach, 3)}, does little for the higher figure."
@@ -90,7 +94,10 @@ def _by_monitoring(verdict: Verdict, row: Record) -> str:
 
 
 def _cured(verdict: Verdict) -> tuple[Fault, ...]:
-    return tuple(verdict.assessment.faults[part["item"]] for part in verdict.rows("remedy_parts", remedy=CURES))
+    return tuple(
+        verdict.assessment.faults[part["item"]]
+        for part in verdict.rows("remedy_parts", remedy=CURES)
+    )
 
 
 def _by_curing(verdict: Verdict, row: Record) -> str:
@@ -112,6 +119,8 @@ def _by_cutting(verdict: Verdict, row: Record) -> str:
 
 
 def _by_trials(verdict: Verdict, row: Record) -> str:
-    trials = counted(row["amount"], "more clean trial" if verdict.campaign.clean_trials else "clean trial")
+    trials = counted(
+        row["amount"], "more clean trial" if verdict.campaign.clean_trials else "clean trial"
+    )
     length = verdict.assessment.length(longest_planned(verdict.campaign))
     return f"First fly {trials} of {length} in safe water, with no fault at all."

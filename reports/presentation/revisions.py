@@ -36,7 +36,10 @@ class RevisionDetail(ScenarioDetail):
     @cached_property
     def _values(self) -> dict[str, tuple[float, float]]:
         values = Pools(self.assessment, self.group).values
-        return {fault: (own[self.scenario.revises], own[self.scenario.id]) for fault, own in values.items()}
+        return {
+            fault: (own[self.scenario.revises], own[self.scenario.id])
+            for fault, own in values.items()
+        }
 
     @property
     def statement(self) -> str:
@@ -47,12 +50,17 @@ class RevisionDetail(ScenarioDetail):
             verb: sum(sign * (after - before) > 1e-12 for before, after in judged)
             for verb, sign in (("raises", 1), ("lowers", -1))
         }
-        moves = listed(f"{verb} it on {counted(count, 'fault')}" for verb, count in counts.items() if count)
+        moves = listed(
+            f"{verb} it on {counted(count, 'fault')}" for verb, count in counts.items() if count
+        )
         sentence = f"Against {self.base}, it {moves.replace(' it ', ' the chance of loss ', 1) or 'changes nothing'}."
         if not (chart := self.survival):
             return sentence
         # First, since a few dangerous faults can outweigh many slight ones that move the other way.
-        (was, now), length = (survival_percent(each.y[-1]) for each in chart.series), chart.series[0].x[-1]
+        (was, now), length = (
+            (survival_percent(each.y[-1]) for each in chart.series),
+            chart.series[0].x[-1],
+        )
         return (
             f"The chance of surviving a mission of {self.assessment.length(length)}, the longest in the log, "
             f"goes from {was} to {now}. {sentence}"
@@ -73,13 +81,34 @@ class RevisionDetail(ScenarioDetail):
                 [known[fault][side] for fault in faults],
                 ("Before: ", "After: ")[side] + assessment.names[place],
             )
-            labels = [f"{fault}: {percent(value)}" for fault, value in zip(faults, values, strict=True)]
+            labels = [
+                f"{fault}: {percent(value)}" for fault, value in zip(faults, values, strict=True)
+            ]
             series.append(
-                Series(name, "points", values, range(len(faults)), assessment.colour(place), 1 - side, labels=labels)
+                Series(
+                    name,
+                    "points",
+                    values,
+                    range(len(faults)),
+                    assessment.colour(place),
+                    1 - side,
+                    labels=labels,
+                )
             )
-        which = f"The {len(faults)} most dangerous of {len(known)} faults" if len(known) > len(faults) else "Each fault"
-        axis = log_probability_axis("Chance of loss (log scale)", (value for each in series for value in each.x))
-        return Chart(f"{which}, as judged and as revised, before any fix.", axis, Axis(rows=tuple(faults)), series)
+        which = (
+            f"The {len(faults)} most dangerous of {len(known)} faults"
+            if len(known) > len(faults)
+            else "Each fault"
+        )
+        axis = log_probability_axis(
+            "Chance of loss (log scale)", (value for each in series for value in each.x)
+        )
+        return Chart(
+            f"{which}, as judged and as revised, before any fix.",
+            axis,
+            Axis(rows=tuple(faults)),
+            series,
+        )
 
     @property
     def faults_table(self) -> TextTable:
@@ -93,7 +122,9 @@ class RevisionDetail(ScenarioDetail):
             ]
             for fault, (a, b) in self._values.items()
         ]
-        return TextTable(["Fault", "Description", "Before", "After", "Factor"], rows, "lw", stacked=True)
+        return TextTable(
+            ["Fault", "Description", "Before", "After", "Factor"], rows, "lw", stacked=True
+        )
 
     @cached_property
     def survival(self) -> Chart | None:
@@ -102,8 +133,13 @@ class RevisionDetail(ScenarioDetail):
     @cached_property
     def maps(self) -> list[RiskMap]:
         """For each campaign that has one, those that use the scenario first, with the scenario's likeliest ship."""
-        mapped = {row["campaign"] for row in self.assessment.results.rows("risk_map", scenario=self.scenario.id)}
-        found = [RiskMap(self, each) for each in self.assessment.snapshot.campaigns if each.id in mapped]
+        mapped = {
+            row["campaign"]
+            for row in self.assessment.results.rows("risk_map", scenario=self.scenario.id)
+        }
+        found = [
+            RiskMap(self, each) for each in self.assessment.snapshot.campaigns if each.id in mapped
+        ]
         return sorted(found, key=lambda each: not each.uses_scenario)
 
     @property
@@ -117,5 +153,7 @@ def detail_of(assessment: Assessment, scenario: Scenario, group: str = "") -> Sc
     if not scenario.revises:
         return ScenarioDetail(assessment, scenario)
     return RevisionDetail(
-        assessment, scenario, group if group in assessment.groups else assessment.snapshot.options.group
+        assessment,
+        scenario,
+        group if group in assessment.groups else assessment.snapshot.options.group,
     )

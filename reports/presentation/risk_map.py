@@ -33,12 +33,16 @@ class RiskMap:
     @property
     def ship(self) -> str:
         return (
-            self.asked_ship if self.asked_ship in self.ships else max(self.ships, key=self._expected(SHIP).__getitem__)
+            self.asked_ship
+            if self.asked_ship in self.ships
+            else max(self.ships, key=self._expected(SHIP).__getitem__)
         )
 
     @property
     def uses_scenario(self) -> bool:
-        return self.detail.scenario.id in self.detail.assessment.snapshot.parts(self.campaign.environments)
+        return self.detail.scenario.id in self.detail.assessment.snapshot.parts(
+            self.campaign.environments
+        )
 
     @cached_property
     def _cells(self) -> dict[tuple[str, str], Record]:
@@ -68,14 +72,21 @@ class RiskMap:
             for x, t in enumerate(thick):
                 sides = {"above": status[max(y - 1, 0)][x], "left": status[y][max(x - 1, 0)]}
                 passes = status[y][x] == _BOTH_WITHIN
-                edges = [f"limit-{side}" for side, other in sides.items() if (other == _BOTH_WITHIN) != passes]
+                edges = [
+                    f"limit-{side}"
+                    for side, other in sides.items()
+                    if (other == _BOTH_WITHIN) != passes
+                ]
                 cells.append(
                     {
                         "text": percent(self._cells[c, t]["loss"], self.campaign.acceptable_loss),
-                        "check": percent(self._cells[c, t]["cross_check"], self.campaign.acceptable_loss),
+                        "check": percent(
+                            self._cells[c, t]["cross_check"], self.campaign.acceptable_loss
+                        ),
                         "over": status[y][x] in _HELD,
                         "classes": " ".join([status[y][x], *edges]),
-                        "expected": expected[CONCENTRATION][c] * expected[THICKNESS][t] > likeliest / 2,
+                        "expected": expected[CONCENTRATION][c] * expected[THICKNESS][t]
+                        > likeliest / 2,
                     }
                 )
             rows.append((state_name(cover, c), cells))
@@ -83,7 +94,10 @@ class RiskMap:
 
     @property
     def summary(self) -> str:
-        scenario, statuses = self.detail.scenario, {self._status(cell) for cell in self._cells.values()}
+        scenario, statuses = (
+            self.detail.scenario,
+            {self._status(cell) for cell in self._cells.values()},
+        )
         legs = self.detail.assessment.names[scenario.id if self.uses_scenario else scenario.revises]
         sentence = (
             f"The published figure, and under it the cross-check, for {self.campaign.name} if all its legs in {legs} "
@@ -97,5 +111,7 @@ class RiskMap:
         if _BOTH_WITHIN not in statuses:
             return f"{sentence} In no ice are both within the limit of {limit}."
         if statuses.isdisjoint(_HELD):
-            return f"{sentence} Both are within the limit of {limit} in all ice that gives a figure."
+            return (
+                f"{sentence} Both are within the limit of {limit} in all ice that gives a figure."
+            )
         return f"{sentence} The heavy line is the limit of {limit}: stay on deck in the ice whose figures are bold."

@@ -39,7 +39,9 @@ class RiskSources:
 
     @cached_property
     def _shares(self) -> dict[str, float]:
-        return {row["fault"]: row["share"] for row in self.verdict.rows("shares") if row["share"] > 0}
+        return {
+            row["fault"]: row["share"] for row in self.verdict.rows("shares") if row["share"] > 0
+        }
 
     @cached_property
     def by_fault(self) -> list[Share]:
@@ -70,6 +72,9 @@ class RiskSources:
         ranked = sorted(shares, key=lambda each: (-each.share, each.name))
         if len(ranked) > self.most + 1:
             rest = ranked[self.most :]
-            ranked = [*ranked[: self.most], Share(f"{len(rest):,} others", sum(each.share for each in rest))]
+            ranked = [
+                *ranked[: self.most],
+                Share(f"{len(rest):,} others", sum(each.share for each in rest)),
+            ]
         largest = max((each.share for each in ranked), default=1.0)
         return [each._replace(largest=largest) for each in ranked]

@@ -22,7 +22,10 @@ from riskweb.wording import counted, is_blank, listed
 # What is said of one campaign with each standing, and of several.
 _PHRASES = {
     standing.WITHIN: ("may go", "may go"),
-    standing.CLOSE: ("is within its limit, but not clearly", "are within their limits, but not clearly"),
+    standing.CLOSE: (
+        "is within its limit, but not clearly",
+        "are within their limits, but not clearly",
+    ),
     standing.NOT_SHOWN: ("is not cleared", "are not cleared"),
     standing.OVER: ("is over its limit", "are over their limits"),
     standing.NO_LIMIT: ("has no limit set", "have no limit set"),
@@ -30,7 +33,10 @@ _PHRASES = {
 }
 _HELD = {
     standing.OVER: ("should not go as planned", "should not go as planned"),
-    standing.NOT_SHOWN: ("has not been shown to be within its limit", "have not been shown to be within their limits"),
+    standing.NOT_SHOWN: (
+        "has not been shown to be within its limit",
+        "have not been shown to be within their limits",
+    ),
     standing.NO_FIGURE: ("cannot be cleared to go", "cannot be cleared to go"),
 }
 # The characters of warnings for which a first page has room with no campaign on it, and what each campaign takes.
@@ -58,7 +64,10 @@ class Summary:
     def status(self) -> str:
         """The verdicts' common status, or that of the worst."""
         statuses = {verdict.status for verdict in self.verdicts}
-        return next((status for status in (OVER, NOT_SHOWN, NO_FIGURE, NO_LIMIT) if status in statuses), WITHIN)
+        return next(
+            (status for status in (OVER, NOT_SHOWN, NO_FIGURE, NO_LIMIT) if status in statuses),
+            WITHIN,
+        )
 
     @property
     def tone(self) -> str:
@@ -77,7 +86,11 @@ class Summary:
         return " ".join(basis(self.only)) if self.only else shared_basis(self.verdicts)
 
     def _numbers(self, *standings: str) -> list[str]:
-        return [str(number) for number, verdict in enumerate(self.verdicts, 1) if verdict.standing in standings]
+        return [
+            str(number)
+            for number, verdict in enumerate(self.verdicts, 1)
+            if verdict.standing in standings
+        ]
 
     @property
     def consequence(self) -> str:
@@ -86,7 +99,9 @@ class Summary:
         sentences = []
         for each, (of_one, of_several) in _HELD.items():
             if numbers := self._numbers(each):
-                sentences.append(f"{_campaigns(numbers)} {of_one if len(numbers) == 1 else of_several}.")
+                sentences.append(
+                    f"{_campaigns(numbers)} {of_one if len(numbers) == 1 else of_several}."
+                )
         return " ".join(sentences)
 
     @property
@@ -102,16 +117,22 @@ class Summary:
         for each, (of_one, of_several) in _PHRASES.items():
             count = len(self._numbers(each))
             if count == total:
-                return f"{'Both campaigns' if total == 2 else f'All {total} campaigns'} {of_several}."
+                return (
+                    f"{'Both campaigns' if total == 2 else f'All {total} campaigns'} {of_several}."
+                )
             if count:
                 parts.append(f"{count} {of_one if count == 1 else of_several}")
         if self.roomy:
-            return " ".join(f"“{each.campaign.name}” {_PHRASES[each.standing][0]}." for each in self.verdicts)
+            return " ".join(
+                f"“{each.campaign.name}” {_PHRASES[each.standing][0]}." for each in self.verdicts
+            )
         return f"Of {counted(total, 'campaign')}, {listed(parts)}."
 
     @property
     def lacks_published(self) -> bool:
-        return any(is_blank(verdict.loss) and not is_blank(verdict.check) for verdict in self.verdicts)
+        return any(
+            is_blank(verdict.loss) and not is_blank(verdict.check) for verdict in self.verdicts
+        )
 
     @property
     def roomy(self) -> bool:
@@ -139,7 +160,9 @@ class Summary:
         """Only the differences that apply to these campaigns."""
         differing, reasons = [verdict for verdict in self.verdicts if verdict.cautious_differs], []
         if differing and self.assessment.snapshot.options.count == "faults":
-            reasons.append("counts each past mission once, so that a long list of harmless faults cannot hide the risk")
+            reasons.append(
+                "counts each past mission once, so that a long list of harmless faults cannot hide the risk"
+            )
         if self.assessment.snapshot.options.monitoring == "within":
             if any(total > at_risk for total, at_risk in map(totals, differing)):
                 reasons.append(
@@ -159,12 +182,20 @@ class Summary:
     def first_page_remedies(self) -> list[tuple[CampaignDetail, list[Remedy]]]:
         """Each campaign with those of its remedies that are enough, as many as there is room for."""
         most = max(1, 8 // len(self.verdicts))
-        return [(detail, [each for each in detail.offered if each.enough][:most]) for detail in self.details]
+        return [
+            (detail, [each for each in detail.offered if each.enough][:most])
+            for detail in self.details
+        ]
 
     @property
     def faults_to_cure(self) -> list[Fault]:
         """The first few that the first page's remedies name, if it has room to say what they are."""
-        named = [fault for _, own in self.first_page_remedies for remedy in own for fault in remedy.faults]
+        named = [
+            fault
+            for _, own in self.first_page_remedies
+            for remedy in own
+            for fault in remedy.faults
+        ]
         described = [fault for fault in dict.fromkeys(named) if fault.description]
         return described[:4] if self.roomy else []
 
@@ -175,7 +206,10 @@ class Summary:
         for number, verdict in enumerate(self.verdicts, 1):
             for warning in verdict.warnings:
                 concerned[warning].append(str(number))
-        order = sorted(concerned, key=lambda each: (not self._any_passes(concerned[each]), -len(concerned[each])))
+        order = sorted(
+            concerned,
+            key=lambda each: (not self._any_passes(concerned[each]), -len(concerned[each])),
+        )
         return {warning: concerned[warning] for warning in order}
 
     def _any_passes(self, numbers: list[str]) -> bool:
@@ -200,7 +234,9 @@ class Summary:
                 shown.append(self._attributed(warning))
                 room -= max(len(warning), 120)
         if left := len(self._concerned) - len(shown):
-            shown.append(f"The campaigns' own pages have {counted(left, 'more warning' if shown else 'warning')}.")
+            shown.append(
+                f"The campaigns' own pages have {counted(left, 'more warning' if shown else 'warning')}."
+            )
         return shown
 
     @property

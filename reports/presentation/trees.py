@@ -12,7 +12,15 @@ from elicitation.panel import in_force
 from reports.analysis.deployment_warnings import EVENTS, tree_subject
 from reports.analysis.results import Record
 from reports.presentation.assessment import Assessment
-from riskweb.charts.description import INK, PALETTE, Axis, Chart, Series, colour_of, probability_axis
+from riskweb.charts.description import (
+    INK,
+    PALETTE,
+    Axis,
+    Chart,
+    Series,
+    colour_of,
+    probability_axis,
+)
 from riskweb.charts.drawing import Drawing
 from riskweb.display import TextTable
 from riskweb.wording import BLANK, counted, is_blank, listed, percent, plain, probability
@@ -48,11 +56,17 @@ class TreeDetail:
 
     @property
     def by_q95(self) -> bool:
-        return self.assessment.snapshot.options.statistic == "q95" and any(r["experts"] for r in self._rows("events"))
+        return self.assessment.snapshot.options.statistic == "q95" and any(
+            r["experts"] for r in self._rows("events")
+        )
 
     @property
     def range_text(self) -> str:
-        return f"{percent(self.figures['q05'])} to {percent(self.figures['q95'])}" if self.uncertain else BLANK
+        return (
+            f"{percent(self.figures['q05'])} to {percent(self.figures['q95'])}"
+            if self.uncertain
+            else BLANK
+        )
 
     @property
     def cut_sets_text(self) -> str:
@@ -70,7 +84,11 @@ class TreeDetail:
         sentence = f"The chance of “{self.top}” is {probability(self.figures['probability'])}."
         if self.by_q95:
             sentence += " That is built from each judged event's 95% point, as in Brito, Griffiths and Mowlem (2012)."
-            return sentence + f" The top event's own 95% point is {probability(self.figures['q95'])}." * self.uncertain
+            return (
+                sentence
+                + f" The top event's own 95% point is {probability(self.figures['q95'])}."
+                * self.uncertain
+            )
         if self.uncertain:
             return f"{sentence} Given the panel's own doubts, 9 times in 10 it would be {self.range_text}."
         return sentence
@@ -99,8 +117,13 @@ class TreeDetail:
 
     @cached_property
     def _ranked(self) -> list[Record]:
-        rows = [event | rank for event, rank in zip(self._rows("events"), self._rows("importance"), strict=True)]
-        return sorted(rows, key=lambda row: 0 if is_blank(row["criticality"]) else -row["criticality"])
+        rows = [
+            event | rank
+            for event, rank in zip(self._rows("events"), self._rows("importance"), strict=True)
+        ]
+        return sorted(
+            rows, key=lambda row: 0 if is_blank(row["criticality"]) else -row["criticality"]
+        )
 
     @property
     def importance(self) -> Chart | None:
@@ -113,7 +136,10 @@ class TreeDetail:
             f"Without “{rows[0]['event']}”, {percent(shares[0])} of it would."
         )
         return Chart(
-            summary, probability_axis("Criticality", shares), Axis(rows=tuple(r["event"] for r in rows)), series
+            summary,
+            probability_axis("Criticality", shares),
+            Axis(rows=tuple(r["event"] for r in rows)),
+            series,
         )
 
     def _events(self, most: int | None) -> TextTable:
@@ -138,7 +164,9 @@ class TreeDetail:
             ]
             for row in self._ranked[:most]
         ]
-        return TextTable(["Event", "From", "Chance", "Criticality", "Birnbaum"], rows, "wl", stacked=True)
+        return TextTable(
+            ["Event", "From", "Chance", "Criticality", "Birnbaum"], rows, "wl", stacked=True
+        )
 
     @property
     def events(self) -> TextTable:
@@ -151,7 +179,8 @@ class TreeDetail:
     @property
     def cut_sets(self) -> TextTable:
         rows = [
-            [row["events"] or "No event is needed", probability(row["probability"])] for row in self._rows("cut_sets")
+            [row["events"] or "No event is needed", probability(row["probability"])]
+            for row in self._rows("cut_sets")
         ]
         return TextTable(["Events that together are enough", "Chance"], rows, "w")
 
@@ -171,22 +200,39 @@ class TreeDetail:
         def line(name: str, colour: str, style: int) -> Series:
             x, y = ([row[column] for row in points[name]] for column in ("probability", "level"))
             labels = [
-                f"{name}: {percent(level)} sure that it is below {percent(at)}" for at, level in zip(x, y, strict=True)
+                f"{name}: {percent(level)} sure that it is below {percent(at)}"
+                for at, level in zip(x, y, strict=True)
             ]
             return Series(name, "line", x, y, colour, style, labels=labels, heavy=name == self.top)
 
         branches, charts = [name for name in points if name != self.top], []
         for start in range(0, max(len(branches), 1) if points else 0, len(PALETTE)):
             names = branches[start : start + len(PALETTE)]
-            series = [line(self.top, INK, 0), *(line(name, colour_of(at), at + 1) for at, name in enumerate(names))]
-            rows = [[name, *(percent(figures[name][c]) for c in ("q05", "q50", "q95"))] for name in (self.top, *names)]
+            series = [
+                line(self.top, INK, 0),
+                *(line(name, colour_of(at), at + 1) for at, name in enumerate(names)),
+            ]
+            rows = [
+                [name, *(percent(figures[name][c]) for c in ("q05", "q50", "q95"))]
+                for name in (self.top, *names)
+            ]
             summary = (
                 "How sure the panel is that each chance lies below a value, "
                 "for the top event and each first-level branch."
             )
-            x = probability_axis("Chance of the event", (value for each in series for value in each.x))
+            x = probability_axis(
+                "Chance of the event", (value for each in series for value in each.x)
+            )
             table = TextTable(["Event", "5% point", "Median", "95% point"], rows, "w")
-            charts.append(Chart(summary, x, Axis("Cumulative probability", percent=True, limits=(0, 1)), series, table))
+            charts.append(
+                Chart(
+                    summary,
+                    x,
+                    Axis("Cumulative probability", percent=True, limits=(0, 1)),
+                    series,
+                    table,
+                )
+            )
         return charts
 
     @property
@@ -204,7 +250,9 @@ class TreeDetail:
 
     @property
     def used_by(self) -> str:
-        arcs = [each for each in self.assessment.snapshot.chain.transitions if each.tree == self.code]
+        arcs = [
+            each for each in self.assessment.snapshot.chain.transitions if each.tree == self.code
+        ]
         return listed(f"from {each.source} to {each.target}" for each in arcs)
 
 

@@ -15,7 +15,13 @@ from survival.methods.campaign import rounded_up
 from survival.methods.observations import TIE
 
 # The values of `status`, and with UNCLEAR those of `tone`.
-WITHIN, OVER, NOT_SHOWN, NO_LIMIT, NO_FIGURE = "within", "over", "not-shown", "no-limit", "no-figure"
+WITHIN, OVER, NOT_SHOWN, NO_LIMIT, NO_FIGURE = (
+    "within",
+    "over",
+    "not-shown",
+    "no-limit",
+    "no-figure",
+)
 UNCLEAR = "unclear"
 
 
@@ -37,7 +43,9 @@ class Verdict:
     @cached_property
     def check_figures(self) -> Record:
         """The campaign's row of `cross_checks`, which is all blank in results that have none."""
-        return next(iter(self.rows("cross_checks")), dict.fromkeys(COLUMNS["cross_checks"], math.nan))
+        return next(
+            iter(self.rows("cross_checks")), dict.fromkeys(COLUMNS["cross_checks"], math.nan)
+        )
 
     @property
     def check(self) -> float:
@@ -59,7 +67,9 @@ class Verdict:
         """The analysis gives it. Results that have no cross-check are never `within`."""
         if (given := self.figures.get("standing")) in STANDINGS:
             return str(given)
-        return standings.standing_of(standings.Figures(published=self.loss, cross_check=math.nan), self.limit)
+        return standings.standing_of(
+            standings.Figures(published=self.loss, cross_check=math.nan), self.limit
+        )
 
     @property
     def status(self) -> str:
@@ -132,20 +142,32 @@ class Verdict:
     def statement(self) -> str:
         chance = f"chance of losing {self.assessment.vehicle} in this campaign"
         if self.standing == standings.NO_FIGURE:
-            limit = f", so it cannot be shown to meet the limit of {self.limit_text}" if self.limit is not None else ""
+            limit = (
+                f", so it cannot be shown to meet the limit of {self.limit_text}"
+                if self.limit is not None
+                else ""
+            )
             return f"The {chance} cannot be worked out{limit}."
         if is_blank(self.loss):
             sentences = [f"By the cross-check, the {chance} is {self._against_limit(self.check)}."]
-            sentences.append("The published method gives no figure, so the cross-check stands alone.")
+            sentences.append(
+                "The published method gives no figure, so the cross-check stands alone."
+            )
         else:
-            sentences = [f"By the published method, the {chance} is {self._against_limit(self.loss)}."]
+            sentences = [
+                f"By the published method, the {chance} is {self._against_limit(self.loss)}."
+            ]
             sentences.append(self._second_figure)
         if self.limit is None:
             sentences.append("Nobody has said what loss is acceptable.")
         return " ".join(sentences)
 
     def _with_odds(self, value: float) -> str:
-        return f"{self.shown(value)} (about {odds(value)})" if 1e-10 < value < SMALL else self.shown(value)
+        return (
+            f"{self.shown(value)} (about {odds(value)})"
+            if 1e-10 < value < SMALL
+            else self.shown(value)
+        )
 
     def _side(self, value: float) -> str:
         return "over" if self.exceeds(value) else "within"
@@ -153,7 +175,9 @@ class Verdict:
     def _against_limit(self, value: float) -> str:
         if self.limit is None:
             return self._with_odds(value)
-        return f"{self._with_odds(value)}, which is {self._side(value)} the limit of {self.limit_text}"
+        return (
+            f"{self._with_odds(value)}, which is {self._side(value)} the limit of {self.limit_text}"
+        )
 
     @property
     def _second_figure(self) -> str:
@@ -182,7 +206,9 @@ class Verdict:
             doubts.append(f"{listed(over)} {'is' if len(over) == 1 else 'are'} over the limit")
         if any(leg.distance * (1 - TIE) > self.longest_logged for leg, _ in self.campaign.legs):
             ran = self.assessment.length(self.longest_logged)
-            doubts.append(f"a leg is longer than any logged mission, of which the longest ran {ran}")
+            doubts.append(
+                f"a leg is longer than any logged mission, of which the longest ran {ran}"
+            )
         # With `draws = 0`, ranges are drawn for the standing alone.
         return f"It is not a clear case: {', and '.join(doubts) or 'the top of a range is over the limit'}."
 
@@ -211,10 +237,16 @@ class Verdict:
     @property
     def certainty(self) -> str:
         sentences = []
-        if self.figures["low"] > self.loss * (1 + 1e-9) or self.figures["high"] < self.loss * (1 - 1e-9):
-            sentences.append(f"Repeating the published method gave {self.range_text}, which misses the figure itself.")
+        if self.figures["low"] > self.loss * (1 + 1e-9) or self.figures["high"] < self.loss * (
+            1 - 1e-9
+        ):
+            sentences.append(
+                f"Repeating the published method gave {self.range_text}, which misses the figure itself."
+            )
         elif not is_blank(self.figures["high"]):
-            sentences.append(f"With other missions and experts, the published figure might be {self.range_text}.")
+            sentences.append(
+                f"With other missions and experts, the published figure might be {self.range_text}."
+            )
         if not is_blank(self.check_figures["high"]):
             sentences.append(f"The cross-check's range is {self.check_range_text}.")
         return " ".join(sentences)
@@ -249,7 +281,9 @@ class Verdict:
         """The published figure under other conventions, the cautious ones among them."""
         if is_blank(self.loss) or not self.conventions:
             return ""
-        sentences = [f"With one convention changed at a time, the published figure is {self.spread_text}."]
+        sentences = [
+            f"With one convention changed at a time, the published figure is {self.spread_text}."
+        ]
         if self.everyone_text not in ("", BLANK):
             sentences.append(f"Using all experts' answers gives {self.everyone_text}.")
         if self.cautious_differs:
@@ -270,7 +304,9 @@ class Verdict:
 
     @property
     def by_everyone(self) -> float:
-        return next((row["loss"] for row in self.rows("conventions", option="group", choice=ALL)), math.nan)
+        return next(
+            (row["loss"] for row in self.rows("conventions", option="group", choice=ALL)), math.nan
+        )
 
     @property
     def everyone_text(self) -> str:
@@ -290,4 +326,7 @@ class Verdict:
 
 def verdicts_of(assessment: Assessment) -> list[Verdict]:
     figures = {row["campaign"]: row for row in assessment.results.rows("verdicts")}
-    return [Verdict(assessment, campaign, figures[campaign.id]) for campaign in assessment.snapshot.campaigns]
+    return [
+        Verdict(assessment, campaign, figures[campaign.id])
+        for campaign in assessment.snapshot.campaigns
+    ]

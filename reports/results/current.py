@@ -48,4 +48,6 @@ def current(study: Study) -> Current:
 def _opened(pk: int, finished: datetime) -> Assessment:
     """`finished` is here to key the cache, since a study's row is replaced in place."""
     snapshot, results = Analysis.objects.values_list("snapshot", "results").get(pk=pk)
-    return Assessment(read_frozen(bytes(snapshot)), Results.from_json(results), results.get(EVIDENCE))
+    return Assessment(
+        read_frozen(bytes(snapshot)), Results.from_json(results), results.get(EVIDENCE)
+    )

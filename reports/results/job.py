@@ -21,7 +21,10 @@ def _for_pages(snapshot: Snapshot) -> Snapshot:
     """
     snapshot = snapshot.without_archived()
     forced = [answer for answer in snapshot.answers if answer.forced][:1]
-    return replace(snapshot, answers=(*forced, *(each for each in snapshot.answers if each.quantity.kind == EVENT)))
+    return replace(
+        snapshot,
+        answers=(*forced, *(each for each in snapshot.answers if each.quantity.kind == EVENT)),
+    )
 
 
 def recompute(job: Job, progress: Progress) -> Save:
@@ -49,6 +52,8 @@ def recompute(job: Job, progress: Progress) -> Save:
                         "code_fingerprint": code_fingerprint(),
                     },
                 )
-            study.jobs.filter(kind=job.kind, pk__lt=job.pk, state__in=[Job.State.DONE, Job.State.FAILED]).delete()
+            study.jobs.filter(
+                kind=job.kind, pk__lt=job.pk, state__in=[Job.State.DONE, Job.State.FAILED]
+            ).delete()
 
     return save

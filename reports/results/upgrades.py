@@ -19,7 +19,12 @@ _PACKAGES = ("riskweb", "elicitation", "survival", "bbn", "availability", "repor
 def code_fingerprint() -> str:
     """Of all the source and the built-in networks. A version number would miss a change between releases."""
     root = Path(__file__).resolve().parents[2]
-    sources = (p for package in _PACKAGES for p in sorted((root / package).rglob("*")) if p.suffix in (".py", ".toml"))
+    sources = (
+        p
+        for package in _PACKAGES
+        for p in sorted((root / package).rglob("*"))
+        if p.suffix in (".py", ".toml")
+    )
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 

@@ -19,20 +19,29 @@ from riskweb.studies.access import READERS, StudyRequest, for_roles
 _curves = lru_cache(maxsize=4)(Curves)
 
 
-def _page(request: StudyRequest, template: str, build: Callable[[Assessment, str], dict[str, Any]]) -> HttpResponse:
+def _page(
+    request: StudyRequest, template: str, build: Callable[[Assessment, str], dict[str, Any]]
+) -> HttpResponse:
     """A page about one group's results: the group asked for, or else the one that verdicts use."""
     state = current(request.study)
     context: dict[str, Any] = {"current": state}
     if assessment := state.assessment:
         group = request.GET.get("group", "")
         group = group if group in assessment.groups else assessment.snapshot.options.group
-        context |= {"group": group, "groups": {each: group_label(each) for each in assessment.groups}}
+        context |= {
+            "group": group,
+            "groups": {each: group_label(each) for each in assessment.groups},
+        }
         context |= build(assessment, group)
     return render(request, template, context)
 
 
 def _warnings(assessment: Assessment, *subjects: str) -> list[str]:
-    return [row["message"] for row in assessment.results.rows("warnings", campaign="") if row["subject"] in subjects]
+    return [
+        row["message"]
+        for row in assessment.results.rows("warnings", campaign="")
+        if row["subject"] in subjects
+    ]
 
 
 @for_roles(*READERS)
@@ -50,7 +59,9 @@ def survival(request: StudyRequest) -> HttpResponse:
         curves = _curves(assessment, group)
         drawn = curves.environments
         missing = _warnings(
-            assessment, "Missions", *(name for each, name in assessment.names.items() if each not in drawn)
+            assessment,
+            "Missions",
+            *(name for each, name in assessment.names.items() if each not in drawn),
         )
         return {
             "overview": curves.overview,
@@ -64,7 +75,11 @@ def survival(request: StudyRequest) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def effect_of_fixes(request: StudyRequest) -> HttpResponse:
-    return _page(request, "fixes/effect.html", lambda assessment, group: {"stages": Curves(assessment, group).by_stage})
+    return _page(
+        request,
+        "fixes/effect.html",
+        lambda assessment, group: {"stages": Curves(assessment, group).by_stage},
+    )
 
 
 @for_roles(*READERS)

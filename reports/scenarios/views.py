@@ -15,10 +15,16 @@ from riskweb.studies.access import READERS, StudyRequest, for_roles
 def scenarios(request: StudyRequest) -> HttpResponse:
     state = current(request.study)
     assessment = state.assessment
-    details = {each.id: detail_of(assessment, each) for each in assessment.snapshot.scenarios} if assessment else {}
+    details = (
+        {each.id: detail_of(assessment, each) for each in assessment.snapshot.scenarios}
+        if assessment
+        else {}
+    )
     rows = [(row, details.get(row.code)) for row in request.study.scenarios.all()]
     return render(
-        request, "scenarios/list.html", {"current": state, "rows": rows, "outlook": assessment and Outlook(assessment)}
+        request,
+        "scenarios/list.html",
+        {"current": state, "rows": rows, "outlook": assessment and Outlook(assessment)},
     )
 
 
@@ -34,7 +40,14 @@ def scenario(request: StudyRequest, pk: int) -> HttpResponse:
                 "outlook": Outlook(assessment),
             }
     if isinstance(detail := context.get("detail"), RevisionDetail):
-        chosen = [each for each in detail.maps if each.campaign.id == request.GET.get("campaign")] or detail.maps
-        context["map"] = replace(chosen[0], asked_ship=request.GET.get("ship", "")) if chosen else None
-        context |= {"group": detail.group, "groups": {each: group_label(each) for each in detail.assessment.groups}}
+        chosen = [
+            each for each in detail.maps if each.campaign.id == request.GET.get("campaign")
+        ] or detail.maps
+        context["map"] = (
+            replace(chosen[0], asked_ship=request.GET.get("ship", "")) if chosen else None
+        )
+        context |= {
+            "group": detail.group,
+            "groups": {each: group_label(each) for each in detail.assessment.groups},
+        }
     return render(request, "scenarios/scenario.html", context)

@@ -32,7 +32,9 @@ def _untouched(actor: User, **made: Any) -> Study | None:
     """A study that this user made in this way. Once it has moved on, making it again is a way back to its start."""
     # Locked, so that two requests at once take turns.
     User.objects.select_for_update(no_key=True).get(pk=actor.pk)
-    own = Change.objects.filter(study__memberships__user=actor, study__memberships__role=Role.FACILITATOR)
+    own = Change.objects.filter(
+        study__memberships__user=actor, study__memberships__role=Role.FACILITATOR
+    )
     earlier = own.filter(actor=actor, study__archived=False, **made).select_related("study").last()
     return earlier.study if earlier and earlier.study.changes.last() == earlier else None
 
@@ -49,7 +51,10 @@ def copy_study(study: Study, actor: User, title: str, answers: bool) -> Study:
             queries=(),
             calibration=(),
             workshops=(),
-            people=tuple(replace(person, consented=None, named=False, sent=None) for person in snapshot.people),
+            people=tuple(
+                replace(person, consented=None, named=False, sent=None)
+                for person in snapshot.people
+            ),
             options=replace(options, group=ALL) if options.group == FORCED_CHOICE else options,
         )
     return import_study(snapshot, actor, copied_from=study.pk)

@@ -28,18 +28,31 @@ class Step(NamedTuple):
 
 def _fixes(study: Study) -> Step:
     if not Mitigation.objects.filter(fault__study=study, fault__archived="").exists():
-        return Step("Fixes", False, "If a fault has been mended, say so to lower its risk.", "fixes", "", optional=True)
-    fixes = assess_fixes(load_panel(study, quantity__kind=MITIGATION), load_mitigations(study)).values()
+        return Step(
+            "Fixes",
+            False,
+            "If a fault has been mended, say so to lower its risk.",
+            "fixes",
+            "",
+            optional=True,
+        )
+    fixes = assess_fixes(
+        load_panel(study, quantity__kind=MITIGATION), load_mitigations(study)
+    ).values()
     unrated = sum(fix is None for fix in fixes)
     state = f"{counted(len(fixes), 'fix', 'fixes')}."
     if unrated:
-        state += f" For {unrated:,}, nobody has said how likely it is to work, so it lowers no risk."
+        state += (
+            f" For {unrated:,}, nobody has said how likely it is to work, so it lowers no risk."
+        )
     return Step("Fixes", unrated < len(fixes), state, "fixes", "Say how likely they are to work")
 
 
 def _report(study: Study) -> Step:
     if (latest := issued(study).first()) is None:
-        return Step("Report", False, "Issue a report for the owner to sign.", "new_report", "Make a report")
+        return Step(
+            "Report", False, "Issue a report for the owner to sign.", "new_report", "Make a report"
+        )
     decisions = list(latest.decisions.all())
     said = [f"{each}: “{shorten(each.comment, 200, placeholder='…')}”" for each in decisions]
     state = [f"{latest} is issued.", *(said or ["No owner has decided on it."])]
@@ -58,10 +71,15 @@ def checklist(study: Study) -> list[Step]:
         study.campaigns.count(),
     )
     panel = progress.of_panel(study)
-    asked, answered = sum(each.tally.asked for each in panel), sum(each.tally.answered for each in panel)
+    asked, answered = (
+        sum(each.tally.asked for each in panel),
+        sum(each.tally.answered for each in panel),
+    )
     uninvited = sum(not (each.has_link or each.tally.answered) for each in panel)
     behind = sum(each.behind for each in panel)
-    open_rounds = [str(number) for number in study.rounds.filter(open=True).values_list("number", flat=True)]
+    open_rounds = [
+        str(number) for number in study.rounds.filter(open=True).values_list("number", flat=True)
+    ]
     rounds = f"Open: round {listed(open_rounds)}." if open_rounds else "No round is open."
     trees, scenarios = study.trees.count(), study.scenarios.count()
     has_chain = Chain.objects.filter(study=study).exists()
@@ -69,7 +87,9 @@ def checklist(study: Study) -> list[Step]:
         Step(
             "Vehicle and unit",
             bool(study.vehicle),
-            f"{study.vehicle}, with missions measured in {study.unit}." if study.vehicle else "Name the vehicle.",
+            f"{study.vehicle}, with missions measured in {study.unit}."
+            if study.vehicle
+            else "Name the vehicle.",
             "details",
             "Name the vehicle",
         ),
@@ -126,19 +146,37 @@ def checklist(study: Study) -> list[Step]:
         return steps
     # A study with no fault log takes another way to its report.
     vehicle, _, _, experts, *_, report = steps
-    others = [Step("Scenarios", True, f"{counted(scenarios, 'scenario')}.", "scenarios", "")] * bool(scenarios)
+    others = [
+        Step("Scenarios", True, f"{counted(scenarios, 'scenario')}.", "scenarios", "")
+    ] * bool(scenarios)
     if trees or has_chain:
         state = current(study).assessment
-        waiting = len({name for each in trees_of(state) for name in each.open_events}) if state else 0
+        waiting = (
+            len({name for each in trees_of(state) for name in each.open_events}) if state else 0
+        )
         said = f"{counted(trees, 'tree')}{f', with {waiting} events still open' * bool(waiting)}."
         others.append(
             Step(
-                "Fault trees", not waiting, said if trees else "None: every chance is typed.", "trees", "Ask the panel"
+                "Fault trees",
+                not waiting,
+                said if trees else "None: every chance is typed.",
+                "trees",
+                "Ask the panel",
             )
         )
         others += [experts] * bool(panel or waiting)
-        said = "The phases are joined in a chain." if has_chain else "Join the phases, and link each to its tree."
+        said = (
+            "The phases are joined in a chain."
+            if has_chain
+            else "Join the phases, and link each to its tree."
+        )
         others.append(
-            Step("Deployment chain", has_chain, said, "deployment" if has_chain else "edit_chain", "Set up the chain")
+            Step(
+                "Deployment chain",
+                has_chain,
+                said,
+                "deployment" if has_chain else "edit_chain",
+                "Set up the chain",
+            )
         )
     return [vehicle, *others, report]

@@ -26,13 +26,19 @@ class OptionsForm(Form):
         super().__init__(*args, **kwargs)
         for option, choices in CHOICES.items():
             labels = [
-                f"{CHOICE_LABELS[c][0]}{' (default)' * (c == choices[0])}. {CHOICE_LABELS[c][1]}" for c in choices
+                f"{CHOICE_LABELS[c][0]}{' (default)' * (c == choices[0])}. {CHOICE_LABELS[c][1]}"
+                for c in choices
             ]
             self.fields[option] = forms.ChoiceField(
-                choices=list(zip(choices, labels, strict=True)), widget=forms.RadioSelect, label=OPTION_LABELS[option]
+                choices=list(zip(choices, labels, strict=True)),
+                widget=forms.RadioSelect,
+                label=OPTION_LABELS[option],
             )
         self.fields["group"] = forms.ChoiceField(
-            choices=[(group, group_label(group) + " (default)" * (group == groups[0])) for group in groups],
+            choices=[
+                (group, group_label(group) + " (default)" * (group == groups[0]))
+                for group in groups
+            ],
             widget=forms.RadioSelect,
             label=OPTION_LABELS["group"],
             help_text="The verdict uses one group's answers. Reports show what each of the others would give.",

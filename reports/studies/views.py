@@ -37,9 +37,22 @@ def home(request: UserRequest) -> HttpResponse:
     roles = {study: held for study, held in roles.items() if not study.archived}
     owned = [_owned(study) for study, held in roles.items() if Role.OWNER in held]
     owned = [each for each in owned if each["rows"]]
-    waiting = next((each["current"].job for each in owned if each["current"].job and each["current"].job.pending), None)
+    waiting = next(
+        (
+            each["current"].job
+            for each in owned
+            if each["current"].job and each["current"].job.pending
+        ),
+        None,
+    )
     only_owner = all(Role.FACILITATOR not in held for held in roles.values())
-    context = {"roles": roles, "archived": archived, "owned": owned, "waiting": waiting, "only_owner": only_owner}
+    context = {
+        "roles": roles,
+        "archived": archived,
+        "owned": owned,
+        "waiting": waiting,
+        "only_owner": only_owner,
+    }
     return render(request, "studies/home.html", context | {"first_read": _first_read(list(roles))})
 
 
@@ -55,7 +68,11 @@ def _owned(study: Study) -> dict[str, Any]:
     if not campaigns:
         return {"rows": []}
     state, reports = current(study), latest_reports(study)
-    verdicts = {each.campaign.id: each for each in verdicts_of(state.assessment)} if state.assessment else {}
+    verdicts = (
+        {each.campaign.id: each for each in verdicts_of(state.assessment)}
+        if state.assessment
+        else {}
+    )
     return {
         "study": study,
         "current": state,
@@ -100,9 +117,16 @@ def import_zip(request: UserRequest) -> HttpResponse:
         try:
             study, snapshot = actions.import_zip(request.user, file.name, file.read())
         except InputError as error:
-            return render(request, "studies/import.html", {"form": form, "problems": problem_table(error.problems)})
+            return render(
+                request,
+                "studies/import.html",
+                {"form": form, "problems": problem_table(error.problems)},
+            )
         messages.success(
-            request, "The study is imported." if snapshot else "You imported this file before. Here is that study."
+            request,
+            "The study is imported."
+            if snapshot
+            else "You imported this file before. Here is that study.",
         )
         for notice in snapshot.notices if snapshot else ():
             messages.info(request, str(notice))

@@ -24,13 +24,18 @@ from riskweb.wording import exact_percent, percent
 def weights(request: StudyRequest) -> HttpResponse:
     study = request.study
     if (chosen := request.POST.get("weights")) in CHOICES["weights"]:
-        edit_study(study, request.user, options=asdict(Options(**study.options)) | {"weights": chosen})
+        edit_study(
+            study, request.user, options=asdict(Options(**study.options)) | {"weights": chosen}
+        )
         messages.success(request, f"Experts are now weighed {CHOICE_LABELS[chosen][0].lower()}.")
         return redirect("weights", study.pk)
     snapshot = take_snapshot(study)
     if not snapshot.calibration:
         return render(request, "experts/weights.html")
-    models = [Model(replace(snapshot, options=replace(snapshot.options, weights=each))) for each in CHOICES["weights"]]
+    models = [
+        Model(replace(snapshot, options=replace(snapshot.options, weights=each)))
+        for each in CHOICES["weights"]
+    ]
     rows, check_rows = [], []
     for plan in snapshot.campaigns:
         limit = plan.acceptable_loss
@@ -39,15 +44,20 @@ def weights(request: StudyRequest) -> HttpResponse:
         rows.append([plan.name, exact_percent(limit), *published])
         check_rows.append([plan.name, exact_percent(limit), *checks])
     headings = [
-        CHOICE_LABELS[each][0] + " (in use)" * (each == snapshot.options.weights) for each in CHOICES["weights"]
+        CHOICE_LABELS[each][0] + " (in use)" * (each == snapshot.options.weights)
+        for each in CHOICES["weights"]
     ]
     panel = models[0].panel
     context = {
         "scores": score_table(panel),
         "few": panel.scores and panel.scores.questions < FEW_QUESTIONS,
-        "unscored": [each.name or each.id for each in snapshot.people if each.id not in panel.scored_experts],
+        "unscored": [
+            each.name or each.id for each in snapshot.people if each.id not in panel.scored_experts
+        ],
         "effect": TextTable(["Campaign", "Limit", *headings], rows, "w", stacked=True),
-        "effect_on_check": TextTable(["Campaign", "Limit", *headings], check_rows, "w", stacked=True),
+        "effect_on_check": TextTable(
+            ["Campaign", "Limit", *headings], check_rows, "w", stacked=True
+        ),
         "in_use": snapshot.options.weights == "performance",
         "charts": list(interval_charts(panel)),
     }

@@ -1,7 +1,12 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm, SetPasswordForm, UserCreationForm
+from django.contrib.auth.forms import (
+    AuthenticationForm,
+    PasswordChangeForm,
+    SetPasswordForm,
+    UserCreationForm,
+)
 
 from riskweb.forms import Form, LineField
 from riskweb.models import User
@@ -38,7 +43,10 @@ class ResetForm(Form, SetPasswordForm):  # type: ignore[type-arg]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["new_password1"].help_text = _RULE
-        self.fields["new_password2"].label, self.fields["new_password2"].help_text = "New password again", ""
+        self.fields["new_password2"].label, self.fields["new_password2"].help_text = (
+            "New password again",
+            "",
+        )
 
 
 class NewPasswordForm(ResetForm, PasswordChangeForm):
@@ -51,9 +59,13 @@ class ForgottenForm(Form):
 
 class DetailsForm(Form):
     name = LineField(label="Your name", help_text="As it should stand on reports and decisions.")
-    email = forms.EmailField(required=False, max_length=254, label="Email address", help_text=_EMAIL)
+    email = forms.EmailField(
+        required=False, max_length=254, label="Email address", help_text=_EMAIL
+    )
     old_password = forms.CharField(
-        strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"}), label="Your password"
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
+        label="Your password",
     )
 
     def __init__(self, user: User, data: Any) -> None:

@@ -31,16 +31,26 @@ class Guesses:
     most: dict[str, int]
 
     @classmethod
-    def at(cls, what: str, request: HttpRequest, account: str = "", by_account: int = BY_ACCOUNT) -> "Guesses":
+    def at(
+        cls, what: str, request: HttpRequest, account: str = "", by_account: int = BY_ACCOUNT
+    ) -> "Guesses":
         keys = {f"{what} from {address_of(request)}": BY_ADDRESS} | (
             {f"{what} as {account.casefold()}": by_account} if account else {}
         )
         # Hashed, since people type passwords into the box for their name.
-        return cls({hashlib.sha256(f"{settings.SECRET_KEY} {key}".encode()).hexdigest(): n for key, n in keys.items()})
+        return cls(
+            {
+                hashlib.sha256(f"{settings.SECRET_KEY} {key}".encode()).hexdigest(): n
+                for key, n in keys.items()
+            }
+        )
 
     def exhausted(self, spare: int = 0) -> bool:
         recent = Attempt.objects.filter(key__in=self.most, at__gt=timezone.now() - WINDOW)
-        return any(count >= self.most[key] + spare for key, count in recent.values_list("key").annotate(Count("pk")))
+        return any(
+            count >= self.most[key] + spare
+            for key, count in recent.values_list("key").annotate(Count("pk"))
+        )
 
     def count(self) -> list[int]:
         Attempt.objects.filter(at__lt=timezone.now() - WINDOW).delete()
@@ -49,6 +59,11 @@ class Guesses:
 
 def too_many(request: HttpRequest) -> HttpResponse:
     minutes = WINDOW.seconds // 60
-    response = refusal(request, 429, "There have been too many attempts", f"Wait {minutes} minutes, then try again.")
+    response = refusal(
+        request,
+        429,
+        "There have been too many attempts",
+        f"Wait {minutes} minutes, then try again.",
+    )
     response["Retry-After"] = str(WINDOW.seconds)
     return response

@@ -31,7 +31,9 @@ def digest(token: str) -> str:
 def issue(purpose: Link.Purpose, **fields: Any) -> str:
     """Create a link and return its token, which is not kept."""
     token = secrets.token_urlsafe(24)
-    Link.objects.create(digest=digest(token), purpose=purpose, expires=timezone.now() + LIFETIMES[purpose], **fields)
+    Link.objects.create(
+        digest=digest(token), purpose=purpose, expires=timezone.now() + LIFETIMES[purpose], **fields
+    )
     return token
 
 
@@ -47,7 +49,9 @@ def find(token: str) -> Link | None:
 def first_account_token() -> str | None:
     """A new link for creating the first account, in place of any earlier one. None once there is an account."""
     Link.objects.filter(purpose=Link.Purpose.FIRST_ACCOUNT).delete()
-    return None if User.objects.filter(is_guest=False).exists() else issue(Link.Purpose.FIRST_ACCOUNT)
+    return (
+        None if User.objects.filter(is_guest=False).exists() else issue(Link.Purpose.FIRST_ACCOUNT)
+    )
 
 
 def reset_token(user: User, issuer: User | None = None) -> str:

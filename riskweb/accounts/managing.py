@@ -13,7 +13,10 @@ from riskweb.problems import InputError
 from riskweb.studies.access import UserRequest, for_administrators
 
 _CHANGES = {
-    "close": ({"is_active": False}, "can no longer sign in, and their tokens and links are revoked"),
+    "close": (
+        {"is_active": False},
+        "can no longer sign in, and their tokens and links are revoked",
+    ),
     "reopen": ({"is_active": True}, "can sign in again"),
     "promote": ({"is_superuser": True}, "is now an administrator"),
     "demote": ({"is_superuser": False}, "is no longer an administrator"),
@@ -39,9 +42,15 @@ def accounts(request: UserRequest) -> HttpResponse:
     if request.method == "POST":
         token = links.issue(Link.Purpose.NEW_ACCOUNT, issuer=request.user)
         link = SharedLink.of(request, token, "For one new account", "Your Riskweb account")
-        return render(request, "account/link.html", {"link": link, "does": "creates an account", "lasts": "14 days"})
+        return render(
+            request,
+            "account/link.html",
+            {"link": link, "does": "creates an account", "lasts": "14 days"},
+        )
     return render(
-        request, "account/people.html", {"people": User.objects.filter(is_guest=False).order_by("name", "pk")}
+        request,
+        "account/people.html",
+        {"people": User.objects.filter(is_guest=False).order_by("name", "pk")},
     )
 
 
@@ -51,8 +60,14 @@ def manage(request: UserRequest, pk: int) -> HttpResponse:
     user, what = get_object_or_404(User, pk=pk, is_guest=False), request.POST.get("do", "")
     if what == "reset" and user.is_active:
         token = links.reset_token(user, issuer=request.user)
-        link = SharedLink.of(request, token, f"For {user}", "A new password for Riskweb", email=user.email)
-        return render(request, "account/link.html", {"link": link, "does": "sets their password", "lasts": "2 hours"})
+        link = SharedLink.of(
+            request, token, f"For {user}", "A new password for Riskweb", email=user.email
+        )
+        return render(
+            request,
+            "account/link.html",
+            {"link": link, "does": "sets their password", "lasts": "2 hours"},
+        )
     if what not in _CHANGES:
         raise Http404
     with attempt(request, f"{user} {_CHANGES[what][1]}."):

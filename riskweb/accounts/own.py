@@ -29,7 +29,9 @@ def details(request: UserRequest) -> HttpResponse:
     form = DetailsForm(request.user, posted(request))
 
     def save() -> HttpResponse:
-        User.objects.filter(pk=request.user.pk).update(name=form.cleaned_data["name"], email=form.cleaned_data["email"])
+        User.objects.filter(pk=request.user.pk).update(
+            name=form.cleaned_data["name"], email=form.cleaned_data["email"]
+        )
         links.end_resets(request.user)
         messages.success(request, "Your details are saved.")
         return redirect("account")
@@ -44,7 +46,9 @@ def password(request: UserRequest) -> HttpResponse:
     def save() -> HttpResponse:
         update_session_auth_hash(request, form.save())
         links.end_resets(request.user)
-        messages.success(request, "Your password is changed, and your other browsers are signed out.")
+        messages.success(
+            request, "Your password is changed, and your other browsers are signed out."
+        )
         return redirect("account")
 
     return _guarded(request, form) or form_page(request, form, save, "account/password.html")
@@ -56,7 +60,9 @@ def api_tokens(request: UserRequest) -> HttpResponse:
 
     def make() -> HttpResponse:
         secret = tokens.issue(request.user, form.cleaned_data["name"])
-        return render(request, "account/tokens.html", {"form": TokenForm(), "tokens": own, "secret": secret})
+        return render(
+            request, "account/tokens.html", {"form": TokenForm(), "tokens": own, "secret": secret}
+        )
 
     return form_page(request, form, make, "account/tokens.html", tokens=own)
 

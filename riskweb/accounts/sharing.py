@@ -22,10 +22,18 @@ class SharedLink:
 
     @classmethod
     def of(
-        cls, request: HttpRequest, token: str, label: str, subject: str, message: str = "", email: str = ""
+        cls,
+        request: HttpRequest,
+        token: str,
+        label: str,
+        subject: str,
+        message: str = "",
+        email: str = "",
     ) -> "SharedLink":
         path = reverse("link", args=[token])
-        url = settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+        url = (
+            settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+        )
         return cls(url, label, " ".join(subject.split()), message, email)
 
     @property

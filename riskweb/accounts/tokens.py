@@ -14,12 +14,18 @@ def issue(user: User, name: str) -> str:
     """Only its hash is kept. The prefix lets logs and secret scanners know it."""
     secret = f"rw_{secrets.token_urlsafe(32)}"
     if not user.tokens.get_or_create(name=name, defaults={"digest": digest(secret)})[1]:
-        raise InputError([Problem("You have a token of this name. Revoke it, or choose another.", column="name")])
+        raise InputError(
+            [Problem("You have a token of this name. Revoke it, or choose another.", column="name")]
+        )
     return secret
 
 
 def owner_of(secret: str) -> User | None:
-    token = Token.objects.filter(digest=digest(secret), user__is_active=True).select_related("user").first()
+    token = (
+        Token.objects.filter(digest=digest(secret), user__is_active=True)
+        .select_related("user")
+        .first()
+    )
     now = timezone.now()
     # Not at every use, or each read would be a write.
     if token and (token.used is None or token.used < now - timedelta(hours=1)):

@@ -29,12 +29,18 @@ class SignIn(LoginView):
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         # As the form will read it, so that other spellings of one name share its limit.
-        guesses = Guesses.at("password", request, normalize("NFKC", request.POST.get("username", "")[:300].strip()))
+        guesses = Guesses.at(
+            "password", request, normalize("NFKC", request.POST.get("username", "")[:300].strip())
+        )
         if guesses.exhausted():
             return too_many(request)
         # Counted before the slow check and taken back after it, or many guesses at once would all get through.
         counted = Attempt.objects.filter(pk__in=guesses.count())
-        response = too_many(request) if guesses.exhausted(spare=1) else super().post(request, *args, **kwargs)
+        response = (
+            too_many(request)
+            if guesses.exhausted(spare=1)
+            else super().post(request, *args, **kwargs)
+        )
         if response.status_code != 200:
             counted.delete()
         return response
@@ -50,20 +56,27 @@ def forgotten(request: HttpRequest) -> HttpResponse:
         if (guesses := Guesses.at("reset", request, given, EMAILS)).exhausted():
             return too_many(request)
         guesses.count()
-        accounts = User.objects.filter(Q(username=given) | Q(email__iexact=given), is_guest=False, is_active=True)
+        accounts = User.objects.filter(
+            Q(username=given) | Q(email__iexact=given), is_guest=False, is_active=True
+        )
         for user in accounts.exclude(email=""):
-            text = (
-                f"This link sets a new password for the account {user.username}. If you did not ask for it, ignore it."
-            )
+            text = f"This link sets a new password for the account {user.username}. If you did not ask for it, ignore it."
             try:
                 SharedLink.of(
-                    request, links.reset_token(user), "", "A new password for Riskweb", text, user.email
+                    request,
+                    links.reset_token(user),
+                    "",
+                    "A new password for Riskweb",
+                    text,
+                    user.email,
                 ).send()
             except InputError as error:
                 logging.getLogger(__name__).error("%s", error)
         return render(request, "accounts/forgotten.html", {"sent": True})
 
-    return form_page(request, form, send, "accounts/forgotten.html", can_email=bool(settings.EMAIL_HOST))
+    return form_page(
+        request, form, send, "accounts/forgotten.html", can_email=bool(settings.EMAIL_HOST)
+    )
 
 
 @method_decorator(login_not_required, name="dispatch")
@@ -82,8 +95,14 @@ def follow_link(request: HttpRequest, token: str) -> HttpResponse:
         guesses.count()
         return render(request, "accounts/dead_link.html", status=404)
     if link.user:
-        return (_reset if link.purpose == Link.Purpose.RESET else _sign_in_guest)(request, link, link.user)
-    known = request.user if isinstance(request.user, User) and not request.user.is_guest and link.study else None
+        return (_reset if link.purpose == Link.Purpose.RESET else _sign_in_guest)(
+            request, link, link.user
+        )
+    known = (
+        request.user
+        if isinstance(request.user, User) and not request.user.is_guest and link.study
+        else None
+    )
     form = Form(posted(request)) if known else AccountForm(posted(request))
 
     def accept() -> HttpResponse:

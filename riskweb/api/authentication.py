@@ -20,7 +20,9 @@ class BearerToken(BaseAuthentication):
         if scheme.lower() in ("bearer", "token") and (user := tokens.owner_of(secret.strip())):
             return user, None
         guesses.count()
-        raise AuthenticationFailed("This token is unknown or revoked. Make one under Account, and send it as Bearer.")
+        raise AuthenticationFailed(
+            "This token is unknown or revoked. Make one under Account, and send it as Bearer."
+        )
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"

@@ -17,14 +17,19 @@ class Body(serializers.Serializer[Any]):
     def to_internal_value(self, data: Any) -> Any:
         """A misspelt field is refused, since ignoring it would change the figures unseen."""
         if isinstance(data, dict) and (unknown := sorted(data.keys() - self.fields.keys())):
-            hints = {name: [f"There is no such field.{suggestion(name, self.fields)}"] for name in unknown[:20]}
+            hints = {
+                name: [f"There is no such field.{suggestion(name, self.fields)}"]
+                for name in unknown[:20]
+            }
             raise serializers.ValidationError(hints)
         return super().to_internal_value(data)
 
 
 class Number(serializers.FloatField):
     def to_internal_value(self, data: Any) -> float:
-        if isinstance(data, bool | str) or not math.isfinite(value := super().to_internal_value(data)):
+        if isinstance(data, bool | str) or not math.isfinite(
+            value := super().to_internal_value(data)
+        ):
             self.fail("invalid")
         try:
             return sized(value)

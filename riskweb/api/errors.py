@@ -31,7 +31,13 @@ class Conflict(exceptions.APIException):
 def _problems(detail: Any, place: str = "") -> Iterator[Problem]:
     if isinstance(detail, dict):
         for name, inner in detail.items():
-            step = f"[{name}]" if isinstance(name, int) else "" if name == "non_field_errors" else f".{name}"
+            step = (
+                f"[{name}]"
+                if isinstance(name, int)
+                else ""
+                if name == "non_field_errors"
+                else f".{name}"
+            )
             yield from _problems(inner, (place + step).lstrip("."))
     elif isinstance(detail, list):
         for number, inner in enumerate(detail):
@@ -45,7 +51,14 @@ def respond(error: Exception, context: dict[str, Any]) -> Response | None:
         error = InputError(_problems(error.detail))
     if isinstance(error, InputError):
         listed = [
-            {"message": p.message, "field": p.column, "file": p.file, "row": p.row, "found": p.found, "choice": p.doubt}
+            {
+                "message": p.message,
+                "field": p.column,
+                "file": p.file,
+                "row": p.row,
+                "found": p.found,
+                "choice": p.doubt,
+            }
             for p in error.problems[:500]
         ]
         more = f" ({len(error.problems)} problems in all)" if error.problems[1:] else ""
@@ -68,15 +81,22 @@ def _encodable(value: Any) -> Any:
 def add_to_schema(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     text = {"type": "string"}
     places = dict.fromkeys(("message", "field", "file", "found", "choice"), text)
-    problem = {"type": "object", "properties": places | {"row": {"type": "integer", "nullable": True}}}
+    problem = {
+        "type": "object",
+        "properties": places | {"row": {"type": "integer", "nullable": True}},
+    }
     result["components"]["schemas"]["Error"] = {
         "type": "object",
         "required": ["detail"],
         "properties": {"detail": text, "problems": {"type": "array", "items": problem}},
     }
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
-    result["components"]["responses"] = {s: {"description": why, "content": content} for s, why in _STATUSES.items()}
+    result["components"]["responses"] = {
+        s: {"description": why, "content": content} for s, why in _STATUSES.items()
+    }
     for path in result["paths"].values():
         for operation in path.values():
-            operation["responses"] |= {status: {"$ref": f"#/components/responses/{status}"} for status in _STATUSES}
+            operation["responses"] |= {
+                status: {"$ref": f"#/components/responses/{status}"} for status in _STATUSES
+            }
     return result

@@ -15,13 +15,17 @@ class JSON(JSONParser):
         try:
             return super().parse(*args, **kwargs)
         except (RecursionError, LookupError):
-            raise ParseError("This JSON is nested too deeply, or is in an unknown encoding. Send UTF-8.") from None
+            raise ParseError(
+                "This JSON is nested too deeply, or is in an unknown encoding. Send UTF-8."
+            ) from None
 
 
 class Negotiation(DefaultContentNegotiation):
     """Each route has one form of answer, so a program that asks for a PDF still gets its errors in JSON."""
 
-    def select_renderer(self, request: Any, renderers: Iterable[BaseRenderer], *_: Any) -> tuple[BaseRenderer, str]:
+    def select_renderer(
+        self, request: Any, renderers: Iterable[BaseRenderer], *_: Any
+    ) -> tuple[BaseRenderer, str]:
         first = next(iter(renderers))
         return first, first.media_type
 

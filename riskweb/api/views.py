@@ -37,18 +37,24 @@ class View(GenericViewSet[Any]):
     def filters(self, *allowed: str) -> dict[str, str]:
         """The query, less the page. One that is not `allowed` is refused, or the whole list would pass for a part."""
         asked = {
-            name: str(value) for name, value in self.request.query_params.items() if name not in ("page", "page_size")
+            name: str(value)
+            for name, value in self.request.query_params.items()
+            if name not in ("page", "page_size")
         }
         if unknown := sorted(asked.keys() - set(allowed)):
             remedy = f"Use {wording.listed(allowed, 'or')}." if allowed else "Leave it out."
-            raise InputError([Problem(f"This list has no such filter. {remedy}", column=unknown[0])])
+            raise InputError(
+                [Problem(f"This list has no such filter. {remedy}", column=unknown[0])]
+            )
         return asked
 
     def finalize_response(self, *args: Any, **kwargs: Any) -> Response:
         add_never_cache_headers(response := super().finalize_response(*args, **kwargs))
         return response
 
-    def given(self, shape: type[BaseSerializer[Any]] | None = None, **options: Any) -> dict[str, Any]:
+    def given(
+        self, shape: type[BaseSerializer[Any]] | None = None, **options: Any
+    ) -> dict[str, Any]:
         body = (shape or self.get_serializer_class())(data=self.request.data, **options)
         body.is_valid(raise_exception=True)
         return body.validated_data
@@ -58,7 +64,9 @@ class View(GenericViewSet[Any]):
 
     def listed(self, entries: Any) -> Response:
         self.filters()
-        return self.get_paginated_response(self.get_serializer(self.paginate_queryset(entries), many=True).data)
+        return self.get_paginated_response(
+            self.get_serializer(self.paginate_queryset(entries), many=True).data
+        )
 
 
 class StudyView(View):
@@ -73,10 +81,15 @@ class StudyView(View):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         # With no action the answer is 405, which only those who may use the route at all get to hear.
-        actions = [self.action] if self.action in self.action_map.values() else self.action_map.values()
+        actions = (
+            [self.action] if self.action in self.action_map.values() else self.action_map.values()
+        )
         allowed = {role for action in actions for role in self.roles.get(action, ())}
         self.study, self.held = study_for(self.user, int(kwargs["study_id"]), allowed)
-        writes = request.method not in SAFE_METHODS and self.action not in (None, *self.even_archived)
+        writes = request.method not in SAFE_METHODS and self.action not in (
+            None,
+            *self.even_archived,
+        )
         if self.study.archived and (writes or self.held.isdisjoint(READERS)):
             raise Conflict(ARCHIVED)
 

@@ -23,7 +23,16 @@ from riskweb.models import Study, User
 from riskweb.problems import InputError
 
 Source = Callable[[type[Model]], Iterable[Iterable[Any]]]
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, KeyError, TypeError, RuntimeError, NotImplementedError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    ValueError,
+    KeyError,
+    TypeError,
+    RuntimeError,
+    NotImplementedError,
+)
 _STAGING = "staging"
 
 
@@ -33,22 +42,34 @@ def restore_backup(path: Path, overwrite: bool = False) -> None:
         with zipfile.ZipFile(path) as archive, ExitStack() as stack:
             migrations = _verified(archive)
             call_command("migrate", verbosity=0)
-            if not overwrite and (User.objects.exists() or Study.objects.filter(is_example=False).exists()):
-                raise InputError("This Riskweb already holds data. Back it up, then add --overwrite to replace it all.")
+            if not overwrite and (
+                User.objects.exists() or Study.objects.filter(is_example=False).exists()
+            ):
+                raise InputError(
+                    "This Riskweb already holds data. Back it up, then add --overwrite to replace it all."
+                )
 
             def stored(model: type[Model]) -> Iterator[list[Any]]:
                 with archive.open(f"{model._meta.db_table}.jsonl") as member:
                     yield from tables.from_json(model, map(json.loads, member))
 
-            source = stored if migrations == tables.known() else stack.enter_context(_upgraded(migrations, stored))
+            source = (
+                stored
+                if migrations == tables.known()
+                else stack.enter_context(_upgraded(migrations, stored))
+            )
             with transaction.atomic():
                 _replace(DEFAULT_DB_ALIAS, tables.known(), source)
                 # A session names its user by a number, which may now be someone else's.
                 Session.objects.all().delete()
     except (*_DAMAGE, IntegrityError, DataError) as error:
-        raise InputError(f"{path} is damaged, or is no Riskweb backup ({error}). Nothing was restored.") from None
+        raise InputError(
+            f"{path} is damaged, or is no Riskweb backup ({error}). Nothing was restored."
+        ) from None
     except OSError as error:
-        raise InputError(f"{path} cannot be read ({error.strerror}). Nothing was restored.") from None
+        raise InputError(
+            f"{path} cannot be read ({error.strerror}). Nothing was restored."
+        ) from None
     # For what follows every migration, such as working out results that an older Riskweb made.
     call_command("migrate", verbosity=0)
 
@@ -57,7 +78,9 @@ def _verified(archive: zipfile.ZipFile) -> tables.Migrations:
     manifest = json.loads(archive.read(MANIFEST))
     migrations = sorted((app, name) for app, name in manifest["migrations"])
     if manifest["format"] != FORMAT or not set(migrations) <= set(tables.known()):
-        raise InputError("A newer Riskweb made this backup. Upgrade this one first. Nothing was restored.")
+        raise InputError(
+            "A newer Riskweb made this backup. Upgrade this one first. Nothing was restored."
+        )
     models = tables.models_at(migrations)
     for table in models.keys() - tables.PASSING:
         listed = manifest["tables"][table]
@@ -88,8 +111,13 @@ def _replace(alias: str, migrations: tables.Migrations, source: Source) -> None:
 def _upgraded(migrations: tables.Migrations, source: Source) -> Iterator[Source]:
     """An older backup's rows as today's migrations leave them, worked out in a database of its own."""
     with TemporaryDirectory() as folder:
-        staging = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(Path(folder) / "staging.sqlite3")}
-        connections.settings[_STAGING] = connections.configure_settings({DEFAULT_DB_ALIAS: staging})[DEFAULT_DB_ALIAS]
+        staging = {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": str(Path(folder) / "staging.sqlite3"),
+        }
+        connections.settings[_STAGING] = connections.configure_settings(
+            {DEFAULT_DB_ALIAS: staging}
+        )[DEFAULT_DB_ALIAS]
         try:
             latest = dict(migrations)
             MigrationExecutor(connections[_STAGING]).migrate(list(latest.items()))

@@ -25,7 +25,9 @@ _READERS: dict[str, Any] = {
 
 
 def applied(alias: str) -> Migrations:
-    return sorted(key for key in MigrationLoader(connections[alias]).applied_migrations if key[0] in APPS)
+    return sorted(
+        key for key in MigrationLoader(connections[alias]).applied_migrations if key[0] in APPS
+    )
 
 
 def known() -> Migrations:
@@ -35,7 +37,11 @@ def known() -> Migrations:
 def models_at(migrations: Migrations) -> dict[str, type[Model]]:
     """By table."""
     registry: Apps = MigrationLoader(None).project_state(migrations).apps
-    found = (model for model in registry.get_models(include_auto_created=True) if model._meta.app_label in APPS)
+    found = (
+        model
+        for model in registry.get_models(include_auto_created=True)
+        if model._meta.app_label in APPS
+    )
     return {model._meta.db_table: model for model in found}
 
 
@@ -52,12 +58,20 @@ def rows_of(model: type[Model], alias: str) -> Iterator[tuple[Any, ...]]:
     fields = columns(model)
     # A row with a PDF in it is large.
     chunk = 10 if any(field.get_internal_type() == "BinaryField" for field in fields) else 2000
-    return model._base_manager.using(alias).order_by("pk").values_list(*(f.attname for f in fields)).iterator(chunk)
+    return (
+        model._base_manager.using(alias)
+        .order_by("pk")
+        .values_list(*(f.attname for f in fields))
+        .iterator(chunk)
+    )
 
 
 def from_json(model: type[Model], rows: Iterable[list[Any]]) -> Iterator[list[Any]]:
     readers = [_READERS.get(field.get_internal_type()) for field in columns(model)]
-    return ([read(v) if read and v is not None else v for read, v in zip(readers, row, strict=True)] for row in rows)
+    return (
+        [read(v) if read and v is not None else v for read, v in zip(readers, row, strict=True)]
+        for row in rows
+    )
 
 
 def insert(model: type[Model], alias: str, rows: Iterable[Iterable[Any]]) -> None:
@@ -71,5 +85,9 @@ def insert(model: type[Model], alias: str, rows: Iterable[Iterable[Any]]) -> Non
     with connection.cursor() as cursor:
         while batch := list(islice(waiting, 200)):
             cursor.executemany(
-                sql, [[f.get_db_prep_save(v, connection) for f, v in zip(fields, row, strict=True)] for row in batch]
+                sql,
+                [
+                    [f.get_db_prep_save(v, connection) for f, v in zip(fields, row, strict=True)]
+                    for row in batch
+                ],
             )

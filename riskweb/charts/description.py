@@ -6,7 +6,14 @@ from typing import Literal
 from riskweb.display import TextTable
 from riskweb.wording import exact_percent
 
-INK, MUTED, GRID, PAPER, ACCENT, LIMIT = "#1b2733", "#56636f", "#dfe4e8", "#ffffff", "#0b5c7a", "#a8321c"
+INK, MUTED, GRID, PAPER, ACCENT, LIMIT = (
+    "#1b2733",
+    "#56636f",
+    "#dfe4e8",
+    "#ffffff",
+    "#0b5c7a",
+    "#a8321c",
+)
 # Stands beside the accent, for the second of two figures.
 SECOND = "#7b3f9e"
 # Okabe and Ito's colour-blind-safe set, without the yellow that vanishes on white.
@@ -54,13 +61,22 @@ class Axis:
 def log_probability_axis(title: str, values: Iterable[float]) -> Axis:
     """Whole decades up to 100%. Zero has no place on a log scale, so it is drawn one decade below the rest."""
     known = [value for value in values if not math.isnan(value)]
-    least = max(-9, min([-1, *(math.floor(math.log10(value) + 1e-9) for value in known if value > 0)]))
-    ticks = [(10.0**power, exact_percent(10.0**power)) for power in range(0, least - 1, -1 if least > -6 else -2)]
+    least = max(
+        -9, min([-1, *(math.floor(math.log10(value) + 1e-9) for value in known if value > 0)])
+    )
+    ticks = [
+        (10.0**power, exact_percent(10.0**power))
+        for power in range(0, least - 1, -1 if least > -6 else -2)
+    ]
     floor = 10.0**least
     if any(value < floor * (1 - 1e-9) for value in known):
         floor /= 10
-        ticks.append((floor, "0" if all(value == 0 or value >= floor * 9.99 for value in known) else "≈0"))
-    return Axis(title, percent=True, log=True, limits=(floor / 1.6, 1.6), ticks=tuple(ticks), floor=floor)
+        ticks.append(
+            (floor, "0" if all(value == 0 or value >= floor * 9.99 for value in known) else "≈0")
+        )
+    return Axis(
+        title, percent=True, log=True, limits=(floor / 1.6, 1.6), ticks=tuple(ticks), floor=floor
+    )
 
 
 def probability_axis(title: str, values: Iterable[float]) -> Axis:

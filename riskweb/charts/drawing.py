@@ -11,7 +11,13 @@ from django.utils.safestring import SafeString
 from riskweb.charts.description import ACCENT, GRID, INK, LIMIT, MUTED, PAPER
 
 _ROLES = {"ink": INK, "muted": MUTED, "line": GRID, "paper": PAPER, "accent": ACCENT, "bad": LIMIT}
-_ROLES |= {"edge": "#7d8994", "wash": "#e6f1f5", "bar": "#a9d0e0", "good": "#1c6b45", "warn": "#7a5200"}
+_ROLES |= {
+    "edge": "#7d8994",
+    "wash": "#e6f1f5",
+    "bar": "#a9d0e0",
+    "good": "#1c6b45",
+    "warn": "#7a5200",
+}
 SIZE = 13
 
 
@@ -21,7 +27,13 @@ def shortened(text: str, room: float, size: int = SIZE) -> str:
     for place, char in enumerate(text):
         wide = unicodedata.east_asian_width(char) in "WF"
         used += size * (
-            1 if wide else 0.34 if char in "iljtfrI .,:;'()1" else 0.8 if char.isupper() or char in "mw" else 0.62
+            1
+            if wide
+            else 0.34
+            if char in "iljtfrI .,:;'()1"
+            else 0.8
+            if char.isupper() or char in "mw"
+            else 0.62
         )
         if used > room:
             return text[: max(place - 1, 1)].rstrip() + "…"
@@ -29,7 +41,9 @@ def shortened(text: str, room: float, size: int = SIZE) -> str:
 
 
 def _paint(fill: str, stroke: str = "", width: float = 1) -> str:
-    classes = " ".join(f"{kind}-{role}" for kind, role in (("fill", fill), ("stroke", stroke)) if role)
+    classes = " ".join(
+        f"{kind}-{role}" for kind, role in (("fill", fill), ("stroke", stroke)) if role
+    )
     outline = f' stroke="{_ROLES[stroke]}" stroke-width="{width}"' if stroke else ""
     return f'class="{classes}" fill="{_ROLES.get(fill, "none")}"{outline}'
 
@@ -48,7 +62,16 @@ class Drawing:
     parts: list[str] = field(default_factory=list)
     has_links: bool = False
 
-    def box(self, x: float, y: float, width: float, height: float, fill: str, stroke: str = "", round: int = 0) -> None:
+    def box(
+        self,
+        x: float,
+        y: float,
+        width: float,
+        height: float,
+        fill: str,
+        stroke: str = "",
+        round: int = 0,
+    ) -> None:
         size = f'x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" rx="{round}"'
         self.parts.append(f"<rect {size} {_paint(fill, stroke)}/>")
 
@@ -57,7 +80,9 @@ class Drawing:
 
     def arrow(self, x: float, y: float, dx: int, dy: int, colour: str = "edge") -> None:
         """A head whose tip is at (x, y), and that points along one axis."""
-        self.path(f"M{x:.1f} {y:.1f}l{-8 * dx - 4 * dy} {-8 * dy - 4 * dx}l{8 * dy} {8 * dx}z", "", colour)
+        self.path(
+            f"M{x:.1f} {y:.1f}l{-8 * dx - 4 * dy} {-8 * dy - 4 * dx}l{8 * dy} {8 * dx}z", "", colour
+        )
 
     def text(
         self,
@@ -88,4 +113,6 @@ class Drawing:
         size = f'width="{self.width:.0f}" height="{self.height:.0f}" viewBox="0 0 {self.width:.0f} {self.height:.0f}"'
         role = f'role="{"group" if self.has_links else "img"}" aria-label="{_words(self.summary)}"'
         family = f' font-family="{font}"' if font else ""
-        return SafeString(f'<svg xmlns="http://www.w3.org/2000/svg" {size} {role}{family}>{"".join(self.parts)}</svg>')
+        return SafeString(
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size} {role}{family}>{"".join(self.parts)}</svg>'
+        )

@@ -34,7 +34,11 @@ _STYLE: Any = {
     "axes.linewidth": 0.5,
     "axes.axisbelow": True,
     **{f"axes.spines.{side}": False for side in ("top", "right", "left")},
-    **{f"{axis}tick.{key}": value for axis in "xy" for key, value in (("major.size", 0), ("labelcolor", INK))},
+    **{
+        f"{axis}tick.{key}": value
+        for axis in "xy"
+        for key, value in (("major.size", 0), ("labelcolor", INK))
+    },
 }
 # Matplotlib's settings are global.
 _drawing = Lock()
@@ -65,7 +69,11 @@ def svg(chart: Chart) -> bytes:
         warnings.filterwarnings("ignore", message="Glyph .* missing")
         figure = _figure(chart)
         buffer = io.BytesIO()
-        figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
+        figure.savefig(
+            buffer,
+            format="svg",
+            metadata={"Date": None, "Creator": None, "Format": None, "Type": None},
+        )
     return buffer.getvalue()
 
 
@@ -77,21 +85,31 @@ def _figure(chart: Chart) -> Figure:
     above = widest > 0.42 * width
     left = 42.0 if not chart.y.rows else 10.0 if above else 10 + widest
     names = [_fitted(series.name, width - left - 40) for series in chart.series if series.name]
-    columns = max(1, min(len(names), int((width - left) // (max(map(_width, names), default=0) + 28))))
+    columns = max(
+        1, min(len(names), int((width - left) // (max(map(_width, names), default=0) + 28)))
+    )
     if sum(_width(name) + 26 for name in names) < width - left:
         columns = max(1, len(names))
     row = 26 if above else 14
     if chart.y.paired:
         row += 14 if above else 9
-    plot = 10 + len(chart.y.rows) * row if chart.y.rows else chart.plot_height * _POINTS_PER_PIXEL + 10 * chart.small
+    plot = (
+        10 + len(chart.y.rows) * row
+        if chart.y.rows
+        else chart.plot_height * _POINTS_PER_PIXEL + 10 * chart.small
+    )
     top, bottom = 6 + 12.5 * -(-len(names) // columns), 28
     height = top + plot + bottom
     figure = Figure(figsize=(width / 72, height / 72))
-    axes = figure.add_axes((left / width, bottom / height, (width - left - 12) / width, plot / height))
+    axes = figure.add_axes(
+        (left / width, bottom / height, (width - left - 12) / width, plot / height)
+    )
     drawn = [(series, _draw(axes, series, chart)) for series in chart.series]
     _set_axis(axes, "x", chart.x)
     if chart.y.rows:
-        _name_rows(axes, [_fitted(name, width - 24) for name in chart.y.rows], above, chart.y.paired)
+        _name_rows(
+            axes, [_fitted(name, width - 24) for name in chart.y.rows], above, chart.y.paired
+        )
     else:
         _set_axis(axes, "y", chart.y)
     if names:
@@ -105,7 +123,15 @@ def _figure(chart: Chart) -> Figure:
             "handletextpad": 0.5,
             "labelspacing": 0.35,
         }
-        axes.legend(handles, names, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, **spacing)
+        axes.legend(
+            handles,
+            names,
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=columns,
+            frameon=False,
+            **spacing,
+        )
     return figure
 
 
@@ -114,9 +140,15 @@ def _name_rows(axes: Axes, names: list[str], above: bool, paired: bool) -> None:
     axes.set_yticks(range(len(names)), [""] * len(names) if above else names)
     axes.yaxis.grid(color=GRID, linewidth=0.5)
     lift = 13 if paired else 7.5
-    place: Any = {"xycoords": ("axes fraction", "data"), "xytext": (0, lift), "textcoords": "offset points"}
+    place: Any = {
+        "xycoords": ("axes fraction", "data"),
+        "xytext": (0, lift),
+        "textcoords": "offset points",
+    }
     for row, name in enumerate(names if above else ()):
-        axes.annotate(name, (0, row), bbox={"facecolor": PAPER, "pad": 0.3, "linewidth": 0}, **place)
+        axes.annotate(
+            name, (0, row), bbox={"facecolor": PAPER, "pad": 0.3, "linewidth": 0}, **place
+        )
 
 
 def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
@@ -139,11 +171,17 @@ def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
 def _draw(axes: Axes, series: Series, chart: Chart) -> Any:
     x, y, colour = chart.x.place(series.x), chart.y.place(series.y), series.colour
     # Blended with white here, since PDF/A readers and printers handle transparency unevenly.
-    red, green, blue = (1 - (1 - part) * (0.2 if series.mark == "band" else 0.38) for part in mpl.colors.to_rgb(colour))
+    red, green, blue = (
+        1 - (1 - part) * (0.2 if series.mark == "band" else 0.38)
+        for part in mpl.colors.to_rgb(colour)
+    )
     pale = (red, green, blue)
     match series.mark:
         case "line" | "steps":
-            dash, steps = _DASHES[series.style % len(_DASHES)], "steps-post" if series.mark == "steps" else "default"
+            dash, steps = (
+                _DASHES[series.style % len(_DASHES)],
+                "steps-post" if series.mark == "steps" else "default",
+            )
             return axes.plot(
                 x,
                 y,
@@ -153,7 +191,11 @@ def _draw(axes: Axes, series: Series, chart: Chart) -> Any:
                 linewidth=0.6 if series.faint else 2.4 if series.heavy else 1.4,
             )[0]
         case "names":
-            place: Any = {"ha": "center", "va": "center", "bbox": {"facecolor": PAPER, "edgecolor": colour, "pad": 1.5}}
+            place: Any = {
+                "ha": "center",
+                "va": "center",
+                "bbox": {"facecolor": PAPER, "edgecolor": colour, "pad": 1.5},
+            }
             return [
                 axes.annotate(_fitted(text, 90), (a, b), **place)
                 for text, a, b in zip(series.labels, x, y, strict=True)
@@ -161,12 +203,18 @@ def _draw(axes: Axes, series: Series, chart: Chart) -> Any:
         case "band":
             return axes.fill_between(x, y, series.ends, color=pale, linewidth=0, zorder=0.4)
         case "spans":
-            return axes.hlines(y, x, chart.x.place(series.ends), color=pale, linewidth=6.5, zorder=1)
+            return axes.hlines(
+                y, x, chart.x.place(series.ends), color=pale, linewidth=6.5, zorder=1
+            )
         case "bars":
             return axes.barh(y, x, height=0.4, color=colour)
         case "ticks":
             size = 18 if chart.y.paired else 11
-            return axes.plot(x, y, "|", color=colour, markersize=size, markeredgewidth=2, clip_on=False)[0]
+            return axes.plot(
+                x, y, "|", color=colour, markersize=size, markeredgewidth=2, clip_on=False
+            )[0]
     symbol, filled = _SYMBOLS[series.style % len(_SYMBOLS)]
     fill = pale if series.faint else colour if filled else "none"
-    return axes.plot(x, y, symbol, color=colour, markerfacecolor=fill, markersize=5, clip_on=False, zorder=3)[0]
+    return axes.plot(
+        x, y, symbol, color=colour, markerfacecolor=fill, markersize=5, clip_on=False, zorder=3
+    )[0]

@@ -21,7 +21,11 @@ log = logging.getLogger(__name__)
 def enqueue(study: Study, kind: str, **arguments: Any) -> Job:
     """Queue a job, unless the same one is already waiting."""
     # Locked, or a worker could start it before this transaction ends, and never see what the transaction changed.
-    job = study.jobs.select_for_update().filter(kind=kind, arguments=arguments, state=Job.State.QUEUED).first()
+    job = (
+        study.jobs.select_for_update()
+        .filter(kind=kind, arguments=arguments, state=Job.State.QUEUED)
+        .first()
+    )
     if job is None:
         job = study.jobs.create(kind=kind, arguments=arguments)
         # The change stands whatever happens here, so a failure must not be reported as its own.
@@ -30,7 +34,9 @@ def enqueue(study: Study, kind: str, **arguments: Any) -> Job:
 
 
 def retry(job: Job) -> None:
-    if Job.objects.filter(pk=job.pk, state=Job.State.FAILED).update(attempts=0, error="", **_WAITING):
+    if Job.objects.filter(pk=job.pk, state=Job.State.FAILED).update(
+        attempts=0, error="", **_WAITING
+    ):
         transaction.on_commit(partial(send, job.pk))
 
 
@@ -78,7 +84,9 @@ def requeue_lost(jobs: QuerySet[Job]) -> None:
             "or split the study."
         )
         # The lease is renewed for as long as the worker lives, so it shows how long that was.
-        overran = spent.filter(lease_ends__gte=F("started") + timedelta(seconds=settings.JOB_TIME_LIMIT_SECONDS))
+        overran = spent.filter(
+            lease_ends__gte=F("started") + timedelta(seconds=settings.JOB_TIME_LIMIT_SECONDS)
+        )
         overran.update(state=Job.State.FAILED, holder="", error=limit)
         spent.update(state=Job.State.FAILED, holder="", error=error)
         lost.update(**_WAITING)

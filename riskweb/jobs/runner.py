@@ -29,7 +29,12 @@ def run_job(job_id: int) -> None:
     """Claim a queued job and run it. If another worker has it, or it is finished, do nothing."""
     holder = holder_prefix(os.getpid()) + secrets.token_hex(8)
     waiting = Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
-    claim = {"holder": holder, "attempts": F("attempts") + 1, "started": Now(), "lease_ends": _lease_end()}
+    claim = {
+        "holder": holder,
+        "attempts": F("attempts") + 1,
+        "started": Now(),
+        "lease_ends": _lease_end(),
+    }
     if not waiting.update(state=Job.State.RUNNING, **claim):
         return
     # Every write goes through this, so a worker whose lease has passed to another changes nothing.

@@ -40,7 +40,9 @@ def sweep_for_celery() -> None:
     # Celery forks this process to replace a dead worker. In mid-sweep, the new one would inherit a connection and
     # the locks that this thread holds, and wait for them for ever.
     sweeping = Lock()
-    os.register_at_fork(before=sweeping.acquire, after_in_parent=sweeping.release, after_in_child=sweeping.release)
+    os.register_at_fork(
+        before=sweeping.acquire, after_in_parent=sweeping.release, after_in_child=sweeping.release
+    )
     while True:
         with sweeping:
             try:
@@ -80,8 +82,12 @@ def _supervise(stopping: Event) -> None:
     environment = os.environ | {data_folder.VARIABLE: str(data_folder.path())}
     while not stopping.is_set():
         # In its own session, so that Ctrl-C reaches only this process. The pipe closes even if this one is killed.
-        with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment, start_new_session=True) as worker:
-            held = Job.objects.filter(state=Job.State.RUNNING, holder__startswith=holder_prefix(worker.pid))
+        with subprocess.Popen(
+            command, stdin=subprocess.PIPE, env=environment, start_new_session=True
+        ) as worker:
+            held = Job.objects.filter(
+                state=Job.State.RUNNING, holder__startswith=holder_prefix(worker.pid)
+            )
             while worker.poll() is None and not stopping.wait(0.5) and not _overrunning(held):
                 pass
             worker.kill()

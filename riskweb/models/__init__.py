@@ -2,4 +2,15 @@ from riskweb.models.accounts import Attempt, Link, Receipt, Token, User
 from riskweb.models.jobs import Job
 from riskweb.models.studies import Change, Membership, Role, Study
 
-__all__ = ["Attempt", "Change", "Job", "Link", "Membership", "Receipt", "Role", "Study", "Token", "User"]
+__all__ = [
+    "Attempt",
+    "Change",
+    "Job",
+    "Link",
+    "Membership",
+    "Receipt",
+    "Role",
+    "Study",
+    "Token",
+    "User",
+]

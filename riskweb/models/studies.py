@@ -37,7 +37,11 @@ class Membership(models.Model):
     role = models.CharField(max_length=20, choices=Role)
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["study", "user", "role"], name="one_membership_per_role")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["study", "user", "role"], name="one_membership_per_role"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.user}, {self.role}"

@@ -49,7 +49,11 @@ def for_roles(*allowed: Role, even_archived: bool = False) -> Callable[[View], V
             request.study, request.roles = study_for(request.user, study_id, allowed)
             if request.study.archived and request.roles.isdisjoint(READERS):
                 # The outbox takes 423 to mean that an answer cannot be saved, and keeps it.
-                closed = JsonResponse({"message": ARCHIVED}, status=423) if "key" in request.POST else None
+                closed = (
+                    JsonResponse({"message": ARCHIVED}, status=423)
+                    if "key" in request.POST
+                    else None
+                )
                 response: HttpResponseBase = closed or render(request, "answer/archived.html")
             elif request.study.archived and request.method == "POST" and not even_archived:
                 messages.error(request, ARCHIVED)
@@ -86,4 +90,6 @@ for_administrators = _for_users(lambda user: user.is_superuser)
 
 def study_context(request: HttpRequest) -> dict[str, Any]:
     roles = getattr(request, "roles", ())
-    return {"study": getattr(request, "study", None)} | {f"is_{role}": role in roles for role in Role.values}
+    return {"study": getattr(request, "study", None)} | {
+        f"is_{role}": role in roles for role in Role.values
+    }

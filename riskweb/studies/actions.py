@@ -29,7 +29,12 @@ def edit_study(study: Study, actor: User, **details: Any) -> None:
 def set_archived(study: Study, actor: User, archived: bool) -> None:
     with locked(study):
         if assign(study, archived=archived):
-            record(study, actor, "Archived the study" if archived else "Restored the study", inputs=False)
+            record(
+                study,
+                actor,
+                "Archived the study" if archived else "Restored the study",
+                inputs=False,
+            )
 
 
 def add_role(study: Study, actor: User, user: User, role: str) -> None:
@@ -49,4 +54,9 @@ def set_roles(study: Study, actor: User, user: User, roles: Collection[str]) -> 
             study.links.filter(issuer=user).delete()
         for role in roles:
             study.memberships.get_or_create(user=user, role=role)
-        record(study, actor, f"Set the roles of {user.username} to {listed(roles) or 'none'}", inputs=False)
+        record(
+            study,
+            actor,
+            f"Set the roles of {user.username} to {listed(roles) or 'none'}",
+            inputs=False,
+        )

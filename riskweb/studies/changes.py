@@ -34,7 +34,13 @@ def _shown(value: Any, field: str = "") -> str:
     elif isinstance(value, list):
         text = "; ".join(map(_shown, value))
     else:
-        text = plain(value) if isinstance(value, float) else f"“{value}”" if isinstance(value, str) else str(value)
+        text = (
+            plain(value)
+            if isinstance(value, float)
+            else f"“{value}”"
+            if isinstance(value, str)
+            else str(value)
+        )
     return Truncator(text).chars(_LONGEST)
 
 
@@ -52,7 +58,10 @@ def particulars(change: Change) -> Iterable[str]:
         ):
             old, new = value
             if isinstance(old, dict) and isinstance(new, dict):
-                old, new = ({key: each.get(key) for key in new if old.get(key) != new[key]} for each in value)
+                old, new = (
+                    {key: each.get(key) for key in new if old.get(key) != new[key]}
+                    for each in value
+                )
             if name != "limit_set_by_id" and (old or new):
                 was = f", was {_shown(old, name)}" if old not in (None, "") else ""
                 yield f"{_named(name)}: {_shown(new, name)}{was}"

@@ -20,8 +20,12 @@ class NewStudyForm(Form):
 
 
 class DetailsForm(NewStudyForm):
-    source = TextField(label="Source note", help_text="Where the data comes from. Reports print it.")
-    anonymous = forms.BooleanField(required=False, label="Name no expert in reports, even those who agree to it")
+    source = TextField(
+        label="Source note", help_text="Where the data comes from. Reports print it."
+    )
+    anonymous = forms.BooleanField(
+        required=False, label="Name no expert in reports, even those who agree to it"
+    )
 
 
 class RolesForm(Form):

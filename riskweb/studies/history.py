@@ -26,16 +26,22 @@ def locked(study: Study) -> Iterator[None]:
         yield
 
 
-def record(study: Study, actor: User | None, summary: str, inputs: bool = True, **details: Any) -> None:
+def record(
+    study: Study, actor: User | None, summary: str, inputs: bool = True, **details: Any
+) -> None:
     """Add a line to the history. `inputs` says that the results may now be out of date."""
-    study.changes.create(actor=actor, summary=summary, details=json.loads(json.dumps(details, default=str)))
+    study.changes.create(
+        actor=actor, summary=summary, details=json.loads(json.dumps(details, default=str))
+    )
     if inputs:
         Study.objects.filter(pk=study.pk).update(revision=F("revision") + 1)
         study.revision += 1
         inputs_changed.send(Study, study=study)
 
 
-def until_changed(read: Callable[Concatenate[Study, _P], _T]) -> Callable[Concatenate[Study, _P], _T]:
+def until_changed(
+    read: Callable[Concatenate[Study, _P], _T],
+) -> Callable[Concatenate[Study, _P], _T]:
     """Keep what a page reads from a study until its history grows. Callers share the result, and must not alter it."""
 
     @lru_cache(maxsize=8)

@@ -34,7 +34,11 @@ def details(request: StudyRequest) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 def people(request: StudyRequest) -> HttpResponse:
     members = defaultdict(list)
-    for membership in request.study.memberships.filter(user__is_guest=False).select_related("user").order_by("user"):
+    for membership in (
+        request.study.memberships.filter(user__is_guest=False)
+        .select_related("user")
+        .order_by("user")
+    ):
         members[membership.user].append(membership.role)
     invitations = links.live().filter(study=request.study, purpose=Link.Purpose.JOIN)
     context = {"members": dict(members), "roles": ACCOUNT_ROLES, "invitations": invitations}
@@ -49,7 +53,9 @@ def invite(request: StudyRequest) -> HttpResponse:
         raise Http404
     role = form.cleaned_data["role"]
     token = links.invite_member(request.study, request.user, role)
-    link = SharedLink.of(request, token, f"For one {role}", subject=f"Join the study {request.study.title}")
+    link = SharedLink.of(
+        request, token, f"For one {role}", subject=f"Join the study {request.study.title}"
+    )
     return render(request, "settings/invitation.html", {"link": link, "role": role})
 
 
@@ -86,10 +92,18 @@ def archive(request: StudyRequest) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 def history(request: StudyRequest) -> HttpResponse:
     changes = request.study.changes.select_related("actor").reverse()
-    page = Paginator(changes if request.GET.get("answers") else changes.exclude(details__has_key="answer"), 50)
+    page = Paginator(
+        changes if request.GET.get("answers") else changes.exclude(details__has_key="answer"), 50
+    )
     shown, rows = page.get_page(request.GET.get("page")), []
     for change in shown:
-        who = "Riskweb" if change.actor is None else "The expert" if change.actor.is_guest else str(change.actor)
+        who = (
+            "Riskweb"
+            if change.actor is None
+            else "The expert"
+            if change.actor.is_guest
+            else str(change.actor)
+        )
         rows.append(
             [
                 date_format(change.at, "DATETIME_FORMAT").replace(" ", "\xa0"),

@@ -102,11 +102,17 @@ def text(cell: str, spelling: Spelling) -> str:
 
 
 def number(cell: str, spelling: Spelling) -> float:
-    return sized(float(cell)) if isinstance(cell, Stored) else parse_number(cell, spelling.decimal, spelling.grouping)
+    return (
+        sized(float(cell))
+        if isinstance(cell, Stored)
+        else parse_number(cell, spelling.decimal, spelling.grouping)
+    )
 
 
 def distance(cell: str, spelling: Spelling) -> float:
-    if same_unit(spelling.unit, "h") and (clock := re.fullmatch(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", cell)):
+    if same_unit(spelling.unit, "h") and (
+        clock := re.fullmatch(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", cell)
+    ):
         return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
     if with_unit := re.fullmatch(r"(.*\d)\s*([^\W\d][^\d]*)", cell):
         if not same_unit(with_unit[2], spelling.unit):
@@ -152,7 +158,9 @@ def choice(*values: str, also: Mapping[str, str] | None = None) -> Reader:
     return read
 
 
-_yes_or_no = choice("yes", "no", also={"y": "yes", "true": "yes", "1": "yes", "n": "no", "false": "no", "0": "no"})
+_yes_or_no = choice(
+    "yes", "no", also={"y": "yes", "true": "yes", "1": "yes", "n": "no", "false": "no", "0": "no"}
+)
 
 
 def flag(cell: str, spelling: Spelling) -> bool:

@@ -31,11 +31,15 @@ def parse_date(text: str, order: str) -> date:
         and int(year_last[1]) != int(year_last[3])
         and max(int(year_last[1]), int(year_last[3])) <= 12
     ):
-        raise AmbiguousError("The day and the month could be either way round. Write it as 2024-03-25.", "dates")
+        raise AmbiguousError(
+            "The day and the month could be either way round. Write it as 2024-03-25.", "dates"
+        )
     try:
         # Two defaults show whether a part was missing, which the parser would fill in silently.
         first, second = (
-            parser.parse(text, dayfirst=bool(year_last) and order == "dmy", default=default, ignoretz=True).date()
+            parser.parse(
+                text, dayfirst=bool(year_last) and order == "dmy", default=default, ignoretz=True
+            ).date()
             for default in (datetime(2000, 1, 1), datetime(2004, 3, 3))  # noqa: DTZ001
         )
     except (ValueError, OverflowError, ArithmeticError):

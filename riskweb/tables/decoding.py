@@ -43,7 +43,9 @@ def decode(data: bytes, name: str, findings: Findings, encoding: str = "") -> st
             _refuse_damaged_utf8(data, name)
             encoding = _likeliest_code_page(data)
             text = data.decode(encoding)
-            sample = next((word for word in text.replace(",", " ").split() if not word.isascii()), "")
+            sample = next(
+                (word for word in text.replace(",", " ").split() if not word.isascii()), ""
+            )
             message = (
                 f"The file does not name its encoding, so it was read as {CODE_PAGES[encoding]}. "
                 f"If {quoted(sample)} looks wrong, name the encoding or save the file as UTF-8."
@@ -69,7 +71,9 @@ def _as_unicode(data: bytes) -> str | None:
             return data.decode(encoding)
     start = data[:200]
     if start.count(0) > len(start) / 4:
-        return data.decode("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be")
+        return data.decode(
+            "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+        )
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
@@ -82,13 +86,19 @@ def _refuse_damaged_utf8(data: bytes, name: str) -> None:
     broken = text.count("\ufffd")
     if sum(not char.isascii() for char in text) > 2 * broken:
         row = text.count("\n", 0, text.index("\ufffd")) + 1
-        message = "The file is UTF-8, but this line holds a byte that is not. Retype that character."
+        message = (
+            "The file is UTF-8, but this line holds a byte that is not. Retype that character."
+        )
         raise InputError([Problem(message, name, row, doubt="encoding")])
 
 
 def _likeliest_code_page(data: bytes) -> str:
     # The detector is misled by the figures around the few words that carry evidence.
-    words = [word for word in data[:1_000_000].replace(b",", b" ").replace(b";", b" ").split() if not word.isascii()]
+    words = [
+        word
+        for word in data[:1_000_000].replace(b",", b" ").replace(b";", b" ").split()
+        if not word.isascii()
+    ]
     sample = b" ".join(words[:2000])
     windows = [page for page in CODE_PAGES if page not in ("mac_roman", "cp850")]
     # Latin scripts cannot be told apart by a few accents, so the commonest is taken unless whole words are foreign.

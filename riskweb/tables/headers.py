@@ -38,12 +38,23 @@ def says_percent(heading: str) -> bool:
 def find_layout(sheet: Sheet, table: Table, unit: str = "") -> Layout:
     """Take as the header the first of the opening rows that names the most columns."""
     layouts = [
-        Layout(index, _match(row, table, unit)) for index, (_, row) in enumerate(sheet.rows[:HEADER_SEARCH_ROWS])
+        Layout(index, _match(row, table, unit))
+        for index, (_, row) in enumerate(sheet.rows[:HEADER_SEARCH_ROWS])
     ]
     if not any(layout.positions for layout in layouts):
         # With no known heading, the first full row is the best offer for the user to correct.
-        return max(layouts, key=lambda layout: sum(map(bool, sheet.rows[layout.header][1])), default=Layout(0, {}))
-    return max(layouts, key=lambda layout: (len(layout.positions), sum(map(bool, sheet.rows[layout.header][1])) > 1))
+        return max(
+            layouts,
+            key=lambda layout: sum(map(bool, sheet.rows[layout.header][1])),
+            default=Layout(0, {}),
+        )
+    return max(
+        layouts,
+        key=lambda layout: (
+            len(layout.positions),
+            sum(map(bool, sheet.rows[layout.header][1])) > 1,
+        ),
+    )
 
 
 def _match(row: list[str], table: Table, unit: str) -> dict[str, int]:
@@ -59,10 +70,16 @@ def _match(row: list[str], table: Table, unit: str) -> dict[str, int]:
                 positions[name] = position
     # A log may give each mission's length both as a distance and as a time.
     for column in table.columns:
-        if column.read is distance and column.name in positions and unit_in(row[positions[column.name]]):
+        if (
+            column.read is distance
+            and column.name in positions
+            and unit_in(row[positions[column.name]])
+        ):
             names = set(map(simplified, (column.name, *column.aliases)))
             fitting = (
-                place for place, each in enumerate(headings) if each in names and same_unit(unit_in(row[place]), unit)
+                place
+                for place, each in enumerate(headings)
+                if each in names and same_unit(unit_in(row[place]), unit)
             )
             positions[column.name] = next(fitting, positions[column.name])
     return positions

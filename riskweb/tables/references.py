@@ -15,7 +15,9 @@ def folded(name: str) -> str:
 class Ids:
     """Known ids, found whatever their letter case, or by name, unless that would fit two of them."""
 
-    def __init__(self, noun: str, ids: Iterable[str] | None, names: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, noun: str, ids: Iterable[str] | None, names: Mapping[str, str] | None = None
+    ) -> None:
         """With `ids` of None, the list could not be read, and no reference to it is refused."""
         self.noun = noun
         self.unknown = ids is None
@@ -23,7 +25,11 @@ class Ids:
         self._loose: dict[str, str] = {}
         for spellings in (names or {}, {known: known for known in self.ids}):
             counts = Counter(map(folded, spellings.values()))
-            self._loose |= {folded(name): known for known, name in spellings.items() if counts[folded(name)] == 1}
+            self._loose |= {
+                folded(name): known
+                for known, name in spellings.items()
+                if counts[folded(name)] == 1
+            }
         self._remedies: dict[str, str] = {}
 
     def find(self, given: str) -> str | None:
@@ -34,7 +40,9 @@ class Ids:
             # Looking for near misses is slow, and helps little once everything is wrong.
             hint = suggestion(given, self.ids) if len(self._remedies) < 50 else ""
             choices = f"Use {listed(self.ids, 'or', most=8)}, or add it" if self.ids else "Add it"
-            self._remedies[given] = f"There is no such {self.noun}.{hint} {choices} to the study's {self.noun}s."
+            self._remedies[given] = (
+                f"There is no such {self.noun}.{hint} {choices} to the study's {self.noun}s."
+            )
         return self._remedies[given]
 
     def resolve(self, row: Row, column: str) -> str:
@@ -59,7 +67,9 @@ class Spellings:
         return row.text(column)
 
 
-def refuse_repeats(rows: Iterable[Row], key: Sequence[str], remedy: str = "Keep one of them.") -> None:
+def refuse_repeats(
+    rows: Iterable[Row], key: Sequence[str], remedy: str = "Keep one of them."
+) -> None:
     seen: dict[tuple[object, ...], int] = {}
     for row in rows:
         if row[key[0]] is not None:

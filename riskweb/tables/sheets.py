@@ -45,7 +45,13 @@ def read_sheets(data: bytes, name: str, findings: Findings, encoding: str = "") 
 
         return read_workbook(data, name)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError([Problem("This is an old .xls workbook, or has a password. Save it as plain .xlsx.", name)])
+        raise InputError(
+            [
+                Problem(
+                    "This is an old .xls workbook, or has a password. Save it as plain .xlsx.", name
+                )
+            ]
+        )
     return [read_text(decode(data, name, findings, encoding), name)]
 
 
@@ -58,14 +64,18 @@ def read_text(text: str, name: str) -> Sheet:
         rows = _split(text, delimiter, name)
     except InputError:
         # Spaces may pad a closing quote, which strict parsing refuses.
-        rows = _split(re.sub(rf'"[ \xa0]+(?={re.escape(delimiter)}|\r|\n|$)', '"', text), delimiter, name)
+        rows = _split(
+            re.sub(rf'"[ \xa0]+(?={re.escape(delimiter)}|\r|\n|$)', '"', text), delimiter, name
+        )
     check_size(len(rows), 0, name)
     return Sheet(name, filled_rows(rows), delimiter)
 
 
 def _split(text: str, delimiter: str, name: str) -> list[list[str]]:
     # Strict, because an unclosed quote would otherwise swallow the rows below it.
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
     rows: list[list[str]] = []
     try:
         for row in islice(reader, limits.TABLE_ROWS + HEADER_SEARCH_ROWS + 1):
@@ -82,9 +92,13 @@ def filled_rows(rows: Iterable[list[str]]) -> list[tuple[int, list[str]]]:
 
 def check_size(rows: int, columns: int, name: str) -> None:
     if rows > limits.TABLE_ROWS + HEADER_SEARCH_ROWS:
-        raise InputError([Problem(f"It has more than the limit of {limits.TABLE_ROWS:,} rows. Split it.", name)])
+        raise InputError(
+            [Problem(f"It has more than the limit of {limits.TABLE_ROWS:,} rows. Split it.", name)]
+        )
     if columns > limits.TABLE_COLUMNS:
-        message = f"It has more than the limit of {limits.TABLE_COLUMNS} columns. Delete the unused ones."
+        message = (
+            f"It has more than the limit of {limits.TABLE_COLUMNS} columns. Delete the unused ones."
+        )
         raise InputError([Problem(message, name)])
 
 

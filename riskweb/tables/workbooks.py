@@ -26,8 +26,14 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
             # They concern styles and extensions, which are not read.
             warnings.simplefilter("ignore")
             written = load_workbook(io.BytesIO(data), keep_links=False)
-            has_formulas = any(cell.data_type == "f" for sheet in written.worksheets for cell in _filled(sheet))
-            results = load_workbook(io.BytesIO(data), data_only=True, keep_links=False) if has_formulas else written
+            has_formulas = any(
+                cell.data_type == "f" for sheet in written.worksheets for cell in _filled(sheet)
+            )
+            results = (
+                load_workbook(io.BytesIO(data), data_only=True, keep_links=False)
+                if has_formulas
+                else written
+            )
         if not written.worksheets:
             message = "No sheet can be read. If it was saved as Strict Open XML, save it as a plain Excel workbook."
             raise InputError([Problem(message, name)])
@@ -35,7 +41,9 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
     except InputError:
         raise
     except Exception:  # openpyxl has no error type of its own for a damaged file
-        raise InputError([Problem("This is not a readable .xlsx workbook. Save it again as .xlsx.", name)]) from None
+        raise InputError(
+            [Problem("This is not a readable .xlsx workbook. Save it again as .xlsx.", name)]
+        ) from None
 
 
 def _check_parts(archive: zipfile.ZipFile, name: str) -> None:
@@ -48,12 +56,23 @@ def _check_parts(archive: zipfile.ZipFile, name: str) -> None:
         # With the zeros of UTF-16 taken out, both of XML's encodings read alike.
         content = content.replace(b"\0", b"")
         if b"<!ENTITY" in content:
-            raise InputError([Problem("It declares XML entities, which Riskweb does not read. Save it again.", name)])
+            raise InputError(
+                [
+                    Problem(
+                        "It declares XML entities, which Riskweb does not read. Save it again.",
+                        name,
+                    )
+                ]
+            )
         check_size(content.count(b"</row>"), 0, name)
         elements += content.count(b"<") - content.count(b"</")
-        for found in re.finditer(rb"(?:mergeCell|hyperlink)\s[^>]{0,300}?\bref\s*=\s*[\"']([^\"']+)", content):
+        for found in re.finditer(
+            rb"(?:mergeCell|hyperlink)\s[^>]{0,300}?\bref\s*=\s*[\"']([^\"']+)", content
+        ):
             left, top, right, bottom = range_boundaries(found[1].decode())
-            cells += ((right or 16_384) - (left or 1) + 1) * ((bottom or 1_048_576) - (top or 1) + 1)
+            cells += ((right or 16_384) - (left or 1) + 1) * (
+                (bottom or 1_048_576) - (top or 1) + 1
+            )
         # A filled cell is two elements.
         if elements / 2 + cells > limits.WORKBOOK_CELLS:
             message = f"It has more than the limit of {limits.WORKBOOK_CELLS:,} cells in a workbook. Save it as CSV."
@@ -66,7 +85,9 @@ def _filled(sheet: Any) -> list[Any]:
 
 
 def _sheet(written: Any, results: Any, name: str) -> Sheet:
-    texts = {(cell.row, cell.column): _text(cell, results[cell.coordinate]) for cell in _filled(written)}
+    texts = {
+        (cell.row, cell.column): _text(cell, results[cell.coordinate]) for cell in _filled(written)
+    }
     height = max((row for row, _ in texts), default=0)
     width = max((column for _, column in texts), default=0)
     check_size(height, width, name)
@@ -76,7 +97,9 @@ def _sheet(written: Any, results: Any, name: str) -> Sheet:
             texts[row, merged.min_col] = texts.get((merged.min_row, merged.min_col), "")
     filled = sorted({row for (row, _), text in texts.items() if text})
     check_cells(len(filled) * width, name)
-    rows = [(row, [texts.get((row, column), "") for column in range(1, width + 1)]) for row in filled]
+    rows = [
+        (row, [texts.get((row, column), "") for column in range(1, width + 1)]) for row in filled
+    ]
     return Sheet(name, rows, tab=written.title)
 
 
@@ -96,7 +119,11 @@ def _text(written: Any, result: Any) -> str:
         return normalised(unescape(str(value)).replace("\0", "")).strip()
     digits = str(int(value)) if value == int(value) and abs(value) < 1e15 else repr(value)
     # The format 000 is how a spreadsheet shows the id 007.
-    stored = Stored(digits.zfill(len(result.number_format)) if re.fullmatch("0+", result.number_format) else digits)
+    stored = Stored(
+        digits.zfill(len(result.number_format))
+        if re.fullmatch("0+", result.number_format)
+        else digits
+    )
     # A quoted or escaped % is only a label, and does not scale the number.
     stored.is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", result.number_format)
     return stored

@@ -18,7 +18,13 @@ def _value(value: Any) -> Any:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return None if math.isnan(value) else int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
+        return (
+            None
+            if math.isnan(value)
+            else int(value)
+            if value.is_integer() and abs(value) < 1e15
+            else float(value)
+        )
     return value.isoformat() if isinstance(value, date) else value
 
 
@@ -35,7 +41,9 @@ def write_csv(header: Sequence[str], rows: Rows) -> bytes:
     return buffer.getvalue().encode()
 
 
-def write_xlsx(sheets: Mapping[str, tuple[Sequence[str], Rows]], text_columns: Sequence[str] = ()) -> bytes:
+def write_xlsx(
+    sheets: Mapping[str, tuple[Sequence[str], Rows]], text_columns: Sequence[str] = ()
+) -> bytes:
     """A workbook with a sheet for each (header, rows). Excel leaves what is typed in `text_columns` as it is."""
     # Imported here because openpyxl adds a quarter of a second to every start.
     from openpyxl import Workbook
@@ -73,13 +81,18 @@ def write_xlsx(sheets: Mapping[str, tuple[Sequence[str], Rows]], text_columns: S
         for position, heading in enumerate(header):
             longest = max(len(str(row[position] or "")) for row in [header, *body[:200]])
             dimension = sheet.column_dimensions[get_column_letter(position + 1)]
-            dimension.width = min(max(longest + 3, 40 if heading in ("reason", "description") else 12), 70)
+            dimension.width = min(
+                max(longest + 3, 40 if heading in ("reason", "description") else 12), 70
+            )
             if heading in text_columns:
                 dimension.number_format = "@"
         sheet.append([cell(sheet, heading, is_heading=True) for heading in header])
         for row in body:
             sheet.append(
-                [cell(sheet, value, heading in text_columns) for heading, value in zip(header, row, strict=True)]
+                [
+                    cell(sheet, value, heading in text_columns)
+                    for heading, value in zip(header, row, strict=True)
+                ]
             )
     buffer = io.BytesIO()
     book.save(buffer)

@@ -96,7 +96,13 @@ def tab(context: Context, route: str, label: str, first: bool = False) -> dict[s
 
 @register.inclusion_tag("parts/action.html", takes_context=True)
 def action(
-    context: Context, label: str, route: str, *arguments: Any, style: str = "", confirm: str = "", **fields: Any
+    context: Context,
+    label: str,
+    route: str,
+    *arguments: Any,
+    style: str = "",
+    confirm: str = "",
+    **fields: Any,
 ) -> dict[str, Any]:
     """A button that posts `fields` to one of the study's routes."""
     url = reverse(route, args=[context["study"].pk, *arguments])

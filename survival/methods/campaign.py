@@ -41,13 +41,18 @@ def campaign_loss(runs: Sequence[Run], monitored: ArrayLike, monitoring: str) ->
         start, end = stretch_at_risk(length, monitored, monitoring)
         # With no monitoring nothing has been survived yet, not even a loss at distance zero.
         with np.errstate(invalid="ignore"):
-            hazard = hazard + times * (curve.hazard(end) - np.where(start > 0, curve.hazard(start), 0.0))
+            hazard = hazard + times * (
+                curve.hazard(end) - np.where(start > 0, curve.hazard(start), 0.0)
+            )
     return -np.expm1(-hazard) + 0.0
 
 
 def monitoring_reach(runs: Sequence[Run], monitoring: str, longest_mission: float) -> list[float]:
     """The monitored distances from 0 to the furthest that makes sense, between which the loss does not jump."""
-    return [0.0, *(sorted({run.length for run in runs}) if monitoring == "within" else [longest_mission])]
+    return [
+        0.0,
+        *(sorted({run.length for run in runs}) if monitoring == "within" else [longest_mission]),
+    ]
 
 
 def longest_watch(lengths: Sequence[float], monitoring: str, longest_mission: float) -> float:
@@ -57,7 +62,9 @@ def longest_watch(lengths: Sequence[float], monitoring: str, longest_mission: fl
     return max(min(lengths), max(lengths) / 2)
 
 
-def monitoring_needed(runs: Sequence[Run], limit: float, monitoring: str, longest_mission: float) -> float:
+def monitoring_needed(
+    runs: Sequence[Run], limit: float, monitoring: str, longest_mission: float
+) -> float:
     """The least monitored distance at which the loss meets the limit, or NaN if there is none."""
 
     def excess(monitored: ArrayLike) -> Floats:
@@ -70,7 +77,9 @@ def monitoring_needed(runs: Sequence[Run], limit: float, monitoring: str, longes
         if met.size and met[0] == 0:
             return start
         if met.size:
-            return optimize.brentq(lambda d: excess(d)[0], grid[met[0] - 1], grid[met[0]], xtol=end * 1e-12)
+            return optimize.brentq(
+                lambda d: excess(d)[0], grid[met[0] - 1], grid[met[0]], xtol=end * 1e-12
+            )
     return math.nan
 
 

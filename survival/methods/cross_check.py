@@ -56,7 +56,10 @@ class Log:
             self,
             distances=np.concatenate([self.distances, lengths]),
             runs=np.concatenate([self.runs, np.full(len(lengths), float(times))]),
-            lost={environment: np.concatenate([lost, none_lost]) for environment, lost in self.lost.items()},
+            lost={
+                environment: np.concatenate([lost, none_lost])
+                for environment, lost in self.lost.items()
+            },
         )
 
     def unfixed(self) -> "Log":
@@ -88,7 +91,9 @@ class Log:
 
     def mission_costs(self, environments: Environments) -> Floats:
         """(..., m) the sum of each mission's faults, and at least 1 if it was lost."""
-        costs = totals(self.fault_costs(environments), np.maximum(self.mission_of, 0), self.distances.shape[-1])
+        costs = totals(
+            self.fault_costs(environments), np.maximum(self.mission_of, 0), self.distances.shape[-1]
+        )
         for environment in environments:
             costs = np.maximum(costs, self.lost[environment])
         return costs
@@ -108,7 +113,9 @@ class Plan:
 
     def by_distance(self, log: Log) -> dict[Environments, Floats]:
         """How many times over the plan flies the log's distance, in each environment."""
-        return {(environment,): length / log.distance for environment, length in self.lengths.items()}
+        return {
+            (environment,): length / log.distance for environment, length in self.lengths.items()
+        }
 
     def logs(self, log: Log) -> list[Log]:
         """The whole log, and the cut one if some mission ran past the monitoring. None if the log has no distance."""
@@ -150,7 +157,9 @@ def chance(hazard: float) -> float:
     return -math.expm1(-hazard)
 
 
-def readings(log: Log, plan: Plan, weights: Floats | float = 1.0, unseen: Floats | float = UNSEEN) -> Floats:
+def readings(
+    log: Log, plan: Plan, weights: Floats | float = 1.0, unseen: Floats | float = UNSEEN
+) -> Floats:
     """(2, ...) the expected losses by dive and by distance. `weights` (..., m) multiply the missions' costs."""
     scales = plan.by_dive(log), plan.by_distance(log)
     costs = {}
@@ -196,13 +205,19 @@ def shares(check: CrossCheck, plan: Plan) -> Shares:
     scales = plan.by_dive(log) if check.by_dive >= check.by_distance else plan.by_distance(log)
     faults = np.zeros(len(log.mission_of))
     lost = unseen = 0.0
-    without_losses = replace(log, lost={environment: np.zeros_like(mask) for environment, mask in log.lost.items()})
+    without_losses = replace(
+        log, lost={environment: np.zeros_like(mask) for environment, mask in log.lost.items()}
+    )
     for environments, scale in scales.items():
-        added_by_losses = log.mission_costs(environments) - without_losses.mission_costs(environments)
+        added_by_losses = log.mission_costs(environments) - without_losses.mission_costs(
+            environments
+        )
         faults += scale * log.fault_costs(environments)
         lost += float(scale * added_by_losses.sum())
         unseen += float(scale * UNSEEN)
-    return Shares(faults=faults / check.hazard, lost=lost / check.hazard, unseen=unseen / check.hazard)
+    return Shares(
+        faults=faults / check.hazard, lost=lost / check.hazard, unseen=unseen / check.hazard
+    )
 
 
 def trials_needed(log: Log, plan: Plan, length: float, limit: float) -> int | None:

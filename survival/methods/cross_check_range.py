@@ -68,7 +68,9 @@ def panel_error(fault: Indices, expert: Indices, means: Floats, weights: Floats)
     return PanelError(spread=spread, experts=experts, hopeful=hopeful)
 
 
-def drawn_hazards(log: Log, plan: Plan, errors: Mapping[str, PanelError], variates: Variates) -> Floats:
+def drawn_hazards(
+    log: Log, plan: Plan, errors: Mapping[str, PanelError], variates: Variates
+) -> Floats:
     """(logs, 2, draws) on the whole log and on any cut one, the hopeful reading and the careful one."""
     hopeful_chances, careful_chances = {}, {}
     for environment in plan.lengths:
@@ -78,8 +80,12 @@ def drawn_hazards(log: Log, plan: Plan, errors: Mapping[str, PanelError], variat
         careful_chances[environment] = np.minimum(1, scaled)
     found = []
     for each in plan.logs(log):
-        hopeful = readings(replace(each, chances=hopeful_chances), plan, variates.weights, unseen=0.0)
-        careful = readings(replace(each, chances=careful_chances), plan, variates.weights, unseen=variates.unseen)
+        hopeful = readings(
+            replace(each, chances=hopeful_chances), plan, variates.weights, unseen=0.0
+        )
+        careful = readings(
+            replace(each, chances=careful_chances), plan, variates.weights, unseen=variates.unseen
+        )
         found.append([hopeful.min(axis=0), careful.max(axis=0)])
     return np.array(found)
 

@@ -30,4 +30,6 @@ def kaplan_meier(observed: Tally) -> KaplanMeier:
     with np.errstate(divide="ignore"):
         drops = -np.log1p(-np.minimum(observed.lost / at_risk, 1))
     steps = np.concatenate([np.zeros((*drops.shape[:-1], 1)), np.cumsum(drops, axis=-1)], axis=-1)
-    return KaplanMeier(observed.distances, np.where(np.isnan(drops).any(axis=-1, keepdims=True), np.nan, steps))
+    return KaplanMeier(
+        observed.distances, np.where(np.isnan(drops).any(axis=-1, keepdims=True), np.nan, steps)
+    )

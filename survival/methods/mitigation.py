@@ -49,4 +49,13 @@ def update_fix(mean: float, variance: float | None, trials: int = 0, recurrences
     prior_a, prior_b = shapes_from_moments(mean, allowed)
     a, b = prior_a + trials - recurrences, prior_b + recurrences
     posterior = a / (a + b)
-    return Fix(mean, prior_a, prior_b, a, b, posterior, posterior * (1 - posterior) / (a + b + 1), allowed < variance)
+    return Fix(
+        mean,
+        prior_a,
+        prior_b,
+        a,
+        b,
+        posterior,
+        posterior * (1 - posterior) / (a + b + 1),
+        allowed < variance,
+    )

@@ -33,7 +33,9 @@ def tally(distances: ArrayLike, losses: ArrayLike, weights: ArrayLike = 1.0) -> 
     """
     x, p = np.asarray(distances, dtype=float), np.asarray(losses, dtype=float)
     if (wrong := np.flatnonzero(~(np.isfinite(x) & (x >= 0)))).size:
-        raise ValueError(f"Observation {wrong[0] + 1} has the distance {x[wrong[0]]}. It must be 0 or more.")
+        raise ValueError(
+            f"Observation {wrong[0] + 1} has the distance {x[wrong[0]]}. It must be 0 or more."
+        )
     if ((p < 0) | (p > 1)).any():
         raise ValueError("A probability of loss must lie from 0 to 1.")
     distinct, place = np.unique(x, return_inverse=True)
@@ -66,7 +68,11 @@ def tally_log(
         p = np.concatenate([p, np.ones((*p.shape[:-1], lost.sum()))], axis=-1)
     if count == "missions":
         with np.errstate(divide="ignore"):
-            return tally(distances, -np.expm1(totals(np.log1p(-p), missions, len(distances))), weights)
+            return tally(
+                distances, -np.expm1(totals(np.log1p(-p), missions, len(distances))), weights
+            )
     # A mission's faults share its distance and weight, so they are tallied as one heavier observation.
     observations = np.maximum(np.bincount(missions, minlength=len(distances)), 1)
-    return tally(distances, totals(p, missions, len(distances)) / observations, weights * observations)
+    return tally(
+        distances, totals(p, missions, len(distances)) / observations, weights * observations
+    )

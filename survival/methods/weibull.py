@@ -29,7 +29,9 @@ class Weibull(Curve):
     def hazard(self, distances: ArrayLike) -> Floats:
         r = np.atleast_1d(np.asarray(distances, dtype=float))
         with np.errstate(over="ignore", divide="ignore"):
-            return self.hazard_at_longest[..., None] * np.exp(self.shape[..., None] * np.log(r / self.longest))
+            return self.hazard_at_longest[..., None] * np.exp(
+                self.shape[..., None] * np.log(r / self.longest)
+            )
 
 
 def fit_weibull(observed: Tally) -> Weibull:
@@ -74,7 +76,9 @@ def _solve_shape(logs: Floats, ended: Floats, mean_lost_log: Floats) -> Floats:
         low[active] = np.where(miss < 0, here, low[active])
         high[active] = np.where(miss > 0, here, high[active])
         inside = np.isfinite(newton) & (newton >= low[active]) & (newton <= high[active])
-        log_shape[active] = np.where(inside, newton, np.minimum((low[active] + high[active]) / 2, here + 1))
+        log_shape[active] = np.where(
+            inside, newton, np.minimum((low[active] + high[active]) / 2, here + 1)
+        )
         # Newton's method doubles its digits at each step, so the step just taken leaves an error near 1e-14.
         active = active[np.abs(log_shape[active] - here) > np.where(inside, 1e-7, 1e-14)]
     return np.exp(log_shape)

@@ -44,16 +44,20 @@ def test_a_random_chain_agrees_with_walking_it(size, seed):
     where, visits = np.zeros(walkers, dtype=int), np.zeros((walkers, size + 2))
     while (moving := np.flatnonzero(where < size)).size:
         visits[moving, where[moving]] += 1
-        where[moving] = (random.random((len(moving), 1)) > table[where[moving]].cumsum(axis=1)[:, :-1]).sum(axis=1)
+        where[moving] = (
+            random.random((len(moving), 1)) > table[where[moving]].cumsum(axis=1)[:, :-1]
+        ).sum(axis=1)
     # Five standard errors.
     assert eventual(found)[0] == pytest.approx((where == size).mean(), abs=2.5 / math.sqrt(walkers))
     for place, name in enumerate(names[:size]):
         row, own = one(found, "phases", state=name), visits[:, place]
-        assert row["tries"] == pytest.approx(own.mean(), abs=5 * own.std() / math.sqrt(walkers) + 1e-3)
+        assert row["tries"] == pytest.approx(
+            own.mean(), abs=5 * own.std() / math.sqrt(walkers) + 1e-3
+        )
         assert row["reached"] == pytest.approx((own > 0).mean(), abs=2.5 / math.sqrt(walkers))
-    assert sum(row["lost_here"] for row in found.rows("phases") if row["lost_here"] > 0) == pytest.approx(
-        1 - eventual(found)[0], abs=1e-12
-    )
+    assert sum(
+        row["lost_here"] for row in found.rows("phases") if row["lost_here"] > 0
+    ) == pytest.approx(1 - eventual(found)[0], abs=1e-12)
 
 
 def test_a_retry_that_is_nearly_certain_loses_no_digits():
@@ -64,13 +68,18 @@ def test_a_retry_that_is_nearly_certain_loses_no_digits():
 def test_an_event_that_two_trees_share_is_drawn_once():
     trees = {name: open_psa(gate("G", "or", "e"), name, e=None) for name in ("s", "t")}
     path = '[[path]]\nid = "both"\nstates = ["a", "b", "won"]\ncopies = 2'
-    found = results("a,lost,tree:s\na,b,rest\nb,lost,tree:t\nb,won,rest\n", path, quartiles=UNIFORM, **trees)
+    found = results(
+        "a,lost,tree:s\na,b,rest\nb,lost,tree:t\nb,won,rest\n", path, quartiles=UNIFORM, **trees
+    )
     assert eventual(found) == pytest.approx((0.8**2, 0.62**2, 0.98**2), abs=0.01)
-    assert one(found, "availability", path="both")["probability"] == pytest.approx(1 - 0.36**2, rel=1e-4)
+    assert one(found, "availability", path="both")["probability"] == pytest.approx(
+        1 - 0.36**2, rel=1e-4
+    )
 
 
 @pytest.mark.parametrize(
-    ("cells", "a", "b"), [("0.1,1,9,", 1.5, 13.5), ("0.1,0,10,0.009", 0.9, 18.1), ("0.9,3,0,", 7.5, 0.5)]
+    ("cells", "a", "b"),
+    [("0.1,1,9,", 1.5, 13.5), ("0.1,0,10,0.009", 0.9, 18.1), ("0.9,3,0,", 7.5, 0.5)],
 )
 def test_rehearsals_update_a_beta(cells, a, b):
     expected = (b / (a + b), *stats.beta.ppf([0.05, 0.95], b, a))
@@ -80,21 +89,31 @@ def test_rehearsals_update_a_beta(cells, a, b):
 
 
 def test_a_trees_draws_give_the_prior_and_rehearsals_that_do_not_fit_it_are_named():
-    found = results("a,lost,tree:t,9,1\na,won,rest\n", quartiles=UNIFORM, t=open_psa(gate("G", "or", "e"), e=None))
+    found = results(
+        "a,lost,tree:t,9,1\na,won,rest\n",
+        quartiles=UNIFORM,
+        t=open_psa(gate("G", "or", "e"), e=None),
+    )
     # Uniform on 0 to 0.4 has the mean and variance of Beta(2.2, 8.8).
-    assert one(found, "transition_chances", to="lost")["probability"] == pytest.approx(11.2 / 21, abs=0.01)
+    assert one(found, "transition_chances", to="lost")["probability"] == pytest.approx(
+        11.2 / 21, abs=0.01
+    )
     assert "9 of 10 times, which hardly fits its chance of 20%" in warnings_of(found)
 
 
 def test_the_best_estimate_after_rehearsals_does_not_hang_on_the_number_of_draws():
     tree = open_psa(gate("G", "or", "e"), e=None)
-    found = results("a,lost,tree:t,0,10\na,won,rest\n", "[analysis]\ndraws = 0", quartiles=UNIFORM, t=tree)
+    found = results(
+        "a,lost,tree:t,0,10\na,won,rest\n", "[analysis]\ndraws = 0", quartiles=UNIFORM, t=tree
+    )
     assert eventual(found)[0] == pytest.approx(18.8 / 21, abs=0.003)
     assert "make no draws" in warnings_of(found)
 
 
 def test_a_mistyped_state_is_named_as_a_failure():
-    assert "from lost and wno, so each of them" in warnings_of(results("a,lost,0.1\na,wno,0.2\na,won,rest\n"))
+    assert "from lost and wno, so each of them" in warnings_of(
+        results("a,lost,0.1\na,wno,0.2\na,won,rest\n")
+    )
 
 
 @pytest.mark.parametrize(
@@ -111,13 +130,17 @@ def test_a_row_that_a_tree_spoils_is_blank_and_named(rows, chance, message):
 
 
 def test_a_loop_that_a_tree_closes_counts_as_failure_and_is_named():
-    found = results("a,won,0.7\na,b,rest\nb,b,tree:t\nb,won,rest\n", t=open_psa(gate("G", "or", "e"), e=1))
+    found = results(
+        "a,won,0.7\na,b,rest\nb,b,tree:t\nb,won,rest\n", t=open_psa(gate("G", "or", "e"), e=1)
+    )
     assert eventual(found)[0] == pytest.approx(0.7)
     assert "the loop through b has no way out" in warnings_of(found)
 
 
 def test_a_chain_that_cannot_fail_says_why_success_is_certain():
-    assert "with endless retries success is certain" in warnings_of(results("a,a,0.5\na,won,rest\n"))
+    assert "with endless retries success is certain" in warnings_of(
+        results("a,a,0.5\na,won,rest\n")
+    )
 
 
 @pytest.mark.parametrize(
@@ -132,13 +155,21 @@ def test_a_chain_that_cannot_fail_says_why_success_is_certain():
         ("a,won,rest\na,lost,rest\n", "", "have rest 2 times"),
         ("a,won,0.5\na,won,0.5\n", "", "from a to won is there twice"),
         ("a,won,1\nb,c,1\n", "", "Nothing leads from a to b and c"),
-        ("a,won,0.5\na,x,rest\nx,b,1\nb,c,1\nc,b,1\nc,won,0\n", "", "The loop through b and c has no way out"),
+        (
+            "a,won,0.5\na,x,rest\nx,b,1\nb,c,1\nc,b,1\nc,won,0\n",
+            "",
+            "The loop through b and c has no way out",
+        ),
         ("a,lost,tree:none\na,won,rest\n", "", 'names the tree "none"'),
         ("a,lost,0.1,1,1\na,won,0.9\n", "", "Make one of them the rest"),
         ("a,lost,0.1\na,won,rest,1,1\n", "", "Count the rehearsals on those"),
         ("a,wom,1\n", "", 'chain, success: found "won". No transition names'),
         ("a,won,often\n", "", "or tree: and a tree's name, or rest"),
-        ("a,b,1\nb,won,1\n", '[[path]]\nid = "p"\nstates = ["a", "won"]', "no transition from a to won"),
+        (
+            "a,b,1\nb,won,1\n",
+            '[[path]]\nid = "p"\nstates = ["a", "won"]',
+            "no transition from a to won",
+        ),
         ("".join(f"s{n},s{n + 1},1\n" for n in range(100)), "", "limit of 100 states"),
     ],
     ids=lambda value: value[-20:],

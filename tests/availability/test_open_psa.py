@@ -14,7 +14,9 @@ EITHER = gate("G", "or", "a", "b")
 @given(trees(awkward=True))
 def test_trees_round_trip_with_the_users_own_names_and_what_they_share(tree):
     top = tree.gates[0].name.replace('"', '\\"')
-    other = read_outline(f'Other top: AND\n "{top}": from invented\n Open event', "the other", study=[tree])
+    other = read_outline(
+        f'Other top: AND\n "{top}": from invented\n Open event', "the other", study=[tree]
+    )
     study = Snapshot(title="Invented", trees=(tree, other))
     assert read_zip(study_zip(study)) == study
 
@@ -42,7 +44,9 @@ def test_a_file_may_use_the_gates_and_events_of_others_but_its_own_come_first():
     )
     first = open_psa(EITHER.replace('"G"', '"G1"') + gate("G", "and", "G1", "c"), "s", a=0.2, c=0.5)
     study = deployment(data=data, s=first, t=open_psa(gate("G", "and", "G1", "d"), d=0.1))
-    assert [row["probability"] for row in analyse(study).rows("trees")] == pytest.approx([0.3, 0.06])
+    assert [row["probability"] for row in analyse(study).rows("trees")] == pytest.approx(
+        [0.3, 0.06]
+    )
     assert read_zip(study_zip(study)) == study
 
 
@@ -62,11 +66,20 @@ def test_a_file_may_use_the_gates_and_events_of_others_but_its_own_come_first():
             EITHER + '<define-basic-event name="c"><lognormal-deviate/></define-basic-event>',
             '"c" uses <lognormal-deviate>',
         ),
-        (EITHER + '<define-basic-event name="c"><float value="1.5"/></define-basic-event>', '"c" has the value "1.5"'),
-        (EITHER + '<define-basic-event name="c"><float value="nan"/></define-basic-event>', '"c" has the value "nan"'),
+        (
+            EITHER + '<define-basic-event name="c"><float value="1.5"/></define-basic-event>',
+            '"c" has the value "1.5"',
+        ),
+        (
+            EITHER + '<define-basic-event name="c"><float value="nan"/></define-basic-event>',
+            '"c" has the value "nan"',
+        ),
         (EITHER + '<define-basic-event name="a"/>', '"a" is defined twice'),
         (gate("G", "or", "a", "z"), 'uses the basic event "z", which is not defined'),
-        (gate("G", "or", "a", "G1") + gate("G1", "or", "G2") + gate("G2", "or", "G1"), "cycle: G1 → G2 → G1"),
+        (
+            gate("G", "or", "a", "G1") + gate("G1", "or", "G2") + gate("G2", "or", "G1"),
+            "cycle: G1 → G2 → G1",
+        ),
         (EITHER + gate("G1", "or", "G2") + gate("G2", "or", "G1"), "cycle: G"),
         (EITHER + gate("G1", "or", "a"), "2 top gates, G and G1"),
         (gate("G", "atleast", "a", "b", min=3), "needs 3 of its 2 inputs"),

@@ -40,7 +40,9 @@ def read(extension, old="", new=""):
 
 @pytest.mark.parametrize("extension", FORMATS)
 def test_each_format_is_read(extension):
-    assert [(n.name, n.states, n.parents, n.table.array.tolist()) for n in read(extension).nodes] == [
+    assert [
+        (n.name, n.states, n.parents, n.table.array.tolist()) for n in read(extension).nodes
+    ] == [
         ("rain", ("yes", "no"), (), [[0.2, 0.8]]),
         ("deck", ("wet", "dry"), ("rain",), [[0.9, 0.1], [0.3, 0.7]]),
     ]
@@ -58,13 +60,18 @@ def test_a_whole_bif_table_has_the_nodes_own_state_slowest_and_a_default_fills_g
 def test_a_deterministic_node_is_a_table_of_ones():
     node = '<deterministic id="go"><state id="a"/><state id="b"/><parents>deck</parents>'
     node += "<resultingstates>b a</resultingstates></deterministic>"
-    assert read("xdsl", "</nodes>", node + "</nodes>")["go"].table.array.tolist() == [[0, 1], [1, 0]]
+    assert read("xdsl", "</nodes>", node + "</nodes>")["go"].table.array.tolist() == [
+        [0, 1],
+        [1, 0],
+    ]
 
 
 @pytest.mark.parametrize("extension", FORMATS)
 @given(networks(awkward=True))
 def test_every_format_round_trips_with_the_users_own_names(extension, network):
-    first = replace(network.nodes[0], label='The "first" <one>', description="Two\nlines", order="best_first")
+    first = replace(
+        network.nodes[0], label='The "first" <one>', description="Two\nlines", order="best_first"
+    )
     network = replace(network.with_node(first), target=first.name, source="Invented")
     back = read_network(write_network(network, extension), f"invented.{extension}")
     assert (back.by_name, back.target, back.source) == (network.by_name, first.name, "Invented")
@@ -72,14 +79,18 @@ def test_every_format_round_trips_with_the_users_own_names(extension, network):
 
 @pytest.mark.parametrize("name", built_in.NAMES)
 def test_the_own_format_keeps_recipes_and_rows_as_printed(name):
-    assert read_network(write_network(built_in.network(name)), f"{name}.toml") == built_in.network(name)
+    assert read_network(write_network(built_in.network(name)), f"{name}.toml") == built_in.network(
+        name
+    )
 
 
 def test_genie_has_the_last_parent_changing_fastest():
     node = """<cpt id="slip"><state id="yes"/><state id="no"/><parents>rain deck</parents>
         <probabilities>0.1 0.9 0.2 0.8 0.3 0.7 0.4 0.6</probabilities></cpt></nodes>"""
     network = read("xdsl", "</nodes>", node)
-    assert Engine(network).beliefs({}, {"rain": "yes", "deck": "dry"})["slip"][0] == pytest.approx(0.2)
+    assert Engine(network).beliefs({}, {"rain": "yes", "deck": "dry"})["slip"][0] == pytest.approx(
+        0.2
+    )
     assert b"<probabilities>0.1 0.9 0.2 0.8 0.3 0.7 0.4 0.6<" in write_network(network, "xdsl")
     unknown = '<extensions><genie app="aGrUM 0.1"/></extensions>'
     assert "Save the network as .bif" in refusal(read, "xdsl", "</nodes>", node + unknown)
@@ -93,7 +104,9 @@ def test_what_pyagrum_writes_is_read(extension, tmp_path):
     ours = Engine(read_network(path.read_bytes(), path.name)).beliefs({}, {"d": "x"})
     for name in "abc":
         np.testing.assert_allclose(
-            ours[name], pyagrum.getPosterior(theirs, target=name, evs={"d": "x"}).tolist(), atol=1e-5
+            ours[name],
+            pyagrum.getPosterior(theirs, target=name, evs={"d": "x"}).tolist(),
+            atol=1e-5,
         )
 
 
@@ -103,13 +116,20 @@ def test_pyagrum_reads_what_is_written(extension, tmp_path):
     network = built_in.network("human_autonomy")
     (path := tmp_path / f"crew.{extension}").write_bytes(write_network(network, extension))
     theirs = pyagrum.loadBN(str(path))
-    np.testing.assert_allclose(pyagrum.getPosterior(theirs, target="hac").tolist()[1], 0.714741, atol=1e-5)
+    np.testing.assert_allclose(
+        pyagrum.getPosterior(theirs, target="hac").tolist()[1], 0.714741, atol=1e-5
+    )
 
 
 @pytest.mark.parametrize("extension", FORMATS)
 @pytest.mark.parametrize(
     ("old", "new", "message"),
-    [("0.7", "", "deck"), ("0.7", "-0.7", "deck"), ("0.7", "0.6", "rain = no sums to 0.9"), ("0.7", "nan", "deck")],
+    [
+        ("0.7", "", "deck"),
+        ("0.7", "-0.7", "deck"),
+        ("0.7", "0.6", "rain = no sums to 0.9"),
+        ("0.7", "nan", "deck"),
+    ],
     ids=["truncated", "negative", "unnormalised", "no number"],
 )
 def test_a_bad_table_is_refused_by_name(extension, old, new, message):
@@ -122,7 +142,9 @@ def test_a_bad_table_is_refused_by_name(extension, old, new, message):
 def test_a_file_cut_short_anywhere_is_refused(extension):
     whole = BY_HAND[extension].rstrip()
     for length in range(len(whole)):
-        assert refusal(read_network, whole[:length].encode(), f"rain.{extension}").startswith(f"rain.{extension}")
+        assert refusal(read_network, whole[:length].encode(), f"rain.{extension}").startswith(
+            f"rain.{extension}"
+        )
 
 
 @pytest.mark.parametrize(
@@ -134,13 +156,23 @@ def test_a_file_cut_short_anywhere_is_refused(extension):
         ("bif", "[ 2 ]", "[ 3 ]", "lists 2 states"),
         ("net", "discrete node deck", "continuous node deck", '"deck" is a continuous node'),
         ("net", "discrete node deck", "decision deck", '"deck" is a decision node'),
-        ("net", "data = ( 0.2 0.8 );", "model_data = (Binomial (1, 0.2));", "its table is an expression"),
+        (
+            "net",
+            "data = ( 0.2 0.8 );",
+            "model_data = (Binomial (1, 0.2));",
+            "its table is an expression",
+        ),
         ("xdsl", "</nodes>", '<noisymax id="leak"/></nodes>', '"leak" is a noisy-MAX node'),
         ("xdsl", "</nodes>", '<utility id="pay"/></nodes>', '"pay" is a utility node'),
         ("xdsl", "</nodes>", "</nodes><dynamic/>", "dynamic network"),
         ("xdsl", "?><smile", '?><!DOCTYPE a [<!ENTITY b "c">]><smile', "declares entities"),
         ("xdsl", "<parents>rain", "<parents>snow", 'its parent "snow" is not defined'),
-        ("toml", "prior = [0.2, 0.8]", 'parents = ["deck"]\ntable = [[1, 0], [0, 1]]', "cycle: rain → deck → rain"),
+        (
+            "toml",
+            "prior = [0.2, 0.8]",
+            'parents = ["deck"]\ntable = [[1, 0], [0, 1]]',
+            "cycle: rain → deck → rain",
+        ),
     ],
 )
 def test_what_cannot_be_represented_is_refused_by_name(extension, old, new, message):
@@ -150,7 +182,10 @@ def test_what_cannot_be_represented_is_refused_by_name(extension, old, new, mess
 def test_the_folder_holds_a_copy_of_each_built_in_network_used_and_that_copy_rules():
     study = small(more=ICE_SCENARIO, others={"networks/rain.bif": BY_HAND["bif"]})
     files = study_files(study)
-    assert [name for name in files if name.startswith("networks/")] == ["networks/rain.toml", "networks/sea_ice.toml"]
+    assert [name for name in files if name.startswith("networks/")] == [
+        "networks/rain.toml",
+        "networks/sea_ice.toml",
+    ]
     assert read_zip(study_zip(study)) == study
     changed = files["networks/sea_ice.toml"].replace(b"0.8, 0.8]", b"0.8, 0.2]")
     own = small(more=ICE_SCENARIO, others={"networks/sea_ice.toml": changed}).networks[0]

@@ -16,8 +16,14 @@ from tests.support.studies import refusal, results_of, small
 
 
 def situation(network, random):
-    priors = {n.name: random.dirichlet(np.ones(len(n.states))) for n in network.roots if random.random() < 0.4}
-    return priors, {n.name: str(random.choice(n.states)) for n in network.nodes if random.random() < 0.35}
+    priors = {
+        n.name: random.dirichlet(np.ones(len(n.states)))
+        for n in network.roots
+        if random.random() < 0.4
+    }
+    return priors, {
+        n.name: str(random.choice(n.states)) for n in network.nodes if random.random() < 0.35
+    }
 
 
 @given(networks(), st.integers(0, 1000))
@@ -37,12 +43,20 @@ def test_beliefs_equal_those_from_listing_every_state(network, seed):
 def test_a_conditional_table_equals_the_beliefs_under_each_state(network):
     if len(network.nodes) > 1:
         cause, effect = network.nodes[:2]
-        even = {cause.name: np.full(len(cause.states), 1 / len(cause.states))} if not cause.parents else {}
+        even = (
+            {cause.name: np.full(len(cause.states), 1 / len(cause.states))}
+            if not cause.parents
+            else {}
+        )
         for state, row in zip(
-            cause.states, Engine(network).conditional(effect.name, [cause.name], {}, {}), strict=True
+            cause.states,
+            Engine(network).conditional(effect.name, [cause.name], {}, {}),
+            strict=True,
         ):
             expected = enumerated(network, even, {cause.name: state})
-            np.testing.assert_allclose(row, expected[effect.name] if expected else np.nan, atol=1e-11)
+            np.testing.assert_allclose(
+                row, expected[effect.name] if expected else np.nan, atol=1e-11
+            )
 
 
 @given(networks(), st.integers(0, 1000))
@@ -56,7 +70,10 @@ def test_each_swing_is_the_least_and_most_over_the_inputs_states(network, seed):
         if priors.get(root.name, root.table.array).max() == 1:
             assert root.name not in found
             continue
-        each = (enumerated(network, priors | {root.name: state}, observed) for state in np.eye(len(root.states)))
+        each = (
+            enumerated(network, priors | {root.name: state}, observed)
+            for state in np.eye(len(root.states))
+        )
         chances = [beliefs[target][-1] for beliefs in each if beliefs]
         assert found[root.name][1:3] == pytest.approx((min(chances), max(chances)), abs=1e-9)
 
@@ -70,14 +87,19 @@ def scenario(keys):
 
 def test_evidence_works_back_to_a_cause_and_an_observed_target_has_no_sensitivity():
     results = results_of(**scenario('observed = { deck = "wet" }'))
-    assert results.rows("beliefs", node="rain", state="yes")[0]["probability"] == pytest.approx(0.18 / (0.18 + 0.24))
+    assert results.rows("beliefs", node="rain", state="yes")[0]["probability"] == pytest.approx(
+        0.18 / (0.18 + 0.24)
+    )
     assert results.rows("sensitivity") == []
 
 
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ('inputs = { rain = "no" }\nobserved = { rain = "yes" }', "The evidence (rain = yes) is impossible"),
+        (
+            'inputs = { rain = "no" }\nobserved = { rain = "yes" }',
+            "The evidence (rain = yes) is impossible",
+        ),
         ("inputs = { rain = { yes = 0.5, no = 0.4 } }", "sum to 90%"),
         ('inputs = { deck = "wet" }', '"deck" has parents, so it is no input'),
         ('inputs = { rian = "no" }', 'Did you mean "rain"?'),
@@ -100,14 +122,20 @@ def test_a_network_of_small_tables_whose_inference_is_too_large_is_refused_namin
 
 
 def test_a_table_too_large_to_make_is_refused_before_it_is_made():
-    roots = "".join(f'[nodes.r{n}]\nstates = ["a", "b", "c"]\nprior = [1, 0, 0]\n' for n in range(28))
+    roots = "".join(
+        f'[nodes.r{n}]\nstates = ["a", "b", "c"]\nprior = [1, 0, 0]\n' for n in range(28)
+    )
     parents = ", ".join(f'{{ node = "r{n}", strength = "low" }}' for n in range(28))
     text = f'{roots}[nodes.x]\nstates = ["a", "b", "c"]\nparents = [{parents}]'
-    assert 'limit of 5,000,000 cells. Give "x" fewer parents' in refusal(read_network, text.encode(), "big.toml")
+    assert 'limit of 5,000,000 cells. Give "x" fewer parents' in refusal(
+        read_network, text.encode(), "big.toml"
+    )
 
 
 @given(networks(), st.integers(0, 1000))
-def test_the_quick_way_to_the_swings_of_many_roots_gives_those_from_listing_every_state(network, seed):
+def test_the_quick_way_to_the_swings_of_many_roots_gives_those_from_listing_every_state(
+    network, seed
+):
     priors, observed = situation(network, np.random.default_rng(seed))
     observed.pop(target := network.nodes[0].name, None)
     if enumerated(network, priors, observed) is None:
@@ -116,7 +144,8 @@ def test_the_quick_way_to_the_swings_of_many_roots_gives_those_from_listing_ever
         *found, _ = swings(Engine(network), target, priors, observed)
     for swing in found:
         each = (
-            enumerated(network, priors | {swing.node: s}, observed) for s in np.eye(len(network[swing.node].states))
+            enumerated(network, priors | {swing.node: s}, observed)
+            for s in np.eye(len(network[swing.node].states))
         )
         good = [beliefs[target][-1] for beliefs in each if beliefs]
         assert (swing.worst, swing.best) == pytest.approx((min(good), max(good)), abs=1e-9)

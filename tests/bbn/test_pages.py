@@ -23,11 +23,15 @@ def table_of(cast, node):
 
 
 def edit_node(cast, node, **changes):
-    return cast.facilitator.submit(cast.facilitator.get("node", "rain", **{"node": node} if node else {}), **changes)
+    return cast.facilitator.submit(
+        cast.facilitator.get("node", "rain", **{"node": node} if node else {}), **changes
+    )
 
 
 def edit_table(cast, node, way, network="rain", **changes):
-    return cast.facilitator.submit(cast.facilitator.get("node_table", network, node=node, way=way), **changes)
+    return cast.facilitator.submit(
+        cast.facilitator.get("node_table", network, node=node, way=way), **changes
+    )
 
 
 @pytest.mark.slow
@@ -40,7 +44,9 @@ def test_a_collaboration_scenario_takes_a_state_or_a_mix_and_stands_beside_the_l
     cast.facilitator.submit(form, name="Trained", input8="2")
     cast.facilitator.submit(form, name="Half", **mix | {"input8-0": "0.5", "input8-2": "0.5"})
     cast.facilitator.submit(form, name="Post mortem", seen23="0")
-    assert dict(load_scenarios(cast.study)[1].inputs) == {"operators_training": (("low", 0.5), ("high", 0.5))}
+    assert dict(load_scenarios(cast.study)[1].inputs) == {
+        "operators_training": (("low", 0.5), ("high", 0.5))
+    }
 
     assert one(cast.results(), "verdicts") == before
     assert "The chance that collaboration is adequate is 77%" in text(
@@ -57,7 +63,9 @@ def test_a_collaboration_scenario_takes_a_state_or_a_mix_and_stands_beside_the_l
 
 def test_choosing_a_state_sets_it_as_evidence_and_choosing_it_again_takes_it_back(rain):
     def choose(page, label):
-        address = re.search(rf'<a href="([^"#]*)[^"]*" aria-label="{label}', page.content.decode())[1]
+        address = re.search(rf'<a href="([^"#]*)[^"]*" aria-label="{label}', page.content.decode())[
+            1
+        ]
         return rain.owner.client.get(rain.owner.url("network", "rain") + html.unescape(address))
 
     wet = choose(rain.owner.get("network", "rain"), "Wet 42%")
@@ -67,14 +75,19 @@ def test_choosing_a_state_sets_it_as_evidence_and_choosing_it_again_takes_it_bac
 
 
 def test_impossible_evidence_is_named_and_not_set(cast):
-    page = cast.owner.get("network", "human_autonomy", **{"node": "level_of_autonomy", "is": "loa1"})
+    page = cast.owner.get(
+        "network", "human_autonomy", **{"node": "level_of_autonomy", "is": "loa1"}
+    )
     assert "Level of autonomy: Loa1 is impossible" in text(page)
 
 
 def test_renaming_and_reordering_keep_the_numbers_and_the_scenarios(rain):
     edit_node(rain, "rain", name="spray", states="heavy\nno")
     edit_node(rain, "spray", states="no\nheavy")
-    assert (table_of(rain, "spray"), table_of(rain, "deck")) == ([[0.8, 0.2]], [[0.3, 0.7], [0.9, 0.1]])
+    assert (table_of(rain, "spray"), table_of(rain, "deck")) == (
+        [[0.8, 0.2]],
+        [[0.3, 0.7], [0.9, 0.1]],
+    )
     assert load_scenarios(rain.study)[0].inputs == (("spray", (("heavy", 0.5), ("no", 0.5))),)
     assert "finds no flaw" in text(rain.owner.get("check_network", "rain"))
 
@@ -84,7 +97,9 @@ def test_a_new_arc_repeats_the_rows_and_marks_the_table_until_it_is_saved(rain):
     edit_table(rain, "wind", "type", **{"0-0": "10%", "0-1": "0,9"})
     edit_node(rain, "deck", parents=["rain", "wind"])
     assert table_of(rain, "deck") == [[0.9, 0.1], [0.9, 0.1], [0.3, 0.7], [0.3, 0.7]]
-    assert "table of “Deck”: its numbers are placeholders" in text(rain.owner.get("check_network", "rain"))
+    assert "table of “Deck”: its numbers are placeholders" in text(
+        rain.owner.get("check_network", "rain")
+    )
 
     pasted = "wind\train\tdry\twet\nlow\tno\t1\t0\nlow\tyes\t0,2\t0,8\nhigh\tno\t40%\t60%\nhigh\tyes\t0\t1"
     edit_table(rain, "deck", "paste", text=pasted)
@@ -98,13 +113,28 @@ def test_a_new_arc_repeats_the_rows_and_marks_the_table_until_it_is_saved(rain):
     ("change", "message"),
     [
         (lambda cast: edit_node(cast, "rain", parents=["deck"]), "The arcs form a cycle"),
-        (lambda cast: edit_node(cast, "rain", parents=["deck"], name="deck"), "Another node has this name"),
-        (lambda cast: edit_node(cast, "rain", states="a\nb\nno"), "The scenario Storm would no longer work"),
+        (
+            lambda cast: edit_node(cast, "rain", parents=["deck"], name="deck"),
+            "Another node has this name",
+        ),
+        (
+            lambda cast: edit_node(cast, "rain", states="a\nb\nno"),
+            "The scenario Storm would no longer work",
+        ),
         (lambda cast: edit_table(cast, "deck", "type", **{"1-1": "0.5"}), "rain = no sums to 0.8"),
         (lambda cast: edit_table(cast, "deck", "paste", text="0.5 0.5"), "needs 2 rows, and has 1"),
-        (lambda cast: edit_table(cast, "deck", "paste", text="0.5 0.5\n-1 2"), 'Line 2: found "-1"'),
-        (lambda cast: edit_table(cast, "deck", "generate", template1="1 0\n1 1\n0 1"), "does not sum to 1"),
-        (lambda cast: cast.facilitator.post("edit_network", "rain", delete=""), "it is used by Storm"),
+        (
+            lambda cast: edit_table(cast, "deck", "paste", text="0.5 0.5\n-1 2"),
+            'Line 2: found "-1"',
+        ),
+        (
+            lambda cast: edit_table(cast, "deck", "generate", template1="1 0\n1 1\n0 1"),
+            "does not sum to 1",
+        ),
+        (
+            lambda cast: cast.facilitator.post("edit_network", "rain", delete=""),
+            "it is used by Storm",
+        ),
     ],
 )
 def test_a_bad_edit_is_refused_and_changes_nothing(rain, change, message):
@@ -117,7 +147,10 @@ def test_one_facilitator_cannot_undo_anothers_table_unawares(rain):
     opened = rain.facilitator.get("node_table", "rain", node="rain")
     edit_table(rain, "rain", "paste", text="0.4, 0.6")
     warned = rain.facilitator.submit(opened)
-    assert ("changed after you opened the page" in text(warned), table_of(rain, "rain")) == (True, [[0.4, 0.6]])
+    assert ("changed after you opened the page" in text(warned), table_of(rain, "rain")) == (
+        True,
+        [[0.4, 0.6]],
+    )
     rain.facilitator.submit(warned)
     assert table_of(rain, "rain") == [[0.2, 0.8]]
 
@@ -144,41 +177,57 @@ def test_a_corrected_copy_changes_the_verdict_but_not_the_issued_report(cast):
         assert words in text(cast.owner.get("scenario", pk))
         assert words in " ".join(pdf_pages(bytes(report.pdf)))
 
-    unchanged = "\n".join(" ".join(str(int(column == row // 5)) for column in range(16)) for row in range(80))
+    unchanged = "\n".join(
+        " ".join(str(int(column == row // 5)) for column in range(16)) for row in range(80)
+    )
     for node in ("auv_susceptibility", "revised_loss"):
         edit_table(cast, node, "paste", name, text=unchanged)
     assert before > cast.pooled("F1", "pack") == pytest.approx(0.2)
     assert "They leave every judgment unchanged" in text(cast.owner.get("check_network", name))
     assert cast.owner.get("report_pdf", report.pk).content == bytes(report.pdf)
     assert (
-        read_zip(cast.owner.get("report_zip", report.pk).content).networks[0]["revised_loss"].table.array[0, 0] == 0.2
+        read_zip(cast.owner.get("report_zip", report.pk).content)
+        .networks[0]["revised_loss"]
+        .table.array[0, 0]
+        == 0.2
     )
     assert "campaigns rest on it" in text(cast.facilitator.post("edit_scenario", pk, delete=""))
 
 
 def test_the_form_the_page_and_the_verdict_say_what_ice_the_network_starts_from(cast):
     cast.use(small(more=ICE_SCENARIO, campaign=plan(("pack", 30)))).results()
-    pk, premise = cast.pk("scenarios", "pack"), "for ship's ice class LU7, ice thickness 2m and ice concentration 50%"
+    pk, premise = (
+        cast.pk("scenarios", "pack"),
+        "for ship's ice class LU7, ice thickness 2m and ice concentration 50%",
+    )
     assert f"judged it {premise}" in text(cast.facilitator.get("edit_scenario", pk))
     assert f"judged Under ice {premise}" in text(cast.owner.get("scenario", pk))
-    assert f"judged Under ice {premise}" in text(cast.owner.get("campaign", cast.pk("campaigns", "season")))
+    assert f"judged Under ice {premise}" in text(
+        cast.owner.get("campaign", cast.pk("campaigns", "season"))
+    )
 
 
 def test_the_risk_map_draws_the_limit_for_both_figures_and_the_chosen_ship(cast):
     cast.use(small(more=ICE_SCENARIO, campaign=plan(("pack", 30), acceptable_loss=0.3))).results()
-    weak, strong = (cast.owner.get("scenario", cast.pk("scenarios", "pack"), ship=ship) for ship in ("", "LU9"))
+    weak, strong = (
+        cast.owner.get("scenario", cast.pk("scenarios", "pack"), ship=ship) for ship in ("", "LU9")
+    )
     assert "with a ship of class LU4. The heavy line is the limit of 30%" in text(weak)
     assert b"not-shown limit-left" in weak.content
     assert b'class="within' not in weak.content
     for page, ship in ((weak, "LU4"), (strong, "LU9")):
         cells = cast.results().rows("risk_map", vessel_class=ship)
-        assert text(page).count("% not cleared") == sum(max(cell["loss"], cell["cross_check"]) > 0.3 for cell in cells)
+        assert text(page).count("% not cleared") == sum(
+            max(cell["loss"], cell["cross_check"]) > 0.3 for cell in cells
+        )
     assert weak.context["map"].rows != strong.context["map"].rows
 
 
 def test_a_network_is_downloaded_and_imported_again(rain):
     def bring(content):
-        return rain.facilitator.post("new_network", file=SimpleUploadedFile("rain.net", content), **{"import": ""})
+        return rain.facilitator.post(
+            "new_network", file=SimpleUploadedFile("rain.net", content), **{"import": ""}
+        )
 
     content = rain.owner.get("export_network", "rain", "net").content
     assert "Nothing was imported" in text(bring(content[:-9]))

@@ -24,14 +24,23 @@ UNCONFIRMED = "The facilitator must confirm this premise"
 
 
 def premise_warnings(results):
-    return [(row["campaign"], row["level"]) for row in results.rows("warnings") if UNCONFIRMED in row["message"]]
+    return [
+        (row["campaign"], row["level"])
+        for row in results.rows("warnings")
+        if UNCONFIRMED in row["message"]
+    ]
 
 
 def with_own_network(scenario, **changes):
     """The small study, whose campaign rests on a copy of the sea-ice network."""
     network = replace(built_in.network("sea_ice"), name="own", **changes)
     files = {"networks/own.toml": write_network(network)}
-    return small(analysis="draws = 0", more=scenario.replace("sea_ice", "own"), campaign=IN_PACK, others=files)
+    return small(
+        analysis="draws = 0",
+        more=scenario.replace("sea_ice", "own"),
+        campaign=IN_PACK,
+        others=files,
+    )
 
 
 def is_confirmed(cast):
@@ -47,13 +56,17 @@ def page(cast, route="scenario_premise"):
 
 
 def edit_ice(cast, **changes):
-    cast.facilitator.submit(cast.facilitator.get("environment", cast.pk("environments", "ice")), **changes)
+    cast.facilitator.submit(
+        cast.facilitator.get("environment", cast.pk("environments", "ice")), **changes
+    )
 
 
 def put(cast, omit=(), **changes):
     path = f"scenarios/{cast.pk('scenarios', 'pack')}/"
     body = cast.facilitator.api("GET", path).json() | changes
-    response = cast.facilitator.api("PUT", path, {key: body[key] for key in body if key not in omit})
+    response = cast.facilitator.api(
+        "PUT", path, {key: body[key] for key in body if key not in omit}
+    )
     assert response.status_code == 200, response.json()
     assert response.json()["premise_confirmed"] == is_confirmed(cast)
 
@@ -79,7 +92,9 @@ def test_open_water_makes_ice_look_safe_and_the_verdict_is_warned():
 def test_a_combined_environment_is_warned_once():
     both = '[[environment]]\nid = "both"\nname = "Both"\ncombines = ["open", "pack"]\n'
     for campaign in (plan(("both", 30)), plan(("both", 30), ("pack", 20))):
-        assert premise_warnings(results_of(more=ICE_SCENARIO + both, campaign=campaign)) == [("season", "decision")]
+        assert premise_warnings(results_of(more=ICE_SCENARIO + both, campaign=campaign)) == [
+            ("season", "decision")
+        ]
 
 
 def test_a_scenario_that_no_campaign_uses_gets_a_note():
@@ -120,7 +135,9 @@ def test_the_facilitator_compares_confirms_and_withdraws(unconfirmed):
     assert (change.actor, change.details["brief"]) == (cast.facilitator.user, "No way up.")
     assert premise_warnings(cast.results()) == []
     shown = text(page(cast, "scenario"))
-    assert f"The facilitator has confirmed that the experts judged Under ice for {REFERENCE}" in shown
+    assert (
+        f"The facilitator has confirmed that the experts judged Under ice for {REFERENCE}" in shown
+    )
     assert "This map may make ice look safer" not in shown
 
     cast.facilitator.post("scenario_premise", cast.pk("scenarios", "pack"), withdraw="")
@@ -199,7 +216,9 @@ def test_it_goes_with_the_study_but_not_with_a_copy_of_the_scenario(confirmed):
     assert read_zip(confirmed.facilitator.get("export").content).scenarios[0].premise_confirmed
     copy = copy_study(confirmed.study, confirmed.facilitator.user, "Next year", answers=True)
     assert take_snapshot(copy).scenarios[0].premise_confirmed
-    confirmed.facilitator.submit(confirmed.facilitator.get("new_scenario", network="own", scenario="pack"), name="Twin")
+    confirmed.facilitator.submit(
+        confirmed.facilitator.get("new_scenario", network="own", scenario="pack"), name="Twin"
+    )
     assert not load_scenarios(confirmed.study, code="twin")[0].premise_confirmed
 
 
@@ -219,7 +238,11 @@ def test_the_api_does_not_carry_it_over_to_open_water(confirmed, omit):
 
 
 def test_the_api_confirms_a_new_scenario_only_if_asked_and_only_if_it_revises(cast):
-    inputs = {"vessel_class": {"LU4": 1}, "ice_concentration": {"100": 1}, "ice_thickness": {"2m": 1}}
+    inputs = {
+        "vessel_class": {"LU4": 1},
+        "ice_concentration": {"100": 1},
+        "ice_thickness": {"2m": 1},
+    }
     body = {"name": "Pack", "network": "sea_ice", "revises": "ice", "inputs": inputs}
     assert cast.facilitator.api("POST", "scenarios/", body).json()["premise_confirmed"] is False
     body |= {"name": "Floes", "premise_confirmed": True}
@@ -233,7 +256,8 @@ def test_the_api_confirms_a_new_scenario_only_if_asked_and_only_if_it_revises(ca
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("scenario", "words"), [(ICE_SCENARIO, "Its premise is unconfirmed"), (CONFIRMED, "facilitator has confirmed that")]
+    ("scenario", "words"),
+    [(ICE_SCENARIO, "Its premise is unconfirmed"), (CONFIRMED, "facilitator has confirmed that")],
 )
 def test_the_report_says_whether_it_is_confirmed(cast, scenario, words):
     cast.use(small(more=scenario, campaign=IN_PACK))

@@ -15,10 +15,23 @@ from bbn.methods.inference import Engine
 from bbn.methods.revision import EDGES, MIDPOINTS, revise, transitions
 from reports.analysis import analyse
 from tests.support.networks import ICE_SCENARIO
-from tests.support.studies import TABLES, one, plan, reference, refusal, results_of, small, warnings_of
+from tests.support.studies import (
+    TABLES,
+    one,
+    plan,
+    reference,
+    refusal,
+    results_of,
+    small,
+    warnings_of,
+)
 
 SEA_ICE = built_in.network("sea_ice")
-AMUNDSEN = {"vessel_class": {"LU7": 1}, "ice_concentration": {"100": 1}, "ice_thickness": {"2m": 0.9, "5m": 0.1}}
+AMUNDSEN = {
+    "vessel_class": {"LU7": 1},
+    "ice_concentration": {"100": 1},
+    "ice_thickness": {"2m": 0.9, "5m": 0.1},
+}
 
 
 def table_one(column):
@@ -26,8 +39,12 @@ def table_one(column):
 
 
 def test_the_printed_tables_give_the_computed_figures_and_miss_the_published_ones_by_14_percent():
-    scenario = Scenario("", "", "sea_ice", tuple((node, tuple(mix.items())) for node, mix in AMUNDSEN.items()))
-    revised = revise(table_one("mean"), table_one("variance"), transitions(Engine(SEA_ICE), scenario))
+    scenario = Scenario(
+        "", "", "sea_ice", tuple((node, tuple(mix.items())) for node, mix in AMUNDSEN.items())
+    )
+    revised = revise(
+        table_one("mean"), table_one("variance"), transitions(Engine(SEA_ICE), scenario)
+    )
     np.testing.assert_allclose(revised, table_one("computed"), rtol=1e-8)
     assert np.median(np.abs(revised / table_one("published") - 1)) == pytest.approx(0.14, abs=0.005)
     assert "by a median of 14%" in SEA_ICE.source
@@ -42,15 +59,21 @@ def test_a_network_that_changes_nothing_returns_the_mean(mean, variance):
 def test_the_formula_holds_against_scipys_own_betas(mean, spread, seed):
     moves, total = np.random.default_rng(seed).dirichlet(np.ones(16), 16), 10**-spread - 1
     a, b = mean * total, (1 - mean) * total
-    mass, moment = np.diff(stats.beta.cdf(EDGES, a, b)), mean * np.diff(stats.beta.cdf(EDGES, a + 1, b))
+    mass, moment = (
+        np.diff(stats.beta.cdf(EDGES, a, b)),
+        mean * np.diff(stats.beta.cdf(EDGES, a + 1, b)),
+    )
     expected = sum(
-        moves[i, j] * (moment[i] if i == j else mass[i] * MIDPOINTS[j]) for i in range(16) for j in range(16)
+        moves[i, j] * (moment[i] if i == j else mass[i] * MIDPOINTS[j])
+        for i in range(16)
+        for j in range(16)
     )
     assert revise(mean, mean * (1 - mean) * 10**spread, moves) == pytest.approx(expected, rel=1e-7)
 
 
 @pytest.mark.parametrize(
-    ("mean", "next_middle"), [(0.1, 0.25), (0.1 - 1e-13, 0.25), (0.1 - 1e-9, 0.15), (0, 0.0002), (1, 0.00005)]
+    ("mean", "next_middle"),
+    [(0.1, 0.25), (0.1 - 1e-13, 0.25), (0.1 - 1e-9, 0.15), (0, 0.0002), (1, 0.00005)],
 )
 def test_a_single_value_on_an_edge_is_in_the_class_above_it(mean, next_middle):
     assert revise(mean, 0, np.roll(np.eye(16), 1, axis=1)) == pytest.approx(next_middle)
@@ -62,8 +85,12 @@ def test_the_check_shows_the_printed_tables_faults():
         (("LU9", "low"), 1.6),
         (("LU9", "moderate"), pytest.approx(1.55)),
     ]
-    ice = [r for r in check.reversals if r.node == "auv_susceptibility" and r.cause.startswith("ice_")]
-    assert [dict(r.among)["nominal_loss"] for r in ice] == [("c02", "c09", "c10", "c12", "c14", "c15")] * 2
+    ice = [
+        r for r in check.reversals if r.node == "auv_susceptibility" and r.cause.startswith("ice_")
+    ]
+    assert [dict(r.among)["nominal_loss"] for r in ice] == [
+        ("c02", "c09", "c10", "c12", "c14", "c15")
+    ] * 2
     factors = revise(table_one("mean"), table_one("variance"), check.reference) / table_one("mean")
     assert np.median(factors) == pytest.approx(0.68, abs=0.005)
 
@@ -73,8 +100,14 @@ def test_the_check_passes_a_sound_network():
     network = SEA_ICE
     for name in ("auv_susceptibility", "revised_loss"):
         network = network.with_node(replace(network[name], table=unchanged))
-    network = network.with_node(replace(network["vessel_speed"], table=Rows(np.tile(np.eye(5)[::-1], (6, 1)))))
-    assert CheckTables(network).findings == CheckTables(built_in.network("human_autonomy")).findings == []
+    network = network.with_node(
+        replace(network["vessel_speed"], table=Rows(np.tile(np.eye(5)[::-1], (6, 1))))
+    )
+    assert (
+        CheckTables(network).findings
+        == CheckTables(built_in.network("human_autonomy")).findings
+        == []
+    )
 
 
 def test_a_campaign_in_a_revised_environment_gets_a_range_a_band_and_a_warning():
@@ -86,10 +119,18 @@ def test_a_campaign_in_a_revised_environment_gets_a_range_a_band_and_a_warning()
     )
     verdict = one(results, "verdicts")
     assert verdict["low"] < verdict["loss"] < verdict["high"]
-    banded = {row["group"] for row in results.rows("survival", environment="pack", stage="updated") if row["low"] > 0}
+    banded = {
+        row["group"]
+        for row in results.rows("survival", environment="pack", stage="updated")
+        if row["low"] > 0
+    }
     assert banded == {"all"}
-    assert "whose tables have known flaws" in warnings_of(results, campaign="season", level="decision")
-    assert {row["node"] for row in results.rows("beliefs")}.isdisjoint({"nominal_loss", "revised_loss"})
+    assert "whose tables have known flaws" in warnings_of(
+        results, campaign="season", level="decision"
+    )
+    assert {row["node"] for row in results.rows("beliefs")}.isdisjoint(
+        {"nominal_loss", "revised_loss"}
+    )
 
 
 @pytest.mark.parametrize("leg", ["pack", "ice"])
@@ -97,25 +138,37 @@ def test_a_cell_of_the_risk_map_is_the_verdict_in_that_ice(leg):
     cell = {"vessel_class": "LU8", "ice_thickness": "1m", "ice_concentration": "70"}
     there = ICE_SCENARIO.replace("LU4", "LU8").replace("5m", "1m").replace("100", "70")
     fixes = {"mitigations": "fault,probability\nF1,0.5\n"}
-    mapped = one(results_of(more=ICE_SCENARIO, campaign=plan(("open", 20), (leg, 30)), **fixes), "risk_map", **cell)
-    expected = one(results_of(more=there, campaign=plan(("open", 20), ("pack", 30)), **fixes), "verdicts")
+    mapped = one(
+        results_of(more=ICE_SCENARIO, campaign=plan(("open", 20), (leg, 30)), **fixes),
+        "risk_map",
+        **cell,
+    )
+    expected = one(
+        results_of(more=there, campaign=plan(("open", 20), ("pack", 30)), **fixes), "verdicts"
+    )
     assert mapped["loss"] == pytest.approx(expected["loss"], rel=1e-9)
 
 
 def test_an_unjudged_fault_blanks_the_revised_environment_too():
     results = results_of(
-        more=ICE_SCENARIO, campaign=plan(("pack", 30)), faults=TABLES["faults"] + "F4,M4,Modem silent\n"
+        more=ICE_SCENARIO,
+        campaign=plan(("pack", 30)),
+        faults=TABLES["faults"] + "F4,M4,Modem silent\n",
     )
     assert np.isnan(one(results, "verdicts")["loss"])
     assert "Nobody has judged 1 fault in Under ice: F4" in warnings_of(results, campaign="season")
 
 
 def test_a_revising_scenario_must_give_all_its_inputs():
-    assert "Add ice_thickness" in refusal(small, more=ICE_SCENARIO.replace(', ice_thickness = "5m"', ""))
+    assert "Add ice_thickness" in refusal(
+        small, more=ICE_SCENARIO.replace(', ice_thickness = "5m"', "")
+    )
 
 
 def test_the_tables_repeat_to_the_last_digit():
-    study = small(more=ICE_SCENARIO + '[[scenario]]\nid = "crew"\nname = "Crew"\nnetwork = "human_autonomy"')
+    study = small(
+        more=ICE_SCENARIO + '[[scenario]]\nid = "crew"\nname = "Crew"\nnetwork = "human_autonomy"'
+    )
     assert analyse(study).csv_files() == analyse(study).csv_files()
 
 
@@ -151,7 +204,9 @@ def test_a_doubtful_ice_log_is_refused(log, message):
 
 
 def test_a_log_that_may_be_in_tenths_says_so():
-    assert "If they are tenths" in str(read_ice_log(b"concentration,thickness\n9,1\n", "log.csv", SEA_ICE).notices[0])
+    assert "If they are tenths" in str(
+        read_ice_log(b"concentration,thickness\n9,1\n", "log.csv", SEA_ICE).notices[0]
+    )
 
 
 def test_a_log_that_may_be_in_fractions_says_so_whatever_its_heading():
@@ -162,7 +217,9 @@ def test_a_log_that_may_be_in_fractions_says_so_whatever_its_heading():
 def test_the_log_pools_variance_is_the_linear_pools_brought_to_its_scale():
     def revised(pool, a, b):
         judgments = f"expert,fault,environment,probability\nA,F1,ice,{a}\nB,F1,ice,{b}\n"
-        results = results_of(analysis=f'draws = 0\npool = "{pool}"', more=ICE_SCENARIO, judgments=judgments)
+        results = results_of(
+            analysis=f'draws = 0\npool = "{pool}"', more=ICE_SCENARIO, judgments=judgments
+        )
         return one(results, "pools", environment="pack", fault="F1")["value"]
 
     # 0.25 ± 0.15, scaled to the geometric mean of 0.2, is 0.2 ± 0.12.

@@ -17,14 +17,20 @@ def own(code):
 
 
 def preview(expert, **fields):
-    return expert.post("preview_answer", **expert.page("F1").context["cards"][0].version, **fields).json()
+    return expert.post(
+        "preview_answer", **expert.page("F1").context["cards"][0].version, **fields
+    ).json()
 
 
 def test_nothing_is_asked_before_consent(cast):
     expert = cast.expert("C", consent=False)
     assert "Welcome" in text(expert.page("F1"))
-    assert "Tick this to take part" in text(expert.post("welcome", named="True", experience="Ten seasons"))
-    assert "Before you start" in text(expert.post("welcome", consent="on", named="True", experience="Ten seasons"))
+    assert "Tick this to take part" in text(
+        expert.post("welcome", named="True", experience="Ten seasons")
+    )
+    assert "Before you start" in text(
+        expert.post("welcome", consent="on", named="True", experience="Ten seasons")
+    )
     row = cast.study.experts.get(code="C")
     assert (row.named, row.experience, bool(row.consented)) == (True, "Ten seasons", True)
 
@@ -48,7 +54,12 @@ def test_a_page_has_the_fault_its_mission_and_the_briefs_and_preselects_nothing(
 @pytest.mark.parametrize(
     ("form", "fields", "group", "pooled"),
     [
-        ("direct", {"probability": "1 in 2", "confidence": 4, "reason": "Why"}, "all", (0.3 + 0.9 + 2) / 10),
+        (
+            "direct",
+            {"probability": "1 in 2", "confidence": 4, "reason": "Why"},
+            "all",
+            (0.3 + 0.9 + 2) / 10,
+        ),
         ("forced_choice", {"outcome": "S", "probability": "75%"}, "forced_choice", 0.25),
         ("quartiles", UNIFORM, "all", 0.2),
     ],
@@ -67,7 +78,11 @@ def test_each_form_reaches_the_pool(cast, form, fields, group, pooled):
         ("direct", {"probability": "0.1", "confidence": 6}, "valid choice"),
         ("forced_choice", {"outcome": "L", "probability": "0.2"}, "at least 50%"),
         ("forced_choice", {"probability": "0.9"}, "Choose the likelier outcome"),
-        ("quartiles", UNIFORM | {"q1": "0.25"}, "The lower quartile must be below the median, 20%."),
+        (
+            "quartiles",
+            UNIFORM | {"q1": "0.25"},
+            "The lower quartile must be below the median, 20%.",
+        ),
     ],
 )
 def test_what_is_wrong_or_unfinished_is_not_saved(cast, form, fields, message):
@@ -79,8 +94,15 @@ def test_what_is_wrong_or_unfinished_is_not_saved(cast, form, fields, message):
 
 def test_a_number_is_echoed_in_another_form(cast):
     expert = cast.expert("C")
-    echoes = [preview(expert, probability=typed)["echoes"]["probability"] for typed in ("0,003", "0.3%", "1/300")]
-    assert echoes == ["That is 0.3%, or 1 in 330.", "That is 0.003, or 1 in 330.", "That is 0.33%, or 0.0033."]
+    echoes = [
+        preview(expert, probability=typed)["echoes"]["probability"]
+        for typed in ("0,003", "0.3%", "1/300")
+    ]
+    assert echoes == [
+        "That is 0.3%, or 1 in 330.",
+        "That is 0.003, or 1 in 330.",
+        "That is 0.33%, or 0.0033.",
+    ]
 
 
 def test_quartiles_get_their_curve_what_it_implies_and_a_warning_if_it_fits_badly(cast):
@@ -88,7 +110,10 @@ def test_quartiles_get_their_curve_what_it_implies_and_a_warning_if_it_fits_badl
     curve = preview(expert, **UNIFORM)["curve"]
     assert "above <strong>38%" in curve
     assert "No smooth curve" not in curve
-    assert "No smooth curve" in preview(expert, lower="0", q1="0.1", median="0.11", q3="0.9", upper="1")["curve"]
+    assert (
+        "No smooth curve"
+        in preview(expert, lower="0", q1="0.1", median="0.11", q3="0.9", upper="1")["curve"]
+    )
 
 
 def test_a_changed_answer_supersedes_the_old_which_stays_and_declining_withdraws_it(cast):
@@ -98,7 +123,9 @@ def test_a_changed_answer_supersedes_the_old_which_stays_and_declining_withdraws
     expert.save("F1", "ice", probability="0.5", declined="on")
     assert cast.pooled("F1", "ice") == pytest.approx(0.3)
     assert list(
-        own("A").filter(quantity__item="F1", quantity__environment__code="ice").values_list("probability", flat=True)
+        own("A")
+        .filter(quantity__item="F1", quantity__environment__code="ice")
+        .values_list("probability", flat=True)
     ) == [0.1, 0.5, None]
 
 
@@ -115,7 +142,9 @@ def test_a_second_tab_is_told_what_it_would_overwrite(cast):
     expert.save("F1", "ice", probability="0.5")
     conflict = expert.save("F1", "ice", probability="0.8", seen="")
     assert (conflict.status_code, conflict.json()["summary"], own("C").count()) == (409, "50%", 1)
-    assert expert.save("F1", "ice", probability="0.8", seen=conflict.json()["key"]).status_code == 200
+    assert (
+        expert.save("F1", "ice", probability="0.8", seen=conflict.json()["key"]).status_code == 200
+    )
 
 
 def test_one_experts_waiting_answer_is_never_saved_as_anothers(cast):
@@ -132,7 +161,11 @@ def test_the_page_works_without_its_script(cast):
         for name, value in card.version.items()
     }
     page = expert.post(
-        "task", "loss", expert.fault("F1"), **hidden, **{"q1-probability": "30", "q1-reason": "My reason"}
+        "task",
+        "loss",
+        expert.fault("F1"),
+        **hidden,
+        **{"q1-probability": "30", "q1-reason": "My reason"},
     )
     assert "Do you mean 30%" in text(page)
     assert "My reason" in text(page)
@@ -145,7 +178,11 @@ def test_same_as_fills_the_page_without_saving(cast):
     expert = cast.expert("C")
     expert.save("F1", "ice", probability="1/300", confidence=2, reason="As before")
     form = expert.page("F2", like=expert.fault("F1")).context["cards"][1].form
-    assert [form[name].value() for name in ("probability", "confidence", "reason")] == ["1 in 300", "2", "As before"]
+    assert [form[name].value() for name in ("probability", "confidence", "reason")] == [
+        "1 in 300",
+        "2",
+        "As before",
+    ]
     assert own("C").count() == 1
 
 
@@ -154,7 +191,9 @@ def test_a_request_for_detail_is_private_until_its_reply_reaches_everyone(cast):
     asker.post("ask", "loss", asker.fault("F1"), question="I guess 90%. How deep was it?")
     assert "How deep" not in text(other.page("F1")) + text(other.get("tasks"))
     assert "1 request for detail" in text(cast.facilitator.get("study"))
-    cast.facilitator.post("reply", Clarification.objects.get().pk, question="How deep was it?", reply="At 200 m.")
+    cast.facilitator.post(
+        "reply", Clarification.objects.get().pk, question="How deep was it?", reply="At 200 m."
+    )
     for page in (other.page("F1"), other.get("tasks")):
         assert "At 200 m." in text(page)
         assert "90%" not in text(page)
@@ -166,7 +205,10 @@ def test_answers_are_checked_and_then_sent(cast):
     assert "Under ice 30%, confidence 3" in page
     assert "3 questions are not answered" in page
     expert.post("check")
-    assert [each.state for each in cast.facilitator.get("experts").context["panel"]] == ["No link", "Sent"]
+    assert [each.state for each in cast.facilitator.get("experts").context["panel"]] == [
+        "No link",
+        "Sent",
+    ]
 
 
 def test_a_long_questionnaire_is_listed_and_checked_in_pages_that_count_all_of_it(cast):
@@ -204,11 +246,17 @@ def test_a_questionnaire_goes_to_sea_in_excel_and_its_empty_rows_stay_unanswered
 ):
     expert = cast.expert("C", form)
     content = filled(expert.get("own_workbook"), sheet, {"declined": "yes"}, answer)
-    person, route = (cast.facilitator, "import_answers") if by_facilitator else (expert, "upload_own")
+    person, route = (
+        (cast.facilitator, "import_answers") if by_facilitator else (expert, "upload_own")
+    )
     person.apply(person.upload(route, content, "answers.xlsx"))
     declined, given = own("C")
     assert (declined.probability, declined.median, given.form) == (None, None, form)
-    assert (given.probability or given.median) == {"direct": 0.25, "forced_choice": 0.75, "quartiles": 0.2}[form]
+    assert (given.probability or given.median) == {
+        "direct": 0.25,
+        "forced_choice": 0.75,
+        "quartiles": 0.2,
+    }[form]
     assert "2 of 6 questions answered" in text(expert.get("tasks"))
 
 
@@ -217,13 +265,21 @@ def test_an_expert_can_upload_only_their_own_open_questions(cast):
     preview = expert.upload(
         "upload_own", "expert,fault,environment,probability,round\nA,F1,ice,0.9,1\nC,F1,ice,0.9,7\n"
     )
-    assert [problem.column for problem in preview.context["plan"].findings.problems] == ["expert", "round"]
+    assert [problem.column for problem in preview.context["plan"].findings.problems] == [
+        "expert",
+        "round",
+    ]
     expert.apply(preview)
     assert Answer.objects.count() == 9
 
 
 def test_an_answer_in_a_form_that_was_not_asked_for_is_refused(cast):
-    assert cast.expert("C", "forced_choice").save("F1", "ice", form="direct", probability="0.5").status_code == 423
+    assert (
+        cast.expert("C", "forced_choice")
+        .save("F1", "ice", form="direct", probability="0.5")
+        .status_code
+        == 423
+    )
     assert not own("C").exists()
 
 
@@ -231,12 +287,22 @@ def test_rows_untouched_at_sea_undo_nothing_that_was_saved_online_since(cast):
     expert = cast.expert("C")
     expert.save("F1", "open", probability="0", confidence=3)
     expert.save("F1", "ice", probability="0.27", reason="Two\nlines")
-    content = filled(expert.get("own_workbook"), "judgments", {"confidence": 5}, {}, {"probability": "30"})
+    content = filled(
+        expert.get("own_workbook"), "judgments", {"confidence": 5}, {}, {"probability": "30"}
+    )
     expert.save("F1", "ice", probability="0.9")
-    expert.apply(expert.answer_preview(expert.upload("upload_own", content, "answers.xlsx"), percent="yes"))
-    assert list(own("C").values_list("probability", "confidence"))[2:] == [(0.9, None), (0, 5), (0.3, None)]
+    expert.apply(
+        expert.answer_preview(expert.upload("upload_own", content, "answers.xlsx"), percent="yes")
+    )
+    assert list(own("C").values_list("probability", "confidence"))[2:] == [
+        (0.9, None),
+        (0, 5),
+        (0.3, None),
+    ]
 
 
 def test_another_studys_questionnaire_is_refused(cast):
     content = filled(cast.expert("C").get("own_workbook"), "judgments", {"probability": 0.5})
-    assert "from another study" in text(cast.use(small()).facilitator.upload("import_answers", content, "answers.xlsx"))
+    assert "from another study" in text(
+        cast.use(small()).facilitator.upload("import_answers", content, "answers.xlsx")
+    )

@@ -8,14 +8,16 @@ from tests.support.studies import EXAMPLES, one, reference
 
 def ask(cast, **fields):
     cast.facilitator.post(
-        "new_question", **{"text": "How deep is the bay?", "true_value": "8675", "scale": "log"} | fields
+        "new_question",
+        **{"text": "How deep is the bay?", "true_value": "8675", "scale": "log"} | fields,
     )
     return cast.study.calibration_questions.last().pk
 
 
 def answer(expert, pk, *points):
     return expert.post(
-        "calibrate", **{f"c{pk}-{name}": v for name, v in zip(("q05", "q50", "q95"), points, strict=True)}
+        "calibrate",
+        **{f"c{pk}-{name}": v for name, v in zip(("q05", "q50", "q95"), points, strict=True)},
     )
 
 
@@ -23,7 +25,8 @@ def test_questions_written_and_answered_on_the_pages_score_as_anduryl_does(cast)
     rows = reference("calibration_answers")
     questions = {row["question"]: row for row in rows}
     pks = {
-        name: ask(cast, true_value=row["true_value"], scale=row["scale"], asked="on") for name, row in questions.items()
+        name: ask(cast, true_value=row["true_value"], scale=row["scale"], asked="on")
+        for name, row in questions.items()
     }
     for code in {row["expert"] for row in rows}:
         given = {
@@ -50,14 +53,17 @@ def test_the_truth_stays_hidden_in_the_questionnaire_and_in_a_workshop(cast):
     assert "How deep is the bay?" in text(expert.get("phone", room.pk))
     answer(expert, pk, 10, 100, 1000)
     assert "A: finished" in text(room.facilitator.get("console", room.pk))
-    assert not [page for page in [*room.screens(expert), text(expert.get("calibrate"))] if "8675" in page]
+    assert not [
+        page for page in [*room.screens(expert), text(expert.get("calibrate"))] if "8675" in page
+    ]
     room.do("go", item=room.workshop.items.first().pk)
     assert "Your answers are saved" in text(answer(expert, pk, 10, 100, 2000))
     assert "The truth, 8675" in text(cast.facilitator.get("weights"))
 
 
 @pytest.mark.parametrize(
-    ("points", "remedy"), [((5, 4, 9), "above the one before"), ((1, "", 9), "all three"), ((0, 1, 2), "above 0")]
+    ("points", "remedy"),
+    [((5, 4, 9), "above the one before"), ((1, "", 9), "all three"), ((0, 1, 2), "above 0")],
 )
 def test_a_range_that_cannot_be_scored_is_refused(cast, points, remedy):
     assert remedy in text(answer(cast.expert("A"), ask(cast, asked="on"), *points))
@@ -70,4 +76,8 @@ def test_the_weights_page_shows_the_effect_on_the_verdicts_and_switches_them(cas
     assert (effect.headings[-1], effect.rows[1][-1]) == ("By performance (in use)", "15%")
     assert cast.facilitator.get("weights").context["effect_on_check"].rows[1][-1] == "51%"
     cast.facilitator.post("weights", weights="confidence")
-    assert f"{one(cast.results(), 'verdicts', campaign='after_trials')['loss']:.0%}" == effect.rows[1][2] != "15%"
+    assert (
+        f"{one(cast.results(), 'verdicts', campaign='after_trials')['loss']:.0%}"
+        == effect.rows[1][2]
+        != "15%"
+    )

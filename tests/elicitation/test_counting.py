@@ -49,7 +49,9 @@ def test_the_count_follows_answers_queries_and_rounds(cast):
 
 def test_the_facilitators_pages_show_an_answer_at_once(cast):
     def pages():
-        return text(cast.facilitator.get("study")) + text(cast.facilitator.get("review_pools", environment="ice"))
+        return text(cast.facilitator.get("study")) + text(
+            cast.facilitator.get("review_pools", environment="ice")
+        )
 
     expert = cast.expert("A")
     assert "Thruster stalled 2 20%" in pages()

@@ -21,7 +21,12 @@ def test_the_checklist_leads_from_an_empty_study_to_invitations(cast):
     person.post("new_environment", name="Under ice", brief="No way up.")
     assert next_step(person) == "Missions and faults"
     person.post("new_mission", code="007", distance="12,5")
-    person.post("new_fault", code="1e3", mission=study.missions.get(code="007", distance=12.5).pk, description="Pump")
+    person.post(
+        "new_fault",
+        code="1e3",
+        mission=study.missions.get(code="007", distance=12.5).pk,
+        description="Pump",
+    )
     assert next_step(person) == "Experts"
     person.post("add_experts", people="First expert", form="direct", invite="")
     assert next_step(person) == "Rounds of answers"
@@ -32,7 +37,9 @@ def test_a_bad_entry_is_named_and_what_was_typed_is_kept(cast):
     page = cast.facilitator.post("new_mission", code="M9", distance="1,250", note="A long story")
     assert "could be 1250 or 1.25" in text(page)
     assert "A long story" in text(page)
-    assert "Another mission has this id" in text(cast.facilitator.post("new_mission", code="M1", distance="5"))
+    assert "Another mission has this id" in text(
+        cast.facilitator.post("new_mission", code="M1", distance="5")
+    )
     assert cast.study.missions.count() == 4
 
 
@@ -45,13 +52,19 @@ def test_editing_a_mission_changes_the_result_and_is_recorded(cast):
 
 def test_a_renamed_fault_keeps_its_answers(cast):
     cast.facilitator.post(
-        "fault", cast.pk("faults", "F1"), code="Z9", mission=cast.pk("missions", "M1"), description="x"
+        "fault",
+        cast.pk("faults", "F1"),
+        code="Z9",
+        mission=cast.pk("missions", "M1"),
+        description="x",
     )
     assert cast.pooled("Z9", "ice") == pytest.approx(0.2)
 
 
 def test_a_new_fault_blanks_the_verdict_until_it_is_judged_or_deleted(cast):
-    cast.facilitator.post("new_fault", code="F4", mission=cast.pk("missions", "M4"), description="Modem silent")
+    cast.facilitator.post(
+        "new_fault", code="F4", mission=cast.pk("missions", "M4"), description="Modem silent"
+    )
     assert isnan(one(cast.results(), "verdicts")["loss"])
     assert "Nobody has judged 1 fault in Under ice: F4" in text(
         cast.owner.get("campaign", cast.pk("campaigns", "season"))
@@ -62,7 +75,9 @@ def test_a_new_fault_blanks_the_verdict_until_it_is_judged_or_deleted(cast):
 
 @pytest.mark.parametrize(("noun", "code"), [("mission", "M1"), ("environment", "open")])
 def test_what_others_rest_on_cannot_be_deleted(cast, noun, code):
-    assert "cannot be deleted" in text(cast.facilitator.post(noun, cast.pk(f"{noun}s", code), delete=""))
+    assert "cannot be deleted" in text(
+        cast.facilitator.post(noun, cast.pk(f"{noun}s", code), delete="")
+    )
     assert cast.pooled("F1", "open") == pytest.approx(0.01)
 
 

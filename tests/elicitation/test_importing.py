@@ -11,10 +11,12 @@ from riskweb.tables.writer import write_xlsx
 from tests.support.cast import text
 from tests.support.studies import small
 
-SHEET = (
-    "Fault log\n\nDive no;Km;Fault\nD1;12,5;Pump stalled\nD1;12,5;Compass froze\nD2;40;none\nD3;7;Leak in the hull\n"
-)
-FAULTS = [("D1_1", "D1", "Pump stalled"), ("D1_2", "D1", "Compass froze"), ("D3_1", "D3", "Leak in the hull")]
+SHEET = "Fault log\n\nDive no;Km;Fault\nD1;12,5;Pump stalled\nD1;12,5;Compass froze\nD2;40;none\nD3;7;Leak in the hull\n"
+FAULTS = [
+    ("D1_1", "D1", "Pump stalled"),
+    ("D1_2", "D1", "Compass froze"),
+    ("D3_1", "D3", "Leak in the hull"),
+]
 
 
 @pytest.fixture
@@ -54,7 +56,8 @@ def test_pasted_rows_and_a_workbook_of_two_sheets_give_the_same(empty):
 def test_a_later_import_shows_what_it_changes_and_numbers_new_faults_on(empty):
     empty.apply(empty.upload("import_log", SHEET))
     preview = empty.upload(
-        "import_log", SHEET.replace("D3;7", "D3;9").replace("D1;12,5;Pump", "D1;12,5;Fin bent\nD1;12,5;Pump")
+        "import_log",
+        SHEET.replace("D3;7", "D3;9").replace("D1;12,5;Pump", "D1;12,5;Fin bent\nD1;12,5;Pump"),
     )
     assert "add 1 fault, and change 1 mission" in text(preview)
     assert "Mission D3 7 km 9 km" in text(preview)
@@ -71,8 +74,12 @@ def test_a_column_that_was_not_recognised_can_be_chosen(empty):
 
 
 def test_every_problem_is_listed_and_none_of_the_file_is_applied(empty):
-    preview = empty.upload("import_log", "mission,distance,description\nD1,5,a\nD1,6,b\nD2,far,c\nD3,,d\nD4,4,e\n")
-    assert sorted((each.row, each.column) for each in preview.context["plan"].findings.problems) == [
+    preview = empty.upload(
+        "import_log", "mission,distance,description\nD1,5,a\nD1,6,b\nD2,far,c\nD3,,d\nD4,4,e\n"
+    )
+    assert sorted(
+        (each.row, each.column) for each in preview.context["plan"].findings.problems
+    ) == [
         (3, "distance"),
         (4, "distance"),
         (5, "mission"),
@@ -83,7 +90,9 @@ def test_every_problem_is_listed_and_none_of_the_file_is_applied(empty):
 
 @pytest.mark.parametrize(("meaning", "mission"), [("bench", None), ("above", "D1")])
 def test_doubts_are_put_to_the_user(empty, meaning, mission):
-    preview = empty.upload("import_log", 'mission,distance,description\nD1,"1,250",Pump\n,,Compass\n')
+    preview = empty.upload(
+        "import_log", 'mission,distance,description\nD1,"1,250",Pump\n,,Compass\n'
+    )
     assert [doubt["name"] for doubt in preview.context["doubts"]] == ["decimal", "blank_mission"]
     empty.apply(empty.answer_preview(preview, decimal=".", blank_mission=meaning))
     assert missions(empty) == {"D1": 1250}
@@ -133,7 +142,10 @@ def test_a_name_in_the_expert_column_never_becomes_a_code(cast):
     sheet = "expert,fault,environment,probability\nknown expert,F1,ice,0.5\nNew expert,F1,ice,0.5\n"
     cast.facilitator.apply(cast.facilitator.upload("import_answers", sheet))
     assert "nothing new" in text(cast.facilitator.upload("import_answers", sheet))
-    assert list(cast.study.experts.values_list("code", "name"))[2:] == [("E1", "Known expert"), ("E2", "New expert")]
+    assert list(cast.study.experts.values_list("code", "name"))[2:] == [
+        ("E1", "Known expert"),
+        ("E2", "New expert"),
+    ]
 
 
 @pytest.mark.parametrize("label", ["Total", "TOTALS:", "Grand total", "Total hours", "Sum"])
@@ -143,18 +155,25 @@ def test_a_row_of_totals_is_no_mission_on_the_web_or_in_a_folder(empty, label):
     assert "This is a total, not a mission" in text(preview)
     empty.apply(preview)
     assert missions(empty) == {"D1": 9, "D2": 3}
-    assert [mission.id for mission in small(missions=sheet, faults=None, judgments=None).missions] == ["D1", "D2"]
+    assert [
+        mission.id for mission in small(missions=sheet, faults=None, judgments=None).missions
+    ] == ["D1", "D2"]
 
 
 def test_a_study_in_hours_takes_the_column_of_hours_and_reads_clock_times(empty):
     empty.post("details", title="Glider", vehicle="SG-7", unit="hours")
-    sheet = (["Dive", "Distance km", "Duration (h)"], [["D1", 500, timedelta(hours=36.5)], ["D2", 90, "12:15"]])
+    sheet = (
+        ["Dive", "Distance km", "Duration (h)"],
+        [["D1", 500, timedelta(hours=36.5)], ["D2", 90, "12:15"]],
+    )
     empty.apply(empty.upload("import_log", write_xlsx({"Log": sheet}), "log.xlsx"))
     assert missions(empty) == {"D1": 36.5, "D2": 12.25}
 
 
 def test_rewording_a_judged_fault_is_pointed_out(cast):
-    preview = cast.facilitator.upload("import_log", "fault,mission,description\nF1,M1,Something else\n")
+    preview = cast.facilitator.upload(
+        "import_log", "fault,mission,description\nF1,M1,Something else\n"
+    )
     assert "rewords faults that experts have judged: F1 (3 answers)" in text(preview)
 
 
@@ -162,12 +181,19 @@ MENDED = "Dive,Km,Fault,Action taken\nD1,5,Pump stalled,New pump\nD1,5,Compass f
 
 
 def fixes(person):
-    return [(each.fault, each.action, each.probability) for each in take_snapshot(person.study).mitigations]
+    return [
+        (each.fault, each.action, each.probability)
+        for each in take_snapshot(person.study).mitigations
+    ]
 
 
 def test_a_column_of_actions_becomes_fixes_that_earn_no_credit_until_given_a_chance(empty):
     preview = empty.upload("import_log", MENDED)
-    for words in ("add 2 missions, 2 faults and 1 fix", "on a row with no fault", "lowers no risk until"):
+    for words in (
+        "add 2 missions, 2 faults and 1 fix",
+        "on a row with no fault",
+        "lowers no risk until",
+    ):
         assert words in text(preview)
     empty.apply(preview)
     assert fixes(empty) == [("D1_1", "New pump", None)]
@@ -180,7 +206,8 @@ def test_a_later_import_rewords_a_fix_with_a_caution_and_keeps_its_chance(empty)
     empty.post("fix", empty.study.faults.get(code="D1_1").pk, action="New pump", probability="0.9")
     assert "nothing new" in text(empty.upload("import_log", MENDED.replace("New pump", "")))
     preview = empty.upload(
-        "import_log", MENDED.replace("New pump", "New pump and seal").replace("No action.", "Heater")
+        "import_log",
+        MENDED.replace("New pump", "New pump and seal").replace("No action.", "Heater"),
     )
     assert "It rewords the fix of D1_1." in text(preview)
     empty.apply(preview)
@@ -192,13 +219,19 @@ def test_answers_may_have_a_column_for_each_environment(cast):
     preview = cast.facilitator.upload("import_answers", sheet)
     assert "add 1 expert and 2 answers" in text(preview)
     cast.facilitator.apply(preview)
-    given = [(*each.quantity[1:], each.probability) for each in take_snapshot(cast.study).answers if each.expert == "C"]
+    given = [
+        (*each.quantity[1:], each.probability)
+        for each in take_snapshot(cast.study).answers
+        if each.expert == "C"
+    ]
     assert given == [("F1", "ice", 0.5), ("F2", "open", 0.02)]
 
 
 def test_a_percent_sign_in_an_environments_name_does_not_rescale_its_column(cast):
     cast.study.environments.filter(code="ice").update(name="Ice cover 90%")
-    cast.facilitator.apply(cast.facilitator.upload("import_answers", "Expert,Fault,Ice cover 90%\nC,F1,0.5\n"))
+    cast.facilitator.apply(
+        cast.facilitator.upload("import_answers", "Expert,Fault,Ice cover 90%\nC,F1,0.5\n")
+    )
     assert cast.pooled("F1", "ice") == pytest.approx(0.3)
 
 
@@ -222,12 +255,15 @@ def test_columns_of_environments_that_could_mean_something_else_are_refused(cast
 )
 def test_a_newcomer_whose_name_resembles_an_experts_is_pointed_out(cast, name, doubted):
     cast.facilitator.post("add_experts", people="Known expert", form="direct")
-    preview = cast.facilitator.upload("import_answers", f"expert,fault,environment,probability\n{name},F1,ice,0.5\n")
+    preview = cast.facilitator.upload(
+        "import_answers", f"expert,fault,environment,probability\n{name},F1,ice,0.5\n"
+    )
     assert ("If you mean Known expert, write the whole name" in text(preview)) == doubted
 
 
 @pytest.mark.parametrize(
-    "words", ["not fixed", "Not yet fixed", "Pending parts", "None required", "Watched: no action", "?"]
+    "words",
+    ["not fixed", "Not yet fixed", "Pending parts", "None required", "Watched: no action", "?"],
 )
 def test_a_log_that_denies_a_recorded_fix_is_pointed_out(empty, words):
     empty.apply(empty.upload("import_log", MENDED))
@@ -251,10 +287,15 @@ def test_the_corrective_action_is_the_fix_and_a_sheet_of_jobs_is_skipped(empty):
     "sheets",
     [
         {"Under ice": (["Fault", "A", "b"], [["F1", 0.5, 0.7]])},
-        {"A": (["Fault", "Under ice"], [["F1", 0.5]]), "B": (["Fault", "Environment", "P"], [["F1", "ice", 0.7]])},
+        {
+            "A": (["Fault", "Under ice"], [["F1", 0.5]]),
+            "B": (["Fault", "Environment", "P"], [["F1", "ice", 0.7]]),
+        },
     ],
 )
-def test_a_sheets_name_may_give_its_expert_or_environment_and_a_skipped_sheet_is_named(cast, sheets):
+def test_a_sheets_name_may_give_its_expert_or_environment_and_a_skipped_sheet_is_named(
+    cast, sheets
+):
     content = write_xlsx(sheets | {"Stranger": (["Fault", "Under ice"], [["F1", 0.1]])})
     preview = cast.facilitator.upload("import_answers", content, "answers.xlsx")
     assert "Not read: the sheet" in text(preview)

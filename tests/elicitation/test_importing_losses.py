@@ -70,7 +70,12 @@ def test_a_file_that_lacks_these_values_wipes_none_of_them(cast, more):
     cast.facilitator.apply(upload(cast, log))
     study = exported(cast)
     loss, repeat, fix = by_id(study.missions)["M4"], by_id(study.faults)["R1"], study.mitigations[0]
-    assert (loss.distance, loss.outcome, loss.counts_in, loss.vehicle) == (85, "lost", ("ice",), "Hull 1")
+    assert (loss.distance, loss.outcome, loss.counts_in, loss.vehicle) == (
+        85,
+        "lost",
+        ("ice",),
+        "Hull 1",
+    )
     assert (repeat.subsystem, repeat.repeats, repeat.at) == ("Propulsion", "F1", 40)
     assert (fix.action, fix.since) == ("Better bearing", datetime.date(2024, 2, 1))
 
@@ -86,8 +91,14 @@ def test_a_loss_is_taken_back_only_in_so_many_words_and_with_a_caution(cast):
 @pytest.mark.parametrize(
     ("log", "expected"),
     [
-        ("mission,distance,outcome\nD1,5,failed", 'row 2, column outcome: found "failed". Write recovered'),
-        ("mission,distance,outcome\nD1,5,lost\nD1,5,recovered", 'row 3, column outcome: found "recovered". Row 2'),
+        (
+            "mission,distance,outcome\nD1,5,failed",
+            'row 2, column outcome: found "failed". Write recovered',
+        ),
+        (
+            "mission,distance,outcome\nD1,5,lost\nD1,5,recovered",
+            'row 3, column outcome: found "recovered". Row 2',
+        ),
         ("mission,description,outcome\n,Leak,lost", "an outcome but no mission"),
         ("mission,distance,counts_in\nM1,10,ice", 'column counts_in: found "ice". Only a loss'),
         ("mission,distance\nM3,39", 'row 2, column distance: found "39". Fault R1 happened 40 km'),
@@ -111,22 +122,37 @@ def test_a_column_that_may_record_a_loss_is_asked_about(cast):
     preview = upload(cast, log)
     assert "no loss may be missed" in problems(preview)
     assert not problems(cast.facilitator.answer_preview(preview, unread="no"))
-    refused = cast.facilitator.api("POST", "faults/upload/", {"file": SimpleUploadedFile("log.csv", log.encode())})
+    refused = cast.facilitator.api(
+        "POST", "faults/upload/", {"file": SimpleUploadedFile("log.csv", log.encode())}
+    )
     assert refused.json()["problems"][0]["choice"] == "unread"
     cast.facilitator.apply(cast.facilitator.answer_preview(preview, **{"0-fault log-outcome": "2"}))
     assert exported(cast).missions[-1].outcome == "lost"
 
 
 def test_a_loss_on_a_skipped_sheet_or_in_a_note_is_not_passed_over(cast):
-    sheets = {"Dives": (["Dive", "Km"], [["D1", 30]]), "Other": (["Dive", "Lost?"], [["D1", "yes"]])}
-    assert "sheet Other, row 1, column Lost?" in problems(upload(cast, write_xlsx(sheets), "log.xlsx"))
-    preview = upload(cast, "mission,distance,note,description\nD1,5,Vehicle lost.,\nD2,5,,The DVL lost the sea bed\n")
+    sheets = {
+        "Dives": (["Dive", "Km"], [["D1", 30]]),
+        "Other": (["Dive", "Lost?"], [["D1", "yes"]]),
+    }
+    assert "sheet Other, row 1, column Lost?" in problems(
+        upload(cast, write_xlsx(sheets), "log.xlsx")
+    )
+    preview = upload(
+        cast,
+        "mission,distance,note,description\nD1,5,Vehicle lost.,\nD2,5,,The DVL lost the sea bed\n",
+    )
     assert "The words beside D1 seem to tell of a loss" in text(preview)
 
 
 def test_a_different_fix_beside_a_repeat_is_named_and_left_out(cast):
-    preview = upload(cast, "mission,fault,action,since\nM3,R1,New motor,\nM3,R2,,2024-03-02\nM5,R3,new bearing,\n")
-    assert 'leaves out the fix beside R1 ("New motor") and R2 (fitted on 2024-03-02),' in text(preview)
+    preview = upload(
+        cast,
+        "mission,fault,action,since\nM3,R1,New motor,\nM3,R2,,2024-03-02\nM5,R3,new bearing,\n",
+    )
+    assert 'leaves out the fix beside R1 ("New motor") and R2 (fitted on 2024-03-02),' in text(
+        preview
+    )
     assert preview.context["plan"].steps == []
 
 
@@ -135,11 +161,18 @@ def test_dating_a_fix_that_has_typed_trials_warns_of_counting_twice(cast):
     assert "they will count twice" in text(preview)
     cast.facilitator.apply(preview)
     (fix,) = exported(cast).mitigations
-    assert (fix.action, fix.probability, fix.trials, fix.since) == ("New bearing", 0.8, 4, datetime.date(2024, 3, 2))
+    assert (fix.action, fix.probability, fix.trials, fix.since) == (
+        "New bearing",
+        0.8,
+        4,
+        datetime.date(2024, 3, 2),
+    )
 
 
 def test_imported_answers_about_a_repeat_stay_but_not_about_its_fix(cast):
-    preview = cast.facilitator.upload("import_answers", "expert,fault,environment,probability\nA,R1,ice,0.9\n")
+    preview = cast.facilitator.upload(
+        "import_answers", "expert,fault,environment,probability\nA,R1,ice,0.9\n"
+    )
     assert "count in place of their originals': R1" in text(preview)
     cast.facilitator.apply(preview)
     assert cast.pooled("R1", "ice") == pytest.approx(0.9)

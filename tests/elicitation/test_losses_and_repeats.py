@@ -26,7 +26,9 @@ def test_a_loss_and_a_repeat_are_typed_listed_and_exported(cast):
     person = cast.facilitator
     person.post("new_mission", code="M6", distance="12", outcome="lost", vehicle="<b>Hull 2")
     mission, original = cast.pk("missions", "M6"), cast.pk("faults", "F2")
-    person.post("new_fault", code="R4", mission=mission, description="Froze", repeats=original, at="11,5")
+    person.post(
+        "new_fault", code="R4", mission=mission, description="Froze", repeats=original, at="11,5"
+    )
     study = exported(cast)
     assert (study.missions[-1].outcome, study.missions[-1].counts_in) == ("lost", ())
     assert (study.faults[-1].repeats, study.faults[-1].at) == ("F2", 11.5)
@@ -41,9 +43,13 @@ def test_saving_a_page_unchanged_or_an_older_page_wipes_nothing(cast):
     before = exported(cast)
     for noun, code in (("mission", "M4"), ("fault", "R1"), ("fault", "F2")):
         edit(cast, noun, code)
-    cast.facilitator.post("mission", cast.pk("missions", "M4"), code="M4", distance="80", date="2024-04-01")
+    cast.facilitator.post(
+        "mission", cast.pk("missions", "M4"), code="M4", distance="80", date="2024-04-01"
+    )
     mission, words = cast.pk("missions", "M3"), "Thruster stalled again"
-    cast.facilitator.post("fault", cast.pk("faults", "R1"), code="R1", mission=mission, description=words)
+    cast.facilitator.post(
+        "fault", cast.pk("faults", "R1"), code="R1", mission=mission, description=words
+    )
     assert exported(cast) == before
 
 
@@ -89,11 +95,15 @@ def test_only_other_live_originals_are_offered(cast):
 
 def test_an_original_is_archived_after_its_repeats_and_restored_before_them(cast):
     person, original = cast.facilitator, cast.pk("faults", "F1")
-    assert "original of R1, R2 and R3. Archive its" in text(person.post("archive_fault", original, reason="Twice"))
+    assert "original of R1, R2 and R3. Archive its" in text(
+        person.post("archive_fault", original, reason="Twice")
+    )
     assert "Archive its repeats first" in text(person.post("fault", original, delete=""))
     for code in ("R1", "R2", "R3", "F1"):
         person.post("archive_fault", cast.pk("faults", code), reason="Another vehicle's")
-    assert "Restore F1 first" in text(person.post("archive_fault", cast.pk("faults", "R1"), restore=""))
+    assert "Restore F1 first" in text(
+        person.post("archive_fault", cast.pk("faults", "R1"), restore="")
+    )
     assert "while that is archived" in text(edit(cast, "fault", "F2", repeats=original))
     assert "is saved" in text(edit(cast, "fault", "R1", subsystem="Propulsion"))
     for code in ("F1", "R1"):
@@ -111,20 +121,36 @@ def test_an_environment_in_which_a_loss_counts_is_not_deleted(cast):
 
 @pytest.mark.parametrize("answers", [True, False])
 def test_a_copy_keeps_the_whole_log(cast, answers):
-    copy, study = take_snapshot(copy_study(cast.study, cast.facilitator.user, "Next", answers)), going_on()
-    assert (copy.missions, copy.faults, copy.mitigations) == (study.missions, study.faults, study.mitigations)
+    copy, study = (
+        take_snapshot(copy_study(cast.study, cast.facilitator.user, "Next", answers)),
+        going_on(),
+    )
+    assert (copy.missions, copy.faults, copy.mitigations) == (
+        study.missions,
+        study.faults,
+        study.mitigations,
+    )
 
 
 def test_a_repeat_is_in_no_questionnaire_count_or_workbook(cast):
     expert = cast.expert("A")
-    assert "stalled again" not in text(expert.get("tasks")) + text(expert.page("F2")) + text(expert.get("check"))
+    assert "stalled again" not in text(expert.get("tasks")) + text(expert.page("F2")) + text(
+        expert.get("check")
+    )
     assert expert.page("R1").status_code == 404
     # Two experts, three originals and two environments.
     assert "9 of 12 questions answered" in text(cast.facilitator.get("study"))
     sheet = load_workbook(io.BytesIO(expert.get("own_workbook").content))["judgments"]
     assert {row[1] for row in sheet.iter_rows(min_row=2, values_only=True)} == {"F1", "F2", "F3"}
     assert "is a repeat" in text(expert.upload("upload_own", JUDGMENTS + "A,R1,ice,0.5,,,1\n"))
-    answer = {"expert": "A", "item": "R1", "environment": "ice", "round": 1, "probability": 0.5, "confidence": 3}
+    answer = {
+        "expert": "A",
+        "item": "R1",
+        "environment": "ice",
+        "round": 1,
+        "probability": 0.5,
+        "confidence": 3,
+    }
     assert expert.api("POST", "answers/", answer).status_code == 400
 
 
@@ -165,4 +191,6 @@ def test_review_shows_a_repeat_only_with_its_own_answers_and_offers_no_query(cas
     assert "It takes the answers about F1 , except where it has its own" in text(page)
     assert b"<button>Query" not in page.content
     assert "not put to the panel" in text(cast.query("A", "R2", "ice"))
-    assert cast.facilitator.get("review_fault", cast.pk("faults", "F3")).context["following"] is None
+    assert (
+        cast.facilitator.get("review_fault", cast.pk("faults", "F3")).context["following"] is None
+    )

@@ -13,7 +13,9 @@ def test_pasted_experts_get_codes_links_and_qr_codes_and_are_not_added_twice(cas
     people = 'First expert\tfirst@example.org\n"Second, expert" <second@example.org>\nThird expert'
     page = cast.facilitator.post("add_experts", people=people, form="quartiles", invite="")
     cast.facilitator.post("add_experts", people=people, form="quartiles", invite="")
-    assert list(cast.study.experts.filter(form="quartiles").values_list("code", "name", "email")) == [
+    assert list(
+        cast.study.experts.filter(form="quartiles").values_list("code", "name", "email")
+    ) == [
         ("E1", "First expert", "first@example.org"),
         ("E2", "Second, expert", "second@example.org"),
         ("E3", "Third expert", ""),
@@ -22,9 +24,13 @@ def test_pasted_experts_get_codes_links_and_qr_codes_and_are_not_added_twice(cas
     assert "Welcome, Third expert" in text(Client().post(links_on(page)[2], follow=True))
 
 
-def test_with_a_mail_server_invitations_and_reminders_carry_working_links(cast, settings, mailoutbox):
+def test_with_a_mail_server_invitations_and_reminders_carry_working_links(
+    cast, settings, mailoutbox
+):
     settings.EMAIL_HOST = "localhost"
-    cast.facilitator.post("add_experts", people="First expert first@example.org", form="direct", invite="")
+    cast.facilitator.post(
+        "add_experts", people="First expert first@example.org", form="direct", invite=""
+    )
     cast.expert("A")
     cast.facilitator.post("remind_all")
     assert [(mail.to, mail.subject) for mail in mailoutbox] == [
@@ -32,13 +38,17 @@ def test_with_a_mail_server_invitations_and_reminders_carry_working_links(cast, 
         (["first@example.org"], "A reminder: Small study"),
     ]
     for mail in mailoutbox:
-        assert "Welcome, First expert" in text(Client().post(re.search(r"/link/\S+", mail.body)[0], follow=True))
+        assert "Welcome, First expert" in text(
+            Client().post(re.search(r"/link/\S+", mail.body)[0], follow=True)
+        )
 
 
 def test_a_mail_server_that_is_down_loses_no_invitation(cast, settings):
     settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
     settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
-    page = cast.facilitator.post("add_experts", people="first@example.org", form="direct", invite="")
+    page = cast.facilitator.post(
+        "add_experts", people="first@example.org", form="direct", invite=""
+    )
     assert "could not be sent" in text(page)
     assert len(links_on(page)) == 1
 
@@ -60,14 +70,22 @@ def test_an_expert_is_asked_only_what_they_were_given(cast):
     assert "0 of 1 question answered" in text(expert.get("tasks"))
     assert "Which is more likely?" in text(expert.page("F1"))
     assert expert.page("F2").status_code == 404
-    assert expert.post("save_answer", "loss", expert.fault("F1"), **version, probability="0.5").status_code == 423
+    assert (
+        expert.post(
+            "save_answer", "loss", expert.fault("F1"), **version, probability="0.5"
+        ).status_code
+        == 423
+    )
 
 
 def test_the_grid_shows_who_has_answered_what(cast):
     cast.expert("C").save("F2", "ice", declined="on")
     table = cast.facilitator.get("progress").context["table"]
     assert table.headings == ["", "A", "B", "C"]
-    assert table.rows[:2] == [["Fault F1", "✓", "1 of 2", "0 of 2"], ["Fault F2", "✓", "1 of 2", "1 of 2"]]
+    assert table.rows[:2] == [
+        ["Fault F1", "✓", "1 of 2", "0 of 2"],
+        ["Fault F2", "✓", "1 of 2", "1 of 2"],
+    ]
 
 
 def test_a_closed_round_takes_no_answers_and_a_new_one_asks_again(cast):
@@ -85,7 +103,9 @@ def test_a_closed_round_takes_no_answers_and_a_new_one_asks_again(cast):
 
 def test_only_an_expert_who_has_not_taken_part_can_be_removed(cast):
     answered, idle = cast.expert("A"), cast.expert("C")
-    assert "stays on record" in text(cast.facilitator.post("expert", cast.pk("experts", "A"), delete=""))
+    assert "stays on record" in text(
+        cast.facilitator.post("expert", cast.pk("experts", "A"), delete="")
+    )
     cast.facilitator.post("expert", cast.pk("experts", "C"), delete="")
     assert "Your questions" in text(answered.get("tasks"))
     assert "Sign in" in text(idle.get("tasks"))

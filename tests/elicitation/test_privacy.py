@@ -14,7 +14,9 @@ SECRETS = ["Secret name", "Secret reason", "0.7317", "73.17%", "73%", "0.41585",
 
 @pytest.fixture
 def expert(cast):
-    rows = "".join(f"A,{f},ice,0.1,3,,\nB,{f},ice,0.7317,3,Secret reason,\n" for f in ("F1", "F2", "F3"))
+    rows = "".join(
+        f"A,{f},ice,0.1,3,,\nB,{f},ice,0.7317,3,Secret reason,\n" for f in ("F1", "F2", "F3")
+    )
     cast.use(small(judgments=JUDGMENTS + rows, people="expert,name\nA,\nB,Secret name\n"))
     cast.results()
     return cast.expert("A")
@@ -35,10 +37,20 @@ def everything(person, cast):
     """A GET of every route that there is, with every id that might fit."""
 
     def names(patterns):
-        return [name for p in patterns for name in (names(p.url_patterns) if isinstance(p, URLResolver) else [p.name])]
+        return [
+            name
+            for p in patterns
+            for name in (names(p.url_patterns) if isinstance(p, URLResolver) else [p.name])
+        ]
 
-    ids = {*cast.study.faults.values_list("pk", flat=True), *cast.study.experts.values_list("pk", flat=True)}
-    ids |= {*cast.study.reports.values_list("pk", flat=True), *cast.study.campaigns.values_list("pk", flat=True)}
+    ids = {
+        *cast.study.faults.values_list("pk", flat=True),
+        *cast.study.experts.values_list("pk", flat=True),
+    }
+    ids |= {
+        *cast.study.reports.values_list("pk", flat=True),
+        *cast.study.campaigns.values_list("pk", flat=True),
+    }
     # Plotly's own script is the same for everyone, and full of digits before percent signs.
     for route in set(names(get_resolver().url_patterns)) - {"plotly"}:
         for arguments in ([], *([pk] for pk in ids), *(["loss", pk] for pk in ids)):
@@ -63,7 +75,9 @@ def test_nothing_leaks_even_when_the_expert_is_queried(cast, expert):
 
 
 @pytest.mark.slow
-def test_a_round_reveals_just_what_the_facilitator_chose_and_only_on_its_own_questions(cast, expert):
+def test_a_round_reveals_just_what_the_facilitator_chose_and_only_on_its_own_questions(
+    cast, expert
+):
     cast.query("A", "F1", "ice")
     cast.facilitator.post("round", 2, reveals="pool")
     assert leaked(*everything(expert, cast)) == ["42%"]
@@ -93,4 +107,7 @@ def test_an_expert_cannot_open_or_apply_anothers_upload(cast):
     first, second = cast.expert("A"), cast.expert("B")
     first.upload("upload_own", "expert,fault,environment,probability\nA,F1,ice,0.987\n")
     upload = cast.study.uploads.get().pk
-    assert (second.get("own_preview", upload).status_code, second.post("own_preview", upload).status_code) == (404, 404)
+    assert (
+        second.get("own_preview", upload).status_code,
+        second.post("own_preview", upload).status_code,
+    ) == (404, 404)

@@ -13,7 +13,9 @@ LEVELS = [0.25, 0.5, 0.75]
 
 def test_all_40_fits_agree_with_shelf():
     rows = reference("quartile_fits")
-    fits = fit_quartiles([[float(row[name]) for name in ("lower", "q1", "median", "q3", "upper")] for row in rows])
+    fits = fit_quartiles(
+        [[float(row[name]) for name in ("lower", "q1", "median", "q3", "upper")] for row in rows]
+    )
     found = {
         "a": fits.a,
         "b": fits.b,
@@ -46,7 +48,9 @@ def test_no_general_optimiser_finds_a_better_fit(thousandths):
 
 
 def test_experts_decades_apart_are_pooled_by_root_finding():
-    fits = fit_quartiles([[0, 1e-7, 2e-7, 4e-7, 1], [0, 0.5e-5, 1e-5, 2e-5, 1], [0, 0.05, 0.1, 0.2, 1]])
+    fits = fit_quartiles(
+        [[0, 1e-7, 2e-7, 4e-7, 1], [0, 0.5e-5, 1e-5, 2e-5, 1], [0, 0.05, 0.1, 0.2, 1]]
+    )
     assert mixture_quantile(fits, 0.25) == pytest.approx(3.76e-7, rel=0.002)
 
 

@@ -21,7 +21,10 @@ def test_a_query_is_answered_in_a_new_round_and_both_answers_stay_on_record(cast
     assert cast.pooled("F1", "ice") == pytest.approx(0.065)
     assert "30% Changed it to 3% A slip of a zero" in text(cast.facilitator.get("review_queries"))
     assert "Round 1: 30%" in text(cast.facilitator.get("review_fault", cast.pk("faults", "F1")))
-    assert list(cast.study.rounds.values_list("number", "open", "asks")) == [(1, True, "all"), (2, True, "queries")]
+    assert list(cast.study.rounds.values_list("number", "open", "asks")) == [
+        (1, True, "all"),
+        (2, True, "queries"),
+    ]
 
 
 def test_a_kept_answer_is_recorded_as_kept_and_cannot_be_undone_in_an_earlier_round(cast):
@@ -34,10 +37,15 @@ def test_a_kept_answer_is_recorded_as_kept_and_cannot_be_undone_in_an_earlier_ro
 
 
 def test_suggested_groups_can_be_taken_and_changed(cast):
-    cast.use(small(judgments=JUDGMENTS + "A,F1,ice,0.01,3,,\nB,F1,ice,0.03,3,,\nC,F1,ice,0.6,3,,\n"))
+    cast.use(
+        small(judgments=JUDGMENTS + "A,F1,ice,0.01,3,,\nB,F1,ice,0.03,3,,\nC,F1,ice,0.6,3,,\n")
+    )
     address = cast.facilitator.url("review_groups") + "?environment=ice"
     cast.facilitator.client.post(address, {"suggested": ""})
-    assert (cast.pooled("F1", "ice", "optimists"), cast.pooled("F1", "ice", "pessimists")) == pytest.approx((0.02, 0.6))
+    assert (
+        cast.pooled("F1", "ice", "optimists"),
+        cast.pooled("F1", "ice", "pessimists"),
+    ) == pytest.approx((0.02, 0.6))
     a, b = (f"expert{cast.pk('experts', code)}" for code in "AB")
     cast.facilitator.client.post(address, {a: "Optimists", b: "pilots; optimists"})
     assert cast.pooled("F1", "ice", "pilots") == pytest.approx(0.03)
@@ -73,7 +81,10 @@ def test_the_expert_who_used_both_forms_is_compared_with_themself(cast):
 
 
 def test_a_verdict_warns_of_a_queried_answer_until_its_expert_replies(cast):
-    expert, warning = cast.expert("B"), "1 answer that the facilitator queried still counts as given"
+    expert, warning = (
+        cast.expert("B"),
+        "1 answer that the facilitator queried still counts as given",
+    )
     cast.query("B", "F1", "ice")
     assert warning in warnings_of(cast.results())
     expert.save("F1", "ice", probability="30%", confidence=5)
@@ -87,8 +98,12 @@ def test_a_query_carries_the_facilitators_note(cast):
     assert "Did you mean 0.3%?" in text(cast.facilitator.get("review_queries"))
 
 
-@pytest.mark.parametrize(("oddest", "other", "named"), [("ice", "open", "Open water"), ("open", "ice", "Under ice")])
-def test_odd_answers_open_where_the_oddest_is_and_name_the_oddest_elsewhere(cast, oddest, other, named):
+@pytest.mark.parametrize(
+    ("oddest", "other", "named"), [("ice", "open", "Open water"), ("open", "ice", "Under ice")]
+)
+def test_odd_answers_open_where_the_oddest_is_and_name_the_oddest_elsewhere(
+    cast, oddest, other, named
+):
     rows = f"A,F1,{other},0.1,3,,\nB,F1,{other},0.2,3,,\nA,F1,{oddest},0.001,3,,\nB,F1,{oddest},0.6,3,,\n"
     page = cast.use(small(judgments=JUDGMENTS + rows)).facilitator.get("review")
     assert page.context["environment"].code == oddest
@@ -120,6 +135,10 @@ def test_an_answer_queried_twice_is_warned_of_once_and_gets_no_receipt_until_it_
 
 
 def test_a_queried_answer_that_a_consensus_replaces_is_not_said_to_count(cast):
-    cast.use(small(judgments=TABLES["judgments"] + "consensus,F1,ice,0.9,3,,\n")).query("B", "F1", "ice")
+    cast.use(small(judgments=TABLES["judgments"] + "consensus,F1,ice,0.9,3,,\n")).query(
+        "B", "F1", "ice"
+    )
     assert "queried" not in warnings_of(cast.results())
-    assert "The consensus takes the place" in text(cast.facilitator.get("review_fault", cast.pk("faults", "F1")))
+    assert "The consensus takes the place" in text(
+        cast.facilitator.get("review_fault", cast.pk("faults", "F1"))
+    )

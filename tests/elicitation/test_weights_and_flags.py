@@ -5,11 +5,22 @@ import pytest
 from elicitation.flags import flags, leans
 from elicitation.panel import Panel
 from reports.folder import read_study
-from tests.support.studies import EXAMPLES, JUDGMENTS, ROOT, one, reference, results_of, small, warnings_of
+from tests.support.studies import (
+    EXAMPLES,
+    JUDGMENTS,
+    ROOT,
+    one,
+    reference,
+    results_of,
+    small,
+    warnings_of,
+)
 
 
 def test_performance_scores_agree_with_anduryl():
-    results = results_of(calibration=(ROOT / "tests" / "data" / "calibration_answers.csv").read_text())
+    results = results_of(
+        calibration=(ROOT / "tests" / "data" / "calibration_answers.csv").read_text()
+    )
     for expected in reference("calibration_scores"):
         found = one(results, "experts", expert=expected.pop("expert"))
         assert {name: found[name] for name in expected} == pytest.approx(
@@ -20,7 +31,8 @@ def test_performance_scores_agree_with_anduryl():
 
 def test_performance_weights_with_no_calibration_are_equal_and_say_so():
     results = results_of(
-        analysis='weights = "performance"', judgments=JUDGMENTS + "A,F1,ice,0.1,1,,\nB,F1,ice,0.3,5,,\n"
+        analysis='weights = "performance"',
+        judgments=JUDGMENTS + "A,F1,ice,0.1,1,,\nB,F1,ice,0.3,5,,\n",
     )
     assert one(results, "pools", environment="ice", fault="F1")["value"] == pytest.approx(0.2)
     assert "Weights are equal" in warnings_of(results, level="decision")
@@ -42,9 +54,7 @@ def test_the_top_25_flags_hold_20_of_the_answers_that_the_2008_authors_queried()
 
 
 def test_flags_share_ranks_and_say_why():
-    judgments = (
-        "A,F1,ice,0.01,,,\nB,F1,ice,0.02,,,\nC,F1,ice,0.6,,,\nA,F2,ice,0.1,,,\nB,F2,ice,0.2,,,\nA,F3,ice,0.5,,,\n"
-    )
+    judgments = "A,F1,ice,0.01,,,\nB,F1,ice,0.02,,,\nC,F1,ice,0.6,,,\nA,F2,ice,0.1,,,\nB,F2,ice,0.2,,,\nA,F3,ice,0.5,,,\n"
     rows = results_of(judgments=JUDGMENTS + judgments).rows("flags")
     assert [(row["fault"], row["expert"], row["rank"]) for row in rows] == [
         ("F1", "C", 1),
@@ -58,7 +68,9 @@ def test_flags_share_ranks_and_say_why():
 
 def test_the_suggested_groups_in_open_water_are_the_2008_reports():
     study = read_study(EXAMPLES / "autosub3")
-    published = {member.expert: member.group for member in study.groups if member.environment == "open_water"}
+    published = {
+        member.expert: member.group for member in study.groups if member.environment == "open_water"
+    }
     assert {lean.expert: lean.suggestion for lean in leans(Panel(study), "open_water")} == published
 
 

@@ -50,14 +50,20 @@ def test_practice_comes_first_counts_for_nothing_and_the_agenda_can_be_rearrange
     room.facilitator.post("agenda_item", room.pk, second.pk, to=2)
     assert agenda(room) == ["Practice", "Fault F2, Under ice", "Fault F1, Under ice"]
     room.facilitator.post("agenda_item", room.pk, first.pk, remove="")
-    assert "stays on the agenda" in text(room.facilitator.post("agenda_item", room.pk, practice.pk, remove=""))
+    assert "stays on the agenda" in text(
+        room.facilitator.post("agenda_item", room.pk, practice.pk, remove="")
+    )
     assert agenda(room) == ["Practice", "Fault F2, Under ice"]
 
 
 def test_no_screen_gets_an_answer_before_the_reveal_or_in_a_second_private_round(room):
     a, b = room.join("A"), room.join("B")
     room.answer(a, "0.1", "0.37", "0.6", reason="Secret reason")
-    assert not [page for page in room.screens(b) if "Secret" in page or "37%" in page or "data-figure" in page]
+    assert not [
+        page
+        for page in room.screens(b)
+        if "Secret" in page or "37%" in page or "data-figure" in page
+    ]
     assert "A: finished B: answering" in text(room.facilitator.get("console", room.pk))
     assert "Reveal the answers first" in text(room.do("step", value=6))
     room.do("step", value=4)
@@ -76,7 +82,9 @@ def test_the_projector_shows_letters_until_names_are_chosen(cast, room):
     assert "First expert" in text(room.facilitator.get("projector", room.pk))
 
 
-def test_the_pool_is_in_force_until_a_consensus_replaces_it_and_again_if_that_is_withdrawn(cast, room):
+def test_the_pool_is_in_force_until_a_consensus_replaces_it_and_again_if_that_is_withdrawn(
+    cast, room
+):
     revealed(room)
     assert cast.pooled("F1", "ice") == pytest.approx(0.3, rel=1e-5)
     room.agree("0.3", "0.4", "0.5")
@@ -111,7 +119,9 @@ def test_late_and_entered_answers_are_kept_and_marked(cast, room):
     on_its_way = room.form_of(room.join("A"))
     entered = {
         f"proxy-{n}": v
-        for n, v in zip(("q1", "median", "q3", "lower", "upper", "expert"), (*EVEN, 0, 0.8, "B"), strict=True)
+        for n, v in zip(
+            ("q1", "median", "q3", "lower", "upper", "expert"), (*EVEN, 0, 0.8, "B"), strict=True
+        )
     }
     room.do("proxy", **entered)
     room.do("step", value=4)
@@ -151,9 +161,14 @@ def test_earlier_answers_open_the_discussion_only_when_the_facilitator_shows_the
     assert "Earlier answers: 10%; 30%." in text(a.get("phone", room.pk))
 
 
-def test_a_screens_pulse_takes_one_query_and_changes_only_when_that_screen_must(room, django_assert_num_queries):
+def test_a_screens_pulse_takes_one_query_and_changes_only_when_that_screen_must(
+    room, django_assert_num_queries
+):
     a, b = room.join("A"), room.join("B")
-    phone, console = a.get("phone", room.pk).context, room.facilitator.get("console", room.pk).context
+    phone, console = (
+        a.get("phone", room.pk).context,
+        room.facilitator.get("console", room.pk).context,
+    )
     room.answer(b, *EVEN)
     with django_assert_num_queries(1):
         assert a.client.get(phone["pulse"]).text == phone["mark"]
@@ -174,7 +189,13 @@ def test_a_fix_can_be_judged_in_a_workshop(cast, room):
 @pytest.mark.slow
 def test_the_record_the_report_and_the_study_folder_all_hold_the_workshop(cast, room, tmp_path):
     a, b = revealed(room)
-    a.post("welcome", consent="on", named="False", experience="Ten seasons", interests="Builds the vehicle")
+    a.post(
+        "welcome",
+        consent="on",
+        named="False",
+        experience="Ten seasons",
+        interests="Builds the vehicle",
+    )
     room.do("note", note="The ice is thinner now")
     room.agree(*EVEN)
     room.vote(a, "yes")
@@ -197,7 +218,9 @@ def test_the_record_the_report_and_the_study_folder_all_hold_the_workshop(cast, 
     assert "Not revealed yet" not in record
 
     report = cast.issue_report()
-    assert "Ice workshop (W1," in " ".join(pdf_pages(cast.owner.get("report_pdf", report.pk).content))
+    assert "Ice workshop (W1," in " ".join(
+        pdf_pages(cast.owner.get("report_pdf", report.pk).content)
+    )
     (tmp_path / "report.zip").write_bytes(cast.owner.get("report_zip", report.pk).content)
     call_command("analyse", tmp_path / "report.zip", out=tmp_path / "out", stdout=io.StringIO())
     assert " ".join(pdf_pages((tmp_path / "out" / "workshop-1.pdf").read_bytes())) == record
@@ -211,7 +234,9 @@ def test_a_dissent_that_arrives_after_the_room_has_moved_on_is_kept(cast, room):
     ballot = room.ballot(a)
     room.open("F2")
     ballot("no", "Far too high")
-    assert [vote.reason for vote in take_snapshot(cast.study).workshops[0].items[1].votes] == ["Far too high"]
+    assert [vote.reason for vote in take_snapshot(cast.study).workshops[0].items[1].votes] == [
+        "Far too high"
+    ]
 
 
 def test_new_bounds_withdraw_the_consensus_and_mark_the_answers_to_the_old_ones(cast, room):
@@ -236,11 +261,18 @@ def test_a_pool_that_holds_more_than_the_room_saw_says_so(cast, room):
 def test_figures_typed_for_one_item_are_never_offered_for_another(room):
     revealed(room)
     room.workshop.refresh_from_db()
-    typed = {"stage": room.workshop.stage, "item": room.workshop.current_id, "room-lower": "0", "room-upper": "0.8"}
+    typed = {
+        "stage": room.workshop.stage,
+        "item": room.workshop.current_id,
+        "room-lower": "0",
+        "room-upper": "0.8",
+    }
     room.open("F2")
     for step in (4, 6):
         room.do("step", value=step)
-    page = room.do("consensus", **typed, **{"room-q1": "0.123", "room-median": "0.4", "room-q3": "0.6"})
+    page = room.do(
+        "consensus", **typed, **{"room-q1": "0.123", "room-median": "0.4", "room-q3": "0.6"}
+    )
     assert "The room has moved on" in text(page)
     assert b"0.123" not in page.content
 
@@ -256,4 +288,6 @@ def test_an_unrevealed_answer_reaches_neither_another_workshop_nor_the_questionn
     cast.facilitator.post("round", cast.study.rounds.last().number, reveals="answers")
     questionnaire = text(b.page("F1"))
     assert "Another expert: 10%" in questionnaire
-    assert not [page for page in (*other.screens(b), questionnaire) if "Secret" in page or "37%" in page]
+    assert not [
+        page for page in (*other.screens(b), questionnaire) if "Secret" in page or "37%" in page
+    ]

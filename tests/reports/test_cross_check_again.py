@@ -38,7 +38,9 @@ def test_the_figure_its_trials_and_its_shares(seed):
     found = one(analysed(seed), "cross_checks")
     assert {column: found[column] for column in expected.figures()} == close_to(expected.figures())
     assert found["trials_needed"] == close_to(expected.trials_needed())
-    shares = {row["fault"]: row["share"] for row in analysed(seed).rows("shares") if row["share"] != 0}
+    shares = {
+        row["fault"]: row["share"] for row in analysed(seed).rows("shares") if row["share"] != 0
+    }
     assert shares == close_to(expected.shares())
 
 
@@ -74,7 +76,9 @@ def test_leaving_an_expert_out_is_deleting_their_rows(seed):
     experts = {answer.expert for answer in study.answers} - {"consensus"}
     assert {row["expert"] for row in analysed(seed).rows("without_experts")} == experts
     for expert in sorted(experts):
-        rest = replace(study, answers=tuple(answer for answer in study.answers if answer.expert != expert))
+        rest = replace(
+            study, answers=tuple(answer for answer in study.answers if answer.expert != expert)
+        )
         if study.options.group not in rest.group_names:
             # Its only forced choices have gone, and a group with no answer takes the figures of all.
             rest = replace(rest, options=replace(rest.options, group="all"))

@@ -26,7 +26,9 @@ def replanned(study, **changes):
 
 def add_a_fault(study, dice):
     fault = dice.fault("new", dice.choice(study.missions))
-    return replace(study, faults=(*study.faults, fault), answers=(*study.answers, *dice.answers("new")))
+    return replace(
+        study, faults=(*study.faults, fault), answers=(*study.answers, *dice.answers("new"))
+    )
 
 
 def add_a_fault_that_is_fixed(study, dice):
@@ -35,7 +37,9 @@ def add_a_fault_that_is_fixed(study, dice):
 
 def add_a_repeat(study, dice):
     original = dice.choice([fault for fault in study.faults if not fault.repeats])
-    return replace(study, faults=(*study.faults, dice.fault("new", dice.choice(study.missions), original.id)))
+    return replace(
+        study, faults=(*study.faults, dice.fault("new", dice.choice(study.missions), original.id))
+    )
 
 
 def mark_a_mission_lost(study, dice):
@@ -51,7 +55,9 @@ def raise_an_answer(study, dice):
     answer = dice.choice(study.answers)
     if answer.quartiles:
         lower, q1, median, q3, upper = answer.quartiles
-        raised = replace(answer, quartiles=Quartiles(lower, 1.5 * q1, 1.5 * median, 1.5 * q3, upper))
+        raised = replace(
+            answer, quartiles=Quartiles(lower, 1.5 * q1, 1.5 * median, 1.5 * q3, upper)
+        )
     elif answer.outcome == "S":
         raised = replace(answer, outcome="L")
     else:
@@ -67,7 +73,10 @@ def lengthen_a_leg(study, dice):
     missions = study.campaigns[0].missions
     mission = dice.choice(missions)
     leg = dice.choice(mission.legs)
-    longer = replace(mission, legs=swapped(mission.legs, leg, replace(leg, distance=leg.distance + dice.distance())))
+    longer = replace(
+        mission,
+        legs=swapped(mission.legs, leg, replace(leg, distance=leg.distance + dice.distance())),
+    )
     return replanned(study, missions=swapped(missions, mission, longer))
 
 
@@ -86,14 +95,18 @@ def split_a_planned_mission(study, dice):
     if len(legs) == 1 or dice.random() < 0.5:
         leg = dice.choice(legs)
         part = dice.uniform(0.1, 0.9) * leg.distance
-        legs = swapped(legs, leg, replace(leg, distance=part), replace(leg, distance=leg.distance - part))
+        legs = swapped(
+            legs, leg, replace(leg, distance=part), replace(leg, distance=leg.distance - part)
+        )
     cut = dice.randrange(1, len(legs))
     halves = replace(mission, legs=legs[:cut]), replace(mission, legs=legs[cut:])
     return replanned(study, missions=swapped(missions, mission, *halves))
 
 
 def log_a_clean_mission(study, dice):
-    clean = Mission("new", dice.distance() * dice.choice([0, 1, 1, 5]), dice.sometimes(0.5, dice.day()))
+    clean = Mission(
+        "new", dice.distance() * dice.choice([0, 1, 1, 5]), dice.sometimes(0.5, dice.day())
+    )
     return replace(study, missions=(*study.missions, clean))
 
 
@@ -164,7 +177,14 @@ def test_it_never_falls(change):
 
 
 @pytest.mark.parametrize(
-    "change", [log_a_clean_mission, plan_a_clean_trial, try_every_fix_again, rate_every_fix_higher, fix_what_has_no_fix]
+    "change",
+    [
+        log_a_clean_mission,
+        plan_a_clean_trial,
+        try_every_fix_again,
+        rate_every_fix_higher,
+        fix_what_has_no_fix,
+    ],
 )
 def test_it_never_rises(change):
     found = rises(change)

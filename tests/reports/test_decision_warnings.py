@@ -45,7 +45,8 @@ def test_an_ordinary_curve_is_not_called_steep(name):
 @pytest.mark.parametrize("length", [25.5, 26, 30, 35, 40, 49, 60, 80])
 def test_no_leg_looks_safer_than_a_shorter_one_without_a_word(length):
     shorter, longer = (
-        results_of(analysis=WEIBULL, campaign=plan(("ice", each), count=3, monitoring=25)) for each in (25, length)
+        results_of(analysis=WEIBULL, campaign=plan(("ice", each), count=3, monitoring=25))
+        for each in (25, length)
     )
     looks_safer = one(longer, "verdicts")["loss"] < one(shorter, "verdicts")["loss"]
     warned = "can look safer than one of 25 km" in warnings_of(longer, level="decision")
@@ -53,21 +54,29 @@ def test_no_leg_looks_safer_than_a_shorter_one_without_a_word(length):
 
 
 def test_a_watch_before_the_leg_takes_none_of_it():
-    assert "look safer" not in decisive(analysis='monitoring = "before"', campaign=plan(("ice", 26), monitoring=25))
+    assert "look safer" not in decisive(
+        analysis='monitoring = "before"', campaign=plan(("ice", 26), monitoring=25)
+    )
 
 
 @pytest.mark.parametrize(
     ("missions", "since", "words"),
     [
         (DATED, "", "A repeat of F2 may have come after its fix"),
-        (DATED.replace("2025-03-01", ""), "2025-02-15", "A repeat of F2 may have come after its fix"),
+        (
+            DATED.replace("2025-03-01", ""),
+            "2025-02-15",
+            "A repeat of F2 may have come after its fix",
+        ),
         (DATED, "2025-02-15", "credit for fixing faults that have recurred since: F2"),
         (DATED, "2024-02-15", "The fix of F2 is dated before the fault was first seen"),
         (DATED, "2025-03-02", None),
     ],
 )
 def test_a_repeat_and_the_date_of_its_fix(missions, since, words):
-    found = decisive(missions=missions, faults=REPEATED, mitigations=f"fault,probability,since\nF2,0.8,{since}\n")
+    found = decisive(
+        missions=missions, faults=REPEATED, mitigations=f"fault,probability,since\nF2,0.8,{since}\n"
+    )
     assert words in found if words else "fix" not in found
 
 
@@ -109,14 +118,21 @@ def test_an_unjudged_original_is_named_once_and_its_repeat_never():
 
 
 def test_the_first_page_drops_no_warning_about_a_campaign_that_passes():
-    study = small(campaign=plan(("ice", 26), monitoring=25, acceptable_loss=0.99, clean_trials=[30]))
-    study = replace(study, campaigns=tuple(replace(study.campaigns[0], id=f"c{n}") for n in range(7)))
+    study = small(
+        campaign=plan(("ice", 26), monitoring=25, acceptable_loss=0.99, clean_trials=[30])
+    )
+    study = replace(
+        study, campaigns=tuple(replace(study.campaigns[0], id=f"c{n}") for n in range(7))
+    )
     assessment = Assessment(study, analyse(study))
     summary = Summary(assessment, verdicts_of(assessment))
     assert summary.headline == "All 7 campaigns may go."
     assert summary.first_page_warnings == summary.verdicts[0].warnings != []
     assert "planned trials first running with no fault" in summary.basis
-    assert summary.verdicts[0].next_step == "It must first wait for 1 planned trial running with no fault."
+    assert (
+        summary.verdicts[0].next_step
+        == "It must first wait for 1 planned trial running with no fault."
+    )
 
 
 def test_a_loss_at_no_distance_names_its_mission():

@@ -16,11 +16,15 @@ NO_FAULTS = {"faults": None, "judgments": None}
 
 
 def faults(at=""):
-    return "fault,mission,description,at\n" + "".join(f"F{number},M{number},Leak,{at}\n" for number in FAULTY)
+    return "fault,mission,description,at\n" + "".join(
+        f"F{number},M{number},Leak,{at}\n" for number in FAULTY
+    )
 
 
 def judgments(**by_expert):
-    rows = [f"{expert},F{number},ice,{p},3,,\n" for expert, p in by_expert.items() for number in FAULTY]
+    rows = [
+        f"{expert},F{number},ice,{p},3,,\n" for expert, p in by_expert.items() for number in FAULTY
+    ]
     return JUDGMENTS + "".join(rows)
 
 
@@ -29,11 +33,20 @@ def judged(limit, legs=(("ice", 40),), analysis="", monitoring=0, **tables):
     keys = {"monitoring": monitoring}
     if limit is not None:
         keys["acceptable_loss"] = limit
-    usual = {"missions": MISSIONS, "faults": faults(), "judgments": judgments(A=0.1, B=0.1, C=0.1, D=0.1)}
-    study = small(analysis=f"draws = 500\n{analysis}", campaign=plan(*legs, **keys), **(usual | tables))
+    usual = {
+        "missions": MISSIONS,
+        "faults": faults(),
+        "judgments": judgments(A=0.1, B=0.1, C=0.1, D=0.1),
+    }
+    study = small(
+        analysis=f"draws = 500\n{analysis}", campaign=plan(*legs, **keys), **(usual | tables)
+    )
     results = analyse(study)
     verdict = one(results, "verdicts")
-    assert one(preview(Model(study), study.campaigns[0]), "verdicts")["standing"] == verdict["standing"]
+    assert (
+        one(preview(Model(study), study.campaigns[0]), "verdicts")["standing"]
+        == verdict["standing"]
+    )
     figures = {
         "published": verdict["loss"],
         "published high": verdict["high"],
@@ -100,7 +113,9 @@ def test_close_by_the_top_of_the_cross_checks_range_alone():
 
 def test_close_by_the_top_of_the_published_range_alone():
     # Only the cross-check sees that the faults came during the watched run.
-    standing, figures = judged(0.1, monitoring=5, faults=faults(at=1), judgments=judgments(A=0.5, B=0.5))
+    standing, figures = judged(
+        0.1, monitoring=5, faults=faults(at=1), judgments=judgments(A=0.5, B=0.5)
+    )
     assert (standing, over(figures, 0.1)) == ("close", {"published high"})
 
 
@@ -129,7 +144,9 @@ def test_close_by_a_merged_leg_longer_than_any_logged_mission_alone(legs, expect
     assert (standing, over(figures, 0.5)) == (expected, set())
 
 
-@pytest.mark.parametrize(("limit", "expected"), [(0.005, "not_shown"), (0.02, "close"), (0.2, "within")])
+@pytest.mark.parametrize(
+    ("limit", "expected"), [(0.005, "not_shown"), (0.02, "close"), (0.2, "within")]
+)
 def test_a_blank_published_figure_is_passed_over(limit, expected):
     # A fault on the longest mission alone gives no Weibull.
     only_fault = {
@@ -140,7 +157,9 @@ def test_a_blank_published_figure_is_passed_over(limit, expected):
     assert (standing, blank(figures)) == (expected, {"published", "published high", "all experts"})
 
 
-@pytest.mark.parametrize(("limit", "expected"), [(0.005, "not_shown"), (0.02, "close"), (0.2, "within")])
+@pytest.mark.parametrize(
+    ("limit", "expected"), [(0.005, "not_shown"), (0.02, "close"), (0.2, "within")]
+)
 def test_a_log_with_no_fault_is_judged_by_the_faults_not_yet_seen(limit, expected):
     standing, figures = judged(limit, **NO_FAULTS)
     assert standing == expected

@@ -54,11 +54,19 @@ def test_no_plan_that_the_published_figure_flatters_is_cleared(case):
     found = analyse(read_study(case))
     expected = read_csv(case / "expected.csv")
     assert len(expected) == 8
-    assert [each for each in expected if not agrees(one(found, each["table"])[each["column"]], each)] == []
+    assert [
+        each for each in expected if not agrees(one(found, each["table"])[each["column"]], each)
+    ] == []
 
 
 def test_the_ice_shelf_fit_is_the_one_that_r_gives():
-    fit = one(results("autosub3"), "weibull", environment="ice_shelf", group="optimists", stage="unmitigated")
+    fit = one(
+        results("autosub3"),
+        "weibull",
+        environment="ice_shelf",
+        group="optimists",
+        stage="unmitigated",
+    )
     assert (fit["scale"], fit["shape"]) == pytest.approx((1455.596, 0.6516156), rel=1e-6)
 
 
@@ -66,7 +74,10 @@ def test_the_ice_shelf_fit_is_the_one_that_r_gives():
 def test_the_order_of_a_studys_rows_changes_no_verdict_and_no_draw(seed):
     study, shuffle = read_study(EXAMPLES / "practice"), random.Random(seed)
     parts = ("missions", "faults", "answers", "groups", "mitigations", "calibration", "people")
-    shuffled = replace(study, **{p: tuple(shuffle.sample(getattr(study, p), len(getattr(study, p)))) for p in parts})
+    shuffled = replace(
+        study,
+        **{p: tuple(shuffle.sample(getattr(study, p), len(getattr(study, p)))) for p in parts},
+    )
     found = analyse(shuffled)
     for table in ("verdicts", "cross_checks"):
         pd.testing.assert_frame_equal(found[table], results("practice")[table], rtol=1e-9)
@@ -82,11 +93,22 @@ def test_the_unit_changes_no_verdict(factor):
             for m in campaign.missions
         ]
         trials = tuple(trial * factor for trial in campaign.clean_trials)
-        return replace(campaign, missions=tuple(missions), monitoring=campaign.monitoring * factor, clean_trials=trials)
+        return replace(
+            campaign,
+            missions=tuple(missions),
+            monitoring=campaign.monitoring * factor,
+            clean_trials=trials,
+        )
 
-    missions = tuple(replace(mission, distance=mission.distance * factor) for mission in study.missions)
-    found = analyse(replace(study, missions=missions, campaigns=tuple(map(scaled, study.campaigns))))
+    missions = tuple(
+        replace(mission, distance=mission.distance * factor) for mission in study.missions
+    )
+    found = analyse(
+        replace(study, missions=missions, campaigns=tuple(map(scaled, study.campaigns)))
+    )
     verdicts = found["verdicts"]
     verdicts["monitoring_needed"] /= factor
     pd.testing.assert_frame_equal(verdicts, results("practice")["verdicts"], rtol=1e-7, atol=0)
-    pd.testing.assert_frame_equal(found["cross_checks"], results("practice")["cross_checks"], rtol=1e-7, atol=0)
+    pd.testing.assert_frame_equal(
+        found["cross_checks"], results("practice")["cross_checks"], rtol=1e-7, atol=0
+    )

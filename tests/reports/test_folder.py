@@ -29,7 +29,9 @@ def test_a_study_survives_being_written_and_read(name, tmp_path):
 def test_files_in_the_folder_unread_are_carried_unchanged_and_named(tmp_path):
     write_study(small(others={"unread/old.xml": b"<old"}), tmp_path / "copy")
     assert (tmp_path / "copy" / "unread" / "old.xml").read_bytes() == b"<old"
-    assert "unread/old.xml: kept with the study" in warnings_of(analyse(read_study(tmp_path / "copy")))
+    assert "unread/old.xml: kept with the study" in warnings_of(
+        analyse(read_study(tmp_path / "copy"))
+    )
 
 
 def test_a_zipped_folder_with_other_file_types_letter_cases_and_litter_is_the_same_study():
@@ -37,10 +39,18 @@ def test_a_zipped_folder_with_other_file_types_letter_cases_and_litter_is_the_sa
     header, *rows = csv.reader(io.StringIO(TABLES["missions"]))
     files["Missions.XLSX"] = write_xlsx({"Sheet1": (header, rows)})
     files["judgements.tsv"] = (
-        TABLES["judgments"].replace(",", "\t").replace("\tice", "\tICE").replace("A\tF2", "a\tf2").encode()
+        TABLES["judgments"]
+        .replace(",", "\t")
+        .replace("\tice", "\tICE")
+        .replace("A\tF2", "a\tf2")
+        .encode()
     )
     files |= {".DS_Store": b"\0", "~$Missions.XLSX": b"\0"}
-    found = read_zip(zipped({f"My study/{name}": content for name, content in files.items()} | {"__MACOSX/x": b""}))
+    found = read_zip(
+        zipped(
+            {f"My study/{name}": content for name, content in files.items()} | {"__MACOSX/x": b""}
+        )
+    )
     assert found == small()
     assert found.notices == ()
 
@@ -52,7 +62,8 @@ def test_every_problem_in_every_file_is_listed_with_its_place():
             campaign=plan(("lake", 0), acceptable_loss=10),
             missions=TABLES["missions"] + "M1,5\nM5,far\n",
             faults=TABLES["faults"] + "F4,M9,\nF5,M5,\n",
-            judgments=JUDGMENTS + "A,F9,ice,0.1,3,,\nA,F1,icy,1.5,6,,\nA,F2,ice,0.1,,,\nA,F2,ice,0.2,,,1\n",
+            judgments=JUDGMENTS
+            + "A,F9,ice,0.1,3,,\nA,F1,icy,1.5,6,,\nA,F2,ice,0.1,,,\nA,F2,ice,0.2,,,1\n",
             forced_choice="expert,fault,environment,outcome,probability\nA,F1,ice,S,0.2\n",
             quartiles="expert,kind,item,environment,lower,q1,median,q3,upper\nA,loss,F1,ice,0,0.3,0.2,0.4,1\n",
             mitigations="fault,probability,trials,recurrences\nF1,0.5,2,3\n",
@@ -91,14 +102,21 @@ def test_every_problem_in_every_file_is_listed_with_its_place():
         (small_files(mitigation="fault,probability\nF1,1\n"), 'Did you mean "mitigations"?'),
         (small_files() | {"faults.tsv": b"fault\tmission\tdescription\n"}, "Keep one of them"),
         (
-            small_files(more='[[environment]]\nid = "loop"\nname = "Loop"\ncombines = ["ice", "loop"]'),
+            small_files(
+                more='[[environment]]\nid = "loop"\nname = "Loop"\ncombines = ["ice", "loop"]'
+            ),
             "built from itself",
         ),
         (
-            small_files(faults="fault,mission,description\n" + "".join(f"F{n},,\n" for n in range(5001))),
+            small_files(
+                faults="fault,mission,description\n" + "".join(f"F{n},,\n" for n in range(5001))
+            ),
             "at most 5,000 faults",
         ),
-        (small_files(judgments=JUDGMENTS + "".join(f"E{n},F1,ice,0.1,,,\n" for n in range(201))), "the limit is 200"),
+        (
+            small_files(judgments=JUDGMENTS + "".join(f"E{n},F1,ice,0.1,,,\n" for n in range(201))),
+            "the limit is 200",
+        ),
     ],
 )
 def test_one_mistake_gives_one_problem_with_its_remedy(files, remedy):
@@ -108,10 +126,16 @@ def test_one_mistake_gives_one_problem_with_its_remedy(files, remedy):
 
 def test_what_is_ignored_gets_a_notice():
     study = read_files(
-        small_files(missions="mission,distance,pilot\nM1,1,x\nM2,2,\nM3,3,\n", more='colour = "red"')
+        small_files(
+            missions="mission,distance,pilot\nM1,1,x\nM2,2,\nM3,3,\n", more='colour = "red"'
+        )
         | {"notes.txt": b""}
     )
-    assert [word for word in ("pilot", "colour", "notes.txt") if word in "".join(map(str, study.notices))] == [
+    assert [
+        word
+        for word in ("pilot", "colour", "notes.txt")
+        if word in "".join(map(str, study.notices))
+    ] == [
         "pilot",
         "colour",
         "notes.txt",

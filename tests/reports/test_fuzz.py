@@ -103,7 +103,13 @@ def in_a_sheet(content):
 BOOK = unzip(write_xlsx({"log": (["mission", "distance"], [["M1", 1.5], ["M2", 20]])}), "")
 SHEET = "xl/worksheets/sheet1.xml"
 READERS = {
-    **{e: (write_network(read_network(RAIN, "n.toml"), e), lambda c, e=e: read_network(c, f"n.{e}")) for e in FORMATS},
+    **{
+        e: (
+            write_network(read_network(RAIN, "n.toml"), e),
+            lambda c, e=e: read_network(c, f"n.{e}"),
+        )
+        for e in FORMATS
+    },
     "workbook": (BOOK[SHEET], in_a_sheet),
     "zip": (study_zip(small()), read_zip),
     "outline": (
@@ -114,7 +120,10 @@ READERS = {
         b"concentration,thickness\n70%,1.5\n5/10,0.2 m\n0,\n",
         lambda c: read_ice_log(c, "l.csv", built_in.network("sea_ice")),
     ),
-    "open-psa": ((ROOT / "tests/data/depth_vote.xml").read_bytes(), lambda c: small(others={"trees/t.xml": c})),
+    "open-psa": (
+        (ROOT / "tests/data/depth_vote.xml").read_bytes(),
+        lambda c: small(others={"trees/t.xml": c}),
+    ),
 }
 
 
@@ -129,8 +138,14 @@ def test_whatever_folder_is_read_can_be_analysed_and_written_and_read_again(cast
     more = f'{ICE_SCENARIO}\n[chain]\nstart = "a"\nsuccess = "won"\n[[path]]\nid = "p"\nstates = ["a", "won"]'
     fix = "fault,action,probability,variance,trials,recurrences\nF1,Seal,0.9,0.01,3,1\n"
     tree = {"trees/t.xml": open_psa(gate("G", "or", "e"), e=0.1)}
-    furnish(cast.use(small(analysis="draws = 20", more=more, mitigations=fix, others=tree, **chain)))
-    files = {name: each for name, each in study_files(take_snapshot(cast.study)).items() if "networks/" not in name}
+    furnish(
+        cast.use(small(analysis="draws = 20", more=more, mitigations=fix, others=tree, **chain))
+    )
+    files = {
+        name: each
+        for name, each in study_files(take_snapshot(cast.study)).items()
+        if "networks/" not in name
+    }
     read_files(files)
 
     def follow(name, content):

@@ -23,10 +23,14 @@ def case(name):
     return detail_of(read_study(ROOT / "tests" / "data" / "verdicts" / name))
 
 
-@pytest.mark.parametrize(("name", "campaign"), [("autosub3", "full"), ("fleet", "under_ice"), ("practice", "season")])
+@pytest.mark.parametrize(
+    ("name", "campaign"), [("autosub3", "full"), ("fleet", "under_ice"), ("practice", "season")]
+)
 def test_the_factors_lead_from_one_figure_to_the_other(name, campaign):
     found = results(name)
-    published, check = (one(found, table, campaign=campaign)["loss"] for table in ("verdicts", "cross_checks"))
+    published, check = (
+        one(found, table, campaign=campaign)["loss"] for table in ("verdicts", "cross_checks")
+    )
     factors = [row["factor"] for row in found.rows("gap_factors", campaign=campaign)]
     assert math.prod(factors) == pytest.approx(math.log1p(-check) / math.log1p(-published))
 
@@ -58,7 +62,9 @@ def test_a_fix_that_only_the_published_figure_credits_is_given_as_the_reason():
 def test_a_watch_that_moves_the_legs_up_the_curve_is_not_said_to_catch_faults():
     study = read_study(ROOT / "tests" / "data" / "verdicts" / "loss_as_an_outcome")
     watched = replace(study.campaigns[0], monitoring=5)
-    detail = detail_of(replace(study, campaigns=(watched,), options=replace(study.options, monitoring="before")))
+    detail = detail_of(
+        replace(study, campaigns=(watched,), options=replace(study.options, monitoring="before"))
+    )
     (gap,) = [each for each in detail.gaps if each.name == "The watched run"]
     assert (gap.factor < 1, "steeper part" in gap.why) == (True, True)
 
@@ -72,4 +78,6 @@ def test_shares_are_given_by_fault_and_by_subsystem():
     by_fault = {"F3": 0.5, "F1 and 1 repeat": 0.4, "F2": 0.3} | others
     by_subsystem = {"Drive": 0.9, "No subsystem given": 0.3} | others
     assert {each.name: each.share * 2.45 for each in sources.by_fault} == pytest.approx(by_fault)
-    assert {each.name: each.share * 2.45 for each in sources.by_subsystem} == pytest.approx(by_subsystem)
+    assert {each.name: each.share * 2.45 for each in sources.by_subsystem} == pytest.approx(
+        by_subsystem
+    )

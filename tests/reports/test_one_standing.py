@@ -23,12 +23,32 @@ from tests.support.studies import EXAMPLES, TABLES, one, pdf_pages, plan, small
 
 # For one mission of 30 km the published figure is 15%, and the cross-check 27% with a range up to about 63%.
 CASES = {
-    "within": ({"campaign": plan(("ice", 30), acceptable_loss=0.9)}, "Within the limit", "it may go as planned"),
-    "close": ({"campaign": plan(("ice", 30), acceptable_loss=0.4)}, "Within, but not clearly", "but not clearly"),
-    "not_shown": ({"campaign": plan(("ice", 30), acceptable_loss=0.2)}, "Not shown to be", "has not been shown"),
-    "over": ({"campaign": plan(("ice", 30), acceptable_loss=0.1)}, "Over the limit", "should not go as planned"),
+    "within": (
+        {"campaign": plan(("ice", 30), acceptable_loss=0.9)},
+        "Within the limit",
+        "it may go as planned",
+    ),
+    "close": (
+        {"campaign": plan(("ice", 30), acceptable_loss=0.4)},
+        "Within, but not clearly",
+        "but not clearly",
+    ),
+    "not_shown": (
+        {"campaign": plan(("ice", 30), acceptable_loss=0.2)},
+        "Not shown to be",
+        "has not been shown",
+    ),
+    "over": (
+        {"campaign": plan(("ice", 30), acceptable_loss=0.1)},
+        "Over the limit",
+        "should not go as planned",
+    ),
     "no_limit": ({"campaign": plan(("ice", 30))}, "No limit set", "so no verdict"),
-    "no_figure": ({"faults": TABLES["faults"] + "F4,M4,\n"}, "No figure", "cannot be cleared to go"),
+    "no_figure": (
+        {"faults": TABLES["faults"] + "F4,M4,\n"},
+        "No figure",
+        "cannot be cleared to go",
+    ),
 }
 
 
@@ -47,18 +67,28 @@ def test_every_place_gives_the_same_standing(cast, tmp_path, standing):
     decided = cast.owner.post("decide", report.pk, accepted="accept", comment="Go.")
     assert f"Decided against this standing: One season: {badge.lower()}" in text(decided)
     planner = cast.facilitator.client.post(
-        cast.facilitator.url("edit_campaign", season), as_typed(study.campaigns[0]), headers={"HX-Request": "true"}
+        cast.facilitator.url("edit_campaign", season),
+        as_typed(study.campaigns[0]),
+        headers={"HX-Request": "true"},
     )
     lists = cast.owner.client.get(reverse("home")), cast.owner.get("campaigns")
     pages = cast.owner.get("campaign", season), planner, form, decided
     assert all(badge in text(page) for page in lists)
     assert all(answer in text(page) for page in pages)
-    assert {is_green(page) for page in (*lists, *pages, cast.owner.get("reports"))} == {standing == "within"}
+    assert {is_green(page) for page in (*lists, *pages, cast.owner.get("reports"))} == {
+        standing == "within"
+    }
 
     first = pdf_pages(cast.owner.get("report_pdf", report.pk).content)[0]
     (record,) = pdf_pages(cast.owner.get("decision_pdf", report.decisions.get().pk).content)
     write_study(study, tmp_path / "study")
-    call_command("analyse", tmp_path / "study", out=tmp_path / "out", no_pdf=True, stdout=(printed := io.StringIO()))
+    call_command(
+        "analyse",
+        tmp_path / "study",
+        out=tmp_path / "out",
+        no_pdf=True,
+        stdout=(printed := io.StringIO()),
+    )
     for words in (first, record, printed.getvalue()):
         assert answer in words
         assert ("may go as planned" in words) == (standing == "within")
@@ -72,10 +102,17 @@ def test_every_place_gives_the_same_standing(cast, tmp_path, standing):
 def test_a_decision_keeps_its_standing_and_the_api_gives_none_that_is_stale(cast):
     report, season = cast.issue_report(), cast.pk("campaigns", "season")
     cast.owner.post("decide", report.pk, accepted="accept", comment="Go anyway.")
-    assert cast.owner.api("PUT", f"campaigns/{season}/limit/", {"acceptable_loss": 0.99}).json()["standing"] is None
+    assert (
+        cast.owner.api("PUT", f"campaigns/{season}/limit/", {"acceptable_loss": 0.99}).json()[
+            "standing"
+        ]
+        is None
+    )
     assert one(cast.results(), "verdicts")["standing"] == "within"
     assert report.decisions.get().standings == {"season": "over"}
-    assert "Decided against this standing: One season: over the limit" in text(cast.owner.get("report", report.pk))
+    assert "Decided against this standing: One season: over the limit" in text(
+        cast.owner.get("report", report.pk)
+    )
 
 
 def test_stored_results_with_no_cross_check_give_no_verdict_while_they_are_replaced(cast):
@@ -97,12 +134,17 @@ def test_the_api_never_gives_a_report_with_no_cross_check_in_place_of_a_new_one(
     cast.study.refresh_from_db()
     as_released = uuid5(NAMESPACE_OID, repr((cast.study.revision, ["season"], "a4", 0)))
     first = request_report(cast.study, None, ["season"], issue=True, key=as_released)
-    assert cast.facilitator.api("POST", "reports/", {"issue": True}).json()["version"] == first.version + 1
+    assert (
+        cast.facilitator.api("POST", "reports/", {"issue": True}).json()["version"]
+        == first.version + 1
+    )
 
 
 def test_the_planner_and_a_report_of_one_campaign_draw_what_the_whole_study_draws():
     study = read_study(EXAMPLES / "practice")
-    study = replace(study, options=replace(study.options, draws=3300), trees=(), chain=type(study.chain)())
+    study = replace(
+        study, options=replace(study.options, draws=3300), trees=(), chain=type(study.chain)()
+    )
     whole, campaign = analyse(study), study.campaigns[1]
     alone = analyse(replace(study, campaigns=(campaign,)))
     planned = preview(Model(replace(study, campaigns=())), campaign, ranges=True)
@@ -115,14 +157,34 @@ def test_the_full_report_is_printed_only_when_asked_for(cast, tmp_path):
     cast.owner.post("new_report", campaigns="season", paper="a4")
     cast.owner.post("new_report", campaigns="season", paper="a4", full="on")
     assert cast.facilitator.api("POST", "reports/", {"issue": True}).json()["full"] is False
-    assert cast.facilitator.api("POST", "reports/", {"issue": True, "full": True}).json()["full"] is True
+    assert (
+        cast.facilitator.api("POST", "reports/", {"issue": True, "full": True}).json()["full"]
+        is True
+    )
     run_waiting()
-    pdfs = [cast.owner.get("report_pdf", report.pk).content for report in cast.study.reports.order_by("pk")]
+    pdfs = [
+        cast.owner.get("report_pdf", report.pk).content
+        for report in cast.study.reports.order_by("pk")
+    ]
     write_study(small(), tmp_path / "study")
-    call_command("analyse", tmp_path / "study", "--full", out=tmp_path / "out", stdout=io.StringIO())
+    call_command(
+        "analyse", tmp_path / "study", "--full", out=tmp_path / "out", stdout=io.StringIO()
+    )
     pdfs.append((tmp_path / "out" / "report.pdf").read_bytes())
-    assert ["Appendix 1: The log" in "".join(pdf_pages(pdf)) for pdf in pdfs] == [False, True, False, True, True]
+    assert ["Appendix 1: The log" in "".join(pdf_pages(pdf)) for pdf in pdfs] == [
+        False,
+        True,
+        False,
+        True,
+        True,
+    ]
 
-    annex = load_workbook(io.BytesIO(cast.owner.get("report_workbook", cast.study.reports.last().pk).content))
+    annex = load_workbook(
+        io.BytesIO(cast.owner.get("report_workbook", cast.study.reports.last().pk).content)
+    )
     assert {"pools", "survival", "campaigns", "log_missions"} <= set(annex.sheetnames)
-    assert [row[2] for row in annex["log_faults"].values][1:] == ["Thruster stalled", "Compass froze", "Hull leaked"]
+    assert [row[2] for row in annex["log_faults"].values][1:] == [
+        "Thruster stalled",
+        "Compass froze",
+        "Hull leaked",
+    ]

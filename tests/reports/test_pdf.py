@@ -85,9 +85,18 @@ def test_it_is_pdf_a_with_bookmarks_page_numbers_and_no_bitmaps(autosub3):
 def test_the_full_report_of_one_campaign_has_the_long_tables_with_repeated_headers():
     study = read_study(EXAMPLES / "autosub3")
     pages = pdf_pages(printed(replace(study, campaigns=study.campaigns[:1]), full=True))
-    for words in ("is 12%, which is over the limit of 10%", "for 29.3 km", "rest on only 2 experts"):
+    for words in (
+        "is 12%, which is over the limit of 10%",
+        "for 29.3 km",
+        "rest on only 2 experts",
+    ):
         assert words in pages[0]
-    for words in ("Scenario: Amundsen Sea", "The networks", "Appendix 1: The log", "Appendix 4: Campaign losses"):
+    for words in (
+        "Scenario: Amundsen Sea",
+        "The networks",
+        "Appendix 1: The log",
+        "Appendix 4: Campaign losses",
+    ):
         assert words in pages[1]
     assert sum("Fault Mission Description" in page for page in pages) > 1
 

@@ -15,7 +15,9 @@ PLAN = {
 
 def preview(cast, **changes):
     address = cast.facilitator.url("new_campaign")
-    return text(cast.facilitator.client.post(address, PLAN | changes, headers={"HX-Request": "true"}))
+    return text(
+        cast.facilitator.client.post(address, PLAN | changes, headers={"HX-Request": "true"})
+    )
 
 
 def test_the_loss_follows_the_plan_before_it_is_saved(cast):
@@ -28,14 +30,24 @@ def test_the_loss_follows_the_plan_before_it_is_saved(cast):
 
 def test_legs_and_missions_are_added_and_removed_without_losing_what_was_typed(cast):
     form = cast.facilitator.post("new_campaign", **PLAN, change="add-0").context["form"]
-    assert (form["name"].value(), form["m0-l0-distance"].value(), form["m0-l1-distance"].value()) == (
+    assert (
+        form["name"].value(),
+        form["m0-l0-distance"].value(),
+        form["m0-l1-distance"].value(),
+    ) == (
         "Short trip",
         "30",
         "",
     )
     second = {"m1-count": "4", "m1-l0-environment": "open", "m1-l0-distance": "12,5"}
-    form = cast.facilitator.post("new_campaign", **PLAN, **second, change="remove-0").context["form"]
-    assert (form["m0-count"].value(), form["m0-l0-distance"].value(), "m1-count" in form.fields) == ("4", "12,5", False)
+    form = cast.facilitator.post("new_campaign", **PLAN, **second, change="remove-0").context[
+        "form"
+    ]
+    assert (
+        form["m0-count"].value(),
+        form["m0-l0-distance"].value(),
+        "m1-count" in form.fields,
+    ) == ("4", "12,5", False)
 
 
 def test_a_plan_is_saved_copied_and_compared(cast):
@@ -60,12 +72,18 @@ def test_the_owners_limit_decides_the_verdict_and_a_facilitator_cannot_change_it
     assert "Over the limit 27% 46% 25% proposed" in text(cast.owner.client.get(reverse("home")))
     cast.owner.post("limit", season, limit="30%")
     assert "Over the limit" not in text(cast.owner.client.get(reverse("home")))
-    cast.facilitator.post("edit_campaign", season, **PLAN | {"acceptable_loss": "99%", "m0-count": "2"})
+    cast.facilitator.post(
+        "edit_campaign", season, **PLAN | {"acceptable_loss": "99%", "m0-count": "2"}
+    )
     cast.results()
-    assert "Not shown to be within the limit 27% 46% 30%" in text(cast.owner.client.get(reverse("home")))
+    assert "Not shown to be within the limit 27% 46% 30%" in text(
+        cast.owner.client.get(reverse("home"))
+    )
 
 
-@pytest.mark.parametrize(("typed", "warned"), [("0.5", True), ("1", True), ("0.5%", False), ("1 in 200", False)])
+@pytest.mark.parametrize(
+    ("typed", "warned"), [("0.5", True), ("1", True), ("0.5%", False), ("1 in 200", False)]
+)
 def test_a_limit_without_its_percent_sign_is_read_back_with_a_warning(cast, typed, warned):
     page = cast.owner.post("limit", cast.pk("campaigns", "season"), limit=typed)
     assert (f"If you meant {typed}%, set it again" in text(page)) == warned

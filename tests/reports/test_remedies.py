@@ -16,19 +16,30 @@ WEIBULL = "draws = 0"
 
 def carried_out(study, results, row):
     (campaign,) = study.campaigns
-    parts = {each["item"]: each["count"] for each in results.rows("remedy_parts", remedy=row["remedy"])}
+    parts = {
+        each["item"]: each["count"] for each in results.rows("remedy_parts", remedy=row["remedy"])
+    }
     match row["remedy"]:
         case "trials":
             length = max(sum(leg.distance for leg in mission.legs) for mission in campaign.missions)
-            campaign = replace(campaign, clean_trials=campaign.clean_trials + (length,) * row["amount"])
+            campaign = replace(
+                campaign, clean_trials=campaign.clean_trials + (length,) * row["amount"]
+            )
         case "monitoring":
             campaign = replace(campaign, monitoring=row["amount"])
         case "cuts":
-            left = [replace(m, count=m.count - parts.get(str(n), 0)) for n, m in enumerate(campaign.missions, 1)]
-            campaign = replace(campaign, missions=tuple(mission for mission in left if mission.count))
+            left = [
+                replace(m, count=m.count - parts.get(str(n), 0))
+                for n, m in enumerate(campaign.missions, 1)
+            ]
+            campaign = replace(
+                campaign, missions=tuple(mission for mission in left if mission.count)
+            )
         case "cures":
             others = [fix for fix in study.mitigations if fix.fault not in parts]
-            study = replace(study, mitigations=(*others, *(Mitigation(fault, probability=1) for fault in parts)))
+            study = replace(
+                study, mitigations=(*others, *(Mitigation(fault, probability=1) for fault in parts))
+            )
     return analyse(replace(study, campaigns=(campaign,)))
 
 
@@ -36,18 +47,31 @@ def carried_out(study, results, row):
     "study",
     [
         UNDER_ICE,
-        small(analysis=WEIBULL, campaign=plan(("ice", 30), count=3, acceptable_loss=0.3, clean_trials=[25])),
-        small(analysis=WEIBULL + '\nmonitoring = "before"', campaign=plan(("ice", 30), count=2, acceptable_loss=0.1)),
+        small(
+            analysis=WEIBULL,
+            campaign=plan(("ice", 30), count=3, acceptable_loss=0.3, clean_trials=[25]),
+        ),
+        small(
+            analysis=WEIBULL + '\nmonitoring = "before"',
+            campaign=plan(("ice", 30), count=2, acceptable_loss=0.1),
+        ),
     ],
     ids=["fleet", "within", "before"],
 )
 def test_each_remedy_gives_what_it_says_and_is_enough_only_if_both_figures_are_within(study):
     results, limit = analyse(study), study.campaigns[0].acceptable_loss
-    assert {row["remedy"] for row in results.rows("remedies")} == {"trials", "cuts", "monitoring", "cures"}
+    assert {row["remedy"] for row in results.rows("remedies")} == {
+        "trials",
+        "cuts",
+        "monitoring",
+        "cures",
+    }
     for row in results.rows("remedies"):
         after = carried_out(study, results, row)
         figures = one(after, "verdicts")["loss"], one(after, "cross_checks")["loss"]
-        assert (row["loss"], row["cross_check"]) == pytest.approx(figures, rel=1e-6, nan_ok=True), row
+        assert (row["loss"], row["cross_check"]) == pytest.approx(figures, rel=1e-6, nan_ok=True), (
+            row
+        )
         assert row["enough"] == (figures[0] <= limit and figures[1] <= limit), row
 
 
@@ -60,7 +84,10 @@ def test_one_less_would_not_be_enough(remedy):
     if remedy == "trials":
         after = carried_out(study, results, row | {"amount": row["amount"] - 1})
     else:
-        after = results_of(analysis=WEIBULL, campaign=plan(("ice", 30), count=7 - row["amount"], acceptable_loss=0.5))
+        after = results_of(
+            analysis=WEIBULL,
+            campaign=plan(("ice", 30), count=7 - row["amount"], acceptable_loss=0.5),
+        )
     assert one(after, "verdicts")["standing"] in ("over", "not_shown")
 
 
@@ -78,7 +105,9 @@ def test_a_watch_longer_than_a_short_leg_is_still_tried():
 
 
 def test_watching_less_is_never_a_remedy():
-    found = results_of(analysis=WEIBULL, campaign=plan(("ice", 30), monitoring=30, acceptable_loss=0.05))
+    found = results_of(
+        analysis=WEIBULL, campaign=plan(("ice", 30), monitoring=30, acceptable_loss=0.05)
+    )
     assert one(found, "remedies", remedy="monitoring")["amount"] == 30
 
 

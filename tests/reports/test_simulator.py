@@ -44,7 +44,9 @@ def test_a_cured_cause_leaves_both_the_stated_risk_and_the_dives():
 
 def test_the_experts_are_right_on_average():
     random = np.random.default_rng(0)
-    answers = [answer.probability for _ in range(2000) for answer in ask_panel({"F1": 0.02}, random)]
+    answers = [
+        answer.probability for _ in range(2000) for answer in ask_panel({"F1": 0.02}, random)
+    ]
     assert np.mean(answers) == pytest.approx(0.02, rel=0.05)
 
 

@@ -19,7 +19,9 @@ from tests.support.studies import EXAMPLES, TABLES, one, small, small_files
 
 
 def import_zip(person, content):
-    return person.client.post(reverse("import_study"), {"file": SimpleUploadedFile("study.zip", content)}, follow=True)
+    return person.client.post(
+        reverse("import_study"), {"file": SimpleUploadedFile("study.zip", content)}, follow=True
+    )
 
 
 def test_the_migrations_match_the_models(db):
@@ -34,7 +36,9 @@ def test_the_database_holds_all_of_an_example_and_every_page_opens(cast, name):
     assert [page for page in PAGES if cast.facilitator.get(page).status_code != 200] == []
 
 
-@pytest.mark.parametrize("lacking", [["judgments"], ["judgments", "faults"], ["judgments", "faults", "missions"]])
+@pytest.mark.parametrize(
+    "lacking", [["judgments"], ["judgments", "faults"], ["judgments", "faults", "missions"]]
+)
 def test_every_page_opens_on_an_unfinished_study_before_and_after_its_analysis(cast, lacking):
     cast.use(small(**dict.fromkeys(lacking)))
     for _ in range(2):
@@ -46,16 +50,32 @@ def test_every_page_of_an_empty_study_says_what_to_do(cast):
     cast.use(Snapshot(title="Empty")).results()
     pages = {page: cast.facilitator.get(page).content.decode().split("<main")[1] for page in PAGES}
     assert [
-        page for page, html in pages.items() if not re.search('class="empty"|<form|primary|steps|<table', html)
+        page
+        for page, html in pages.items()
+        if not re.search('class="empty"|<form|primary|steps|<table', html)
     ] == []
 
 
 def test_all_that_was_done_on_the_pages_survives_export_and_import(cast):
     expert = cast.expert("C", "quartiles")
     expert.post(
-        "welcome", consent="on", named="True", experience="=Ten; seasons\x0bat sea", interests="cafe\u0301\r\nowner"
+        "welcome",
+        consent="on",
+        named="True",
+        experience="=Ten; seasons\x0bat sea",
+        interests="cafe\u0301\r\nowner",
     )
-    expert.save("F1", "ice", lower="0", q1="1/7", median="0.2", q3="0.3", upper="1", confidence=2, reason="'Quoted'")
+    expert.save(
+        "F1",
+        "ice",
+        lower="0",
+        q1="1/7",
+        median="0.2",
+        q3="0.3",
+        upper="1",
+        confidence=2,
+        reason="'Quoted'",
+    )
     expert.post("ask", "loss", expert.fault("F1"), question="How deep?")
     expert.post("check")
     given = {
@@ -81,7 +101,9 @@ def test_all_that_was_done_on_the_pages_survives_export_and_import(cast):
 
 
 def test_a_bad_zip_lists_its_problems_and_makes_no_study(cast):
-    page = import_zip(cast.outsider, zipped(small_files(missions=TABLES["missions"] + "M5,-1\nM6,far\n")))
+    page = import_zip(
+        cast.outsider, zipped(small_files(missions=TABLES["missions"] + "M5,-1\nM6,far\n"))
+    )
     assert "missions.csv 6 distance -1" in text(page)
     assert "missions.csv 7 distance far" in text(page)
     assert Study.objects.count() == 1
@@ -89,10 +111,16 @@ def test_a_bad_zip_lists_its_problems_and_makes_no_study(cast):
 
 @pytest.mark.parametrize(("answers", "count"), [("keep", 9), ("drop", 0)])
 def test_a_copy_has_the_log_and_the_panel_but_not_the_other_peoples_roles(cast, answers, count):
-    copy = cast.facilitator.post("copy_study", title="Next season", answers=answers).context["study"]
+    copy = cast.facilitator.post("copy_study", title="Next season", answers=answers).context[
+        "study"
+    ]
     found, original = take_snapshot(copy), take_snapshot(cast.study)
     assert (found.title, len(found.answers)) == ("Next season", count)
-    assert (found.faults, found.people, found.campaigns) == (original.faults, original.people, original.campaigns)
+    assert (found.faults, found.people, found.campaigns) == (
+        original.faults,
+        original.people,
+        original.campaigns,
+    )
     assert [membership.user for membership in copy.memberships.all()] == [cast.facilitator.user]
 
 

@@ -9,7 +9,9 @@ from scipy import stats
 
 from tests.support.studies import JUDGMENTS, one, plan, results_of
 
-QUARTILES = "expert,kind,item,environment,lower,q1,median,q3,upper\nA,loss,F1,ice,0,0.1,0.2,0.3,0.4\n"
+QUARTILES = (
+    "expert,kind,item,environment,lower,q1,median,q3,upper\nA,loss,F1,ice,0,0.1,0.2,0.3,0.4\n"
+)
 
 
 def verdict(analysis="", **changes):
@@ -19,7 +21,9 @@ def verdict(analysis="", **changes):
         "judgments": JUDGMENTS + "A,F1,ice,0.2,3,,\nB,F1,ice,0.2,3,,\n",
         "campaign": plan(("ice", 10), acceptable_loss=0.15),
     }
-    return one(results_of(analysis=f'estimator = "kaplan_meier"\n{analysis}', **base | changes), "verdicts")
+    return one(
+        results_of(analysis=f'estimator = "kaplan_meier"\n{analysis}', **base | changes), "verdicts"
+    )
 
 
 def interval(**changes):
@@ -53,10 +57,12 @@ def test_experts():
 
 def test_an_experts_weight_is_the_same_for_all_their_answers():
     # Were it drawn anew for each fault, the two faults' pools would not cancel.
-    judgments = JUDGMENTS + "A,F1,ice,0.1,3,,\nB,F1,ice,0.3,3,,\nA,F2,ice,0.3,3,,\nB,F2,ice,0.1,3,,\n"
-    assert interval(faults="fault,mission,description\nF1,M1,\nF2,M1,\n", judgments=judgments) == pytest.approx(
-        (0.2, 0.2)
+    judgments = (
+        JUDGMENTS + "A,F1,ice,0.1,3,,\nB,F1,ice,0.3,3,,\nA,F2,ice,0.3,3,,\nB,F2,ice,0.1,3,,\n"
     )
+    assert interval(
+        faults="fault,mission,description\nF1,M1,\nF2,M1,\n", judgments=judgments
+    ) == pytest.approx((0.2, 0.2))
 
 
 def test_fixes_by_their_posterior():
@@ -66,18 +72,25 @@ def test_fixes_by_their_posterior():
 
 def test_quartile_answers_unless_they_stand_by_their_95_percent_point():
     assert interval(judgments=None, quartiles=QUARTILES) == near(0.02, 0.38)
-    assert interval(judgments=None, quartiles=QUARTILES, analysis='statistic = "q95"') == pytest.approx((0.38, 0.38))
+    assert interval(
+        judgments=None, quartiles=QUARTILES, analysis='statistic = "q95"'
+    ) == pytest.approx((0.38, 0.38))
 
 
 def test_the_seed_repeats_the_draws():
     missions = "mission,distance\nM1,10\nM2,10\n"
     assert (
-        interval(missions=missions) == interval(missions=missions) != interval(missions=missions, analysis="seed = 1")
+        interval(missions=missions)
+        == interval(missions=missions)
+        != interval(missions=missions, analysis="seed = 1")
     )
 
 
 def test_a_curves_band_is_the_interval_of_a_one_leg_campaign():
     results = results_of(analysis="", campaign=plan(("ice", 40)))
-    figures, band = one(results, "verdicts"), one(results, "survival", environment="ice", stage="updated", distance=40)
+    figures, band = (
+        one(results, "verdicts"),
+        one(results, "survival", environment="ice", stage="updated", distance=40),
+    )
     assert (band["low"], band["high"]) == pytest.approx((1 - figures["high"], 1 - figures["low"]))
     assert band["low"] < band["weibull"] < band["high"]

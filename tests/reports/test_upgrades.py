@@ -23,7 +23,9 @@ def as_it_was_kept(cast, damage):
         rows.all().delete()
     settings = tomllib.loads((PRACTICE / "study.toml").read_text())
     files = {name: (PRACTICE / name).read_bytes() for name in ("transitions.csv", "trees/dive.xml")}
-    files["study.toml"] = tomli_w.dumps({key: settings[key] for key in ("scenario", "chain", "path")}).encode()
+    files["study.toml"] = tomli_w.dumps(
+        {key: settings[key] for key in ("scenario", "chain", "path")}
+    ).encode()
     for name, content in files.items():
         study.kept_files.create(name=name, content=content.replace(*damage))
     emit_post_migrate_signal(0, False, "default")
@@ -35,7 +37,8 @@ def test_kept_files_become_scenarios_trees_and_a_chain(cast):
 
 
 @pytest.mark.parametrize(
-    ("damage", "unread"), [((b"or>", b"xor>"), "unread/trees-dive.xml"), ((b"LU5", b"LU1"), "unread/tables.toml")]
+    ("damage", "unread"),
+    [((b"or>", b"xor>"), "unread/trees-dive.xml"), ((b"LU5", b"LU1"), "unread/tables.toml")],
 )
 def test_one_that_cannot_be_read_is_kept_and_named_and_the_rest_still_works(cast, damage, unread):
     as_it_was_kept(cast, damage)
@@ -47,5 +50,7 @@ def test_one_that_cannot_be_read_is_kept_and_named_and_the_rest_still_works(cast
 
 
 def test_a_frozen_report_with_a_tree_that_was_never_checked_still_opens():
-    study = read_frozen(zipped({"study.toml": b'format = 1\ntitle = "Old"', "trees/a.xml": b"not XML"}))
+    study = read_frozen(
+        zipped({"study.toml": b'format = 1\ntitle = "Old"', "trees/a.xml": b"not XML"})
+    )
     assert [each.name for each in study.kept] == ["unread/trees-a.xml"]

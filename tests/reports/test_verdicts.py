@@ -32,7 +32,9 @@ def remedies(**changes):
 
 def test_neighbouring_legs_in_one_environment_are_one_leg():
     assert loss(campaign=plan(("ice", 15), ("ice", 15))) == pytest.approx(0.145)
-    assert loss(campaign=plan(("ice", 15), ("open", 10), ("ice", 15))) == pytest.approx(1 - 0.95**2 * 0.9975)
+    assert loss(campaign=plan(("ice", 15), ("open", 10), ("ice", 15))) == pytest.approx(
+        1 - 0.95**2 * 0.9975
+    )
 
 
 def test_monitoring_within_and_before():
@@ -61,20 +63,24 @@ def test_counting_faults_lets_harmless_ones_lower_the_risk_and_counting_missions
 def test_clean_trials_join_this_campaigns_log_only():
     results = results_of(campaign=plan(("ice", 30), clean_trials=[50]))
     assert one(results, "verdicts")["loss"] == pytest.approx(1 - (1 - 0.2 / 5) * (1 - 0.3 / 4))
-    assert one(results, "survival", environment="ice", stage="updated", distance=20)["kaplan_meier"] == pytest.approx(
-        0.855
-    )
+    assert one(results, "survival", environment="ice", stage="updated", distance=20)[
+        "kaplan_meier"
+    ] == pytest.approx(0.855)
     assert "assumes that 1 planned trial (50 km)" in warnings_of(results, level="decision")
 
 
 def test_an_unjudged_fault_blanks_its_environment_alone_and_a_bench_fault_blanks_nothing():
     results = results_of(
-        faults=TABLES["faults"] + "F4,M4,\nF5,,\n", judgments=TABLES["judgments"] + "A,F4,open,0.1,3,,\n"
+        faults=TABLES["faults"] + "F4,M4,\nF5,,\n",
+        judgments=TABLES["judgments"] + "A,F4,open,0.1,3,,\n",
     )
     assert all(
-        isnan(row["kaplan_meier"]) and isnan(row["weibull"]) for row in results.rows("survival", environment="ice")
+        isnan(row["kaplan_meier"]) and isnan(row["weibull"])
+        for row in results.rows("survival", environment="ice")
     )
-    assert not any(isnan(row["kaplan_meier"]) for row in results.rows("survival", environment="open"))
+    assert not any(
+        isnan(row["kaplan_meier"]) for row in results.rows("survival", environment="open")
+    )
     for table, column in (
         ("verdicts", "loss"),
         ("verdicts", "high"),
@@ -117,12 +123,17 @@ def test_priorities_and_the_remedies_built_on_them():
 
 def test_a_fault_that_carries_the_whole_figure_is_still_first_to_fix():
     judgments = JUDGMENTS + "A,F1,ice,0.6,3,,\nA,F2,ice,0,3,,\nA,F3,ice,0,3,,\n"
-    assert re.match("Cure fault F1 for .* The log would then hold too little", remedies(judgments=judgments)[1])
+    assert re.match(
+        "Cure fault F1 for .* The log would then hold too little", remedies(judgments=judgments)[1]
+    )
 
 
 def test_the_monitoring_that_is_printed_does_meet_the_limit_and_less_does_not():
     def verdict(monitoring):
-        return summary(analysis=WEIBULL, campaign=plan(("ice", 30), acceptable_loss=0.05, monitoring=monitoring)).only
+        return summary(
+            analysis=WEIBULL,
+            campaign=plan(("ice", 30), acceptable_loss=0.05, monitoring=monitoring),
+        ).only
 
     printed = float(verdict(0).monitoring_text.removesuffix(" km"))
     assert verdict(printed).loss <= 0.05 < verdict(printed - 0.2).loss
@@ -150,13 +161,17 @@ def test_a_pass_by_one_group_says_so_when_all_experts_would_fail_it():
     judgments = JUDGMENTS + "A,F1,ice,0.0001,3,,\nA,F2,ice,0.0001,3,,\nA,F3,ice,0.0001,3,,\n"
     judgments += "B,F1,ice,0.4,3,,\nB,F2,ice,0.6,3,,\nB,F3,ice,0.8,3,,\n"
     groups = "environment,group,expert\nice,hopeful,A\n"
-    verdict = summary(analysis=STEPS + '\ngroup = "hopeful"', groups=groups, judgments=judgments).only
+    verdict = summary(
+        analysis=STEPS + '\ngroup = "hopeful"', groups=groups, judgments=judgments
+    ).only
     assert (verdict.standing, verdict.check_text) == ("close", "12%")
     assert "the published figure by all experts is over the limit" in verdict.reservation
     assert "Using all experts' answers gives 27%" in verdict.spread
 
 
-@pytest.mark.parametrize(("experts", "words"), [("A", "one expert"), ("ABC", "only 3 experts"), ("ABCD", None)])
+@pytest.mark.parametrize(
+    ("experts", "words"), [("A", "one expert"), ("ABC", "only 3 experts"), ("ABCD", None)]
+)
 def test_a_group_of_fewer_than_four_is_warned_of(experts, words):
     rows = "".join(f"{expert},F{n},ice,0.{n},3,,\n" for expert in experts for n in (1, 2, 3))
     warnings = warnings_of(results_of(judgments=JUDGMENTS + rows), campaign="season")
@@ -164,21 +179,30 @@ def test_a_group_of_fewer_than_four_is_warned_of(experts, words):
 
 
 def test_a_consensus_is_not_counted_as_an_experts_answer():
-    evidence = summary(judgments=TABLES["judgments"] + "consensus,F1,ice,0.2,,,\n").assessment.evidence
+    evidence = summary(
+        judgments=TABLES["judgments"] + "consensus,F1,ice,0.2,,,\n"
+    ).assessment.evidence
     assert evidence.endswith("with 9 direct judgments from 2 experts, and 1 consensus judgment.")
 
 
-@pytest.mark.parametrize(("risks", "raises"), [((0.001, 0.1, 0.9), True), ((0.9, 0.01, 0.01), False)])
+@pytest.mark.parametrize(
+    ("risks", "raises"), [((0.001, 0.1, 0.9), True), ((0.9, 0.01, 0.01), False)]
+)
 def test_monitoring_that_raises_the_cautious_figure_is_explained(risks, raises):
     judgments = JUDGMENTS + "".join(f"A,F{n},ice,{risk},3,,\n" for n, risk in enumerate(risks, 1))
     missions = "mission,distance\nM1,1\nM2,30\nM3,40\nM4,45\n"
     found = results_of(
-        analysis=WEIBULL, missions=missions, judgments=judgments, campaign=plan(("ice", 30), monitoring=5)
+        analysis=WEIBULL,
+        missions=missions,
+        judgments=judgments,
+        campaign=plan(("ice", 30), monitoring=5),
     )
     assert ("Monitoring raises the cautious figure" in warnings_of(found)) == raises
 
 
 def test_a_risky_fault_that_one_expert_alone_judged_is_named():
     warning = "One expert alone gives a figure for fault F3, which is among the riskiest."
-    assert warning in warnings_of(results_of(judgments=TABLES["judgments"].replace("B,F3,ice,0.5,3,,\n", "")))
+    assert warning in warnings_of(
+        results_of(judgments=TABLES["judgments"].replace("B,F3,ice,0.5,3,,\n", ""))
+    )
     assert "One expert alone" not in warnings_of(results_of())

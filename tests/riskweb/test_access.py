@@ -33,11 +33,17 @@ F, W, X = {"facilitator"}, {"owner"}, {"expert"}
 _LISTED = {"GET": F | W, "POST": F}
 _ENTRY = {"GET": F, "PUT": F, "DELETE": F}
 API_RULES = (
-    {f"{name}-list": {"GET": F, "POST": F} for name in ("environments", "missions", "faults", "fixes", "experts")}
+    {
+        f"{name}-list": {"GET": F, "POST": F}
+        for name in ("environments", "missions", "faults", "fixes", "experts")
+    }
     | {f"{name}-detail": _ENTRY for name in ("environments", "missions", "fixes", "experts")}
     | {f"{name}-list": _LISTED for name in ("campaigns", "scenarios")}
     | {f"{name}-detail": _ENTRY | {"GET": F | W} for name in ("campaigns", "scenarios")}
-    | {name: {"POST": F} for name in ("faults-archive", "faults-restore", "faults-upload", "answers-upload")}
+    | {
+        name: {"POST": F}
+        for name in ("faults-archive", "faults-restore", "faults-upload", "answers-upload")
+    }
     | {name: {"POST": F} for name in ("experts-link", "experts-revoke", "experts-erase")}
     | {name: {"GET": F | W} for name in ("results", "table", "jobs-list", "jobs-detail")}
     | {f"reports-{name}": {"GET": F | W} for name in ("detail", "pdf", "zip", "table")}
@@ -62,21 +68,35 @@ OUTSIDE_STUDIES = (
         SIGNED_IN | {"stranger"},
     )
     | dict.fromkeys(["home", "manual", "help", "help_image", "api:start", "api:studies"], SIGNED_IN)
-    | dict.fromkeys(["new_study", "import_study", "account", "password", "tokens", "api:import"], ACCOUNTS)
-    | {"accounts": {"outsider"}, "manage_account": {"outsider"}, "revoke_token": {"owner"}, "api:unknown": set()}
+    | dict.fromkeys(
+        ["new_study", "import_study", "account", "password", "tokens", "api:import"], ACCOUNTS
+    )
+    | {
+        "accounts": {"outsider"},
+        "manage_account": {"outsider"},
+        "revoke_token": {"owner"},
+        "api:unknown": set(),
+    }
 )
 
 
 def route_names(patterns, prefix=""):
     for pattern in patterns:
         if isinstance(pattern, URLResolver):
-            yield from route_names(pattern.url_patterns, f"{pattern.namespace}:" if pattern.namespace else prefix)
+            yield from route_names(
+                pattern.url_patterns, f"{pattern.namespace}:" if pattern.namespace else prefix
+            )
         else:
             yield f"{prefix}{pattern.name}"
 
 
 def everyone(cast, expert):
-    return {"facilitator": cast.facilitator, "owner": cast.owner, "expert": expert, "outsider": cast.outsider}
+    return {
+        "facilitator": cast.facilitator,
+        "owner": cast.owner,
+        "expert": expert,
+        "outsider": cast.outsider,
+    }
 
 
 def undone(person, method, url):
@@ -109,7 +129,10 @@ def test_each_route_opens_to_its_roles_and_to_nobody_else(cast):
                 assert "default-src 'self'" in response["Content-Security-Policy"], route
                 assert "no-store" in response["Cache-Control"] or route == "offline_script", route
             else:
-                assert {person.client.get(url).status_code, person.client.post(url).status_code} == {404}, (route, role)
+                assert {
+                    person.client.get(url).status_code,
+                    person.client.post(url).status_code,
+                } == {404}, (route, role)
 
     for name, rule in API_RULES.items():
         url = cast.owner.url(f"api:{name}", *arguments.get(f"api:{name}", ()))
@@ -119,7 +142,11 @@ def test_each_route_opens_to_its_roles_and_to_nobody_else(cast):
                 if role in rule.get(method, ()):
                     expected = (200,) if method == "GET" else (200, 201, 204, 400, 415)
                 else:
-                    expected = (405,) if method not in rule and any(role in each for each in rule.values()) else (404,)
+                    expected = (
+                        (405,)
+                        if method not in rule and any(role in each for each in rule.values())
+                        else (404,)
+                    )
                 assert undone(person, method, url) in expected, (name, method, role)
 
     tokens.issue(cast.owner.user, "A script")
@@ -136,8 +163,14 @@ def test_each_route_opens_to_its_roles_and_to_nobody_else(cast):
     for route, allowed in OUTSIDE_STUDIES.items():
         url = reverse(route, args=needs.get(route, ()))
         for role, person in (everyone(cast, expert) | {"stranger": cast.stranger}).items():
-            response = person.client.post(url, posted[route]) if route in posted else person.client.get(url)
-            closed = response.status_code in (401, 404) or response.get("Location", "").startswith(reverse("sign_in"))
+            response = (
+                person.client.post(url, posted[route])
+                if route in posted
+                else person.client.get(url)
+            )
+            closed = response.status_code in (401, 404) or response.get("Location", "").startswith(
+                reverse("sign_in")
+            )
             assert closed == (role not in allowed), (route, role)
             b"".join(getattr(response, "streaming_content", ()))
 
@@ -152,13 +185,17 @@ def test_another_studys_things_cannot_be_reached_through_ones_own(cast):
         rule = API_RULES[route[4:]] if route.startswith("api:") else {"POST": RULES[route]}
         for method, allowed in rule.items():
             person = people[min(allowed)]
-            assert person.api(method, person.url(route, *foreign[route])).status_code == 404, (route, method)
+            assert person.api(method, person.url(route, *foreign[route])).status_code == 404, (
+                route,
+                method,
+            )
 
 
 def test_another_studys_ids_are_refused_in_bodies(cast):
     other = cast.study
     mission, fault, place, expert = (
-        getattr(other, things).first() for things in ("missions", "faults", "environments", "experts")
+        getattr(other, things).first()
+        for things in ("missions", "faults", "environments", "experts")
     )
     for row in (mission, fault, place, expert):
         row.code = "foreign"
@@ -171,14 +208,20 @@ def test_another_studys_ids_are_refused_in_bodies(cast):
     for route, fields in [
         (["new_fault"], {"code": "F9", "description": "Leak", "mission": mission.pk}),
         (["new_fault"], {"code": "F9", "description": "Leak", "repeats": fault.pk}),
-        (["new_mission"], {"code": "M9", "distance": "5", "outcome": "lost", "counts_in": "foreign"}),
+        (
+            ["new_mission"],
+            {"code": "M9", "distance": "5", "outcome": "lost", "counts_in": "foreign"},
+        ),
         (["expert", own], {"form": "direct", "faults": fault.pk}),
         (["expert", own], {"form": "direct", "environments": place.pk}),
         (["new_campaign"], leg | {"m0-l0-environment": "foreign"}),
         (["new_report"], {"campaigns": "foreign", "paper": "a4", "issue": ""}),
         (["workshop", room.pk], {"faults": "foreign", "environments": "ice"}),
         (["attend", room.pk], {"expert": "foreign"}),
-        *((["send_query"], query | {name: "foreign"}) for name in ("expert", "item", "environment")),
+        *(
+            (["send_query"], query | {name: "foreign"})
+            for name in ("expert", "item", "environment")
+        ),
     ]:
         assert cast.facilitator.post(*route, **fields).status_code in (200, 404), route
     answer = query | {"round": 1, "probability": 0.5}
@@ -191,7 +234,10 @@ def test_another_studys_ids_are_refused_in_bodies(cast):
         ("experts/", {"name": "New", "faults": ["foreign"]}),
         ("experts/", {"name": "New", "environments": [place.pk]}),
         ("environments/", {"name": "New", "combines": ["ice", "foreign"]}),
-        ("campaigns/", {"name": "New", "missions": [{"legs": [{"environment": "foreign", "distance": 5}]}]}),
+        (
+            "campaigns/",
+            {"name": "New", "missions": [{"legs": [{"environment": "foreign", "distance": 5}]}]},
+        ),
         ("scenarios/", {"name": "New", "network": "sea_ice", "revises": "foreign"}),
         ("reports/", {"campaigns": ["foreign"], "issue": True}),
         *(("answers/", answer | {name: "foreign"}) for name in ("expert", "item", "environment")),

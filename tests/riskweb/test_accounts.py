@@ -16,7 +16,9 @@ def test_the_first_account_needs_the_link_which_works_once_and_opens_the_example
     stale, link = (reverse("link", args=[first_account_token()]) for _ in range(2))
     assert client.post(stale, ACCOUNT).status_code == 404
     assert client.get(link).status_code == 200
-    assert "too short" in text(client.post(link, ACCOUNT | {"password1": "short", "password2": "short"}))
+    assert "too short" in text(
+        client.post(link, ACCOUNT | {"password1": "short", "password2": "short"})
+    )
     assert not User.objects.exists()
 
     assert "Autosub3 under Pine Island Glacier" in text(client.post(link, ACCOUNT, follow=True))
@@ -25,9 +27,13 @@ def test_the_first_account_needs_the_link_which_works_once_and_opens_the_example
 
 
 def test_signing_in_and_out(cast, client):
-    assert "do not match" in text(client.post(reverse("sign_in"), {"username": "owner", "password": "wrong"}))
+    assert "do not match" in text(
+        client.post(reverse("sign_in"), {"username": "owner", "password": "wrong"})
+    )
     assert "Small study" in text(
-        client.post(reverse("sign_in"), {"username": "owner", "password": "pass phrase"}, follow=True)
+        client.post(
+            reverse("sign_in"), {"username": "owner", "password": "pass phrase"}, follow=True
+        )
     )
     client.post(reverse("sign_out"))
     assert client.get(reverse("home")).url.startswith(reverse("sign_in"))
@@ -51,7 +57,9 @@ def test_an_existing_account_can_accept_and_a_revoked_invitation_cannot_be_used(
 
 
 def test_a_study_cannot_lose_its_last_facilitator_but_an_owner_can_be_removed(cast):
-    assert "needs a facilitator" in text(cast.facilitator.post("change_roles", cast.facilitator.user.pk, roles="owner"))
+    assert "needs a facilitator" in text(
+        cast.facilitator.post("change_roles", cast.facilitator.user.pk, roles="owner")
+    )
     cast.facilitator.post("change_roles", cast.owner.user.pk)
     assert cast.facilitator.get("faults").status_code == 200
     assert cast.owner.get("campaigns").status_code == 404
@@ -67,7 +75,9 @@ def test_opening_an_experts_link_signs_nobody_in_until_the_button_is_pressed(cas
 
 def test_links_are_stored_hashed_and_expire(cast, client):
     link = cast.expert("A").link
-    assert link.split("/")[2] not in repr(list(Link.objects.values())) + repr(list(cast.study.changes.values()))
+    assert link.split("/")[2] not in repr(list(Link.objects.values())) + repr(
+        list(cast.study.changes.values())
+    )
     Link.objects.update(expires=timezone.now() - timedelta(seconds=1))
     assert client.post(link).status_code == 404
 

@@ -15,7 +15,9 @@ from tests.support.cast import text
 def abandon(job, attempts):
     """As a killed worker leaves it."""
     lapsed = timezone.now() - timedelta(seconds=1)
-    Job.objects.filter(pk=job.pk).update(state="running", holder="gone", attempts=attempts, lease_ends=lapsed)
+    Job.objects.filter(pk=job.pk).update(
+        state="running", holder="gone", attempts=attempts, lease_ends=lapsed
+    )
 
 
 def test_results_are_marked_stale_from_a_change_until_the_worker_has_caught_up(cast):
@@ -63,7 +65,9 @@ def test_a_job_runs_once_however_often_it_is_asked_for(cast):
 
 def test_a_job_is_taken_over_only_once_its_lease_has_lapsed(cast):
     job = cast.study.jobs.get()
-    Job.objects.update(state="running", attempts=1, lease_ends=timezone.now() + timedelta(minutes=1))
+    Job.objects.update(
+        state="running", attempts=1, lease_ends=timezone.now() + timedelta(minutes=1)
+    )
     run_waiting()
     assert not Analysis.objects.exists()
     abandon(job, attempts=1)

@@ -20,7 +20,9 @@ def test_an_archived_fault_leaves_the_figures_keeps_its_answers_and_comes_back(c
     assert "Thruster stalled" not in text(expert.get("tasks"))
     exported = read_zip(cast.facilitator.get("export").content)
     assert (exported.faults[0].archived, len(exported.answers)) == ("Entered twice", 9)
-    preview = cast.facilitator.upload("import_answers", "expert,fault,environment,probability\nA,F1,ice,0.9\n")
+    preview = cast.facilitator.upload(
+        "import_answers", "expert,fault,environment,probability\nA,F1,ice,0.9\n"
+    )
     assert "count for nothing: F1" in text(preview)
     cast.facilitator.post("archive_fault", fault, restore="")
     assert one(cast.results(), "verdicts")["loss"] == pytest.approx(1 - 0.855**2)
@@ -28,8 +30,13 @@ def test_an_archived_fault_leaves_the_figures_keeps_its_answers_and_comes_back(c
 
 def test_a_fault_that_a_workshop_has_still_to_judge_is_not_archived(cast):
     Room(cast)
-    refused = cast.facilitator.post("archive_fault", cast.pk("faults", "F1"), reason="Entered twice")
-    assert ("has still to judge it" in text(refused), cast.study.faults.exclude(archived="").count()) == (True, 0)
+    refused = cast.facilitator.post(
+        "archive_fault", cast.pk("faults", "F1"), reason="Entered twice"
+    )
+    assert (
+        "has still to judge it" in text(refused),
+        cast.study.faults.exclude(archived="").count(),
+    ) == (True, 0)
 
 
 def test_an_archived_study_can_be_read_but_not_changed_until_it_is_restored(cast):
@@ -37,9 +44,14 @@ def test_an_archived_study_can_be_read_but_not_changed_until_it_is_restored(cast
     version = expert.page("F1").context["cards"][0].version
     cast.facilitator.post("archive_study")
     assert "is archived" in text(cast.facilitator.post("new_mission", code="M9", distance="5"))
-    assert cast.facilitator.api("POST", "missions/", {"code": "M9", "distance": 5}).status_code == 409
     assert (
-        expert.post("save_answer", "loss", expert.fault("F1"), **version, probability="0.9", key="").status_code == 423
+        cast.facilitator.api("POST", "missions/", {"code": "M9", "distance": 5}).status_code == 409
+    )
+    assert (
+        expert.post(
+            "save_answer", "loss", expert.fault("F1"), **version, probability="0.9", key=""
+        ).status_code
+        == 423
     )
     assert (cast.study.missions.count(), cast.pooled("F1", "open")) == (4, 0.01)
     assert "27%" in text(cast.owner.get("campaigns"))
@@ -61,11 +73,15 @@ def test_the_history_says_who_changed_what_and_when(cast):
 def test_an_erased_expert_is_nowhere_but_in_reports_already_issued(cast):
     cast.use(small(judgments=TABLES["judgments"].replace("A,", "Zebedee,")))
     expert, pk = cast.expert("Zebedee"), cast.pk("experts", "Zebedee")
-    cast.facilitator.post("expert", pk, name="Zebedee Invented", email="zebedee@example.org", form="direct")
+    cast.facilitator.post(
+        "expert", pk, name="Zebedee Invented", email="zebedee@example.org", form="direct"
+    )
     expert.post("welcome", consent="on", named="True", experience="Zebedee's ten seasons")
     expert.save("F1", "ice", probability="0.5", confidence=3)
     cast.query("Zebedee", "F2", "ice")
-    cast.facilitator.upload("import_answers", "expert,fault,environment,probability\nZebedee,F1,ice,0.1\n")
+    cast.facilitator.upload(
+        "import_answers", "expert,fault,environment,probability\nZebedee,F1,ice,0.1\n"
+    )
     report = cast.issue_report()
     cast.facilitator.post("new_report", campaigns="season", paper="a4")
     cast.facilitator.post("erase_expert", pk)
@@ -77,7 +93,9 @@ def test_an_erased_expert_is_nowhere_but_in_reports_already_issued(cast):
     for model in set(apps.get_models()) - {type(report)}:
         for value in (value for row in model.objects.values_list() for value in row):
             stored = bytes(value) if isinstance(value, bytes | memoryview) else str(value).encode()
-            opened = b"".join(unzip(stored, "").values()) if stored.startswith(b"PK\3\4") else stored
+            opened = (
+                b"".join(unzip(stored, "").values()) if stored.startswith(b"PK\3\4") else stored
+            )
             assert b"zebedee" not in opened.lower(), model
 
 
@@ -98,7 +116,9 @@ def test_an_erased_expert_who_comes_back_in_a_sheet_is_recognised(cast):
         ("invite_member", {"role": "owner"}),
     ],
 )
-def test_a_double_click_changes_nothing_twice_but_the_same_form_shown_again_does(cast, route, fields):
+def test_a_double_click_changes_nothing_twice_but_the_same_form_shown_again_does(
+    cast, route, fields
+):
     def changes_after(showing):
         arguments = [cast.pk("campaigns", "season")] * (route == "copy_campaign")
         cast.facilitator.post(route, *arguments, csrfmiddlewaretoken=showing, **fields)

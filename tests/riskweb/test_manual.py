@@ -20,8 +20,13 @@ PAGES = {path.stem: path.read_text() for path in (ROOT / "docs").glob("*.md")}
 
 
 def test_every_page_is_served_and_listed_and_every_link_in_it_leads_somewhere(cast):
-    served = {url: cast.owner.client.get(url).content.decode() for url in (reverse("help", args=[n]) for n in PAGES)}
-    assert all(f'href="{url}"' in served["/help/README/"] for url in served.keys() - {"/help/README/"})
+    served = {
+        url: cast.owner.client.get(url).content.decode()
+        for url in (reverse("help", args=[n]) for n in PAGES)
+    }
+    assert all(
+        f'href="{url}"' in served["/help/README/"] for url in served.keys() - {"/help/README/"}
+    )
     for url, html in served.items():
         main = html[html.index("<main") :]
         for target, anchor in re.findall(r'href="([^"#]*)#?([^"]*)"', main):
@@ -34,11 +39,18 @@ def test_every_page_is_served_and_listed_and_every_link_in_it_leads_somewhere(ca
 
 
 def test_every_command_in_a_block_of_shell_is_understood():
-    blocks = re.findall(r"```sh\n(.*?)```", "".join([*PAGES.values(), (ROOT / "README.md").read_text()]), re.DOTALL)
-    commands = [shlex.split(line, comments=True) for line in re.findall(r"\briskweb ([a-z].*)", "".join(blocks))]
+    blocks = re.findall(
+        r"```sh\n(.*?)```", "".join([*PAGES.values(), (ROOT / "README.md").read_text()]), re.DOTALL
+    )
+    commands = [
+        shlex.split(line, comments=True)
+        for line in re.findall(r"\briskweb ([a-z].*)", "".join(blocks))
+    ]
     assert {name for name, *_ in commands} == {"analyse", "backup", "restore", "setup"}
     for name, *arguments in commands:
-        load_command_class(get_commands()[name], name).create_parser("riskweb", name).parse_args(arguments)
+        load_command_class(get_commands()[name], name).create_parser("riskweb", name).parse_args(
+            arguments
+        )
 
 
 def test_every_setting_and_result_column_is_documented():
@@ -61,6 +73,11 @@ def test_the_validation_page_gives_todays_figures():
     printed = re.findall(r"\| ([\d.]+) \| ([\d.]+) \|$", PAGES["validation"], re.MULTILINE)
     headline = [row[-2:] for row in today if row[1] not in ("pools", "mitigations", "Table I")]
     for (published, ours), (stated, found) in zip(printed, headline, strict=True):
-        assert (float(published), float(ours)) == (float(stated), pytest.approx(float(found), rel=2.5e-3))
+        assert (float(published), float(ours)) == (
+            float(stated),
+            pytest.approx(float(found), rel=2.5e-3),
+        )
     ratios = [float(row[-1]) / float(row[-2]) for row in today if row[1] == "Table I"]
-    assert f"factor of two | {sum(not 0.5 <= ratio <= 2 for ratio in ratios)} |" in PAGES["validation"]
+    assert (
+        f"factor of two | {sum(not 0.5 <= ratio <= 2 for ratio in ratios)} |" in PAGES["validation"]
+    )

@@ -2,12 +2,30 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskweb.numbers import AmbiguousError, parse_number, parse_probability, typed, typed_probability
+from riskweb.numbers import (
+    AmbiguousError,
+    parse_number,
+    parse_probability,
+    typed,
+    typed_probability,
+)
 from riskweb.wording import exact_percent, percent, probability
 
 
 @pytest.mark.parametrize(
-    "text", ["0.003", "0,003", ".003", "0.3%", "0,3 %", "3e-3", "3E-03", "3/1000", "3 in 1,000", " 3 IN 1 000 "]
+    "text",
+    [
+        "0.003",
+        "0,003",
+        ".003",
+        "0.3%",
+        "0,3 %",
+        "3e-3",
+        "3E-03",
+        "3/1000",
+        "3 in 1,000",
+        " 3 IN 1 000 ",
+    ],
 )
 def test_a_probability_is_understood_however_it_is_written(text):
     assert parse_probability(text) == 0.003
@@ -25,7 +43,22 @@ def test_a_bare_30_is_asked_about():
 
 
 @pytest.mark.parametrize(
-    "text", ["", "high", "-0.1", "101%", "300", "nan", "inf", "1/0", "3 in 2", "0.1.2", "1e999", "0_5", "10²"]
+    "text",
+    [
+        "",
+        "high",
+        "-0.1",
+        "101%",
+        "300",
+        "nan",
+        "inf",
+        "1/0",
+        "3 in 2",
+        "0.1.2",
+        "1e999",
+        "0_5",
+        "10²",
+    ],
 )
 def test_what_is_no_probability_is_refused_with_a_remedy(text):
     with pytest.raises(ValueError, match="such as"):
@@ -33,7 +66,8 @@ def test_what_is_no_probability_is_refused_with_a_remedy(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["1250.5", "1250,5", "1,250.5", "1.250,5", "1 250,5", "1\u202f250,5", "1'250.5", "1.2505e3"]
+    "text",
+    ["1250.5", "1250,5", "1,250.5", "1.250,5", "1 250,5", "1\u202f250,5", "1'250.5", "1.2505e3"],
 )
 def test_grouped_numbers(text):
     assert parse_number(text) == 1250.5
@@ -81,4 +115,8 @@ def test_a_loss_never_reads_as_its_limit_or_on_the_wrong_side_of_it():
 
 def test_small_probabilities_are_also_odds_and_chosen_ones_are_not_rounded():
     assert probability(1 / 300) == "0.33% (1 in 300)"
-    assert (exact_percent(0.125), exact_percent(0.07), exact_percent(1 / 300)) == ("12.5%", "7%", "1 in 300")
+    assert (exact_percent(0.125), exact_percent(0.07), exact_percent(1 / 300)) == (
+        "12.5%",
+        "7%",
+        "1 in 300",
+    )

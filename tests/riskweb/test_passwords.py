@@ -27,25 +27,40 @@ def inbox(settings):
     received = []
 
     async def keep(server, session, envelope):
-        received.append((envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default)))
+        received.append(
+            (envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default))
+        )
         return "250 OK"
 
     server = Controller(SimpleNamespace(handle_DATA=keep), "127.0.0.1", free_port())
     settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.EMAIL_USE_TLS = "127.0.0.1", server.port, False
+    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.EMAIL_USE_TLS = (
+        "127.0.0.1",
+        server.port,
+        False,
+    )
     server.start()
     yield received
     server.stop()
 
 
 def sign_in(name, password, **meta):
-    return Client().post(reverse("sign_in"), {"username": name, "password": password}, **meta).status_code
+    return (
+        Client()
+        .post(reverse("sign_in"), {"username": name, "password": password}, **meta)
+        .status_code
+    )
 
 
-def test_a_forgotten_password_is_reset_once_by_email_which_ends_old_sessions_and_tokens(cast, inbox, client):
+def test_a_forgotten_password_is_reset_once_by_email_which_ends_old_sessions_and_tokens(
+    cast, inbox, client
+):
     User.objects.filter(username="owner").update(email="owner@example.org")
     token = tokens.issue(cast.owner.user, "A script")
-    known, unknown = (text(client.post(reverse("forgotten"), {"account": each})) for each in ("OWNER@example.org", "x"))
+    known, unknown = (
+        text(client.post(reverse("forgotten"), {"account": each}))
+        for each in ("OWNER@example.org", "x")
+    )
     assert known == unknown
     ((recipients, message),) = inbox
     link = re.search(r"/link/\S+", message.get_content())[0]
@@ -59,7 +74,9 @@ def test_a_forgotten_password_is_reset_once_by_email_which_ends_old_sessions_and
 def test_line_breaks_add_no_header_to_an_email(cast, inbox):
     cast.study.title = "Ice\r\nBcc: other@example.org"
     cast.study.save()
-    cast.study.experts.filter(code="A").update(email="a@example.org", name="A\nBcc: other@example.org")
+    cast.study.experts.filter(code="A").update(
+        email="a@example.org", name="A\nBcc: other@example.org"
+    )
     cast.facilitator.post("invite_expert", cast.pk("experts", "A"))
     ((recipients, message),) = inbox
     assert (recipients, message["Bcc"]) == (["a@example.org"], None)
@@ -87,7 +104,10 @@ def test_guessing_links_is_limited_by_the_address_that_the_proxy_heard(cast, set
 
 def test_an_administrator_adds_resets_and_closes_accounts(cast):
     User.objects.filter(username="outsider").update(is_superuser=True)
-    administrator, owner = cast.outsider.client, reverse("manage_account", args=[cast.owner.user.pk])
+    administrator, owner = (
+        cast.outsider.client,
+        reverse("manage_account", args=[cast.owner.user.pk]),
+    )
     Client().post(*links_on(administrator.post(reverse("accounts"))), ACCOUNT)
     assert not User.objects.get(username="first").is_superuser
     Client().post(*links_on(administrator.post(owner, {"do": "reset"})), NEW)
@@ -106,15 +126,26 @@ def test_a_token_opens_nothing_once_its_account_is_inactive(cast):
 
 def test_changing_ones_address_or_password_needs_the_password(cast):
     details = {"name": "New name", "email": "new@example.org"}
-    assert "not your password" in text(cast.owner.client.post(reverse("account"), details | {"old_password": "x"}))
+    assert "not your password" in text(
+        cast.owner.client.post(reverse("account"), details | {"old_password": "x"})
+    )
     cast.owner.client.post(reverse("account"), details | {"old_password": "pass phrase"})
     cast.owner.client.post(reverse("password"), NEW | {"old_password": "pass phrase"})
-    assert (User.objects.get(username="owner").email, sign_in("owner", NEW["new_password1"])) == (details["email"], 302)
+    assert (User.objects.get(username="owner").email, sign_in("owner", NEW["new_password1"])) == (
+        details["email"],
+        302,
+    )
 
 
 def test_no_token_reaches_a_log_even_in_a_traceback(cast):
     link, token = cast.expert("A").link, tokens.issue(cast.owner.user, "A script")
-    (formatter,) = (each.formatter for each in logging.root.handlers if isinstance(each.formatter, WithoutTokens))
+    (formatter,) = (
+        each.formatter
+        for each in logging.root.handlers
+        if isinstance(each.formatter, WithoutTokens)
+    )
     error = ValueError(token)
-    logged = formatter.format(logging.LogRecord("x", 40, "", 0, "Failed: %s", (link,), (ValueError, error, None)))
+    logged = formatter.format(
+        logging.LogRecord("x", 40, "", 0, "Failed: %s", (link,), (ValueError, error, None))
+    )
     assert "Failed: /link/…/\nValueError: rw_…" in logged

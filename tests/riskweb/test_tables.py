@@ -80,7 +80,9 @@ VARIANTS = {
     "day first": CLEAN.replace("2024-03-25", "25/03/2024").replace("2024-04-02", "02/04/2024"),
     "month first": CLEAN.replace("2024-03-25", "3/25/24").replace("2024-04-02", "4/2/24"),
     "dotted dates": CLEAN.replace("2024-03-25", "25.03.2024").replace("2024-04-02", "02.04.2024"),
-    "dates in words": CLEAN.replace("2024-03-25", "25 March 2024").replace("2024-04-02", '"Apr 2, 2024"'),
+    "dates in words": CLEAN.replace("2024-03-25", "25 March 2024").replace(
+        "2024-04-02", '"Apr 2, 2024"'
+    ),
     "dates as counts of days": CLEAN.replace("2024-03-25", "45376"),
     "dates with times": CLEAN.replace("2024-04-02", "2024/04/02 13:05"),
     "workbook": workbook(
@@ -105,7 +107,12 @@ def test_each_variant_reads_as_the_clean_file(variant):
         ('mission,distance\nA,"1,250"\nB,2.5\n', "decimal", {"decimal": ","}, 1.25),
         ("mission;distance\nA;1.250\n", "decimal", {"decimal": ","}, 1250),
         ("mission\tdistance\nA\t1.250\nB\t2,5\n", "decimal", {"decimal": "."}, 1.25),
-        ("mission,distance,date\nA,1,01/02/2024\n", "dates", {"dates": "dmy"}, datetime.date(2024, 2, 1)),
+        (
+            "mission,distance,date\nA,1,01/02/2024\n",
+            "dates",
+            {"dates": "dmy"},
+            datetime.date(2024, 2, 1),
+        ),
     ],
 )
 def test_what_is_ambiguous_is_asked_about_and_the_answer_settles_it(content, doubt, hints, value):
@@ -118,25 +125,40 @@ def test_percentages_need_their_sign_in_the_cells_or_the_heading():
         return [row[3] for row in read(content, TABLES["direct"])]
 
     rows = "\nA,F1,ice,30\nA,F2,ice,0.5\n"
-    assert problems("expert,fault,environment,probability" + rows, TABLES["direct"])[0].doubt == "percent"
+    assert (
+        problems("expert,fault,environment,probability" + rows, TABLES["direct"])[0].doubt
+        == "percent"
+    )
     assert probabilities("expert,fault,environment,probability (%)" + rows) == [0.3, 0.005]
-    assert probabilities("expert,fault,environment,probability\nA,F1,ice,30%\nA,F2,ice,0.5 %\n") == [0.3, 0.005]
+    assert probabilities(
+        "expert,fault,environment,probability\nA,F1,ice,30%\nA,F2,ice,0.5 %\n"
+    ) == [0.3, 0.005]
     header = ["expert", "fault", "environment", "probability %"]
-    assert probabilities(workbook(header, ["A", "F1", "ice", 0.3], ["A", "F2", "ice", 0.5], formats={"D2": "0%"})) == [
+    assert probabilities(
+        workbook(header, ["A", "F1", "ice", 0.3], ["A", "F2", "ice", 0.5], formats={"D2": "0%"})
+    ) == [
         0.3,
         0.005,
     ]
 
 
-@pytest.mark.parametrize(("encoding", "note"), [("cp1252", "Málaga"), ("cp1251", "Отказ двигателя на глубине")])
+@pytest.mark.parametrize(
+    ("encoding", "note"), [("cp1252", "Málaga"), ("cp1251", "Отказ двигателя на глубине")]
+)
 def test_a_code_page_is_never_guessed_silently(encoding, note):
     findings = Findings()
-    assert read(f"mission,distance,note\nA,1,{note}\n".encode(encoding), findings=findings)[0][3] == note
+    assert (
+        read(f"mission,distance,note\nA,1,{note}\n".encode(encoding), findings=findings)[0][3]
+        == note
+    )
     assert [notice.doubt for notice in findings.notices] == ["encoding"]
 
 
 def test_a_named_code_page_is_used():
-    assert read("mission,distance,note\nA,1,Plzeň\n".encode("cp1250"), encoding="cp1250")[0][3] == "Plzeň"
+    assert (
+        read("mission,distance,note\nA,1,Plzeň\n".encode("cp1250"), encoding="cp1250")[0][3]
+        == "Plzeň"
+    )
 
 
 @pytest.mark.parametrize(
@@ -163,21 +185,41 @@ def test_what_would_be_misread_is_refused(content, row, remedy):
 
 
 def test_a_merged_mission_belongs_to_every_row_that_it_spans():
-    content = workbook(["fault", "mission", "description"], ["F1", "M1", "a"], ["F2", None, "b"], merge="B2:B3")
+    content = workbook(
+        ["fault", "mission", "description"], ["F1", "M1", "a"], ["F2", None, "b"], merge="B2:B3"
+    )
     assert [row[1] for row in read(content, FAULTS)] == ["M1", "M1"]
 
 
-TRICKY = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "'=quoted", "two\nlines", 'say "so"; then', "bell\x07", "_x000A_"]
+TRICKY = [
+    "=1+1",
+    "+SUM(A1)",
+    "-2+3",
+    "@cmd",
+    "'=quoted",
+    "two\nlines",
+    'say "so"; then',
+    "bell\x07",
+    "_x000A_",
+]
 
 
-@pytest.mark.parametrize("write", [write_csv, lambda header, rows: write_xlsx({"faults": (header, rows)})])
+@pytest.mark.parametrize(
+    "write", [write_csv, lambda header, rows: write_xlsx({"faults": (header, rows)})]
+)
 def test_text_survives_writing_and_reading(write):
-    content = write(["fault", "mission", "description"], [(f"F{n}", "", text) for n, text in enumerate(TRICKY)])
+    content = write(
+        ["fault", "mission", "description"], [(f"F{n}", "", text) for n, text in enumerate(TRICKY)]
+    )
     assert [row[2] for row in read(content, FAULTS)] == TRICKY
 
 
 def test_written_text_is_never_a_formula():
     rows = [[text] for text in TRICKY]
-    assert not [row for row in csv.reader(io.StringIO(write_csv(["a"], rows).decode())) if row[0][0] in "=+-@"]
+    assert not [
+        row
+        for row in csv.reader(io.StringIO(write_csv(["a"], rows).decode()))
+        if row[0][0] in "=+-@"
+    ]
     sheet = load_workbook(io.BytesIO(write_xlsx({"a": (["a"], rows)}))).active
     assert {cell.data_type for (cell,) in sheet.iter_rows()} == {"s"}

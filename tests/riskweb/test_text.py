@@ -63,7 +63,11 @@ NOT_TYPED = [
 def poison():
     for model in (each for each in apps.get_models() if each._meta.app_label in APPS):
         for field in model._meta.fields:
-            if isinstance(field, CharField | TextField) and field.name not in NOT_TYPED and not field.choices:
+            if (
+                isinstance(field, CharField | TextField)
+                and field.name not in NOT_TYPED
+                and not field.choices
+            ):
                 for pk in model.objects.values_list("pk", flat=True):
                     lines = "\nSecond line" * isinstance(field, TextField)
                     model.objects.filter(pk=pk).update(**{field.name: f"{HOSTILE} {pk}{lines}"})
@@ -71,10 +75,16 @@ def poison():
 
 def check_file(name, content):
     if name.endswith(".xlsx"):
-        cells = (cell for sheet in load_workbook(io.BytesIO(content)) for row in sheet for cell in row)
+        cells = (
+            cell for sheet in load_workbook(io.BytesIO(content)) for row in sheet for cell in row
+        )
         assert all(cell.data_type != "f" for cell in cells), name
     elif name.endswith(".csv"):
-        assert not any(cell.startswith("=") for row in csv.reader(io.StringIO(content.decode())) for cell in row), name
+        assert not any(
+            cell.startswith("=")
+            for row in csv.reader(io.StringIO(content.decode()))
+            for cell in row
+        ), name
     elif name.endswith(".zip"):
         for each in unzip(content, name).items():
             check_file(*each)
@@ -94,9 +104,15 @@ def test_users_text_stays_text_in_pages_charts_pdfs_spreadsheets_and_file_names(
     )
     facilitator.post("mission", cast.pk("missions", "M1"), code=HOSTILE, distance="10")
     facilitator.post(
-        "fault", cast.pk("faults", "F1"), code=HOSTILE, mission=cast.pk("missions", HOSTILE), description="x"
+        "fault",
+        cast.pk("faults", "F1"),
+        code=HOSTILE,
+        mission=cast.pk("missions", HOSTILE),
+        description="x",
     )
-    facilitator.post("fix", cast.pk("faults", HOSTILE), action="x", probability="0.5", trials=0, recurrences=0)
+    facilitator.post(
+        "fix", cast.pk("faults", HOSTILE), action="x", probability="0.5", trials=0, recurrences=0
+    )
     cast.query("A", "F2", "ice")
     cast.study.experts.filter(code="B").update(code=HOSTILE)
     poison()
@@ -106,7 +122,9 @@ def test_users_text_stays_text_in_pages_charts_pdfs_spreadsheets_and_file_names(
     run_waiting()
     assert report.job.state == "done", report.job.error
     cast.owner.post("decide", report.pk, accepted="accept", comment=HOSTILE)
-    arguments |= dict.fromkeys(("report", "report_pdf", "report_workbook", "report_zip"), (report.pk,))
+    arguments |= dict.fromkeys(
+        ("report", "report_pdf", "report_workbook", "report_zip"), (report.pk,)
+    )
     arguments |= {"decision_pdf": [report.decisions.get().pk], "tree": [cast.pk("trees", "cable")]}
 
     people, shown = {"facilitator": facilitator, "owner": cast.owner, "expert": expert}, 0
@@ -114,7 +132,10 @@ def test_users_text_stays_text_in_pages_charts_pdfs_spreadsheets_and_file_names(
         response = people[min(allowed)].get(route, *arguments.get(route, ()), node="trust")
         assert response.status_code in (200, 405), route
         if disposition := response.get("Content-Disposition"):
-            check_file(re.fullmatch(r'attachment; filename="([\w-]+\.\w+)"', disposition)[1], response.content)
+            check_file(
+                re.fullmatch(r'attachment; filename="([\w-]+\.\w+)"', disposition)[1],
+                response.content,
+            )
         elif response["Content-Type"].startswith("text/html"):
             page = response.content.decode()
             assert "<zz>" not in page, route

@@ -24,8 +24,14 @@ class Site:
         context = self.browser.new_context(base_url=self.server.url, **screen)
         context.set_default_timeout(60_000)
         context.on("weberror", lambda error: self.faults.append(str(error.error)))
-        context.on("console", lambda said: "Content Security Policy" in said.text and self.faults.append(said.text))
-        context.on("request", lambda sent: sent.url.startswith("http://127.0.0.1:") or self.faults.append(sent.url))
+        context.on(
+            "console",
+            lambda said: "Content Security Policy" in said.text and self.faults.append(said.text),
+        )
+        context.on(
+            "request",
+            lambda sent: sent.url.startswith("http://127.0.0.1:") or self.faults.append(sent.url),
+        )
         return context.new_page()
 
     @cached_property
@@ -49,9 +55,9 @@ class Site:
         """Invite an expert, who opens the link on a phone, consents and skips the training."""
         page = self.facilitator
         page.goto(study + "experts/")
-        page.get_by_role("row").filter(has=page.get_by_role("link", name=code, exact=True)).get_by_role(
-            "button", name="Invite"
-        ).click()
+        page.get_by_role("row").filter(
+            has=page.get_by_role("link", name=code, exact=True)
+        ).get_by_role("button", name="Invite").click()
         return self.follow(page.get_by_role("textbox").input_value())
 
     def follow(self, link):
@@ -106,7 +112,9 @@ def downloaded(page, link):
 
 def answer_in_workshop(phone, *points, reason=""):
     card = question(phone, "Your judgment")
-    for label, value in zip(("Median probability", "Lower quartile", "Upper quartile"), points, strict=True):
+    for label, value in zip(
+        ("Median probability", "Lower quartile", "Upper quartile"), points, strict=True
+    ):
         card.get_by_label(label).fill(value)
     card.get_by_label("Your reason").fill(reason)
     card.get_by_label("3 Fair").check()

@@ -53,13 +53,18 @@ class Person:
     def submit(self, page, **changes):
         """Send the form on a page with all that it shows, but for these changes."""
         shown = {field.html_name: field.value() for field in page.context["form"]}
-        fields = {name: value for name, value in (shown | changes).items() if value not in (None, False)}
+        fields = {
+            name: value for name, value in (shown | changes).items() if value not in (None, False)
+        }
         return self.client.post(page.wsgi_request.get_full_path(), fields, follow=True)
 
     def upload(self, route, content, name="log.csv"):
         """Returns the preview page."""
         return self.post(
-            route, file=SimpleUploadedFile(name, content if isinstance(content, bytes) else content.encode())
+            route,
+            file=SimpleUploadedFile(
+                name, content if isinstance(content, bytes) else content.encode()
+            ),
         )
 
     def answer_preview(self, preview, **choices):
@@ -67,7 +72,9 @@ class Person:
 
     def apply(self, preview):
         address = f"{preview.request['PATH_INFO']}?{preview.request.get('QUERY_STRING', '')}"
-        return self.client.post(address, {"fingerprint": preview.context["plan"].fingerprint}, follow=True)
+        return self.client.post(
+            address, {"fingerprint": preview.context["plan"].fingerprint}, follow=True
+        )
 
 
 class Expert(Person):
@@ -81,14 +88,17 @@ class Expert(Person):
         """As the page's script does, building on whatever the page shows."""
         cards = self.page(fault, kind).context["cards"]
         version = next(card.version for card in cards if card.version["environment"] == environment)
-        return self.post("save_answer", kind, self.fault(fault), **version | {"key": uuid.uuid4()} | fields)
+        return self.post(
+            "save_answer", kind, self.fault(fault), **version | {"key": uuid.uuid4()} | fields
+        )
 
 
 class Cast:
     def __init__(self):
         names = ("facilitator", "owner", "outsider")
         self.users = {
-            name: User.objects.create_user(name, name=f"The {name}", password="pass phrase") for name in names
+            name: User.objects.create_user(name, name=f"The {name}", password="pass phrase")
+            for name in names
         }
         self.use(small())
 
@@ -96,7 +106,9 @@ class Cast:
         """Go on with a new study."""
         self.study = import_study(snapshot, self.users["facilitator"])
         self.study.memberships.create(user=self.users["owner"], role=Role.OWNER)
-        self.facilitator, self.owner, self.outsider = (Person(self.study, user) for user in self.users.values())
+        self.facilitator, self.owner, self.outsider = (
+            Person(self.study, user) for user in self.users.values()
+        )
         self.stranger = Person(self.study)
         return self
 
@@ -122,13 +134,17 @@ class Cast:
         return state.assessment.results
 
     def pooled(self, fault, environment, group="all"):
-        return one(self.results(), "pools", fault=fault, environment=environment, group=group)["value"]
+        return one(self.results(), "pools", fault=fault, environment=environment, group=group)[
+            "value"
+        ]
 
     def query(self, expert, fault, environment):
         about = {"kind": "loss", "item": fault, "environment": environment, "form": "direct"}
         return self.facilitator.post("send_query", expert=expert, **about)
 
     def issue_report(self, **fields):
-        self.facilitator.post("new_report", **{"campaigns": "season", "paper": "a4", "issue": ""} | fields)
+        self.facilitator.post(
+            "new_report", **{"campaigns": "season", "paper": "a4", "issue": ""} | fields
+        )
         run_waiting()
         return self.study.reports.first()

@@ -28,7 +28,9 @@ class Stack:
         text = re.sub(r"(?:postgres|redis|0\.0\.0\.0)(?=:\d{4}\b)", "127.0.0.1", TEXT)
         text = re.sub(r"\b(8000|6379|5432)\b", lambda found: ports[found[0]], text)
         text = re.sub(
-            r"\$\{(\w+):([?-])[^}]*\}", lambda m: dotenv[m[1]] if m[2] == "?" else dotenv.get(m[1], "''"), text
+            r"\$\{(\w+):([?-])[^}]*\}",
+            lambda m: dotenv[m[1]] if m[2] == "?" else dotenv.get(m[1], "''"),
+            text,
         )
         self.services, self.url = (
             yaml.safe_load(text.replace("$$", "$"))["services"],
@@ -36,8 +38,13 @@ class Stack:
         )
         self.database = exits.enter_context(postgres(int(ports["5432"])))
         paths = [str(Path(each).parent) for each in (RISKWEB, program("pg_isready"))]
-        self.settings = self.services["web"]["environment"] | {"PATH": os.pathsep.join([*paths, os.environ["PATH"]])}
-        self._options = {"cwd": folder, "env": environment(**self.settings, no_proxy="*", HOME=str(folder))}
+        self.settings = self.services["web"]["environment"] | {
+            "PATH": os.pathsep.join([*paths, os.environ["PATH"]])
+        }
+        self._options = {
+            "cwd": folder,
+            "env": environment(**self.settings, no_proxy="*", HOME=str(folder)),
+        }
 
     def run(self, command):
         words = shlex.split(command) if isinstance(command, str) else command
@@ -49,7 +56,9 @@ class Stack:
             *more,
             *["--bind", "127.0.0.1"] * (service == "redis"),
         ]
-        started = running(command, self.folder / f"{service}.log", start_new_session=True, **self._options)
+        started = running(
+            command, self.folder / f"{service}.log", start_new_session=True, **self._options
+        )
         self.processes[service] = self._exits.enter_context(started)
 
     def healthy(self, service):
@@ -80,6 +89,10 @@ class Stack:
 
 @contextmanager
 def stack(folder, **dotenv):
-    given = {"RISKWEB_URL": PUBLIC, "RISKWEB_SECRET_KEY": "k" + secrets.token_hex(32), "POSTGRES_PASSWORD": PASSWORD}
+    given = {
+        "RISKWEB_URL": PUBLIC,
+        "RISKWEB_SECRET_KEY": "k" + secrets.token_hex(32),
+        "POSTGRES_PASSWORD": PASSWORD,
+    }
     with ExitStack() as exits:
         yield Stack(folder, exits, given | dotenv)

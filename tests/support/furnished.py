@@ -26,25 +26,35 @@ def furnish(cast):
     cast.facilitator.post("request_record", workshop.pk, paper="a4")
     cast.facilitator.post("copy_network", "human_autonomy")
     cast.facilitator.post("new_tree", name="winch", outline="Jams: OR\n Cold = 0.1\n Rust")
-    scenario = save_scenario(cast.study, cast.facilitator.user, Scenario("", "Crew", "human_autonomy"))
+    scenario = save_scenario(
+        cast.study, cast.facilitator.user, Scenario("", "Crew", "human_autonomy")
+    )
     ice = {"vessel_class": "LU7", "ice_thickness": "2m", "ice_concentration": "70"}
     inputs = tuple((node, ((state, 1.0),)) for node, state in ice.items())
-    floes = save_scenario(cast.study, cast.facilitator.user, Scenario("", "Floes", "sea_ice", inputs, revises="ice"))
-    fix = cast.facilitator.api("POST", "fixes/", {"fault": "F3", "action": "New seal", "since": "2024-05-01"}).json()
+    floes = save_scenario(
+        cast.study, cast.facilitator.user, Scenario("", "Floes", "sea_ice", inputs, revises="ice")
+    )
+    fix = cast.facilitator.api(
+        "POST", "fixes/", {"fault": "F3", "action": "New seal", "since": "2024-05-01"}
+    ).json()
     report = cast.issue_report()
     cast.owner.post("decide", report.pk, accepted="accept", comment="Go.")
     theirs, own = cast.study.uploads.order_by("pk").values_list("pk", flat=True)
     needs = {
         "change_roles": [cast.owner.user.pk],
         "revoke_invitation": [Link.objects.get(study=cast.study, purpose="join").pk],
-        "fault review_fault fix archive_fault api:faults-detail api:faults-archive api:faults-restore": [fault],
+        "fault review_fault fix archive_fault api:faults-detail api:faults-archive api:faults-restore": [
+            fault
+        ],
         "api:fixes-detail": [fix["id"]],
         "mission api:missions-detail": [cast.pk("missions", "M1")],
         "environment api:environments-detail": [cast.pk("environments", "ice")],
         "import_preview": [theirs],
         "own_preview": [own],
         "import_template": ["log"],
-        "expert invite_expert remind_expert revoke_links expert_workbook review_expert": [cast.pk("experts", "B")],
+        "expert invite_expert remind_expert revoke_links expert_workbook review_expert": [
+            cast.pk("experts", "B")
+        ],
         "erase_expert api:experts-detail api:experts-link api:experts-revoke api:experts-erase": [
             cast.pk("experts", "B")
         ],

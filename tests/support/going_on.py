@@ -20,7 +20,9 @@ R2,M3,Thruster stalled once more,F1,
 R3,M5,Thruster stalled on an unknown day,F1,
 """
 # M2, M3 and M4 are its trials. M3 holds two repeats and is one recurrence. M5 has no date.
-MITIGATIONS = "fault,action,probability,trials,recurrences,since\nF1,New bearing,0.8,4,0,2024-02-01\n"
+MITIGATIONS = (
+    "fault,action,probability,trials,recurrences,since\nF1,New bearing,0.8,4,0,2024-02-01\n"
+)
 
 
 def going_on(**changes):

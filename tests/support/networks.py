@@ -63,7 +63,12 @@ def networks(draw, awkward=False):
         table = random.random((int(np.prod([len(each.states) for each in parents])), len(states)))
         table[table < np.minimum(0.25, table.max(axis=1, keepdims=True))] = 0
         nodes.append(
-            Node(name, states, tuple(each.name for each in parents), Rows(table / table.sum(axis=1, keepdims=True)))
+            Node(
+                name,
+                states,
+                tuple(each.name for each in parents),
+                Rows(table / table.sum(axis=1, keepdims=True)),
+            )
         )
     return Network("invented", tuple(nodes[each] for each in random.permutation(len(nodes))))
 

@@ -71,7 +71,9 @@ class PlainCrossCheck:
         for planned in self.campaign.missions:
             by_dive.append(({leg.environment for leg in planned.legs}, planned.count / len(log)))
             for leg in planned.legs:
-                by_distance.append(({leg.environment}, planned.count * leg.distance / logged_distance))
+                by_distance.append(
+                    ({leg.environment}, planned.count * leg.distance / logged_distance)
+                )
         return by_dive, by_distance
 
     def lost_in(self, mission, places):
@@ -79,7 +81,10 @@ class PlainCrossCheck:
             return False
         if not mission.counts_in:
             return True
-        return any(place in mission.counts_in or self.lost_in(mission, self.panel.parts[place]) for place in places)
+        return any(
+            place in mission.counts_in or self.lost_in(mission, self.panel.parts[place])
+            for place in places
+        )
 
     def reading(self, log, terms):
         parts = defaultdict(float)
@@ -88,7 +93,9 @@ class PlainCrossCheck:
             for each in log:
                 cost = 0
                 for fault in each.faults:
-                    added = self.unfixed[fault.id] * max(self.values[fault.id, place] for place in places)
+                    added = self.unfixed[fault.id] * max(
+                        self.values[fault.id, place] for place in places
+                    )
                     parts[fault.repeats or fault.id] += factor * added
                     cost += added
                 if self.lost_in(each.mission, places) and cost < 1:
@@ -118,7 +125,9 @@ class PlainCrossCheck:
         limit = self.campaign.acceptable_loss
         if limit is None or not self.has_figure():
             return math.nan
-        longest = max(sum(leg.distance for leg in planned.legs) for planned in self.campaign.missions)
+        longest = max(
+            sum(leg.distance for leg in planned.legs) for planned in self.campaign.missions
+        )
         trials = []
         while self.figures(trials)["loss"] > limit:
             trials.append(longest)
@@ -138,8 +147,15 @@ class PlainCrossCheck:
         lows = []
         highs = []
         for log in self.logs():
-            smaller = np.minimum(*(self.hazards(log, terms, lowered, weights, 0 * unseen) for terms in self.terms(log)))
-            larger = np.maximum(*(self.hazards(log, terms, raised, weights, unseen) for terms in self.terms(log)))
+            smaller = np.minimum(
+                *(
+                    self.hazards(log, terms, lowered, weights, 0 * unseen)
+                    for terms in self.terms(log)
+                )
+            )
+            larger = np.maximum(
+                *(self.hazards(log, terms, raised, weights, unseen) for terms in self.terms(log))
+            )
             lows.append(1 - np.exp(-smaller))
             highs.append(1 - np.exp(-larger))
         return lows, highs
@@ -151,7 +167,10 @@ class PlainCrossCheck:
             for each in log:
                 cost = 0
                 for fault in each.faults:
-                    values = [np.minimum(1, self.values[fault.id, place] * factors[place]) for place in places]
+                    values = [
+                        np.minimum(1, self.values[fault.id, place] * factors[place])
+                        for place in places
+                    ]
                     cost += self.unfixed[fault.id] * np.max(values, axis=0)
                 if self.lost_in(each.mission, places):
                     cost = np.maximum(cost, 1)

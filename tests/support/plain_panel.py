@@ -25,7 +25,9 @@ class Spread(NamedTuple):
 
 
 def weighted_mean(answers, transform=float):
-    return sum(each.weight * transform(each.value) for each in answers) / sum(each.weight for each in answers)
+    return sum(each.weight * transform(each.value) for each in answers) / sum(
+        each.weight for each in answers
+    )
 
 
 class PlainPanel:
@@ -52,7 +54,11 @@ class PlainPanel:
         consensus = [each for each in given if each.expert == "consensus"]
         stated = [each for each in given if not each.forced and each.expert != "consensus"]
         group = self.study.options.group
-        members = {each.expert for each in self.study.groups if (each.environment, each.group) == (environment, group)}
+        members = {
+            each.expert
+            for each in self.study.groups
+            if (each.environment, each.group) == (environment, group)
+        }
         own = [each for each in stated if each.expert in members]
         if group == "forced_choice":
             own = forced
@@ -87,7 +93,10 @@ class PlainPanel:
         for mission in self.study.missions:
             if fix.since and mission.date and mission.date >= fix.since:
                 trials += 1
-                if any(each.mission == mission.id and each.repeats == fix.fault for each in self.study.faults):
+                if any(
+                    each.mission == mission.id and each.repeats == fix.fault
+                    for each in self.study.faults
+                ):
                     recurrences += 1
         if recurrences:
             return 1
@@ -95,7 +104,10 @@ class PlainPanel:
 
     def spread(self, environment):
         if self.parts[environment]:
-            return max((self.spread(part) for part in self.parts[environment]), key=lambda spread: spread.error)
+            return max(
+                (self.spread(part) for part in self.parts[environment]),
+                key=lambda spread: spread.error,
+            )
         answered = defaultdict(float)
         pooled = defaultdict(float)
         total = 0
@@ -106,11 +118,17 @@ class PlainPanel:
                 continue
             pool = weighted_mean(answers)
             total += pool
-            shrunk += min(pool, expit(weighted_mean(answers, lambda p: logit(min(max(p, 0.0001), 0.9999)))))
+            shrunk += min(
+                pool, expit(weighted_mean(answers, lambda p: logit(min(max(p, 0.0001), 0.9999))))
+            )
             for each in answers:
                 answered[each.expert] += each.value
                 pooled[each.expert] += pool
-        leans = [math.log(max(0.01, answered[expert] / pooled[expert])) for expert in pooled if pooled[expert] > 0]
+        leans = [
+            math.log(max(0.01, answered[expert] / pooled[expert]))
+            for expert in pooled
+            if pooled[expert] > 0
+        ]
         experts = max(1, len(leans))
         squares = sum((lean - sum(leans) / experts) ** 2 for lean in leans)
         error = math.sqrt((2 * 0.7**2 + squares) / ((experts + 1) * experts))

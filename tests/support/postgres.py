@@ -29,9 +29,33 @@ def postgres(port=None):
         options = {"cwd": folder} | ({"user": "nobody"} if os.geteuid() == 0 else {})
         if "user" in options:
             shutil.chown(folder, "nobody")
-        start = ["-D", "data", "-U", "riskweb", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--locale=C"]
-        subprocess.run([program("initdb"), *start, "--no-sync"], check=True, capture_output=True, **options)
-        server = [program("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(port), "-k", "", "-F"]
+        start = [
+            "-D",
+            "data",
+            "-U",
+            "riskweb",
+            "--pwfile=password",
+            "-A",
+            "scram-sha-256",
+            "-E",
+            "UTF8",
+            "--locale=C",
+        ]
+        subprocess.run(
+            [program("initdb"), *start, "--no-sync"], check=True, capture_output=True, **options
+        )
+        server = [
+            program("postgres"),
+            "-D",
+            "data",
+            "-h",
+            "127.0.0.1",
+            "-p",
+            str(port),
+            "-k",
+            "",
+            "-F",
+        ]
         url = f"postgres://riskweb:{PASSWORD}@127.0.0.1:{port}/"
         with running(server, folder / "log", **options) as process:
             create = [program("psql"), f"{url}postgres", "-c", "CREATE DATABASE riskweb"]

@@ -21,7 +21,10 @@ def results(name):
 
 def found_for(name, figure):
     where = dict(part.split("=", 1) for part in figure["where"].split(";"))
-    where = {key: float(value) if key in ("distance", "monitoring") else value for key, value in where.items()}
+    where = {
+        key: float(value) if key in ("distance", "monitoring") else value
+        for key, value in where.items()
+    }
     return one(results(name), figure["table"], **where)[figure["column"]]
 
 
@@ -38,11 +41,22 @@ def side_by_side():
                 f"{found_for(name, figure):.4g}",
             )
     study, rows = read_study(EXAMPLES / "autosub3"), reference("sea_ice_update")
-    mean, variance = (np.array([float(row[column] or 0) for row in rows]) for column in ("mean", "variance"))
+    mean, variance = (
+        np.array([float(row[column] or 0) for row in rows]) for column in ("mean", "variance")
+    )
     revised = revise(mean, variance, transitions(Engine(study.networks[0]), study.scenarios[0]))
     for row, value in zip(rows, revised, strict=True):
-        yield "sea ice", "Table I", f"fault={row['fault']}", "revised", row["published"], f"{value:.4g}"
+        yield (
+            "sea ice",
+            "Table I",
+            f"fault={row['fault']}",
+            "revised",
+            row["published"],
+            f"{value:.4g}",
+        )
 
 
 if __name__ == "__main__":
-    FILE.write_bytes(write_csv(("study", "table", "where", "column", "published", "riskweb"), side_by_side()))
+    FILE.write_bytes(
+        write_csv(("study", "table", "where", "column", "published", "riskweb"), side_by_side())
+    )

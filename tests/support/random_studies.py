@@ -3,7 +3,16 @@
 import datetime
 import random
 
-from elicitation.inputs import LOSS, Answer, Environment, Fault, GroupMember, Mission, Quantity, Quartiles
+from elicitation.inputs import (
+    LOSS,
+    Answer,
+    Environment,
+    Fault,
+    GroupMember,
+    Mission,
+    Quantity,
+    Quartiles,
+)
 from reports.snapshot import Options, Snapshot
 from survival.inputs import Campaign, Leg, Mitigation, PlannedMission
 
@@ -38,7 +47,13 @@ class Dice(random.Random):
         counts_in = ()
         if outcome == "lost":
             counts_in = self.sometimes(0.6, tuple(self.sample(PLACES, self.randint(1, 2))), ())
-        return Mission(name, self.distance(), self.sometimes(0.8, self.day()), outcome=outcome, counts_in=counts_in)
+        return Mission(
+            name,
+            self.distance(),
+            self.sometimes(0.8, self.day()),
+            outcome=outcome,
+            counts_in=counts_in,
+        )
 
     def fault(self, name, mission, repeats=""):
         at = self.sometimes(0.6, min(mission.distance, self.distance() / self.choice([1, 4])))
@@ -57,7 +72,13 @@ class Dice(random.Random):
     def answer(self, expert, quantity):
         form = self.choices(["direct", "forced_choice", "quartiles"], [40, 4, 1])[0]
         if form == "forced_choice":
-            return Answer(expert, quantity, form, probability=self.uniform(0.5, 1), outcome=self.choice("SSSL"))
+            return Answer(
+                expert,
+                quantity,
+                form,
+                probability=self.uniform(0.5, 1),
+                outcome=self.choice("SSSL"),
+            )
         confidence = self.sometimes(0.8, self.randint(1, 5))
         if form == "quartiles":
             median = self.uniform(0.01, 0.3)

@@ -38,7 +38,11 @@ class Room:
         context = expert.get("phone", self.pk).context
 
         def send(q1, median, q3, **fields):
-            sent = context["card"].version | {"q1": q1, "median": median, "q3": q3, "key": uuid.uuid4()} | fields
+            sent = (
+                context["card"].version
+                | {"q1": q1, "median": median, "q3": q3, "key": uuid.uuid4()}
+                | fields
+            )
             return expert.post("save_estimate", self.pk, context["item"].pk, **sent)
 
         return send
@@ -54,7 +58,9 @@ class Room:
         """Returns a function that votes on what the expert's phone shows now."""
         context = expert.get("phone", self.pk).context
         shown = {"item": context["item"].pk, "figures": context["figures"]}
-        return lambda agrees, reason="": expert.post("phone", self.pk, agrees=agrees, reason=reason, **shown)
+        return lambda agrees, reason="": expert.post(
+            "phone", self.pk, agrees=agrees, reason=reason, **shown
+        )
 
     def vote(self, expert, agrees, reason=""):
         return self.ballot(expert)(agrees, reason)

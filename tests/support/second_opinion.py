@@ -14,7 +14,9 @@ def weibull(distances, losses):
     with warnings.catch_warnings():
         # It warns of weights that are not whole numbers.
         warnings.simplefilter("ignore")
-        return WeibullFitter().fit(x[kept], lost[kept], weights=weights[kept], fit_options={"ftol": 1e-15})
+        return WeibullFitter().fit(
+            x[kept], lost[kept], weights=weights[kept], fit_options={"ftol": 1e-15}
+        )
 
 
 def survival(fitted, distance):

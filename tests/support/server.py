@@ -17,18 +17,29 @@ from pathlib import Path
 RISKWEB = str(Path(sys.executable).with_name("riskweb"))
 SKIP_JOBS = "UPDATE riskweb_job SET state = 'done'"
 PASSWORD = "a long pass phrase"
-ACCOUNT = {"name": "First account", "username": "first", "password1": PASSWORD, "password2": PASSWORD}
+ACCOUNT = {
+    "name": "First account",
+    "username": "first",
+    "password1": PASSWORD,
+    "password2": PASSWORD,
+}
 
 
 def environment(**settings):
     """The tests' own, less whatever would point Riskweb at the developer's services."""
     own = ("DJANGO_", "RISKWEB_", "DATABASE_", "REDIS_", "EMAIL_")
-    return {name: value for name, value in os.environ.items() if not name.startswith(own)} | settings
+    return {
+        name: value for name, value in os.environ.items() if not name.startswith(own)
+    } | settings
 
 
 def run(folder, *arguments, command=(RISKWEB,), **settings):
     return subprocess.run(
-        [*command, *arguments], cwd=folder, env=environment(**settings), capture_output=True, text=True
+        [*command, *arguments],
+        cwd=folder,
+        env=environment(**settings),
+        capture_output=True,
+        text=True,
     )
 
 
@@ -77,7 +88,9 @@ class Server:
     def job(self, kind):
         """The newest such job's state, attempts and holder."""
         with closing(sqlite3.connect(self.data / "riskweb.sqlite3", timeout=30)) as database:
-            query = "SELECT state, attempts, holder FROM riskweb_job WHERE kind = ? ORDER BY id DESC"
+            query = (
+                "SELECT state, attempts, holder FROM riskweb_job WHERE kind = ? ORDER BY id DESC"
+            )
             return database.execute(query, [kind]).fetchone()
 
 

@@ -38,18 +38,37 @@ def pages():
     run_waiting()
     people = {"facilitator": cast.facilitator, "owner": cast.owner, "expert": expert}
     for route, allowed in RULES.items():
-        yield route, people[min(allowed)].url(route, *arguments.get(route, ())) + "?node=trust", people[min(allowed)]
+        yield (
+            route,
+            people[min(allowed)].url(route, *arguments.get(route, ())) + "?node=trust",
+            people[min(allowed)],
+        )
     yield "overview", expert.url("study"), cast.facilitator
     yield "ice scenario", expert.url("scenario", cast.pk("scenarios", "pack")), cast.owner
     yield "judged tree", expert.url("tree", cast.pk("trees", "hoist")), cast.owner
     yield "undecided report", expert.url("report", cast.issue_report().pk), cast.owner
     for form in ("forced_choice", "quartiles"):
-        yield form, expert.url("task", "loss", expert.fault("F1")), cast.expert(form[0].upper(), form)
+        yield (
+            form,
+            expert.url("task", "loss", expert.fault("F1")),
+            cast.expert(form[0].upper(), form),
+        )
     cast.owner.user.is_superuser = True
     cast.owner.user.save()
-    for route in ("home", "new_study", "import_study", "account", "password", "tokens", "accounts", "manual"):
+    for route in (
+        "home",
+        "new_study",
+        "import_study",
+        "account",
+        "password",
+        "tokens",
+        "accounts",
+        "manual",
+    ):
         yield route, reverse(route), cast.owner
-    yield from ((name, reverse("help", args=[name]), cast.owner) for name in ("tutorial", "api", "glossary"))
+    yield from (
+        (name, reverse("help", args=[name]), cast.owner) for name in ("tutorial", "api", "glossary")
+    )
     yield from ((route, reverse(route), cast.stranger) for route in ("sign_in", "forgotten"))
     yield from ((url.split("/")[1], url, cast.stranger) for url in (expert.link, "/nowhere/"))
 
@@ -61,7 +80,11 @@ def pages():
             room.do("step", value=4)
             room.do("step", value=6)
             room.agree("0.2", "0.4", "0.6")
-        for route, person in (("console", cast.facilitator), ("projector", cast.facilitator), ("phone", phone)):
+        for route, person in (
+            ("console", cast.facilitator),
+            ("projector", cast.facilitator),
+            ("phone", phone),
+        ):
             yield f"{route} {step}", person.url(route, room.pk), person
     run_waiting()
     Study.objects.filter(pk=cast.study.pk).update(revision=10_000)
@@ -81,7 +104,11 @@ if __name__ == "__main__":
 
     call_command("migrate", verbosity=0)
     found = [
-        (name, url, cookie.value if (cookie := person.client.cookies.get("riskweb_session")) else "")
+        (
+            name,
+            url,
+            cookie.value if (cookie := person.client.cookies.get("riskweb_session")) else "",
+        )
         for name, url, person in list(pages())
         if is_page(url, person)
     ]

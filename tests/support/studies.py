@@ -49,12 +49,20 @@ TABLES = {
 }
 
 
-def small_files(analysis='estimator = "kaplan_meier"\ndraws = 200', campaign=CAMPAIGN, more="", others=(), **tables):
+def small_files(
+    analysis='estimator = "kaplan_meier"\ndraws = 200',
+    campaign=CAMPAIGN,
+    more="",
+    others=(),
+    **tables,
+):
     """The small study's files, with any table replaced, added or, given None, left out. `others` go by path."""
     files = {f"{name}.csv": text for name, text in (TABLES | tables).items() if text is not None}
     files |= dict(others)
     files["study.toml"] = SETTINGS.format(analysis=analysis, campaign=campaign) + "\n" + more
-    return {name: text if isinstance(text, bytes) else text.encode() for name, text in files.items()}
+    return {
+        name: text if isinstance(text, bytes) else text.encode() for name, text in files.items()
+    }
 
 
 def small(**changes):
@@ -67,7 +75,9 @@ def results_of(**changes):
 
 def plan(*legs, count=1, **keys):
     """A campaign's keys, for one mission of (environment, distance) legs."""
-    written = ", ".join(f'{{ environment = "{place}", distance = {length} }}' for place, length in legs)
+    written = ", ".join(
+        f'{{ environment = "{place}", distance = {length} }}' for place, length in legs
+    )
     return (
         "".join(f"{key} = {value}\n" for key, value in keys.items())
         + f"missions = [{{ count = {count}, legs = [{written}] }}]"

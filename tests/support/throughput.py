@@ -12,7 +12,10 @@ STUDY = "studies/1/"
 
 def per_minute(host, reports):
     start = time.perf_counter()
-    asked = [host.api(f"{STUDY}reports/", {"issue": True, "key": str(uuid.uuid4())}) for _ in range(reports)]
+    asked = [
+        host.api(f"{STUDY}reports/", {"issue": True, "key": str(uuid.uuid4())})
+        for _ in range(reports)
+    ]
     for report in asked:
         # Seldom, so that the asking takes nothing from the workers.
         while (state := host.api(f"{STUDY}jobs/{report['job']}/")["state"]) != "done":

@@ -8,7 +8,20 @@ from availability.inputs import Event, Gate, Input, Tree
 from reports.folder import read_files
 
 QUARTILES = "expert,kind,item,lower,q1,median,q3,upper,confidence\n"
-_AWKWARD = ["pump: A", "x = y", "No. #2", "007", "Zoë 氷", 'say "no"', "<b>&", "- dash", "a.b", "a b", "a_b", "# hash"]
+_AWKWARD = [
+    "pump: A",
+    "x = y",
+    "No. #2",
+    "007",
+    "Zoë 氷",
+    'say "no"',
+    "<b>&",
+    "- dash",
+    "a.b",
+    "a b",
+    "a_b",
+    "# hash",
+]
 
 
 @st.composite
@@ -28,10 +41,20 @@ def trees(draw, awkward=False):
     gates = []
     for number in range(draw(st.integers(1, 7))):
         known = [each.name for each in (*events, *gates)]
-        chosen = {*map(str, random.choice(known, random.integers(1, 5))), *(each.name for each in gates[-1:])}
+        chosen = {
+            *map(str, random.choice(known, random.integers(1, 5))),
+            *(each.name for each in gates[-1:]),
+        }
         kind = str(random.choice(["and", "or", "atleast"]))
         least = int(random.integers(1, len(chosen) + 1)) if kind == "atleast" else 0
-        gates.append(Gate(names.pop() if names else f"g{number}", kind, tuple(map(Input, sorted(chosen))), least))
+        gates.append(
+            Gate(
+                names.pop() if names else f"g{number}",
+                kind,
+                tuple(map(Input, sorted(chosen))),
+                least,
+            )
+        )
     return in_reading_order(Tree("invented", tuple(reversed(gates)), tuple(events)))
 
 
@@ -53,7 +76,9 @@ def open_psa(body, name="t", **events):
 
 def gate(name, kind, *inputs, **attributes):
     """Inputs that start with a capital G are gates."""
-    listed = "".join(f'<{"gate" if "G" in each else "basic-event"} name="{each}"/>' for each in inputs)
+    listed = "".join(
+        f'<{"gate" if "G" in each else "basic-event"} name="{each}"/>' for each in inputs
+    )
     extra = "".join(f' {key}="{value}"' for key, value in attributes.items())
     return f'<define-gate name="{name}"><{kind}{extra}>{listed}</{kind}></define-gate>'
 

@@ -18,7 +18,11 @@ class Visitor:
         self.session.trust_env = False
         self.session.headers["Connection"] = "close"
         if public:
-            proxied = {"X-Forwarded-Proto": "https", "X-Forwarded-For": "127.0.0.1", "Origin": public}
+            proxied = {
+                "X-Forwarded-Proto": "https",
+                "X-Forwarded-For": "127.0.0.1",
+                "Origin": public,
+            }
             self.session.headers.update(proxied, Host=public.removeprefix("https://"))
 
     def send(self, method, path, **options):
@@ -28,7 +32,9 @@ class Visitor:
             "X-CSRFToken": self.cookies["riskweb_csrf"],
         }
         address = self.url + re.sub(r"^https?://[^/]+", "", path)
-        response = self.session.request(method, address, headers=headers, allow_redirects=False, timeout=60, **options)
+        response = self.session.request(
+            method, address, headers=headers, allow_redirects=False, timeout=60, **options
+        )
         self.cookies |= response.cookies.get_dict()
         return response
 
@@ -36,7 +42,12 @@ class Visitor:
         return self.send("POST", path, data=fields)
 
     def api(self, path, body=None, **options):
-        response = self.send("POST" if body is not None or options else "GET", f"/api/v1/{path}", json=body, **options)
+        response = self.send(
+            "POST" if body is not None or options else "GET",
+            f"/api/v1/{path}",
+            json=body,
+            **options,
+        )
         response.raise_for_status()
         return response.json() if "json" in response.headers["Content-Type"] else response.content
 
@@ -45,7 +56,12 @@ class Visitor:
         return self
 
     def sign_in(self):
-        assert self.post("/sign-in/", username=ACCOUNT["username"], password=ACCOUNT["password1"]).status_code == 302
+        assert (
+            self.post(
+                "/sign-in/", username=ACCOUNT["username"], password=ACCOUNT["password1"]
+            ).status_code
+            == 302
+        )
         return self
 
     def upload(self, data):
@@ -59,9 +75,19 @@ class Visitor:
 
     def expert(self, study, name):
         """A new expert who has come by their link, and what their page sends with an answer on the first fault."""
-        seat, fault = self.api(f"{study}experts/", {"name": name}), self.api(f"{study}faults/")["results"][0]
+        seat, fault = (
+            self.api(f"{study}experts/", {"name": name}),
+            self.api(f"{study}faults/")["results"][0],
+        )
         expert = Visitor(self.url, self.public)
         expert.post(self.api(f"{study}experts/{seat['id']}/link/", {})["url"])
         expert.post(f"/{study}answer/welcome/", consent="on", named="False")
-        version = {"expert": expert.api("")["user"], "environment": "ice", "form": "direct", "round": 1}
-        return lambda **fields: expert.post(f"/{study}answer/loss/{fault['id']}/save/", **version | fields)
+        version = {
+            "expert": expert.api("")["user"],
+            "environment": "ice",
+            "form": "direct",
+            "round": 1,
+        }
+        return lambda **fields: expert.post(
+            f"/{study}answer/loss/{fault['id']}/save/", **version | fields
+        )

@@ -29,7 +29,9 @@ ROOT = curve(0.5, 10_000)
     ],
 )
 def test_each_leg_is_credited_with_the_monitoring(monitored, convention, hazard):
-    assert campaign_loss([Run(ROOT, 100, 3)], monitored, convention) == pytest.approx(1 - math.exp(-3 * hazard))
+    assert campaign_loss([Run(ROOT, 100, 3)], monitored, convention) == pytest.approx(
+        1 - math.exp(-3 * hazard)
+    )
 
 
 def test_the_least_monitoring_is_found_before_the_jump_at_a_legs_length():

@@ -12,14 +12,20 @@ from survival.methods.weibull import fit_weibull
 from tests.support import second_opinion
 
 lengths = st.integers(1, 40).map(lambda whole: whole * 2.5)
-logs = st.lists(st.tuples(lengths, st.integers(0, 1000).map(lambda whole: whole / 1000)), min_size=2, max_size=25)
+logs = st.lists(
+    st.tuples(lengths, st.integers(0, 1000).map(lambda whole: whole / 1000)),
+    min_size=2,
+    max_size=25,
+)
 certain_logs = st.lists(st.tuples(lengths, st.sampled_from([0.0, 1.0])), min_size=5, max_size=25)
 GRID = np.linspace(0, 100, 81)
 
 
 def curves(log, unit=1.0):
     observed = tally([x * unit for x, _ in log], [p for _, p in log])
-    return np.array([estimator(observed).survival(GRID * unit) for estimator in (kaplan_meier, fit_weibull)])
+    return np.array(
+        [estimator(observed).survival(GRID * unit) for estimator in (kaplan_meier, fit_weibull)]
+    )
 
 
 @given(logs)
@@ -53,7 +59,9 @@ def test_with_certain_outcomes_weibull_agrees_with_lifelines(log):
     x, p = zip(*log, strict=True)
     assume(len({length for length, lost in log if lost}) > 2)
     expected, fitted = second_opinion.weibull(x, p), fit_weibull(tally(x, p))
-    assert (float(fitted.shape), float(fitted.scale)) == pytest.approx((expected.rho_, expected.lambda_), rel=1e-4)
+    assert (float(fitted.shape), float(fitted.scale)) == pytest.approx(
+        (expected.rho_, expected.lambda_), rel=1e-4
+    )
 
 
 def test_many_draws_at_once_agree_with_lifelines_one_by_one():
@@ -64,7 +72,9 @@ def test_many_draws_at_once_agree_with_lifelines_one_by_one():
     assert np.isnan(fitted.shape[2])
     for draw in (0, 1, 3, 4):
         expected = second_opinion.weibull(x, p[draw])
-        assert (fitted.shape[draw], fitted.scale[draw]) == pytest.approx((expected.rho_, expected.lambda_), rel=1e-4)
+        assert (fitted.shape[draw], fitted.scale[draw]) == pytest.approx(
+            (expected.rho_, expected.lambda_), rel=1e-4
+        )
 
 
 def test_a_weight_counts_as_that_many_copies():
@@ -75,18 +85,24 @@ def test_a_weight_counts_as_that_many_copies():
     assert fit_weibull(weighted).shape == pytest.approx(fit_weibull(copied).shape)
 
 
-@pytest.mark.parametrize(("x", "p"), [([1e-9, 1e9], [1e-300, 0]), ([99.9999, 100], [1e-12, 1]), ([1, 1e6], [1, 1e-9])])
+@pytest.mark.parametrize(
+    ("x", "p"), [([1e-9, 1e9], [1e-300, 0]), ([99.9999, 100], [1e-12, 1]), ([1, 1e6], [1, 1e-9])]
+)
 def test_extreme_logs_still_solve_the_likelihood_equation(x, p):
     shape = float(fit_weibull(tally(x, p)).shape)
     near = math.log(x[0] / x[1])
     share = math.exp(shape * near) / (1 + math.exp(shape * near))
-    assert 1 / shape + near * p[0] / sum(p) == pytest.approx(share * near, rel=1e-6, abs=1e-12 / shape)
+    assert 1 / shape + near * p[0] / sum(p) == pytest.approx(
+        share * near, rel=1e-6, abs=1e-12 / shape
+    )
 
 
 def test_a_first_guess_below_the_bracket_does_not_run_away():
     x, p = [10] * 100 + [100], [0.3] + [0] * 99 + [0.1]
     expected, fitted = second_opinion.weibull(x, p), fit_weibull(tally(x, p))
-    assert (float(fitted.shape), float(fitted.scale)) == pytest.approx((expected.rho_, expected.lambda_), rel=1e-4)
+    assert (float(fitted.shape), float(fitted.scale)) == pytest.approx(
+        (expected.rho_, expected.lambda_), rel=1e-4
+    )
 
 
 @given(logs, st.integers(0, 100))

@@ -31,7 +31,9 @@ def test_the_logs_trials_stand_beside_the_typed_ones_and_are_counted_once(cast):
 
 
 def test_a_date_can_be_changed_and_cleared(cast):
-    page = cast.facilitator.submit(cast.facilitator.get("fix", cast.pk("faults", "F1")), since="2024-03-02")
+    page = cast.facilitator.submit(
+        cast.facilitator.get("fix", cast.pk("faults", "F1")), since="2024-03-02"
+    )
     assert "From the log 1 0" in text(page)
     assert "R1 M3 2024-03-01 Before it was fitted" in text(page)
     cast.facilitator.post("fix", cast.pk("faults", "F1"), probability="0.5")

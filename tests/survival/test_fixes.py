@@ -7,11 +7,17 @@ from tests.support.studies import one, results_of, small, warnings_of
 
 def test_trials_add_to_the_beta_with_the_stated_moments():
     fix = update_fix(0.5, 0.05, trials=10, recurrences=3)
-    assert (fix.prior_a, fix.prior_b, fix.posterior_a, fix.posterior_b) == pytest.approx((2, 2, 9, 5))
-    assert (fix.posterior_mean, fix.posterior_variance) == pytest.approx((9 / 14, 45 / (14**2 * 15)))
+    assert (fix.prior_a, fix.prior_b, fix.posterior_a, fix.posterior_b) == pytest.approx(
+        (2, 2, 9, 5)
+    )
+    assert (fix.posterior_mean, fix.posterior_variance) == pytest.approx(
+        (9 / 14, 45 / (14**2 * 15))
+    )
 
 
-@pytest.mark.parametrize(("mean", "variance"), [(0.24, 0.002449), (0.25, 0.00209), (0.69, 0.00209), (0.7, 0.00606)])
+@pytest.mark.parametrize(
+    ("mean", "variance"), [(0.24, 0.002449), (0.25, 0.00209), (0.69, 0.00209), (0.7, 0.00606)]
+)
 def test_a_blank_variance_takes_the_papers_value(mean, variance):
     assert update_fix(mean, None).posterior_variance == pytest.approx(variance)
 
@@ -25,18 +31,30 @@ def test_the_stages_and_their_warnings():
     results = results_of(
         mitigations="fault,probability,variance,trials,recurrences\nF1,0.5,0.05,10,3\nF2,,,,\nF3,0.9,0.5,,\n"
     )
-    survival = {row["stage"]: row["kaplan_meier"] for row in results.rows("survival", environment="ice", distance=20)}
+    survival = {
+        row["stage"]: row["kaplan_meier"]
+        for row in results.rows("survival", environment="ice", distance=20)
+    }
     assert survival == pytest.approx(
         {"unmitigated": 0.95 * 0.9, "mitigated": 0.975 * 0.9, "updated": (1 - 0.05 * 5 / 14) * 0.9}
     )
-    for words in ("recurred in 3 of 10", "still raises", "F2 is to work, so it earns no credit", "F3 is too large"):
+    for words in (
+        "recurred in 3 of 10",
+        "still raises",
+        "F2 is to work, so it earns no credit",
+        "F3 is too large",
+    ):
         assert words in warnings_of(results)
 
 
 def test_a_fix_typed_into_the_register_lowers_the_loss(cast):
     fault = cast.pk("faults", "F2")
-    assert "more often than it was tried" in text(cast.facilitator.post("fix", fault, probability="50%", recurrences=1))
-    page = cast.facilitator.post("fix", fault, action="New compass", probability="50%", variance="0.05", trials=6)
+    assert "more often than it was tried" in text(
+        cast.facilitator.post("fix", fault, probability="50%", recurrences=1)
+    )
+    page = cast.facilitator.post(
+        "fix", fault, action="New compass", probability="50%", variance="0.05", trials=6
+    )
     assert "50% likely to work, and 80% after 6 trials" in text(page)
     assert one(cast.results(), "verdicts")["loss"] == pytest.approx(1 - (0.95 * 0.98) ** 2)
     assert "before fixes" in text(cast.facilitator.get("effect_of_fixes"))
@@ -45,24 +63,35 @@ def test_a_fix_typed_into_the_register_lowers_the_loss(cast):
 
 
 def test_a_fix_put_to_the_panel_takes_their_mean_in_place_of_the_typed_chance(cast):
-    cast.facilitator.post("fix", cast.pk("faults", "F2"), action="New compass", probability="0.1", asked="on")
+    cast.facilitator.post(
+        "fix", cast.pk("faults", "F2"), action="New compass", probability="0.1", asked="on"
+    )
     expert = cast.expert("A")
     assert "New compass" in text(expert.page("F2", "mitigation"))
     # Uniform from 0.6 to 1.
     expert.save("F2", "", "mitigation", lower="0.6", q1="0.7", median="0.8", q3="0.9", upper="1")
     fix = one(cast.results(), "mitigations")
-    assert (fix["prior_mean"], fix["posterior_variance"]) == pytest.approx((0.8, 0.4**2 / 12), rel=1e-5)
-    assert "stays in the register" in text(cast.facilitator.post("fix", cast.pk("faults", "F2"), delete=""))
+    assert (fix["prior_mean"], fix["posterior_variance"]) == pytest.approx(
+        (0.8, 0.4**2 / 12), rel=1e-5
+    )
+    assert "stays in the register" in text(
+        cast.facilitator.post("fix", cast.pk("faults", "F2"), delete="")
+    )
 
 
 def test_fixes_with_no_chance_share_one_warning():
     warnings = warnings_of(results_of(mitigations="fault,action\nF1,New pump\nF2,Heater\n"))
-    assert "how likely 2 fixes are to work, so they earn no credit: those of faults F1 and F2." in warnings
+    assert (
+        "how likely 2 fixes are to work, so they earn no credit: those of faults F1 and F2."
+        in warnings
+    )
 
 
 def test_the_checklist_leads_to_fixes_only_while_none_of_them_counts(cast):
     def step():
-        return next(each for each in cast.facilitator.get("study").context["steps"] if each.title == "Fixes")
+        return next(
+            each for each in cast.facilitator.get("study").context["steps"] if each.title == "Fixes"
+        )
 
     assert (step().done, step().optional) == (False, True)
     cast.facilitator.post("fix", cast.pk("faults", "F1"), action="New pump")
@@ -73,8 +102,12 @@ def test_the_checklist_leads_to_fixes_only_while_none_of_them_counts(cast):
 
 
 def test_saving_can_lead_on_to_the_next_fix_with_no_chance(cast):
-    cast.use(small(mitigations="fault,action,probability\nF1,New pump,\nF2,Heater,0.5\nF3,New seal,\n"))
-    page = cast.facilitator.post("fix", cast.pk("faults", "F1"), action="New pump", probability="0.9", onward="")
+    cast.use(
+        small(mitigations="fault,action,probability\nF1,New pump,\nF2,Heater,0.5\nF3,New seal,\n")
+    )
+    page = cast.facilitator.post(
+        "fix", cast.pk("faults", "F1"), action="New pump", probability="0.9", onward=""
+    )
     assert (page.context["fault"].code, page.context["next_unrated"]) == ("F3", None)
     cast.results()
     assert "It counts on the fixes of faults F1 and F2 being in place" in text(

@@ -11,12 +11,16 @@ from tests.support.studies import one, plan, results_of, warnings_of
 
 
 def study(log, unit=1.0, leg=1):
-    entries = [(float(each.rstrip("+")) * unit, int(not each.endswith("+"))) for each in log.split()]
+    entries = [
+        (float(each.rstrip("+")) * unit, int(not each.endswith("+"))) for each in log.split()
+    ]
     return results_of(
         analysis="draws = 0",
         campaign=plan(("ice", leg)),
-        missions="mission,distance\n" + "".join(f"M{n},{x!r}\n" for n, (x, _) in enumerate(entries)),
-        faults="fault,mission,description\n" + "".join(f"F{n},M{n},\n" for n in range(len(entries))),
+        missions="mission,distance\n"
+        + "".join(f"M{n},{x!r}\n" for n, (x, _) in enumerate(entries)),
+        faults="fault,mission,description\n"
+        + "".join(f"F{n},M{n},\n" for n in range(len(entries))),
         judgments="expert,fault,environment,probability\n"
         + "".join(f"A,F{n},ice,{p}\n" for n, (_, p) in enumerate(entries)),
     )
@@ -28,7 +32,8 @@ def fit(results):
 
 def steps(results):
     return {
-        row["distance"]: row["kaplan_meier"] for row in results.rows("survival", environment="ice", stage="updated")
+        row["distance"]: row["kaplan_meier"]
+        for row in results.rows("survival", environment="ice", stage="updated")
     }
 
 
@@ -69,7 +74,9 @@ def test_there_is_no_weibull_unless_a_loss_lies_before_the_longest_distance(log)
 
 def test_distances_that_differ_by_rounding_are_tied():
     assert kaplan_meier(tally([0.1 + 0.2, 0.3, 1], [1, 0, 1])).survival(0.5) == pytest.approx(2 / 3)
-    assert loss(study(f"{0.1 + 0.2} 0.3+ 1", leg=0.5), "kaplan_meier")["loss"] == pytest.approx(1 / 3)
+    assert loss(study(f"{0.1 + 0.2} 0.3+ 1", leg=0.5), "kaplan_meier")["loss"] == pytest.approx(
+        1 / 3
+    )
 
 
 def test_a_loss_at_distance_zero_counts_in_kaplan_meier_and_names_its_mission():

@@ -9,10 +9,20 @@ from tests.support.browser import Site
 from tests.support.server import serve
 
 # The headless shell is Chromium without its window, and much quicker.
-_NAMES = (os.environ.get("CHROMIUM", "chromium-headless-shell"), "chromium", "chromium-browser", "google-chrome")
+_NAMES = (
+    os.environ.get("CHROMIUM", "chromium-headless-shell"),
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+)
 _ON_MACOS = Path("/Applications/Google Chrome.app/Contents/MacOS/Google Chrome")
 # No page here lives long enough to repay the optimising compilers.
-_FLAGS = ["--disable-quic", "--disable-gpu", "--disable-software-rasterizer", "--js-flags=--max-opt=1"]
+_FLAGS = [
+    "--disable-quic",
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--js-flags=--max-opt=1",
+]
 
 
 @pytest.fixture(scope="module")

@@ -21,7 +21,13 @@ RUN_AXE = "async rules => (await axe.run({runOnly: rules, resultTypes: ['violati
 @pytest.fixture(scope="module")
 def site_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
-    done = run(ROOT, "-m", "tests.support.showcase", command=[sys.executable], RISKWEB_DATA=str(folder / "data"))
+    done = run(
+        ROOT,
+        "-m",
+        "tests.support.showcase",
+        command=[sys.executable],
+        RISKWEB_DATA=str(folder / "data"),
+    )
     assert done.returncode == 0, done.stderr
     (folder / "pages.json").write_text(done.stdout)
     return folder
@@ -48,7 +54,9 @@ def test_no_page_breaks_wcag_or_is_wider_than_its_screen(site, site_folder):
     assert len(pages) > 90
     page.add_init_script(AXE_SCRIPT)
     for name, url, session in pages:
-        page.context.add_cookies([{"name": "riskweb_session", "value": session, "url": site.server.url}])
+        page.context.add_cookies(
+            [{"name": "riskweb_session", "value": session, "url": site.server.url}]
+        )
         page.goto(url)
         found += violations(page, name)
         if name == "new_study":

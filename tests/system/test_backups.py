@@ -23,17 +23,26 @@ def laptop(tmp_path_factory):
         host.expert(study, "Zoë Invented")(probability="0.3", reason="Two\nlines")
         report = host.api(f"{study}reports/", {"issue": True})
         assert host.finished(study, report["job"])["state"] == "done"
-        paths = [f"{study}{path}" for path in ("export/", "answers/", "reports/", f"reports/{report['id']}/pdf/")]
+        paths = [
+            f"{study}{path}"
+            for path in ("export/", "answers/", "reports/", f"reports/{report['id']}/pdf/")
+        ]
         assert run(folder, "backup", "backup.zip", "--data", "data").returncode == 0
         return folder, {path: host.api(path) for path in paths}
 
 
 def tables(path):
     with zipfile.ZipFile(path) as archive:
-        return {name: archive.read(name).count(b"\n") for name in archive.namelist() if name.endswith(".jsonl")}
+        return {
+            name: archive.read(name).count(b"\n")
+            for name in archive.namelist()
+            if name.endswith(".jsonl")
+        }
 
 
-def test_a_laptops_backup_comes_back_whole_on_a_server_and_is_not_overwritten_unasked(laptop, tmp_path):
+def test_a_laptops_backup_comes_back_whole_on_a_server_and_is_not_overwritten_unasked(
+    laptop, tmp_path
+):
     folder, held = laptop
     shutil.copy(folder / "backup.zip", tmp_path)
     with stack(tmp_path) as server:
@@ -47,20 +56,28 @@ def test_a_laptops_backup_comes_back_whole_on_a_server_and_is_not_overwritten_un
         assert host.api("studies/", {"title": "New", "vehicle": "Testsub"})["id"] == 7
 
         refused = server.run("riskweb restore backup.zip")
-        assert (refused.returncode, "--overwrite" in refused.stderr, host.api("studies/")["count"]) == (2, True, 7)
+        assert (
+            refused.returncode,
+            "--overwrite" in refused.stderr,
+            host.api("studies/")["count"],
+        ) == (2, True, 7)
 
 
 def test_a_damaged_backup_is_refused_and_changes_nothing(laptop, tmp_path):
     whole = (laptop[0] / "backup.zip").read_bytes()
     shutil.copytree(laptop[0] / "data", tmp_path / "data")
     files = unzip(whole, "")
-    altered = files | {"elicitation_mission.jsonl": files["elicitation_mission.jsonl"].replace(b"80.0", b"90.0")}
+    altered = files | {
+        "elicitation_mission.jsonl": files["elicitation_mission.jsonl"].replace(b"80.0", b"90.0")
+    }
     for damaged in (whole[: len(whole) // 2], zipped(altered, compress=False)):
         (tmp_path / "damaged.zip").write_bytes(damaged)
         done = run(tmp_path, "restore", "damaged.zip", "--data", "data", "--overwrite")
         assert (done.returncode, "is damaged" in done.stderr) == (2, True)
     with closing(sqlite3.connect(tmp_path / "data" / "riskweb.sqlite3")) as database:
-        assert database.execute("SELECT max(distance) FROM elicitation_mission WHERE study_id = 6").fetchone() == (80,)
+        assert database.execute(
+            "SELECT max(distance) FROM elicitation_mission WHERE study_id = 6"
+        ).fetchone() == (80,)
 
 
 def test_a_backup_of_the_first_releases_tables_is_migrated_as_it_is_restored(laptop, tmp_path):
@@ -77,7 +94,7 @@ def test_a_backup_of_the_first_releases_tables_is_migrated_as_it_is_restored(lap
     assert run(tmp_path, "restore", "old.zip", "--data", "data").stderr == ""
     with serve(tmp_path) as server:
         host = Visitor(server.url).sign_in()
-        assert {path: host.api(path) for path in laptop[1] if not path.endswith("reports/")}.items() <= laptop[
-            1
-        ].items()
+        assert {
+            path: host.api(path) for path in laptop[1] if not path.endswith("reports/")
+        }.items() <= laptop[1].items()
         assert host.send("GET", "/account/people/").status_code == 200

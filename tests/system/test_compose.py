@@ -36,23 +36,44 @@ def rows(server, query):
 def test_the_files_name_no_default_secret_and_no_root_user():
     for secret in ("RISKWEB_SECRET_KEY", "POSTGRES_PASSWORD"):
         assert set(re.findall(rf"\$\{{{secret}(:.)", TEXT)) == {":?"}
-    assert re.findall(r"^USER (\w+)", (ROOT / "Dockerfile").read_text(), re.MULTILINE) == ["riskweb"]
+    assert re.findall(r"^USER (\w+)", (ROOT / "Dockerfile").read_text(), re.MULTILINE) == [
+        "riskweb"
+    ]
     assert not {"ports", "container_name"} & yaml.safe_load(TEXT)["services"]["worker"].keys()
 
 
 @pytest.mark.parametrize(
     ("settings", "remedy"),
     [
-        ({"RISKWEB_URL": "riskweb.example.org", "EMAIL_PORT": "smtp"}, r"(?s)RISKWEB_URL.*https://.*EMAIL_PORT.*587"),
-        ({"DATABASE_URL": "mysql://user:hunter2@host/name"}, "DATABASE_URL cannot be used. Write postgres://"),
+        (
+            {"RISKWEB_URL": "riskweb.example.org", "EMAIL_PORT": "smtp"},
+            r"(?s)RISKWEB_URL.*https://.*EMAIL_PORT.*587",
+        ),
+        (
+            {"DATABASE_URL": "mysql://user:hunter2@host/name"},
+            "DATABASE_URL cannot be used. Write postgres://",
+        ),
         ({"RISKWEB_SECRET_KEY": "hunter2"}, "50 random characters"),
         ({"RISKWEB_SECRETKEY": "hunter2"}, "Did you mean RISKWEB_SECRET_KEY"),
-        ({"DATABASE_URL": "postgres://user:hunter2@127.0.0.1/name"}, "RISKWEB_SECRET_KEY is not set"),
+        (
+            {"DATABASE_URL": "postgres://user:hunter2@127.0.0.1/name"},
+            "RISKWEB_SECRET_KEY is not set",
+        ),
     ],
 )
-def test_a_bad_setting_stops_the_start_with_its_remedy_and_without_its_value(tmp_path, settings, remedy):
-    done = run(tmp_path, command=[sys.executable, "-m", "gunicorn", "--config", "python:riskweb.gunicorn"], **settings)
-    assert (done.returncode, bool(re.search(remedy, done.stderr)), "hunter2" in done.stderr) == (2, True, False)
+def test_a_bad_setting_stops_the_start_with_its_remedy_and_without_its_value(
+    tmp_path, settings, remedy
+):
+    done = run(
+        tmp_path,
+        command=[sys.executable, "-m", "gunicorn", "--config", "python:riskweb.gunicorn"],
+        **settings,
+    )
+    assert (done.returncode, bool(re.search(remedy, done.stderr)), "hunter2" in done.stderr) == (
+        2,
+        True,
+        False,
+    )
 
 
 def test_it_is_healthy_passes_djangos_checks_and_speaks_only_https(server):
@@ -61,7 +82,10 @@ def test_it_is_healthy_passes_djangos_checks_and_speaks_only_https(server):
     assert done.returncode == 0, done.stderr
     assert Visitor(server.url).send("GET", "/sign-in/").headers["Location"] == f"{PUBLIC}/sign-in/"
     page = server.visitor().send("GET", "/sign-in/")
-    assert ("Secure" in page.headers["Set-Cookie"], "max-age" in page.headers["Strict-Transport-Security"]) == (
+    assert (
+        "Secure" in page.headers["Set-Cookie"],
+        "max-age" in page.headers["Strict-Transport-Security"],
+    ) == (
         True,
         True,
     )
@@ -96,7 +120,10 @@ def test_killing_each_service_under_load_loses_no_answer_and_repeats_no_report(s
 
     def ask_twice_at_once():
         body = {"issue": True, "key": str(uuid.uuid4())}
-        twice = [threads.submit(persistently, lambda: host.api(f"{study}reports/", body)) for _ in range(2)]
+        twice = [
+            threads.submit(persistently, lambda: host.api(f"{study}reports/", body))
+            for _ in range(2)
+        ]
         asked.append(twice)
 
     def busy():
@@ -110,7 +137,12 @@ def test_killing_each_service_under_load_loses_no_answer_and_repeats_no_report(s
                 busy()
                 ask_twice_at_once()
                 if service == "worker":
-                    until(lambda: rows(server, "SELECT 1 FROM riskweb_job WHERE kind = 'report' AND state = 'running'"))
+                    until(
+                        lambda: rows(
+                            server,
+                            "SELECT 1 FROM riskweb_job WHERE kind = 'report' AND state = 'running'",
+                        )
+                    )
                 server.kill(service)
                 ask_twice_at_once() if service == "redis" else time.sleep(0.5)
                 if service != "web":
@@ -124,10 +156,15 @@ def test_killing_each_service_under_load_loses_no_answer_and_repeats_no_report(s
     assert [each.result() for each in experts] == [None] * 4
 
     until(lambda: not rows(server, "SELECT 1 FROM riskweb_job WHERE state <> 'done'"))
-    stored = [str(key) for (key,) in rows(server, "SELECT key FROM elicitation_answer WHERE confidence IS NULL")]
+    stored = [
+        str(key)
+        for (key,) in rows(server, "SELECT key FROM elicitation_answer WHERE confidence IS NULL")
+    ]
     assert len(set(acknowledged)) == len([key for key in stored if key in set(acknowledged)]) > 40
     reports = [{each.result()["id"] for each in twice} for twice in asked]
-    assert sorted(each["id"] for each in host.api(f"{study}reports/")["results"]) == sorted(one for (one,) in reports)
+    assert sorted(each["id"] for each in host.api(f"{study}reports/")["results"]) == sorted(
+        one for (one,) in reports
+    )
     for (report,) in reports:
         assert "Small study" in pdf_pages(host.api(f"{study}reports/{report}/pdf/"))[0]
     assert rows(server, "SELECT 1 FROM riskweb_job WHERE kind = 'report' AND attempts > 1")
@@ -136,17 +173,26 @@ def test_killing_each_service_under_load_loses_no_answer_and_repeats_no_report(s
     # A restore checks every reference, so one taken while people answered must be of one instant.
     done = run(server.folder, "restore", "busy.zip", "--data", "laptop")
     assert done.returncode == 0, done.stderr
-    assert not re.search(r"/link/\w{8}", "".join(log.read_text() for log in server.folder.glob("*.log")))
+    assert not re.search(
+        r"/link/\w{8}", "".join(log.read_text() for log in server.folder.glob("*.log"))
+    )
 
 
 def test_the_documented_script_uploads_a_study_and_saves_its_pdf(server, tmp_path):
-    (script,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL)
+    (script,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL
+    )
     token = re.search(r"rw_[\w-]+", server.host.post("/account/tokens/", name="Script").text)[0]
     (tmp_path / "report.py").write_text(script)
     (tmp_path / "study.zip").write_bytes(study_zip(small()))
     # In place of the proxy, which would add this header.
     proxy = "import requests, runpy; requests.sessions.default_headers = lambda: {'X-Forwarded-Proto': 'https'}; "
     command = [sys.executable, "-c", proxy + "runpy.run_path('report.py')"]
-    done = run(tmp_path, server.url, "study.zip", "report.pdf", command=command, TOKEN=token, no_proxy="*")
-    assert (done.stderr, done.stdout) == ("", "season: 26.9% by the published method, standing over\n")
+    done = run(
+        tmp_path, server.url, "study.zip", "report.pdf", command=command, TOKEN=token, no_proxy="*"
+    )
+    assert (done.stderr, done.stdout) == (
+        "",
+        "season: 26.9% by the published method, standing over\n",
+    )
     assert "is 27%" in pdf_pages((tmp_path / "report.pdf").read_bytes())[0]

@@ -37,8 +37,13 @@ def test_a_campaign_is_edited_issued_and_accepted_against_its_standing(site):
     owner.goto("/")
     expect(owner.get_by_text("Awaits a decision")).to_be_visible()
     go(owner, "Report 1")
-    assert "is 17%, which is within the limit of 20%" in pdf_pages(downloaded(owner, "Download PDF"))[0]
-    expect(owner.locator("form.card")).to_contain_text("One season: Not shown to be within the limit")
+    assert (
+        "is 17%, which is within the limit of 20%"
+        in pdf_pages(downloaded(owner, "Download PDF"))[0]
+    )
+    expect(owner.locator("form.card")).to_contain_text(
+        "One season: Not shown to be within the limit"
+    )
     owner.get_by_label("I accept").check()
     owner.get_by_label("Comment").fill("One mission only.")
     assert fits(owner)
@@ -60,7 +65,9 @@ def test_a_job_that_ends_while_a_link_is_loading_does_not_undo_the_click(site):
     until(lambda: site.server.job("report")[0] == "done")
     # The second answer that says "ended" shows that the first one left the page alone.
     ended = []
-    page.on("response", lambda response: "hx-refresh" in response.headers and ended.append(response))
+    page.on(
+        "response", lambda response: "hx-refresh" in response.headers and ended.append(response)
+    )
     with page.expect_response(lambda _: len(ended) > 1):
         page.get_by_role("link", name="Fault log", exact=True).first.click(no_wait_after=True)
     slow[0].continue_()

@@ -25,7 +25,11 @@ def newcomer(site, title, form="direct"):
 def exported(site, study, table):
     """Expert C's rows, as the facilitator's export has them."""
     site.facilitator.goto(study + "settings/copy/")
-    rows = unzip(downloaded(site.facilitator, "Export as a zip"), "")[f"{table}.csv"].decode().splitlines()
+    rows = (
+        unzip(downloaded(site.facilitator, "Export as a zip"), "")[f"{table}.csv"]
+        .decode()
+        .splitlines()
+    )
     return [row for row in rows if row.startswith("C,")]
 
 
@@ -92,7 +96,10 @@ def test_the_direct_form_by_keyboard_alone(site):
     expect(card.get_by_role("status")).to_contain_text("not saved yet")
     press(phone, "Save and continue")
     expect(phone.get_by_role("heading", name="Fault F3")).to_be_visible()
-    assert exported(site, study, "judgments") == ["C,F1,ice,0.3,2,No way up,1", "C,F2,ice,0.3,2,No way up,1"]
+    assert exported(site, study, "judgments") == [
+        "C,F1,ice,0.3,2,No way up,1",
+        "C,F2,ice,0.3,2,No way up,1",
+    ]
 
 
 def test_the_forced_choice_form(site):
@@ -104,14 +111,21 @@ def test_the_forced_choice_form(site):
     for each in (card, question(phone, "Open water")):
         expect_saved(each)
     assert fits(phone)
-    assert sorted(exported(site, study, "forced_choice")) == ["C,F1,ice,S,0.99,,1", "C,F1,open,,,,1"]
+    assert sorted(exported(site, study, "forced_choice")) == [
+        "C,F1,ice,S,0.99,,1",
+        "C,F1,open,,,,1",
+    ]
 
 
 def test_the_quartile_form_draws_its_curve(site):
     study, phone, card = newcomer(site, "Quartiles", "quartiles")
-    for field, value in zip(card.locator("[inputmode]").all(), ("0", "40%", "1 in 5", "0.25", "0.3"), strict=True):
+    for field, value in zip(
+        card.locator("[inputmode]").all(), ("0", "40%", "1 in 5", "0.25", "0.3"), strict=True
+    ):
         field.fill(value)
-    expect(card.get_by_role("status")).to_contain_text("The lower quartile must be below the median")
+    expect(card.get_by_role("status")).to_contain_text(
+        "The lower quartile must be below the median"
+    )
     card.get_by_label("Lower quartile").fill("0.1")
     expect(card.get_by_role("img", name="The curve fitted")).to_be_visible()
     expect(card.get_by_text("a 5% chance that it is above 38%")).to_be_visible()
@@ -130,8 +144,14 @@ def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site
     study, phone, card = newcomer(site, "Offline")
     phone.goto(phone.url.replace(site.server.url, link.url))
     kept = "async (url) => !!navigator.serviceWorker.controller && !!(await caches.match(url, {ignoreVary: true}))"
-    pages = [phone.locator(f"[data-{name}]").get_attribute(f"data-{name}") for name in ("next", "tasks")]
-    for url in (phone.url, *pages, *(f"/static/{name}.js" for name in ("answer", "question", "keys", "outbox"))):
+    pages = [
+        phone.locator(f"[data-{name}]").get_attribute(f"data-{name}") for name in ("next", "tasks")
+    ]
+    for url in (
+        phone.url,
+        *pages,
+        *(f"/static/{name}.js" for name in ("answer", "question", "keys", "outbox")),
+    ):
         until(lambda url=url: phone.evaluate(kept, url))
     link.up = False
     card.get_by_label(PROBABILITY).fill("0.25")
@@ -215,7 +235,9 @@ def test_a_query_through_to_the_changed_result(site):
     study, page = site.import_study("Queried"), site.facilitator
     phone = site.expert(study, "B")
     page.goto(study + "review/?environment=ice")
-    page.get_by_role("row").filter(has_text="30% is 3 times higher").get_by_role("button", name="Query").click()
+    page.get_by_role("row").filter(has_text="30% is 3 times higher").get_by_role(
+        "button", name="Query"
+    ).click()
     expect(page.get_by_text("Waiting for a reply")).to_be_visible()
 
     phone.reload()

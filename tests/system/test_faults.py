@@ -17,12 +17,20 @@ def test_a_full_disk_gives_an_error_and_the_same_answer_is_saved_once_there_is_r
     with serve(tmp_path) as server:
         host = Visitor(server.url).first_account(server.first_link)
         study = host.upload(study_zip(small()))
-        save, answer = host.expert(study, "Invented"), {"probability": "0.3", "key": str(uuid.uuid4())}
+        save, answer = (
+            host.expert(study, "Invented"),
+            {"probability": "0.3", "key": str(uuid.uuid4())},
+        )
         until(lambda: not host.api(f"{study}results/")["stale"])
         usual = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (4096, usual[1]))
-        refused = [save(**answer), host.send("POST", f"/api/v1/{study}missions/", json={"code": "M9", "distance": 1})]
-        assert [(each.status_code, "That was not saved" in each.text) for each in refused] == [(503, True)] * 2
+        refused = [
+            save(**answer),
+            host.send("POST", f"/api/v1/{study}missions/", json={"code": "M9", "distance": 1}),
+        ]
+        assert [(each.status_code, "That was not saved" in each.text) for each in refused] == [
+            (503, True)
+        ] * 2
         assert host.api(f"{study}answers/")["count"] == 9
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, usual)
         assert (save(**answer).status_code, host.api(f"{study}answers/")["count"]) == (200, 10)
@@ -34,7 +42,11 @@ def test_a_full_disk_gives_an_error_and_the_same_answer_is_saved_once_there_is_r
             sys.executable,
             command=["sh"],
         )
-        assert (done.returncode, "No backup was made" in done.stderr, list(tmp_path.glob("*b.zip*"))) == (2, True, [])
+        assert (
+            done.returncode,
+            "No backup was made" in done.stderr,
+            list(tmp_path.glob("*b.zip*")),
+        ) == (2, True, [])
 
 
 def test_a_job_that_overruns_is_given_up_with_its_reason_and_holds_up_no_other(tmp_path):

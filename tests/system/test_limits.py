@@ -15,7 +15,9 @@ def test_each_limit_is_refused_by_name_under_a_cap_on_memory_and_time(tmp_path):
         (tmp_path / f"{name}.zip").write_bytes(content)
     done = run(ROOT, "-m", oversized.__name__, tmp_path, command=[sys.executable])
     said = dict(map(json.loads, done.stdout.splitlines()))
-    assert {name: said.get(name) for name in cases if name.split("#")[0] not in said.get(name, "")} == {}, done.stderr
+    assert {
+        name: said.get(name) for name in cases if name.split("#")[0] not in said.get(name, "")
+    } == {}, done.stderr
 
 
 def test_an_upload_over_20_mb_is_refused_unread(cast):

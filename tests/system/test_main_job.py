@@ -17,7 +17,11 @@ def minimum_campaign(expert, fault, probability, confidence):
         name: read_csv(EXAMPLES / "autosub3" / f"{name}.csv")
         for name in ("missions", "faults", "judgments", "groups", "mitigations")
     }
-    optimists = {(row["environment"], row["expert"]) for row in table["groups"] if row["group"] == "optimists"}
+    optimists = {
+        (row["environment"], row["expert"])
+        for row in table["groups"]
+        if row["group"] == "optimists"
+    }
     answers = defaultdict(dict)
     for row in table["judgments"]:
         answers[row["environment"], row["fault"]][row["expert"]] = (
@@ -29,7 +33,9 @@ def minimum_campaign(expert, fault, probability, confidence):
 
     def pooled(environment, fault):
         given = answers[environment, fault]
-        counted = [given[each] for each in given if (environment, each) in optimists] or given.values()
+        counted = [
+            given[each] for each in given if (environment, each) in optimists
+        ] or given.values()
         return 0 if fault in fixed else sum(p * w for p, w in counted) / sum(w for _, w in counted)
 
     survival = 1
@@ -37,7 +43,11 @@ def minimum_campaign(expert, fault, probability, confidence):
         log = [
             (float(mission["distance"]), p)
             for mission in table["missions"]
-            for p in [pooled(environment, f["fault"]) for f in table["faults"] if f["mission"] == mission["mission"]]
+            for p in [
+                pooled(environment, f["fault"])
+                for f in table["faults"]
+                if f["mission"] == mission["mission"]
+            ]
             or [0]
         ]
         fitted = second_opinion.weibull(*zip(*log, strict=True))
@@ -55,7 +65,9 @@ def test_an_experts_answer_changes_the_result_and_the_owners_pdf(site):
     expect(page.get_by_text("in this campaign is 12%")).to_be_visible()
     expect(page.locator("figure .main-svg").first).to_be_visible()
     page.goto(study)
-    expect(page.get_by_text("63 faults and 39 missions, with 1,765 direct judgments")).to_be_visible()
+    expect(
+        page.get_by_text("63 faults and 39 missions, with 1,765 direct judgments")
+    ).to_be_visible()
 
     phone = site.expert(study, "CJ")
     go(phone, "Fault 387_1")

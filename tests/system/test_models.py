@@ -5,7 +5,14 @@ import tomllib
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.support.browser import answer_in_workshop, downloaded, go, join, press, to_private_answers
+from tests.support.browser import (
+    answer_in_workshop,
+    downloaded,
+    go,
+    join,
+    press,
+    to_private_answers,
+)
 from tests.support.studies import ROOT, pdf_pages
 
 
@@ -28,9 +35,13 @@ def test_an_ice_log_changes_the_verdict_in_the_pdf(site):
     page.get_by_label("Name").fill("Heavy pack")
     page.get_by_label("Environment to revise").select_option("Under ice")
     log = b"time,concentration (tenths),thickness\n1,10,4.2\n2,10,3\n3,9.8,2.5\n4,10,1.4\n"
-    page.get_by_label("The ship's ice log").set_input_files({"name": "log.csv", "mimeType": "text/csv", "buffer": log})
+    page.get_by_label("The ship's ice log").set_input_files(
+        {"name": "log.csv", "mimeType": "text/csv", "buffer": log}
+    )
     press(page, "Read the log")
-    expect(page.get_by_role("status")).to_contain_text("2m (25% of the time) and 5m (75% of the time)")
+    expect(page.get_by_role("status")).to_contain_text(
+        "2m (25% of the time) and 5m (75% of the time)"
+    )
     expect(page.get_by_role("textbox", name="5m", exact=True)).to_have_value("75")
     page.get_by_role("combobox", name="Ship's ice class").first.select_option("LU4")
     press(page, "Save scenario")
@@ -44,7 +55,10 @@ def test_an_ice_log_changes_the_verdict_in_the_pdf(site):
     press(page, "Save campaign")
     pages = draft(page)
     first, second = (by_the_printed_tables(p) for p in (0.2, 0.3))
-    assert f"is {1 - ((1 - first / 4) * (1 - second / 3)) ** 2:.0%}, which is over the limit of 30%" in pages[0]
+    assert (
+        f"is {1 - ((1 - first / 4) * (1 - second / 3)) ** 2:.0%}, which is over the limit of 30%"
+        in pages[0]
+    )
     assert "whose tables have known flaws" in pages[0]
     assert "In which ice to stay on deck" in " ".join(pages)
 
@@ -56,8 +70,12 @@ def by_the_printed_tables(p):
     nominal, classes = {0.2: 8, 0.3: 9}[p], np.zeros(16)
     for row, share in ((4 * 11 + 10, 0.25), (5 * 11 + 10, 0.75)):
         speed = table["vessel_constraint"][row] @ table["vessel_speed"][:5]
-        susceptibility = table["auv_constraint"][row] @ table["auv_susceptibility"].reshape(16, 5, 16)[nominal]
-        classes += share * np.einsum("s,v,svr->r", susceptibility, speed, table["revised_loss"].reshape(16, 5, 16))
+        susceptibility = (
+            table["auv_constraint"][row] @ table["auv_susceptibility"].reshape(16, 5, 16)[nominal]
+        )
+        classes += share * np.einsum(
+            "s,v,svr->r", susceptibility, speed, table["revised_loss"].reshape(16, 5, 16)
+        )
     middles = [0.00005, 0.0002, 0.00065, 0.002, 0.0065, 0.02, 0.065, *np.arange(0.15, 1, 0.1)]
     middles[nominal] = p
     return classes @ middles
@@ -73,7 +91,9 @@ def test_a_tree_is_built_elicited_in_a_workshop_and_linked_to_a_chain(site):
     go(page, "Model the deployment")
     go(page, "Write a fault tree")
     page.get_by_label("Name").fill("lowering")
-    page.get_by_label("Outline").press_sequentially("Probe lost: OR\nNo power: AND\nBattery A = 50%\nBattery B = 20%\n")
+    page.get_by_label("Outline").press_sequentially(
+        "Probe lost: OR\nNo power: AND\nBattery A = 50%\nBattery B = 20%\n"
+    )
     page.keyboard.press("Shift+Tab")
     page.keyboard.type("Cable parts")
     expect(page.get_by_text("3 events, 1 with no probability yet")).to_be_visible()
@@ -97,7 +117,9 @@ def test_a_tree_is_built_elicited_in_a_workshop_and_linked_to_a_chain(site):
 
     page.goto(study + "deployment/")
     go(page, "Set up the chain")
-    for number, row in enumerate((("Lowering", "Lost", "tree:lowering"), ("Lowering", "In the lake", "rest")), 1):
+    for number, row in enumerate(
+        (("Lowering", "Lost", "tree:lowering"), ("Lowering", "In the lake", "rest")), 1
+    ):
         for name, value in zip(("from", "to", "chance"), row, strict=True):
             page.get_by_label(f"Transition {number}, {name}", exact=True).fill(value)
     page.get_by_label("First state").fill("Lowering")

@@ -24,7 +24,9 @@ user.save()
 
 def migrate_the_database(folder):
     (folder / "data").mkdir()
-    (folder / "data" / "riskweb.sqlite3").write_bytes(lzma.decompress((RELEASE / "riskweb.sqlite3.xz").read_bytes()))
+    (folder / "data" / "riskweb.sqlite3").write_bytes(
+        lzma.decompress((RELEASE / "riskweb.sqlite3.xz").read_bytes())
+    )
     return run(folder, "setup", "--no-link", "--data", "data")
 
 
@@ -41,7 +43,9 @@ def test_the_released_data_opens_whole(bring_in, tmp_path):
         # An issued report must open without its study being analysed again.
         database.execute(SKIP_JOBS)
         assert database.execute("SELECT count(*) FROM elicitation_answer").fetchone() == (2812,)
-        ((decision, comment),) = database.execute("SELECT id, comment FROM reports_decision").fetchall()
+        ((decision, comment),) = database.execute(
+            "SELECT id, comment FROM reports_decision"
+        ).fetchall()
 
     with serve(tmp_path) as server:
         host = Visitor(server.url)
@@ -63,14 +67,17 @@ def test_the_released_data_opens_whole(bring_in, tmp_path):
         assert "This report rests on the published figure alone" in text(page)
         signed = host.send("GET", f"/studies/3/reports/decisions/{decision}.pdf")
         assert comment in " ".join(pdf_pages(signed.content))
-        assert "The chance of losing Practice vehicle in this campaign is 26%" in pdf_pages(signed.content)[0]
+        assert (
+            "The chance of losing Practice vehicle in this campaign is 26%"
+            in pdf_pages(signed.content)[0]
+        )
         assert host.api(f"studies/3/reports/{report['id']}/results/verdicts/")["results"]
 
 
 def assert_has_nothing_new(study):
-    assert {(mission.outcome, mission.counts_in, mission.vehicle) for mission in study.missions} <= {
-        ("recovered", (), "")
-    }
+    assert {
+        (mission.outcome, mission.counts_in, mission.vehicle) for mission in study.missions
+    } <= {("recovered", (), "")}
     assert {(fault.repeats, fault.at) for fault in study.faults} <= {("", None)}
     assert {fix.since for fix in study.mitigations} <= {None}
 

@@ -68,7 +68,9 @@ def test_a_second_start_keeps_the_key_the_account_and_the_job_that_was_running(t
         host.url = second.url
         assert host.send("GET", "/").text.count(">Example<") == 6
         assert "is 27%" in finished_report(second, host, address)
-        assert "Riskweb itself (an example)" in "".join(pdf_pages(host.api("studies/3/reports/1/pdf/")))
+        assert "Riskweb itself (an example)" in "".join(
+            pdf_pages(host.api("studies/3/reports/1/pdf/"))
+        )
         assert "“Open-water survey” may go" in pdf_pages(host.api("studies/6/reports/2/pdf/"))[0]
 
 
@@ -88,14 +90,26 @@ def test_the_same_jobs_run_on_celery_and_outlast_a_missing_redis_and_a_killed_wo
         "RISKWEB_JOB_LEASE": "4",
         "RISKWEB_DATA": str(tmp_path / "data"),
     }
-    redis = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", "", "--dir", str(tmp_path)]
+    redis = [
+        "redis-server",
+        "--bind",
+        "127.0.0.1",
+        "--port",
+        str(port),
+        "--save",
+        "",
+        "--dir",
+        str(tmp_path),
+    ]
     celery = [sys.executable, "-m", "celery", "-A", "riskweb", "worker", "--concurrency", "1"]
     with serve(tmp_path, **settings) as server:
         # Its analysis is queued while Redis is still away.
         host, study = with_a_study(server)
         with (
             running(redis, tmp_path / "redis.log"),
-            running(celery, tmp_path / "celery.log", env=environment(**settings), cwd=tmp_path) as worker,
+            running(
+                celery, tmp_path / "celery.log", env=environment(**settings), cwd=tmp_path
+            ) as worker,
         ):
             assert not psutil.Process(server.process.pid).children()
             until(lambda: server.job("analysis")[0] == "done")
@@ -133,5 +147,11 @@ print("inherited" if os.wait()[1] else "clean")
 
 
 def test_a_worker_that_celery_forks_during_a_sweep_inherits_none_of_it(tmp_path):
-    forked = run(tmp_path, "-c", FORK_IN_MID_SWEEP, command=[sys.executable], RISKWEB_DATA=str(tmp_path / "data"))
+    forked = run(
+        tmp_path,
+        "-c",
+        FORK_IN_MID_SWEEP,
+        command=[sys.executable],
+        RISKWEB_DATA=str(tmp_path / "data"),
+    )
     assert forked.stdout == "clean\n"

@@ -106,7 +106,12 @@ def test_a_workshop_with_a_reload_a_latecomer_and_a_dissent(site):
     console.goto(agenda)
     press(console, "Print on A4")
     record = " ".join(pdf_pages(downloaded(console, "Download the record")))
-    for words in ("B, after the reveal", "C, after the reveal", "Half a thought", "B dissents: “Far too high”"):
+    for words in (
+        "B, after the reveal",
+        "C, after the reveal",
+        "Half a thought",
+        "B dissents: “Far too high”",
+    ):
         assert words in record
     go(console, "Campaigns")
     # 1 - ((1 - 0.4/4)(1 - 0.3/3))^2

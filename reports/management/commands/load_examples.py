@@ -22,8 +22,12 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if Study.objects.filter(is_example=True).exists():
             return
-        studies = {name: import_study(read_study(EXAMPLES / name), None, is_example=True) for name in NAMES}
+        studies = {
+            name: import_study(read_study(EXAMPLES / name), None, is_example=True) for name in NAMES
+        }
         # Last, so that every example's figures are worked out before these are printed.
         for name in WITH_REPORTS:
             study = studies[name]
-            request_report(study, None, list(study.campaigns.values_list("code", flat=True)), issue=True)
+            request_report(
+                study, None, list(study.campaigns.values_list("code", flat=True)), issue=True
+            )

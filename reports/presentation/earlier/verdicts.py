@@ -10,10 +10,23 @@ from reports.presentation.assessment import Assessment
 from reports.presentation.basis import credited_fixes, published_with, totals
 from reports.presentation.earlier.remedies import remedies
 from reports.presentation.remedies import Remedy
-from reports.presentation.verdicts import NO_FIGURE, NO_LIMIT, OVER, UNCLEAR, WITHIN, Verdict, verdicts_of
+from reports.presentation.verdicts import (
+    NO_FIGURE,
+    NO_LIMIT,
+    OVER,
+    UNCLEAR,
+    WITHIN,
+    Verdict,
+    verdicts_of,
+)
 from riskweb.wording import BLANK, SMALL, counted, is_blank, listed, odds
 
-_LABELS = {WITHIN: "Within the limit", OVER: "Over the limit", NO_LIMIT: "No limit set", NO_FIGURE: "No figure"}
+_LABELS = {
+    WITHIN: "Within the limit",
+    OVER: "Over the limit",
+    NO_LIMIT: "No limit set",
+    NO_FIGURE: "No figure",
+}
 
 
 @dataclass(frozen=True)
@@ -53,7 +66,11 @@ class EarlierVerdict(Verdict):
     def statement(self) -> str:
         vehicle = self.assessment.vehicle
         if self.status == NO_FIGURE:
-            limit = f", so it cannot be shown to meet the limit of {self.limit_text}" if self.limit is not None else ""
+            limit = (
+                f", so it cannot be shown to meet the limit of {self.limit_text}"
+                if self.limit is not None
+                else ""
+            )
             return f"The chance of losing {vehicle} in this campaign cannot be worked out{limit}."
         as_odds = f" (about {odds(self.loss)})" if 1e-10 < self.loss < SMALL else ""
         chance = f"The chance of losing {vehicle} in this campaign is {self.loss_text}{as_odds}"
@@ -75,17 +92,23 @@ class EarlierVerdict(Verdict):
 
     @property
     def next_step(self) -> str:
-        return "Go only if you could live with that being true, or ask for a safer plan." if self.reservation else ""
+        return (
+            "Go only if you could live with that being true, or ask for a safer plan."
+            if self.reservation
+            else ""
+        )
 
     @property
     def certainty(self) -> str:
         if is_blank(self.figures["high"]):
             return ""
-        if self.figures["low"] > self.loss * (1 + 1e-9) or self.figures["high"] < self.loss * (1 - 1e-9):
-            return f"Repeating the calculation gave {self.range_text}, which misses the figure itself."
-        sentence = (
-            f"The evidence is limited, so the true chance could differ: 9 times in 10 it would be {self.range_text}."
-        )
+        if self.figures["low"] > self.loss * (1 + 1e-9) or self.figures["high"] < self.loss * (
+            1 - 1e-9
+        ):
+            return (
+                f"Repeating the calculation gave {self.range_text}, which misses the figure itself."
+            )
+        sentence = f"The evidence is limited, so the true chance could differ: 9 times in 10 it would be {self.range_text}."
         if not is_blank(self.figures["chance_over_limit"]):
             sentence += f" The chance that it is really over the limit is {self.over_text}."
             if (self.figures["chance_over_limit"] > 0.5) != (self.status == OVER):
@@ -97,14 +120,22 @@ class EarlierVerdict(Verdict):
         if self.status == NO_FIGURE or not self.conventions:
             return ""
         known = [row["loss"] for row in self.conventions if not is_blank(row["loss"])]
-        sentences = [f"Other defensible conventions for the calculation, taken one at a time, give {self.spread_text}."]
+        sentences = [
+            f"Other defensible conventions for the calculation, taken one at a time, give {self.spread_text}."
+        ]
         if self.everyone_text not in ("", BLANK):
             sentences.append(f"Using all experts' answers gives {self.everyone_text}.")
         if len(set(map(self.exceeds, known))) > 1:
             sentences.append("Whether the limit is met depends on the convention.")
         elif self.limit is not None:
-            which = "convention" if len(known) == len(self.conventions) else "convention that gives a figure"
-            sentences.append(f"Every {which} is {'over' if self.status == OVER else 'within'} the limit.")
+            which = (
+                "convention"
+                if len(known) == len(self.conventions)
+                else "convention that gives a figure"
+            )
+            sentences.append(
+                f"Every {which} is {'over' if self.status == OVER else 'within'} the limit."
+            )
         return " ".join(sentences)
 
     @property
@@ -119,7 +150,9 @@ class EarlierVerdict(Verdict):
             watched = assessment.length(campaign.monitoring)
             where = "before every leg"
             if assessment.snapshot.options.monitoring == "within":
-                where = f"at the start of every leg, which leaves {assessment.length(at_risk)} at risk"
+                where = (
+                    f"at the start of every leg, which leaves {assessment.length(at_risk)} at risk"
+                )
             lines.append(
                 f"The figure counts on the vehicle being watched, ready to be recalled, for {watched} {where}."
             )
@@ -127,7 +160,9 @@ class EarlierVerdict(Verdict):
         if unfixed := self._without("fixes", UNMITIGATED, campaign.monitoring):
             lines += [f"It counts on {credited_fixes(assessment)} being in place.", unfixed]
         if (group := assessment.snapshot.options.group) != ALL:
-            lines.append(f"The facilitator chose to use the answers of {group_label(group, inline=True)}.")
+            lines.append(
+                f"The facilitator chose to use the answers of {group_label(group, inline=True)}."
+            )
         return " ".join(lines)
 
     def _without(self, what: str, stage: str, monitoring: float) -> str:

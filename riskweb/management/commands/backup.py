@@ -16,7 +16,9 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
         parser.add_argument("--data", metavar="DIR", help="the data folder; default: riskweb-data")
-        parser.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
+        parser.add_argument(
+            "--overwrite", action="store_true", help="replace the file if it exists"
+        )
 
     def handle(self, *args: Any, file: Path, overwrite: bool, **options: Any) -> None:
         if file.exists() and not (overwrite and file.is_file()):
@@ -24,7 +26,9 @@ class Command(BaseCommand):
         try:
             rows = write_backup(file)
         except OSError as error:
-            raise InputError(f"Cannot write {file} ({error.strerror}). No backup was made.") from None
+            raise InputError(
+                f"Cannot write {file} ({error.strerror}). No backup was made."
+            ) from None
         studies, answers = (
             counted(rows["riskweb_study"], "study", "studies"),
             counted(rows["elicitation_answer"], "answer"),

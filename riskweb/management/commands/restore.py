@@ -16,7 +16,9 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
         parser.add_argument("--data", metavar="DIR", help="the data folder; default: riskweb-data")
-        parser.add_argument("--overwrite", action="store_true", help="replace all that this Riskweb holds")
+        parser.add_argument(
+            "--overwrite", action="store_true", help="replace all that this Riskweb holds"
+        )
 
     def handle(self, *args: Any, file: Path, overwrite: bool, **options: Any) -> None:
         restore_backup(file, overwrite)

@@ -22,8 +22,12 @@ class Command(BaseCommand):
     help = "Start Riskweb: migrate the database, then run the web server and a worker until Ctrl-C."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets other devices on the network connect")
-        parser.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes any free port")
+        parser.add_argument(
+            "--host", default="127.0.0.1", help="0.0.0.0 lets other devices on the network connect"
+        )
+        parser.add_argument(
+            "--port", type=int, default=8000, help="default: 8000; 0 takes any free port"
+        )
         parser.add_argument("--data", metavar="DIR", help="the data folder; default: riskweb-data")
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
@@ -51,24 +55,39 @@ class Command(BaseCommand):
                 server.run()
 
     def _announce(self, addresses: list[str], link: str) -> None:
-        lines = [f"Riskweb is running at {addresses[0]}/ and keeps its data in {data_folder.path()}"]
-        lines += [f"Phones and other computers on this network should use {each}/" for each in addresses[1:]]
+        lines = [
+            f"Riskweb is running at {addresses[0]}/ and keeps its data in {data_folder.path()}"
+        ]
+        lines += [
+            f"Phones and other computers on this network should use {each}/"
+            for each in addresses[1:]
+        ]
         if addresses[0].startswith("http://127.") and not addresses[1:]:
-            lines.append("Only this computer can connect. To let phones in, start it with --host 0.0.0.0")
+            lines.append(
+                "Only this computer can connect. To let phones in, start it with --host 0.0.0.0"
+            )
         if settings.REDIS_URL:
             lines.append("Jobs go to Celery. Start a worker with: celery -A riskweb worker")
         if link:
-            link = (settings.PUBLIC_URL if settings.PROXIES and settings.PUBLIC_URL else addresses[0]) + link
-            lines.append(f"\nCreate the first account with this link, which works once:\n  {link}\n")
+            link = (
+                settings.PUBLIC_URL if settings.PROXIES and settings.PUBLIC_URL else addresses[0]
+            ) + link
+            lines.append(
+                f"\nCreate the first account with this link, which works once:\n  {link}\n"
+            )
         self.stdout.write("\n".join([*lines, "Press Ctrl-C to stop."]))
         self.stdout.flush()
 
 
 def _listen(host: str, port: int) -> socket.socket:
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        return socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
     except (OSError, OverflowError) as error:
-        message = f"Cannot listen on {host}, port {port}: {error}. Choose another with --host or --port."
+        message = (
+            f"Cannot listen on {host}, port {port}: {error}. Choose another with --host or --port."
+        )
         raise CommandError(message, returncode=2) from None
 
 
@@ -78,7 +97,9 @@ def _addresses(host: str, port: int) -> list[str]:
     if host in _EVERY_ADDRESS:
         known = (each for interface in psutil.net_if_addrs().values() for each in interface)
         others = [
-            each.address for each in known if each.family == socket.AF_INET and not each.address.startswith("127.")
+            each.address
+            for each in known
+            if each.family == socket.AF_INET and not each.address.startswith("127.")
         ]
         hosts = ["[::1]"] if ":" in host else ["127.0.0.1", *others]
         settings.ALLOWED_HOSTS += [host, socket.gethostname(), f"{socket.gethostname()}.local"]

@@ -24,7 +24,9 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--data", metavar="DIR", help="the data folder; default: riskweb-data")
-        parser.add_argument("--no-link", action="store_true", help="only migrate, for where the output is logged")
+        parser.add_argument(
+            "--no-link", action="store_true", help="only migrate, for where the output is logged"
+        )
 
     def handle(self, *args: Any, no_link: bool, **options: Any) -> None:
         if no_link:

@@ -17,7 +17,9 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--data", metavar="DIR", help="the data folder")
-        parser.add_argument("--until-stdin-closes", action="store_true", help="be the supervised process itself")
+        parser.add_argument(
+            "--until-stdin-closes", action="store_true", help="be the supervised process itself"
+        )
 
     def handle(self, *args: Any, until_stdin_closes: bool, **options: Any) -> None:
         if until_stdin_closes:

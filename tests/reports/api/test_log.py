@@ -5,7 +5,12 @@ import pytest
 from tests.support.going_on import by_id, exported, going_on
 
 OLD_MISSION = {"code": "M4", "distance": 80, "date": "2024-04-01", "note": ""}
-OLD_FAULT = {"code": "R1", "mission": "M3", "description": "Thruster stalled again", "subsystem": ""}
+OLD_FAULT = {
+    "code": "R1",
+    "mission": "M3",
+    "description": "Thruster stalled again",
+    "subsystem": "",
+}
 
 
 @pytest.fixture
@@ -18,12 +23,21 @@ def put(cast, things, body):
 
 
 def test_a_loss_and_a_repeat_go_in_and_come_out(cast):
-    mission = {"code": "M6", "distance": 12, "outcome": "lost", "counts_in": ["ice", "open"], "vehicle": "Hull 2"}
+    mission = {
+        "code": "M6",
+        "distance": 12,
+        "outcome": "lost",
+        "counts_in": ["ice", "open"],
+        "vehicle": "Hull 2",
+    }
     fault = {"code": "R4", "mission": "M6", "description": "Froze", "repeats": "F2", "at": 1.125}
     assert cast.facilitator.api("POST", "missions/", mission).json().items() >= mission.items()
     assert cast.facilitator.api("POST", "faults/", fault).json().items() >= fault.items()
     assert exported(cast).faults[-1].at == 1.125
-    assert cast.facilitator.api("POST", "missions/", {"code": "M7", "distance": 1}).json()["outcome"] == "recovered"
+    assert (
+        cast.facilitator.api("POST", "missions/", {"code": "M7", "distance": 1}).json()["outcome"]
+        == "recovered"
+    )
 
 
 def test_neither_an_older_script_nor_sending_back_what_was_read_changes_anything(cast):
@@ -71,7 +85,13 @@ def test_a_fix_is_added_changed_and_deleted(cast):
     api = cast.facilitator.api
     (first,) = api("GET", "fixes/").json()["results"]
     assert (first["trials"], first["logged_trials"], first["logged_recurrences"]) == (4, 3, 1)
-    given = {"fault": "F2", "action": "Heater", "probability": 0.125, "variance": 0.001, "since": "2024-03-01"}
+    given = {
+        "fault": "F2",
+        "action": "Heater",
+        "probability": 0.125,
+        "variance": 0.001,
+        "since": "2024-03-01",
+    }
     fix = api("POST", "fixes/", given).json()
     assert fix.items() >= (given | {"logged_trials": 2, "asked": False}).items()
     path = f"fixes/{fix['id']}/"

@@ -55,13 +55,19 @@ def test_every_answer_is_one_that_the_schema_describes(cast, arguments, applicat
     schema, statuses = schemathesis.openapi.from_wsgi("/api/schema/", application), set()
 
     def exercise(operation, mode):
-        @settings(max_examples=EXAMPLES, suppress_health_check=list(HealthCheck), phases=[Phase.generate])
+        @settings(
+            max_examples=EXAMPLES, suppress_health_check=list(HealthCheck), phases=[Phase.generate]
+        )
         @given(operation.as_strategy(generation_mode=mode))
         def send(case):
             # Real ids, or nearly every request would stop at a 404.
-            case.path_parameters.update({"study_id": cast.study.pk} if "{study_id}" in operation.path else {})
+            case.path_parameters.update(
+                {"study_id": cast.study.pk} if "{study_id}" in operation.path else {}
+            )
             if "{id}" in operation.path:
-                case.path_parameters["id"] = arguments[f"api:{operation.path.split('/')[5]}-detail"][0]
+                case.path_parameters["id"] = arguments[
+                    f"api:{operation.path.split('/')[5]}-detail"
+                ][0]
             with transaction.atomic():
                 statuses.add(case.call_and_validate(headers=headers, checks=CHECKS).status_code)
                 transaction.set_rollback(True)
