@@ -88,10 +88,11 @@ def task_page(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
         )
         next_url = _url(request, following, "tasks") + ("" if following else "?replied=1")
     # Without the script, the whole page is posted at once.
-    if request.method == "POST" and all(
-        [_save_card(request, task.subject, card) for card in cards]
-    ):  # noqa: C419
-        return redirect(next_url)
+    if request.method == "POST":
+        # Every card is saved, even after one that fails.
+        saved = [_save_card(request, task.subject, card) for card in cards]
+        if all(saved):
+            return redirect(next_url)
     details = Clarification.objects.filter(fault=task.subject.fault_pk)
     context = {
         "subject": task.subject,

@@ -144,12 +144,8 @@ def conventions(model: Model, options: tuple[str, ...] = CONVENTIONS) -> Iterato
     choices = CHOICES | {"group": tuple(model.groups)}
     for campaign, option in product(model.snapshot.campaigns, options):
         for choice in choices[option]:
-            yield (
-                campaign.id,
-                option,
-                choice,
-                model.best.loss(campaign, replace(model.options, **{option: choice})),
-            )  # type: ignore[arg-type]
+            changed = replace(model.options, **{option: choice})  # type: ignore[arg-type]
+            yield campaign.id, option, choice, model.best.loss(campaign, changed)
 
 
 def fixes(model: Model) -> dict[str, list[Row]]:

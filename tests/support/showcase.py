@@ -93,7 +93,7 @@ def pages():
 
 def is_page(url, person):
     response = person.client.get(url)
-    return response.content.startswith(b"<!doctype") and response.status_code != 405
+    return response.content.startswith(b"<!DOCTYPE") and response.status_code != 405
 
 
 if __name__ == "__main__":
