@@ -6,76 +6,29 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from reports.analysis.lookup import Lookup
+from reports.analysis.rows import COLUMNS, Row
 from riskweb.tables.writer import write_csv, write_xlsx
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Row = tuple[Any, ...]
+__all__ = ["COLUMNS", "Record", "Results", "Row", "Sheet"]
+
+# A row of any table.
 Record = dict[str, Any]
 # Its headings and its rows.
 Sheet = tuple[Sequence[str], Iterable[Sequence[Any]]]
 
-_COLUMNS = {
-    "pools": "environment group fault value linear log mean variance experts",
-    "survival": "environment group stage distance kaplan_meier weibull low high",
-    "weibull": "environment group stage scale shape",
-    "mitigations": "fault prior_mean prior_a prior_b posterior_a posterior_b posterior_mean posterior_variance",
-    "campaigns": "campaign group stage estimator monitoring loss extrapolated",
-    "verdicts": "campaign loss loss_cautious low high acceptable_loss chance_over_limit monitoring_needed standing",
-    "cross_checks": "campaign loss low high by_dive by_distance trials_needed after_a_loss unwatched unfixed",
-    "shares": "campaign fault share",
-    "without_experts": "campaign expert loss cross_check",
-    "gap_factors": "campaign reason factor",
-    "remedies": "campaign remedy amount loss cross_check enough",
-    "remedy_parts": "campaign remedy item count",
-    "conventions": "campaign option choice loss",
-    "priorities": "campaign fault loss_if_fixed cross_check",
-    "fix_plans": "campaign step fault loss cross_check",
-    "legs": "campaign mission leg environment count distance at_risk loss",
-    "monitoring": "campaign monitoring loss cross_check",
-    "flags": "environment fault expert rank probability others_median why",
-    "fits": "kind item environment expert a b mean q05 q50 q95",
-    "experts": "expert calibration information weight",
-    "beliefs": "scenario node state probability",
-    "sensitivity": "scenario node worst best worst_state best_state",
-    "risk_map": "campaign scenario vessel_class ice_thickness ice_concentration loss cross_check",
-    "trees": "tree probability cut_sets q05 q50 q95",
-    "events": "tree event probability experts",
-    "importance": "tree event birnbaum criticality",
-    "cut_sets": "tree rank events size probability",
-    "branches": "tree branch probability q05 q50 q95",
-    "tree_curves": "tree branch level probability",
-    "availability": "path probability low high",
-    "phases": "state step first_try reached tries tries_low tries_high lost_here",
-    "transition_chances": "from to probability low high before prior_a prior_b posterior_a posterior_b",
-    "warnings": "subject message campaign level",
-}
-COLUMNS = {table: tuple(columns.split()) for table, columns in _COLUMNS.items()}
 
-
-def _plain(value: Any) -> Any:
-    if type(value) is str:
-        return value
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else math.nan
-    return math.nan if value is None else value
-
-
-def _plain_rows(table: str, rows: Iterable[Sequence[Any]]) -> list[Row]:
-    """Columns are only ever added at the end, so a row that lacks the last ones has blanks there."""
-    blanks = (math.nan,) * len(COLUMNS.get(table, ()))
-    return [tuple(map(_plain, row)) + blanks[len(row) :] for row in rows]
-
-
-class Results(Mapping[str, "pd.DataFrame"]):
-    """`results["verdicts"]` is a pandas DataFrame. A blank is NaN, and the table `warnings` says why."""
+class Results(Lookup, Mapping[str, "pd.DataFrame"]):
+    """`results["verdicts"]` is a pandas DataFrame. A blank is NaN, and `warnings` says why."""
 
     def __init__(self, tables: Mapping[str, Iterable[Sequence[Any]]]) -> None:
         self._rows = {table: _plain_rows(table, rows) for table, rows in tables.items()}
 
     def __getitem__(self, table: str) -> "pd.DataFrame":
-        # Imported here because only callers from Python need it, and it doubles the command's start-up.
+        # Imported here because only callers from Python need it, and it doubles the start-up.
         import pandas as pd
 
         return pd.DataFrame(self._rows[table], columns=COLUMNS[table])
@@ -86,58 +39,83 @@ class Results(Mapping[str, "pd.DataFrame"]):
     def __len__(self) -> int:
         return len(self._rows)
 
-    def rows(self, table: str, **where: Any) -> list[Record]:
-        """The rows whose columns have the given values, as dictionaries."""
-        columns, rows = COLUMNS[table], self._rows.get(table, [])
-        for column, value in where.items():
-            position = columns.index(column)
-            rows = [row for row in rows if row[position] == value]
-        return [dict(zip(columns, row, strict=True)) for row in rows]
-
     def csv_files(self) -> dict[str, bytes]:
-        return {
-            f"{table}.csv": write_csv(COLUMNS[table], rows) for table, rows in self._rows.items()
-        }
+        """Each table as UTF-8 CSV, by its file's name. A table with no rows has its headings."""
+        files = {}
+        for table, rows in self._rows.items():
+            files[f"{table}.csv"] = write_csv(COLUMNS[table], rows)
+        return files
 
     def workbook(self, more: Mapping[str, Sheet] | None = None) -> bytes:
-        """An .xlsx file with a sheet for each table that has rows, the verdicts first, and then `more` sheets."""
+        """The bytes of an .xlsx file: a sheet for each table that has rows, then `more` sheets.
+
+        The verdicts come first. `warnings` is there even if it is empty, so that a workbook always
+        has a sheet.
+        """
         sheets: dict[str, Sheet] = {}
-        for table in dict.fromkeys(["verdicts", "cross_checks", "warnings", *self._rows]):
-            if self._rows.get(table) or table == "warnings":
-                sheets[table] = COLUMNS[table], self._rows.get(table, [])
-        return write_xlsx({**sheets, **(more or {})})
+        for table in ["verdicts", "cross_checks", "warnings", *self._rows]:
+            rows = self._rows.get(table, [])
+            if rows or table == "warnings":
+                sheets[table] = COLUMNS[table], rows
+        sheets.update(more or {})
+        return write_xlsx(sheets)
 
     def write(self, folder: str | os.PathLike[str]) -> None:
-        """Write each table as CSV."""
+        """Write each table as CSV at full precision, with a blank for NaN.
+
+        The folder is made if need be. Files with the tables' names are replaced, and others stay.
+        """
         Path(folder).mkdir(parents=True, exist_ok=True)
         for name, content in self.csv_files().items():
             (Path(folder) / name).write_bytes(content)
 
     def to_json(self) -> dict[str, Any]:
-        """With the columns' names, so that stored results still open once a table has gained a column."""
-        return {
-            table: {
-                "columns": COLUMNS[table],
-                "rows": [[None if v != v else v for v in row] for row in rows],
-            }
-            for table, rows in self._rows.items()
-        }
+        """With the columns' names, so that stored results open once a table has gained one."""
+        stored = {}
+        for table, rows in self._rows.items():
+            stored[table] = {"columns": COLUMNS[table], "rows": [_with_nulls(row) for row in rows]}
+        return stored
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Results":
-        def rows(table: str) -> list[Row]:
-            columns, found = tuple(stored[table]["columns"]), stored[table]["rows"]
-            if columns != COLUMNS[table]:
-                found = [
-                    list(map(dict(zip(columns, row, strict=True)).get, COLUMNS[table]))
-                    for row in found
-                ]
-            return [
-                tuple([math.nan if v is None else v for v in row] if None in row else row)
-                for row in found
-            ]
-
+        """A column that the stored results lack is blank, and a table that they lack is absent."""
         # Past the constructor, since these values are plain already and a page is waiting.
         opened = cls({})
-        opened._rows = {table: rows(table) for table in COLUMNS if table in stored}
+        for table in COLUMNS:
+            if table in stored:
+                opened._rows[table] = _stored_rows(table, stored[table])
         return opened
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's floats become Python's, and whatever is missing or infinite becomes NaN."""
+    if type(value) is str:
+        return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else math.nan
+    return math.nan if value is None else value
+
+
+def _plain_rows(table: str, rows: Iterable[Sequence[Any]]) -> list[Row]:
+    """Columns are only added at the end, so a row that lacks the last ones has blanks there."""
+    blanks = (math.nan,) * len(COLUMNS.get(table, ()))
+    return [tuple(map(_plain, row)) + blanks[len(row) :] for row in rows]
+
+
+def _with_nulls(row: Row) -> list[Any]:
+    # Only NaN differs from itself.
+    return [None if value != value else value for value in row]
+
+
+def _stored_rows(table: str, stored: Mapping[str, Any]) -> list[Row]:
+    columns = tuple(stored["columns"])
+    columns_differ = columns != COLUMNS[table]
+    rows = []
+    for values in stored["rows"]:
+        if columns_differ:
+            by_name = dict(zip(columns, values, strict=True))
+            values = [by_name.get(column) for column in COLUMNS[table]]
+        if None in values:
+            values = [math.nan if value is None else value for value in values]
+        rows.append(tuple(values))
+    return rows
