@@ -110,6 +110,6 @@ def test_saving_can_lead_on_to_the_next_fix_with_no_chance(cast):
     )
     assert (page.context["fault"].code, page.context["next_unrated"]) == ("F3", None)
     cast.results()
-    assert "It counts on the fixes of faults F1 and F2 being in place" in text(
+    assert "The fixes of faults F1 and F2 being in place 27%" in text(
         cast.facilitator.get("campaign", cast.pk("campaigns", "season"))
     )

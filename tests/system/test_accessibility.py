@@ -64,7 +64,7 @@ def test_no_page_breaks_wcag_or_is_wider_than_its_screen(site, site_folder):
             expect(page.get_by_role("alert").first).to_be_visible()
             found += violations(page, "refused form")
         if name == "campaign":
-            page.get_by_role("link", name="Cross-check", exact=True).first.click()
+            page.get_by_role("link", name="cross-check").first.click()
             expect(page.get_by_role("dialog", name="Cross-check")).to_contain_text("errs high")
             found += violations(page, "glossary term")
     assert found == []

@@ -47,7 +47,7 @@ def test_a_laptops_backup_comes_back_whole_on_a_server_and_is_not_overwritten_un
     shutil.copy(folder / "backup.zip", tmp_path)
     with stack(tmp_path) as server:
         done = server.run("riskweb restore backup.zip")
-        assert "Restored 6 studies" in done.stdout, done.stderr
+        assert "Restored 7 studies" in done.stdout, done.stderr
         assert server.run("riskweb backup again.zip").returncode == 0
         assert tables(tmp_path / "again.zip") == tables(tmp_path / "backup.zip")
         server.up()
@@ -76,7 +76,7 @@ def test_a_damaged_backup_is_refused_and_changes_nothing(laptop, tmp_path):
         assert (done.returncode, "is damaged" in done.stderr) == (2, True)
     with closing(sqlite3.connect(tmp_path / "data" / "riskweb.sqlite3")) as database:
         assert database.execute(
-            "SELECT max(distance) FROM elicitation_mission WHERE study_id = 6"
+            "SELECT max(distance) FROM elicitation_mission WHERE study_id = 7"
         ).fetchone() == (80,)
 
 

@@ -73,7 +73,7 @@ def test_serve_and_analyse_work_once_installed(repository, tmp_path, source):
     assert "is 27%" in pdf_pages((tmp_path / "out" / "report.pdf").read_bytes())[0]
     with serve(tmp_path, command, from_nothing=True, PYTHONPATH=path) as server:
         host = Visitor(server.url).first_account(server.first_link)
-        assert host.api("studies/")["count"] == 5
+        assert host.api("studies/")["count"] == 6
         for page in (
             "/",
             "/static/riskweb.css",

@@ -46,7 +46,7 @@ def test_an_ice_log_changes_the_verdict_in_the_pdf(site):
     page.get_by_role("combobox", name="Ship's ice class").first.select_option("LU4")
     press(page, "Save scenario")
     expect(page.get_by_text("raises the chance of loss on 3 faults")).to_be_visible()
-    expect(page.get_by_text("stay on deck in the ice whose figure is bold")).to_be_visible()
+    expect(page.get_by_text("stay on deck in the ice whose figures are bold")).to_be_visible()
 
     page.goto(study + "campaigns/")
     go(page, "One season")
