@@ -1,5 +1,6 @@
 import gc
 import os
+import uuid
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -25,6 +26,17 @@ settings.load_profile("seeded")
 @pytest.fixture
 def cast(db):
     return Cast()
+
+
+@pytest.fixture
+def blank_pdfs(monkeypatch):
+    """For a test that reads no PDF: the template is rendered, but the slow layout is skipped."""
+
+    def write_pdf(page, **options):
+        # Each differs, since opened reports are cached by their PDF's hash.
+        return b"%PDF-" + uuid.uuid4().hex.encode()
+
+    monkeypatch.setattr("weasyprint.HTML.write_pdf", write_pdf)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
-from reports.folder import read_study
 from tests.support.cast import text
+from tests.support.published import example
 from tests.support.room import Room
-from tests.support.studies import EXAMPLES, one, reference
+from tests.support.studies import one, reference
 
 
 def ask(cast, **fields):
@@ -71,7 +73,8 @@ def test_a_range_that_cannot_be_scored_is_refused(cast, points, remedy):
 
 
 def test_the_weights_page_shows_the_effect_on_the_verdicts_and_switches_them(cast):
-    cast.use(read_study(EXAMPLES / "practice"))
+    practice = example("practice")
+    cast.use(replace(practice, options=replace(practice.options, draws=0)))
     effect = cast.facilitator.get("weights").context["effect"]
     assert (effect.headings[-1], effect.rows[1][-1]) == ("By performance (in use)", "15%")
     assert cast.facilitator.get("weights").context["effect_on_check"].rows[1][-1] == "51%"

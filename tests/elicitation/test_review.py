@@ -1,9 +1,9 @@
 import pytest
 
 from elicitation.experts.progress import of_panel
-from reports.folder import read_study
 from tests.support.cast import text
-from tests.support.studies import EXAMPLES, JUDGMENTS, TABLES, small, warnings_of
+from tests.support.published import example
+from tests.support.studies import JUDGMENTS, TABLES, small, warnings_of
 
 
 def test_a_query_is_answered_in_a_new_round_and_both_answers_stay_on_record(cast):
@@ -68,7 +68,7 @@ def test_the_two_pools_stand_side_by_side_with_the_vetoes(cast):
 
 
 def test_the_expert_who_used_both_forms_is_compared_with_themself(cast):
-    cast.use(read_study(EXAMPLES / "autosub3"))
+    cast.use(example("autosub3"))
     page = cast.facilitator.get("review_expert", cast.pk("experts", "AS"))
     assert [series.name for series in page.context["cumulative"].series] == [
         "Open water",

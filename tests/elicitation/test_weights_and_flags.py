@@ -4,9 +4,8 @@ import pytest
 
 from elicitation.flags import flags, leans
 from elicitation.panel import Panel
-from reports.folder import read_study
+from tests.support.published import example
 from tests.support.studies import (
-    EXAMPLES,
     JUDGMENTS,
     ROOT,
     one,
@@ -39,7 +38,7 @@ def test_performance_weights_with_no_calibration_are_equal_and_say_so():
 
 
 def test_the_top_25_flags_hold_20_of_the_answers_that_the_2008_authors_queried():
-    study = read_study(EXAMPLES / "autosub3")
+    study = example("autosub3")
     panel = Panel(study)
     top = {
         (flag.answer.expert, flag.answer.quantity.item, environment.id)
@@ -67,7 +66,7 @@ def test_flags_share_ranks_and_say_why():
 
 
 def test_the_suggested_groups_in_open_water_are_the_2008_reports():
-    study = read_study(EXAMPLES / "autosub3")
+    study = example("autosub3")
     published = {
         member.expert: member.group for member in study.groups if member.environment == "open_water"
     }

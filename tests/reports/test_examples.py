@@ -9,8 +9,8 @@ import pytest
 
 from reports.analysis import analyse
 from reports.folder import read_study
-from tests.support.published import found_for, results
-from tests.support.studies import EXAMPLES, ROOT, one, read_csv, reference
+from tests.support.published import example, found_for, results
+from tests.support.studies import ROOT, one, read_csv, reference
 
 CASES = ROOT / "tests" / "data" / "verdicts"
 
@@ -72,7 +72,7 @@ def test_the_ice_shelf_fit_is_the_one_that_r_gives():
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_order_of_a_studys_rows_changes_no_verdict_and_no_draw(seed):
-    study, shuffle = read_study(EXAMPLES / "practice"), random.Random(seed)
+    study, shuffle = example("practice"), random.Random(seed)
     parts = ("missions", "faults", "answers", "groups", "mitigations", "calibration", "people")
     shuffled = replace(
         study,
@@ -85,7 +85,7 @@ def test_the_order_of_a_studys_rows_changes_no_verdict_and_no_draw(seed):
 
 @pytest.mark.parametrize("factor", [1e-9, 1000])
 def test_the_unit_changes_no_verdict(factor):
-    study = read_study(EXAMPLES / "practice")
+    study = example("practice")
 
     def scaled(campaign):
         missions = [

@@ -133,7 +133,7 @@ def test_a_reader_gives_only_refusals(name):
 
 
 @pytest.mark.slow
-def test_whatever_folder_is_read_can_be_analysed_and_written_and_read_again(cast):
+def test_whatever_folder_is_read_can_be_analysed_and_written_and_read_again(cast, blank_pdfs):
     chain = {"transitions": "from,to,probability,taken,not_taken\na,lost,tree:t,1,4\na,won,rest\n"}
     more = f'{ICE_SCENARIO}\n[chain]\nstart = "a"\nsuccess = "won"\n[[path]]\nid = "p"\nstates = ["a", "won"]'
     fix = "fault,action,probability,variance,trials,recurrences\nF1,Seal,0.9,0.01,3,1\n"

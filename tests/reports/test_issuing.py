@@ -92,7 +92,7 @@ def test_a_decision_is_recorded_against_the_hashes_and_marked_when_superseded(ca
 
 
 @pytest.mark.slow
-def test_a_superseded_report_cannot_be_decided_on(cast):
+def test_a_superseded_report_cannot_be_decided_on(cast, blank_pdfs):
     first, _ = cast.issue_report(), cast.issue_report()
     assert "has superseded" in text(
         cast.owner.post("decide", first.pk, accepted="accept", comment="Go.")
@@ -124,7 +124,7 @@ def test_a_repeated_request_issues_one_report(cast):
 
 
 @pytest.mark.slow
-def test_a_new_campaign_does_not_inherit_a_deleted_ones_reports(cast):
+def test_a_new_campaign_does_not_inherit_a_deleted_ones_reports(cast, blank_pdfs):
     cast.facilitator.post("new_campaign", **PLAN | {"name": "Trip"})
     cast.issue_report(campaigns="trip")
     cast.facilitator.post("edit_campaign", cast.pk("campaigns", "trip"), delete="")
@@ -152,7 +152,7 @@ def test_names_are_frozen_only_with_consent_and_addresses_and_private_questions_
 
 
 def test_an_owner_who_changes_the_limit_returns_to_the_report_and_is_told_that_it_uses_the_old_one(
-    cast,
+    cast, blank_pdfs
 ):
     report = cast.issue_report()
     page = cast.owner.post(

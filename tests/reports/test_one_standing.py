@@ -99,7 +99,7 @@ def test_every_place_gives_the_same_standing(cast, tmp_path, standing):
     assert cast.owner.api("GET", "results/verdicts/").json()["results"][0]["standing"] == standing
 
 
-def test_a_decision_keeps_its_standing_and_the_api_gives_none_that_is_stale(cast):
+def test_a_decision_keeps_its_standing_and_the_api_gives_none_that_is_stale(cast, blank_pdfs):
     report, season = cast.issue_report(), cast.pk("campaigns", "season")
     cast.owner.post("decide", report.pk, accepted="accept", comment="Go anyway.")
     assert (

@@ -8,9 +8,9 @@ import pytest
 from pypdf import PdfReader
 
 from reports.analysis import analyse
-from reports.folder import read_study
 from reports.pdf import report_pdf
-from tests.support.studies import EXAMPLES, TABLES, pdf_pages, small
+from tests.support.published import example, results
+from tests.support.studies import TABLES, pdf_pages, small
 
 MARKUP = '_<b>Zoë</b> $x$ & <img src="file:///etc/hostname">'
 
@@ -19,14 +19,23 @@ def printed(study, paper="a4", full=False):
     return report_pdf(study, analyse(study), paper, full=full)
 
 
+def printed_example(name, paper="a4"):
+    return report_pdf(example(name), results(name), paper)
+
+
 @pytest.fixture(scope="module")
 def autosub3():
     """On Letter, which is the shorter paper."""
-    return printed(read_study(EXAMPLES / "autosub3"), "letter")
+    return printed_example("autosub3", "letter")
 
 
-def test_page_1_holds_the_whole_decision_for_several_campaigns(autosub3):
-    first, second, *_ = pdf_pages(autosub3)
+@pytest.fixture(scope="module")
+def autosub3_pages(autosub3):
+    return pdf_pages(autosub3)
+
+
+def test_page_1_holds_the_whole_decision_for_several_campaigns(autosub3_pages):
+    first, second, *_ = autosub3_pages
     for words in (
         "All 4 campaigns are over their limits",
         "Minimum programme, no fast ice No. Over the limit 12% 64% 10%",
@@ -41,8 +50,8 @@ def test_page_1_holds_the_whole_decision_for_several_campaigns(autosub3):
     assert "Contents" in second
 
 
-def test_the_usual_report_is_short_and_gives_each_campaign_a_page_that_stands_alone(autosub3):
-    pages = pdf_pages(autosub3)
+def test_the_usual_report_is_short_and_gives_each_campaign_a_page_that_stands_alone(autosub3_pages):
+    pages = autosub3_pages
     assert len(pages) <= 16
     assert "Appendix" not in "".join(pages)
     figures = [("12%", "64%"), ("24%", "80%"), ("31%", "90%"), ("44%", "94%")]
@@ -62,8 +71,8 @@ def test_the_usual_report_is_short_and_gives_each_campaign_a_page_that_stands_al
     assert not re.search(r"true chance|really over|\bfirm\b", "".join(pages))
 
 
-def test_it_is_pdf_a_with_bookmarks_page_numbers_and_no_bitmaps(autosub3):
-    reader, pages = PdfReader(io.BytesIO(autosub3)), pdf_pages(autosub3)
+def test_it_is_pdf_a_with_bookmarks_page_numbers_and_no_bitmaps(autosub3, autosub3_pages):
+    reader, pages = PdfReader(io.BytesIO(autosub3)), autosub3_pages
     assert b'pdfaid:part="2"' in reader.xmp_metadata.stream.get_data()
     bookmarks = [each.title for each in reader.outline if not isinstance(each, list)]
     assert bookmarks[6:] == [
@@ -83,7 +92,7 @@ def test_it_is_pdf_a_with_bookmarks_page_numbers_and_no_bitmaps(autosub3):
 
 
 def test_the_full_report_of_one_campaign_has_the_long_tables_with_repeated_headers():
-    study = read_study(EXAMPLES / "autosub3")
+    study = example("autosub3")
     pages = pdf_pages(printed(replace(study, campaigns=study.campaigns[:1]), full=True))
     for words in (
         "is 12%, which is over the limit of 10%",
@@ -101,8 +110,8 @@ def test_the_full_report_of_one_campaign_has_the_long_tables_with_repeated_heade
     assert sum("Fault Mission Description" in page for page in pages) > 1
 
 
-def test_the_fleets_first_page_says_which_may_go_why_there_are_two_figures_and_what_would_change_it():
-    first, second, *_ = pdf_pages(printed(read_study(EXAMPLES / "fleet")))
+def test_the_fleets_first_page_says_which_may_go_why_two_figures_and_what_would_change_it():
+    first, second, *_ = pdf_pages(printed_example("fleet"))
     for words in (
         "Open-water survey Yes. Within the limit 0.55% 2.5% 15%",
         "Under the ice Not cleared. Not shown to be within the limit 9.0% 17% 15%",
@@ -115,7 +124,7 @@ def test_the_fleets_first_page_says_which_may_go_why_there_are_two_figures_and_w
 
 
 def test_a_study_with_no_campaign_leaves_out_what_it_lacks():
-    pages = pdf_pages(printed(read_study(EXAMPLES / "ise-explorer")))
+    pages = pdf_pages(printed_example("ise-explorer"))
     assert "No campaign, so no verdict" in pages[0]
     assert "Fixes and trials" in pages[1]
     assert "weak evidence" in "".join(pages)

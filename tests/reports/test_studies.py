@@ -7,12 +7,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.urls import reverse
 
-from reports.analysis import analyse
-from reports.folder import read_study, read_zip
+from reports.folder import read_zip
 from reports.snapshot import Snapshot
 from reports.storage import take_snapshot
 from riskweb.archives import zipped
 from riskweb.models import Study
+from tests.support import published
 from tests.support.cast import text
 from tests.support.furnished import PAGES
 from tests.support.studies import EXAMPLES, TABLES, one, small, small_files
@@ -30,9 +30,9 @@ def test_the_migrations_match_the_models(db):
 
 @pytest.mark.parametrize("name", sorted(path.name for path in EXAMPLES.iterdir()))
 def test_the_database_holds_all_of_an_example_and_every_page_opens(cast, name):
-    study = read_study(EXAMPLES / name)
+    study = published.example(name)
     assert read_zip(cast.use(study).facilitator.get("export").content) == study
-    assert cast.results().csv_files() == analyse(study).csv_files()
+    assert cast.results().csv_files() == published.results(name).csv_files()
     assert [page for page in PAGES if cast.facilitator.get(page).status_code != 200] == []
 
 

@@ -42,6 +42,9 @@ def test_kept_files_become_scenarios_trees_and_a_chain(cast):
 )
 def test_one_that_cannot_be_read_is_kept_and_named_and_the_rest_still_works(cast, damage, unread):
     as_it_was_kept(cast, damage)
+    # No range is looked at.
+    cast.study.options["draws"] = 0
+    cast.study.save(update_fields=["options"])
     assert unread in text(cast.facilitator.get("study"))
     assert one(cast.results(), "verdicts", campaign="after_trials")["loss"] > 0
     exported = read_zip(cast.facilitator.get("export").content)

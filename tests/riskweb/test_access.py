@@ -113,7 +113,7 @@ def test_every_route_has_a_rule():
 
 
 @pytest.mark.slow
-def test_each_route_opens_to_its_roles_and_to_nobody_else(cast):
+def test_each_route_opens_to_its_roles_and_to_nobody_else(cast, blank_pdfs):
     expert, arguments = furnish(cast)
     # Managing accounts opens no study.
     cast.outsider.user.is_superuser = True
@@ -176,7 +176,7 @@ def test_each_route_opens_to_its_roles_and_to_nobody_else(cast):
 
 
 @pytest.mark.slow
-def test_another_studys_things_cannot_be_reached_through_ones_own(cast):
+def test_another_studys_things_cannot_be_reached_through_ones_own(cast, blank_pdfs):
     _, foreign = furnish(cast)
     cast.use(small())
     people = everyone(cast, cast.expert("A"))

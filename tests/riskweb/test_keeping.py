@@ -70,7 +70,7 @@ def test_the_history_says_who_changed_what_and_when(cast):
     assert ("A answered on Fault F1" in page, "987" in page) == (True, False)
 
 
-def test_an_erased_expert_is_nowhere_but_in_reports_already_issued(cast):
+def test_an_erased_expert_is_nowhere_but_in_reports_already_issued(cast, blank_pdfs):
     cast.use(small(judgments=TABLES["judgments"].replace("A,", "Zebedee,")))
     expert, pk = cast.expert("Zebedee"), cast.pk("experts", "Zebedee")
     cast.facilitator.post(

@@ -4,6 +4,7 @@ import html
 import json
 import re
 import uuid
+from functools import cache
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
@@ -15,6 +16,9 @@ from reports.storage import import_study
 from riskweb.jobs.workers import run_waiting
 from riskweb.models import Role, User
 from tests.support.studies import one, small
+
+# A snapshot is immutable, so every cast can import the same one.
+_small_study = cache(small)
 
 
 def text(response):
@@ -40,6 +44,11 @@ class Person:
 
     def post(self, route, *arguments, **data):
         return self.client.post(self.url(route, *arguments), data, follow=True)
+
+    def send(self, route, *arguments, **data):
+        """Post a form that must redirect, and save the time of fetching the page after it."""
+        response = self.client.post(self.url(route, *arguments), data)
+        assert response.status_code == 302, text(response)
 
     def api(self, method, path="", body=None, **options):
         """A path in the study, or with a leading slash any other. A body that holds a file is sent as a form."""
@@ -100,7 +109,7 @@ class Cast:
             name: User.objects.create_user(name, name=f"The {name}", password="pass phrase")
             for name in names
         }
-        self.use(small())
+        self.use(_small_study())
 
     def use(self, snapshot):
         """Go on with a new study."""
@@ -122,7 +131,7 @@ class Cast:
         person.link = reverse("link", args=[issue_link(self.study, self.users["facilitator"], row)])
         person.client.post(person.link)
         if consent:
-            person.post("welcome", consent="on", named="False")
+            person.send("welcome", consent="on", named="False")
         return person
 
     def results(self):

@@ -15,8 +15,14 @@ FILE = ROOT / "docs" / "published-figures.csv"
 
 
 @cache
+def example(name):
+    return read_study(EXAMPLES / name)
+
+
+@cache
 def results(name):
-    return analyse(read_study(EXAMPLES / name))
+    """An example's tables. Every test in the process shares them, so none may change them."""
+    return analyse(example(name))
 
 
 def found_for(name, figure):

@@ -12,21 +12,27 @@ class Room:
         self.pk = self.workshop.pk
         self.facilitator.post("workshop", self.pk, faults=["F1", "F2"], environments=["ice"])
 
-    def do(self, do, by=None, **fields):
-        """As a console that is up to date."""
+    def _where(self):
+        """What a console that is up to date sends with each command."""
         self.workshop.refresh_from_db()
+        where = {"stage": self.workshop.stage, "item": "", "round": 0}
         item = self.workshop.current
-        where = {
-            "stage": self.workshop.stage,
-            "item": item.pk if item else "",
-            "round": max(item.rounds or [0]) if item else 0,
-        }
-        return (by or self.facilitator).post("console", self.pk, do=do, **where | fields)
+        if item:
+            where["item"] = item.pk
+            where["round"] = max(item.rounds or [0])
+        return where
+
+    def do(self, do, by=None, **fields):
+        """Give a command at the console, and return the page that follows."""
+        person = by or self.facilitator
+        return person.post("console", self.pk, do=do, **self._where() | fields)
 
     def open(self, item="F1", lower="0", upper="0.8"):
         """Go to an item, and on to its private answers."""
-        self.do("go", item=self.workshop.items.get(quantity__item=item).pk)
-        self.do("bounds", lower=lower, upper=upper)
+        chosen = {"item": self.workshop.items.get(quantity__item=item).pk}
+        self.facilitator.send("console", self.pk, do="go", **self._where() | chosen)
+        bounds = {"lower": lower, "upper": upper}
+        self.facilitator.send("console", self.pk, do="bounds", **self._where() | bounds)
 
     def join(self, code):
         expert = self.cast.expert(code)

@@ -25,7 +25,7 @@ CHECKS = [
 
 
 @pytest.fixture
-def arguments(cast):
+def arguments(cast, blank_pdfs):
     return furnish(cast)[1]
 
 
