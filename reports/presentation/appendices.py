@@ -2,49 +2,42 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import NamedTuple
 
 from elicitation.inputs import RECOVERED
-from reports.labels import CHOICE_LABELS, STAGE_LABELS, group_label
+from reports.analysis.rows import CampaignRow
+from reports.labels import STAGE_LABELS, choice_label, group_label
 from reports.presentation.assessment import Assessment
 from reports.presentation.curves import Curves, weibull_table
 from reports.presentation.pools import Pools
 from riskweb.display import TextTable
 from riskweb.wording import is_blank, listed, percent, plain
+from survival.inputs import Campaign
 
 # As many as fit across a page.
 _COLUMNS = 8
 
 
-def appendices(assessment: Assessment, curves: Curves) -> list[tuple[str, list[TextTable]]]:
-    """Each appendix's title, and its tables."""
-    snapshot = assessment.snapshot
-    places = [
-        assessment.valued[start : start + _COLUMNS]
-        for start in range(0, len(assessment.valued), _COLUMNS)
-    ]
-    pools = [
-        (group_label(g), Pools(assessment, g).table(each, described=False))
-        for g in assessment.groups
-        for each in places
-    ]
-    log = [("Faults", _faults(assessment)), ("Missions", _missions(assessment))]
-    survival = [
-        (f"{assessment.names[e]}, by {group_label(curves.group, inline=True)}", curves.table(e))
-        for e in curves.environments
-    ]
-    every = {
-        "The log": log,
-        "Pooled probabilities of loss": pools,
-        "Survival": [("Weibull curves", weibull_table(assessment)), *survival],
-        "Campaign losses by the published method": [
-            (each.name, _losses(assessment, each.id)) for each in snapshot.campaigns
-        ],
+class Appendix(NamedTuple):
+    title: str
+    tables: list[TextTable]
+
+
+def appendices(assessment: Assessment, curves: Curves) -> list[Appendix]:
+    """Empty tables are left out, and so is an appendix that has no others."""
+    losses = [_losses(assessment, campaign) for campaign in assessment.snapshot.campaigns]
+    tables_by_title = {
+        "The log": [_faults(assessment), _missions(assessment)],
+        "Pooled probabilities of loss": _pools(assessment),
+        "Survival": _survival(assessment, curves),
+        "Campaign losses by the published method": losses,
     }
-    return [
-        (title, kept)
-        for title, tables in every.items()
-        if (kept := [replace(table, caption=caption) for caption, table in tables if table])
-    ]
+    found = []
+    for title, tables in tables_by_title.items():
+        filled = [table for table in tables if table.rows]
+        if filled:
+            found.append(Appendix(title, filled))
+    return found
 
 
 def _faults(assessment: Assessment) -> TextTable:
@@ -56,7 +49,7 @@ def _faults(assessment: Assessment) -> TextTable:
         if fault.at is not None:
             notes.append(f"(At {assessment.length(fault.at)}.)")
         rows.append([fault.id, fault.mission or "Bench", " ".join(notes)])
-    return TextTable(["Fault", "Mission", "Description"], rows, "llw")
+    return TextTable(["Fault", "Mission", "Description"], rows, align="llw", caption="Faults")
 
 
 def _missions(assessment: Assessment) -> TextTable:
@@ -68,27 +61,53 @@ def _missions(assessment: Assessment) -> TextTable:
         if mission.outcome != RECOVERED:
             notes.append(f"{mission.outcome.capitalize()}.")
         if mission.counts_in:
-            notes.append(
-                f"The loss counts only in {listed(assessment.names[each] for each in mission.counts_in)}."
-            )
-        rows.append([mission.id, plain(mission.distance), " ".join([*notes, mission.note])])
-    return TextTable(["Mission", f"Length ({assessment.snapshot.unit})", "Note"], rows, "lrw")
+            names = [assessment.names[environment] for environment in mission.counts_in]
+            notes.append(f"The loss counts only in {listed(names)}.")
+        notes.append(mission.note)
+        rows.append([mission.id, plain(mission.distance), " ".join(notes)])
+    headings = ["Mission", f"Length ({assessment.snapshot.unit})", "Note"]
+    return TextTable(headings, rows, align="lrw", caption="Missions")
 
 
-def _losses(assessment: Assessment, campaign: str) -> TextTable:
-    losses = defaultdict(list)
-    columns: dict[str, None] = {}
-    for row in assessment.results.rows("campaigns", campaign=campaign):
-        watched = (
-            f"monitored {assessment.length(row['monitoring'])}"
-            if row["monitoring"]
-            else "unmonitored"
-        )
-        columns[f"{CHOICE_LABELS[row['estimator']][0]},\n{watched}"] = None
-        losses[row["group"], row["stage"]].append(row["loss"])
-    rows = [
-        [group_label(group), STAGE_LABELS[stage], *map(percent, own)]
-        for (group, stage), own in losses.items()
-        if stage in assessment.stages and not all(map(is_blank, own))
-    ]
-    return TextTable(["Group", "Stage", *columns], rows, "ll")
+def _pools(assessment: Assessment) -> list[TextTable]:
+    tables = []
+    for group in assessment.groups:
+        pools = Pools(assessment, group)
+        for start in range(0, len(assessment.valued), _COLUMNS):
+            environments = assessment.valued[start : start + _COLUMNS]
+            table = pools.table(environments, described=False)
+            tables.append(replace(table, caption=group_label(group)))
+    return tables
+
+
+def _survival(assessment: Assessment, curves: Curves) -> list[TextTable]:
+    tables = [replace(weibull_table(assessment), caption="Weibull curves")]
+    for environment in curves.environments:
+        caption = f"{assessment.names[environment]}, by {group_label(curves.group, inline=True)}"
+        tables.append(replace(curves.table(environment), caption=caption))
+    return tables
+
+
+def _losses(assessment: Assessment, campaign: Campaign) -> TextTable:
+    """A row for each group and stage, and a column for each estimator and length of monitoring."""
+    headings = ["Group", "Stage"]
+    losses_by_case = defaultdict(list)
+    for row in assessment.results.rows("campaigns", campaign=campaign.id):
+        heading = _loss_heading(assessment, row)
+        if heading not in headings:
+            headings.append(heading)
+        losses_by_case[row["group"], row["stage"]].append(row["loss"])
+
+    rows = []
+    for (group, stage), losses in losses_by_case.items():
+        if stage in assessment.stages and not all(map(is_blank, losses)):
+            figures = [percent(loss) for loss in losses]
+            rows.append([group_label(group), STAGE_LABELS[stage], *figures])
+    return TextTable(headings, rows, align="ll", caption=campaign.name)
+
+
+def _loss_heading(assessment: Assessment, row: CampaignRow) -> str:
+    estimator = choice_label("estimator", row["estimator"])
+    if row["monitoring"]:
+        return f"{estimator},\nmonitored {assessment.length(row['monitoring'])}"
+    return f"{estimator},\nunmonitored"

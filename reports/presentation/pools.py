@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from reports.labels import STAGE_LABELS, group_label
 from reports.presentation.assessment import Assessment
@@ -18,6 +19,14 @@ from riskweb.display import TextTable
 from riskweb.wording import counted, is_blank, percent
 
 _CHARTED = 20
+
+
+class RiskLeft(NamedTuple):
+    """A fault's highest value in any environment: before its fix, and after it and the trials."""
+
+    fault: str
+    before: float
+    after: float
 
 
 @dataclass(frozen=True)
@@ -37,11 +46,12 @@ class Pools:
 
     @cached_property
     def _worst(self) -> dict[str, float]:
-        known = {
-            fault: [v for v in own.values() if not is_blank(v)]
-            for fault, own in self.values.items()
-        }
-        return {fault: max(values) for fault, values in known.items() if values}
+        worst = {}
+        for fault, by_environment in self.values.items():
+            known = [value for value in by_environment.values() if not is_blank(value)]
+            if known:
+                worst[fault] = max(known)
+        return worst
 
     @cached_property
     def ranked(self) -> list[str]:
@@ -50,78 +60,94 @@ class Pools:
 
     @property
     def chart(self) -> Chart | None:
-        assessment, faults = self.assessment, self.ranked[:_CHARTED]
+        """The most dangerous faults, with a point for each environment."""
+        faults = self.ranked[:_CHARTED]
         if not faults:
             return None
-        series = []
-        for environment in assessment.valued:
-            name, values = (
-                assessment.names[environment],
-                [self.values[fault][environment] for fault in faults],
-            )
-            labels = [
-                f"{fault}, {name}: {percent(value)}"
-                for fault, value in zip(faults, values, strict=True)
-            ]
-            style = assessment.colour(environment), assessment.style(environment)
-            series.append(Series(name, "points", values, range(len(faults)), *style, labels=labels))
-        which = (
-            f"The {len(faults)} most dangerous of {counted(len(self.values), 'fault')}"
-            if len(faults) < len(self.values)
-            else "Each fault"
+        series = [self._points(faults, environment) for environment in self.assessment.valued]
+        charted_values: list[float] = []
+        for points in series:
+            charted_values.extend(points.x)
+
+        which = "Each fault"
+        if len(faults) < len(self.values):
+            which = f"The {len(faults)} most dangerous of {counted(len(self.values), 'fault')}"
+        group = group_label(self.group, inline=True)
+        return Chart(
+            f"{which}: the chance of loss before any fix, by {group}.",
+            x=log_probability_axis("Probability of loss (log scale)", charted_values),
+            y=Axis(rows=tuple(faults)),
+            series=series,
         )
-        summary = f"{which}: the chance of loss before any fix, by {group_label(self.group, inline=True)}."
-        axis = log_probability_axis(
-            "Probability of loss (log scale)", (value for each in series for value in each.x)
+
+    def _points(self, faults: list[str], environment: str) -> Series:
+        name = self.assessment.names[environment]
+        values = []
+        labels = []
+        for fault in faults:
+            value = self.values[fault][environment]
+            values.append(value)
+            labels.append(f"{fault}, {name}: {percent(value)}")
+        return Series(
+            name,
+            "points",
+            x=values,
+            y=range(len(faults)),
+            colour=self.assessment.colour(environment),
+            style=self.assessment.style(environment),
+            labels=labels,
         )
-        return Chart(summary, axis, Axis(rows=tuple(faults)), series)
 
     @cached_property
-    def left(self) -> list[tuple[str, float, float]]:
-        """Each fault with its highest value before fixes and after them and the trials, the worst afterwards first."""
-        rows = self.assessment.results.rows("mitigations")
-        fixed = {
-            row["fault"]: row["posterior_mean"]
-            for row in rows
-            if not is_blank(row["posterior_mean"])
-        }
-        found = (
-            (fault, self._worst[fault], self._worst[fault] * (1 - fixed.get(fault, 0)))
-            for fault in self.ranked
-        )
-        return sorted(found, key=lambda each: -each[2]) if any(fixed.values()) else []
+    def left(self) -> list[RiskLeft]:
+        """Each judged fault, the worst after its fix first. Empty if no fix can work."""
+        chance_fixed = {}
+        for fix in self.assessment.results.rows("mitigations"):
+            if not is_blank(fix["posterior_mean"]):
+                chance_fixed[fix["fault"]] = fix["posterior_mean"]
+        if not any(chance_fixed.values()):
+            return []
+        risks = []
+        for fault in self.ranked:
+            before = self._worst[fault]
+            after = before * (1 - chance_fixed.get(fault, 0))
+            risks.append(RiskLeft(fault, before=before, after=after))
+        return sorted(risks, key=lambda risk: -risk.after)
 
     @property
     def after_fixes(self) -> Chart | None:
-        if not self.left:
+        """The faults that are most dangerous now, before and after their fixes."""
+        risks = self.left[:_CHARTED]
+        if not risks:
             return None
-        faults, before, after = zip(*self.left[:_CHARTED], strict=True)
-        rows, last = range(len(faults)), STAGE_LABELS[self.assessment.stages[-1]]
+        names = tuple(f"Fault {risk.fault}" for risk in risks)
+        before = [risk.before for risk in risks]
+        after = [risk.after for risk in risks]
+        places = range(len(risks))
+        last_stage = STAGE_LABELS[self.assessment.stages[-1]]
         series = [
-            Series("Before fixes", "points", before, rows, INK, 1),
-            Series(last, "points", after, rows),
+            Series("Before fixes", "points", x=before, y=places, colour=INK, style=1),
+            Series(last_stage, "points", x=after, y=places),
         ]
-        summary = f"The {counted(len(faults), 'fault')} most dangerous now, each in its worst environment."
+        faults = counted(len(risks), "fault")
         return Chart(
-            summary,
-            probability_axis("Chance that the fault loses the vehicle", before),
-            Axis(rows=tuple(f"Fault {f}" for f in faults)),
-            series,
+            f"The {faults} most dangerous now, each in its worst environment.",
+            x=probability_axis("Chance that the fault loses the vehicle", before),
+            y=Axis(rows=names),
+            series=series,
         )
 
     def table(self, environments: list[str], described: bool = True) -> TextTable:
-        assessment = self.assessment
-        rows = [
-            [
-                fault.id,
-                *[fault.description] * described,
-                *(percent(self.values[fault.id][each]) for each in environments),
-            ]
-            for fault in assessment.snapshot.faults
-        ]
-        headings = [
-            "Fault",
-            *["Description"] * described,
-            *(assessment.names[each] for each in environments),
-        ]
-        return TextTable(headings, rows, "lw" if described else "l", stacked=described)
+        """A row for each fault, and a column for each of these environments."""
+        rows = []
+        for fault in self.assessment.snapshot.faults:
+            cells = [fault.id]
+            if described:
+                cells.append(fault.description)
+            for environment in environments:
+                cells.append(percent(self.values[fault.id][environment]))
+            rows.append(cells)
+        names = [self.assessment.names[environment] for environment in environments]
+        if described:
+            return TextTable(["Fault", "Description", *names], rows, align="lw", stacked=True)
+        return TextTable(["Fault", *names], rows)

@@ -14,6 +14,8 @@ _NO_SUBSYSTEM = "No subsystem given"
 
 
 class Share(NamedTuple):
+    """One source's part of the risk."""
+
     name: str
     share: float
     detail: str = ""
@@ -32,28 +34,32 @@ class Share(NamedTuple):
 
 @dataclass(frozen=True)
 class RiskSources:
-    """Each list has the largest `most`, then the rest together, and sums to 1. It is empty with no cross-check."""
+    """Each list has the largest `most`, then the rest together, and sums to 1.
+
+    The lists are empty where there is no cross-check.
+    """
 
     verdict: Verdict
     most: int = 5
 
     @cached_property
     def _shares(self) -> dict[str, float]:
-        return {
-            row["fault"]: row["share"] for row in self.verdict.rows("shares") if row["share"] > 0
-        }
+        rows = self.verdict.results.rows("shares", campaign=self.verdict.campaign.id)
+        return {row["fault"]: row["share"] for row in rows if row["share"] > 0}
 
     @cached_property
     def by_fault(self) -> list[Share]:
         faults = self.verdict.assessment.faults
-        repeats = Counter(fault.repeats for fault in faults.values())
+        repeat_counts = Counter(fault.repeats for fault in faults.values())
         shares = []
         for code, share in self._shares.items():
             if code in _NOT_FAULTS:
                 shares.append(Share(_NOT_FAULTS[code], share))
-            else:
-                name = f"{code} and {counted(repeats[code], 'repeat')}" if repeats[code] else code
-                shares.append(Share(name, share, faults[code].description))
+                continue
+            name = code
+            if repeat_counts[code]:
+                name += f" and {counted(repeat_counts[code], 'repeat')}"
+            shares.append(Share(name, share, detail=faults[code].description))
         return self._largest(shares)
 
     @cached_property
@@ -64,17 +70,20 @@ class RiskSources:
             return []
         summed: dict[str, float] = defaultdict(float)
         for code, share in self._shares.items():
-            name = _NOT_FAULTS.get(code) or faults[code].subsystem or _NO_SUBSYSTEM
-            summed[name] += share
+            if code in _NOT_FAULTS:
+                summed[_NOT_FAULTS[code]] += share
+            else:
+                subsystem = faults[code].subsystem or _NO_SUBSYSTEM
+                summed[subsystem] += share
         return self._largest([Share(name, share) for name, share in summed.items()])
 
-    def _largest(self, shares: list[Share]) -> list[Share]:
-        ranked = sorted(shares, key=lambda each: (-each.share, each.name))
-        if len(ranked) > self.most + 1:
-            rest = ranked[self.most :]
-            ranked = [
-                *ranked[: self.most],
-                Share(f"{len(rest):,} others", sum(each.share for each in rest)),
-            ]
-        largest = max((each.share for each in ranked), default=1.0)
-        return [each._replace(largest=largest) for each in ranked]
+    def _largest(self, sources: list[Share]) -> list[Share]:
+        if not sources:
+            return []
+        ranked = sorted(sources, key=lambda source: (-source.share, source.name))
+        rest = ranked[self.most :]
+        if len(rest) > 1:
+            others = Share(f"{len(rest):,} others", sum(source.share for source in rest))
+            ranked = [*ranked[: self.most], others]
+        largest = max(source.share for source in ranked)
+        return [source._replace(largest=largest) for source in ranked]

@@ -1,16 +1,17 @@
 """A fault tree: its top event, what leads to it, and how sure that is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from availability.forest import Forest
 from availability.inputs import Tree
 from availability.tree_drawing import draw_tree
 from elicitation.describing import stated
-from elicitation.inputs import CONSENSUS, EVENT
+from elicitation.inputs import CONSENSUS, EVENT, Answer
 from elicitation.panel import in_force
 from reports.analysis.deployment_warnings import EVENTS, tree_subject
-from reports.analysis.results import Record
+from reports.analysis.rows import BranchRow, EventRow, TreeCurveRow, TreeRow
 from reports.presentation.assessment import Assessment
 from riskweb.charts.description import (
     INK,
@@ -25,9 +26,21 @@ from riskweb.charts.drawing import Drawing
 from riskweb.display import TextTable
 from riskweb.wording import BLANK, counted, is_blank, listed, percent, plain, probability
 
-_CHARTED, _PRINTED_SETS, _PRINTED_EVENTS = 10, 10, 60
+_CHARTED = 10
+_PRINTED_SETS = 10
+_PRINTED_EVENTS = 60
 # A PDF breaks between the pieces of a drawing, so small ones fill its pages.
 _ROWS_IN_PRINT = 6
+
+
+class _Event(NamedTuple):
+    """An event's rows of `events` and `importance`, joined."""
+
+    name: str
+    probability: float
+    expert_count: int
+    criticality: float
+    birnbaum: float
 
 
 @dataclass(frozen=True)
@@ -39,15 +52,22 @@ class TreeDetail:
     def tree(self) -> Tree:
         return Forest(self.assessment.snapshot.trees).whole(self.code)
 
-    def _rows(self, table: str) -> list[Record]:
-        return self.assessment.results.rows(table, tree=self.code)
+    @cached_property
+    def figures(self) -> TreeRow:
+        """Of the top event."""
+        return self.assessment.results.rows("trees", tree=self.code)[0]
 
     @cached_property
-    def figures(self) -> Record:
-        return self._rows("trees")[0]
+    def _event_rows(self) -> list[EventRow]:
+        return self.assessment.results.rows("events", tree=self.code)
+
+    @cached_property
+    def _branch_rows(self) -> list[BranchRow]:
+        return self.assessment.results.rows("branches", tree=self.code)
 
     @property
     def top(self) -> str:
+        """The name of the top event."""
         return self.tree.gates[0].name
 
     @property
@@ -56,204 +76,258 @@ class TreeDetail:
 
     @property
     def by_q95(self) -> bool:
-        return self.assessment.snapshot.options.statistic == "q95" and any(
-            r["experts"] for r in self._rows("events")
-        )
+        """Whether the figure is built from the 95% points of judged events."""
+        if self.assessment.snapshot.options.statistic != "q95":
+            return False
+        return any(row["experts"] for row in self._event_rows)
 
     @property
     def range_text(self) -> str:
-        return (
-            f"{percent(self.figures['q05'])} to {percent(self.figures['q95'])}"
-            if self.uncertain
-            else BLANK
-        )
+        if not self.uncertain:
+            return BLANK
+        return f"{percent(self.figures['q05'])} to {percent(self.figures['q95'])}"
 
     @property
     def cut_sets_text(self) -> str:
+        """How many minimal cut sets there are."""
         count = self.figures["cut_sets"]
-        return BLANK if is_blank(count) else f"{count:,}" if count < 1e15 else plain(float(count))
+        if is_blank(count):
+            return BLANK
+        if count < 1e15:
+            return f"{count:,}"
+        return plain(float(count))
 
     @property
     def open_events(self) -> list[str]:
-        return [row["event"] for row in self._rows("events") if is_blank(row["probability"])]
+        """Those that have no chance yet."""
+        return [row["event"] for row in self._event_rows if is_blank(row["probability"])]
 
     @property
     def statement(self) -> str:
         if is_blank(self.figures["probability"]):
             return f"The chance of “{self.top}” cannot be worked out yet."
-        sentence = f"The chance of “{self.top}” is {probability(self.figures['probability'])}."
+        sentences = [f"The chance of “{self.top}” is {probability(self.figures['probability'])}."]
         if self.by_q95:
-            sentence += " That is built from each judged event's 95% point, as in Brito, Griffiths and Mowlem (2012)."
-            return (
-                sentence
-                + f" The top event's own 95% point is {probability(self.figures['q95'])}."
-                * self.uncertain
+            sentences.append(
+                "That is built from each judged event's 95% point, "
+                "as in Brito, Griffiths and Mowlem (2012)."
             )
-        if self.uncertain:
-            return f"{sentence} Given the panel's own doubts, 9 times in 10 it would be {self.range_text}."
-        return sentence
+            if self.uncertain:
+                own_q95 = probability(self.figures["q95"])
+                sentences.append(f"The top event's own 95% point is {own_q95}.")
+        elif self.uncertain:
+            sentences.append(
+                f"Given the panel's own doubts, 9 times in 10 it would be {self.range_text}."
+            )
+        return " ".join(sentences)
 
     @property
     def warnings(self) -> list[str]:
-        return [
-            r["message"]
-            for r in self.assessment.results.rows("warnings")
-            if r["subject"] in (tree_subject(self.code), EVENTS)
-        ]
+        subjects = (tree_subject(self.code), EVENTS)
+        rows = self.assessment.results.rows("warnings")
+        return [row["message"] for row in rows if row["subject"] in subjects]
 
     @cached_property
-    def _values(self) -> dict[str, float]:
-        values = {row["event"]: row["probability"] for row in self._rows("events")}
-        values |= {row["branch"]: row["probability"] for row in self._rows("branches")}
-        return values | {self.top: self.figures["probability"]}
+    def _chances(self) -> dict[str, float]:
+        """Of the events, the first-level branches and the top event, by name."""
+        chances = {row["event"]: row["probability"] for row in self._event_rows}
+        for branch in self._branch_rows:
+            chances[branch["branch"]] = branch["probability"]
+        chances[self.top] = self.figures["probability"]
+        return chances
 
     @property
     def drawings(self) -> list[Drawing]:
-        return draw_tree(self.tree, self._values)
+        return draw_tree(self.tree, self._chances)
 
     @property
     def printed_drawings(self) -> list[Drawing]:
-        return draw_tree(self.tree, self._values, _ROWS_IN_PRINT)
+        return draw_tree(self.tree, self._chances, _ROWS_IN_PRINT)
 
     @cached_property
-    def _ranked(self) -> list[Record]:
-        rows = [
-            event | rank
-            for event, rank in zip(self._rows("events"), self._rows("importance"), strict=True)
-        ]
-        return sorted(
-            rows, key=lambda row: 0 if is_blank(row["criticality"]) else -row["criticality"]
-        )
+    def _ranked(self) -> list[_Event]:
+        """The most critical first."""
+        importances = self.assessment.results.rows("importance", tree=self.code)
+        importance_of = {row["event"]: row for row in importances}
+        events = []
+        for row in self._event_rows:
+            importance = importance_of[row["event"]]
+            event = _Event(
+                name=row["event"],
+                probability=row["probability"],
+                expert_count=row["experts"],
+                criticality=importance["criticality"],
+                birnbaum=importance["birnbaum"],
+            )
+            events.append(event)
+        return sorted(events, key=_known_criticality, reverse=True)
 
     @property
     def importance(self) -> Chart | None:
-        if not (rows := [row for row in self._ranked if row["criticality"] > 0][:_CHARTED]):
+        """The most critical events."""
+        critical = [event for event in self._ranked if event.criticality > 0]
+        charted = critical[:_CHARTED]
+        if not charted:
             return None
-        shares = [row["criticality"] for row in rows]
-        series = [Series("", "bars", shares, range(len(rows)), labels=list(map(percent, shares)))]
+        names = tuple(event.name for event in charted)
+        shares = [event.criticality for event in charted]
+        labels = [percent(share) for share in shares]
         summary = (
-            "How much of the top event's chance would go if one event could not happen: its criticality. "
-            f"Without “{rows[0]['event']}”, {percent(shares[0])} of it would."
+            "How much of the top event's chance would go if one event could not happen: "
+            f"its criticality. Without “{names[0]}”, {labels[0]} of it would."
         )
         return Chart(
             summary,
-            probability_axis("Criticality", shares),
-            Axis(rows=tuple(r["event"] for r in rows)),
-            series,
+            x=probability_axis("Criticality", shares),
+            y=Axis(rows=names),
+            series=[Series("", "bars", x=shares, y=range(len(charted)), labels=labels)],
         )
 
-    def _events(self, most: int | None) -> TextTable:
-        agreed = {
-            a.quantity.item
-            for a in in_force(self.assessment.snapshot.answers)
-            if a.expert == CONSENSUS and a.quantity.kind == EVENT
-        }
+    @cached_property
+    def _event_answers(self) -> list[Answer]:
+        """Those in force about the events of any tree."""
+        answers = in_force(self.assessment.snapshot.answers)
+        return [answer for answer in answers if answer.quantity.kind == EVENT]
 
-        def source(row: Record) -> str:
-            if row["experts"]:
-                return "Consensus" if row["event"] in agreed else counted(row["experts"], "expert")
-            return "Open" if is_blank(row["probability"]) else "Typed"
-
-        rows = [
-            [
-                row["event"],
-                source(row),
-                probability(row["probability"]),
-                percent(row["criticality"]),
-                percent(row["birnbaum"]),
+    def _event_table(self, events: list[_Event]) -> TextTable:
+        answers = self._event_answers
+        agreed = {answer.quantity.item for answer in answers if answer.expert == CONSENSUS}
+        rows = []
+        for event in events:
+            cells = [
+                event.name,
+                _source(event, agreed),
+                probability(event.probability),
+                percent(event.criticality),
+                percent(event.birnbaum),
             ]
-            for row in self._ranked[:most]
-        ]
-        return TextTable(
-            ["Event", "From", "Chance", "Criticality", "Birnbaum"], rows, "wl", stacked=True
-        )
+            rows.append(cells)
+        headings = ["Event", "From", "Chance", "Criticality", "Birnbaum"]
+        return TextTable(headings, rows, align="wl", stacked=True)
 
     @property
     def events(self) -> TextTable:
-        return self._events(None)
+        return self._event_table(self._ranked)
 
     @property
     def printed_events(self) -> TextTable:
-        return self._events(_PRINTED_EVENTS)
+        return self._event_table(self._ranked[:_PRINTED_EVENTS])
 
     @property
     def cut_sets(self) -> TextTable:
-        rows = [
-            [row["events"] or "No event is needed", probability(row["probability"])]
-            for row in self._rows("cut_sets")
-        ]
-        return TextTable(["Events that together are enough", "Chance"], rows, "w")
+        rows = []
+        for cut_set in self.assessment.results.rows("cut_sets", tree=self.code):
+            events = cut_set["events"] or "No event is needed"
+            rows.append([events, probability(cut_set["probability"])])
+        return TextTable(["Events that together are enough", "Chance"], rows, align="w")
 
     @property
     def printed_cut_sets(self) -> TextTable:
         table = self.cut_sets
-        return TextTable(table.headings, table.rows[:_PRINTED_SETS], table.align)
+        return replace(table, rows=table.rows[:_PRINTED_SETS])
+
+    @cached_property
+    def _curve_points(self) -> dict[str, list[TreeCurveRow]]:
+        """Of the top event and each branch, by name."""
+        points: dict[str, list[TreeCurveRow]] = {}
+        for row in self.assessment.results.rows("tree_curves", tree=self.code):
+            points.setdefault(row["branch"], []).append(row)
+        return points
 
     @property
     def curves(self) -> list[Chart]:
         """The top event with its branches, as many to a chart as have colours of their own."""
-        points: dict[str, list[Record]] = {}
-        for row in self._rows("tree_curves"):
-            points.setdefault(row["branch"], []).append(row)
-        figures = {row["branch"]: row for row in self._rows("branches")} | {self.top: self.figures}
-
-        def line(name: str, colour: str, style: int) -> Series:
-            x, y = ([row[column] for row in points[name]] for column in ("probability", "level"))
-            labels = [
-                f"{name}: {percent(level)} sure that it is below {percent(at)}"
-                for at, level in zip(x, y, strict=True)
-            ]
-            return Series(name, "line", x, y, colour, style, labels=labels, heavy=name == self.top)
-
-        branches, charts = [name for name in points if name != self.top], []
-        for start in range(0, max(len(branches), 1) if points else 0, len(PALETTE)):
-            names = branches[start : start + len(PALETTE)]
-            series = [
-                line(self.top, INK, 0),
-                *(line(name, colour_of(at), at + 1) for at, name in enumerate(names)),
-            ]
-            rows = [
-                [name, *(percent(figures[name][c]) for c in ("q05", "q50", "q95"))]
-                for name in (self.top, *names)
-            ]
-            summary = (
-                "How sure the panel is that each chance lies below a value, "
-                "for the top event and each first-level branch."
-            )
-            x = probability_axis(
-                "Chance of the event", (value for each in series for value in each.x)
-            )
-            table = TextTable(["Event", "5% point", "Median", "95% point"], rows, "w")
-            charts.append(
-                Chart(
-                    summary,
-                    x,
-                    Axis("Cumulative probability", percent=True, limits=(0, 1)),
-                    series,
-                    table,
-                )
-            )
+        if not self._curve_points:
+            return []
+        branches = [name for name in self._curve_points if name != self.top]
+        if not branches:
+            return [self._curve_chart(branches=[])]
+        charts = []
+        for start in range(0, len(branches), len(PALETTE)):
+            charts.append(self._curve_chart(branches[start : start + len(PALETTE)]))
         return charts
+
+    def _curve_chart(self, branches: list[str]) -> Chart:
+        series = [self._curve(self.top, INK, style=0)]
+        rows = [_quantile_cells(self.top, self.figures)]
+        figures = {row["branch"]: row for row in self._branch_rows}
+        for place, branch in enumerate(branches):
+            series.append(self._curve(branch, colour_of(place), style=place + 1))
+            rows.append(_quantile_cells(branch, figures[branch]))
+        chances: list[float] = []
+        for curve in series:
+            chances.extend(curve.x)
+        summary = (
+            "How sure the panel is that each chance lies below a value, "
+            "for the top event and each first-level branch."
+        )
+        return Chart(
+            summary,
+            x=probability_axis("Chance of the event", chances),
+            y=Axis("Cumulative probability", percent=True, limits=(0, 1)),
+            series=series,
+            table=TextTable(["Event", "5% point", "Median", "95% point"], rows, align="w"),
+        )
+
+    def _curve(self, name: str, colour: str, style: int) -> Series:
+        chances = []
+        levels = []
+        labels = []
+        for point in self._curve_points[name]:
+            chance = point["probability"]
+            level = point["level"]
+            chances.append(chance)
+            levels.append(level)
+            labels.append(f"{name}: {percent(level)} sure that it is below {percent(chance)}")
+        return Series(
+            name,
+            "line",
+            x=chances,
+            y=levels,
+            colour=colour,
+            style=style,
+            labels=labels,
+            heavy=name == self.top,
+        )
 
     @property
     def answers(self) -> TextTable:
-        given = (
-            a
-            for a in in_force(self.assessment.snapshot.answers)
-            if a.quantity.kind == EVENT and a.quantity.item in self.tree.by_name
-        )
-        rows = [
-            [a.quantity.item, self.assessment.experts[a.expert], stated(a), a.reason]
-            for a in sorted(given, key=lambda a: a.quantity)
-        ]
-        return TextTable(["Event", "Expert", "Answer", "Reason"], rows, "llww", stacked=True)
+        """The experts' answers about this tree's events."""
+        rows = []
+        for answer in sorted(self._event_answers, key=lambda answer: answer.quantity):
+            event = answer.quantity.item
+            if event in self.tree.by_name:
+                expert = self.assessment.experts[answer.expert]
+                rows.append([event, expert, stated(answer), answer.reason])
+        return TextTable(["Event", "Expert", "Answer", "Reason"], rows, align="llww", stacked=True)
 
     @property
     def used_by(self) -> str:
-        arcs = [
-            each for each in self.assessment.snapshot.chain.transitions if each.tree == self.code
-        ]
-        return listed(f"from {each.source} to {each.target}" for each in arcs)
+        """The chain's transitions that take their chance from this tree."""
+        uses = []
+        for transition in self.assessment.snapshot.chain.transitions:
+            if transition.tree == self.code:
+                uses.append(f"from {transition.source} to {transition.target}")
+        return listed(uses)
+
+
+def _known_criticality(event: _Event) -> float:
+    return 0 if is_blank(event.criticality) else event.criticality
+
+
+def _source(event: _Event, agreed: set[str]) -> str:
+    """Where an event's chance comes from. `agreed` names the events that have a consensus."""
+    if event.expert_count:
+        if event.name in agreed:
+            return "Consensus"
+        return counted(event.expert_count, "expert")
+    if is_blank(event.probability):
+        return "Open"
+    return "Typed"
+
+
+def _quantile_cells(name: str, row: TreeRow | BranchRow) -> list[str]:
+    return [name, percent(row["q05"]), percent(row["q50"]), percent(row["q95"])]
 
 
 def trees_of(assessment: Assessment) -> list[TreeDetail]:

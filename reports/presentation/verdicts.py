@@ -3,10 +3,12 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 from elicitation.inputs import ALL
 from reports.analysis import standing as standings
-from reports.analysis.results import COLUMNS, Record
+from reports.analysis.results import COLUMNS, Record, Results
+from reports.analysis.rows import ConventionRow, CrossCheckRow, VerdictRow
 from reports.presentation.assessment import Assessment
 from reports.standings import STANDINGS
 from riskweb.wording import BLANK, SMALL, counted, exact_percent, is_blank, listed, odds, percent
@@ -15,40 +17,50 @@ from survival.methods.campaign import rounded_up
 from survival.methods.observations import TIE
 
 # The values of `status`, and with UNCLEAR those of `tone`.
-WITHIN, OVER, NOT_SHOWN, NO_LIMIT, NO_FIGURE = (
-    "within",
-    "over",
-    "not-shown",
-    "no-limit",
-    "no-figure",
-)
+WITHIN = "within"
+OVER = "over"
+NOT_SHOWN = "not-shown"
+NO_LIMIT = "no-limit"
+NO_FIGURE = "no-figure"
 UNCLEAR = "unclear"
+
+# Below this, `percent` gives no figure but only says that the chance is tiny.
+_NEGLIGIBLE = 1e-10
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`figures` is the campaign's row of `verdicts`. `loss` is the published figure, and `check` the cross-check."""
+    """One campaign's figures, and what is said of them."""
 
     assessment: Assessment
     campaign: Campaign
-    figures: Record
+    figures: VerdictRow
+
+    @property
+    def results(self) -> Results:
+        return self.assessment.results
 
     def rows(self, table: str, **where: object) -> list[Record]:
-        return self.assessment.results.rows(table, campaign=self.campaign.id, **where)
+        """The campaign's rows of any table. `results.rows` also gives them their type."""
+        return self.results.rows(table, campaign=self.campaign.id, **where)
 
     @property
     def loss(self) -> float:
+        """The published figure."""
         return self.figures["loss"]
 
     @cached_property
-    def check_figures(self) -> Record:
+    def check_figures(self) -> CrossCheckRow:
         """The campaign's row of `cross_checks`, which is all blank in results that have none."""
-        return next(
-            iter(self.rows("cross_checks")), dict.fromkeys(COLUMNS["cross_checks"], math.nan)
-        )
+        rows = self.results.rows("cross_checks", campaign=self.campaign.id)
+        if rows:
+            return rows[0]
+        blanks = dict.fromkeys(COLUMNS["cross_checks"], math.nan)
+        return cast(CrossCheckRow, blanks)
 
     @property
     def check(self) -> float:
+        """The cross-check."""
         return self.check_figures["loss"]
 
     @property
@@ -56,29 +68,35 @@ class Verdict:
         return self.campaign.acceptable_loss
 
     def shown(self, value: float) -> str:
-        """With as many figures as it takes to tell it from the limit."""
+        """As a percentage, with as many figures as it takes to tell it from the limit."""
         return percent(value, apart_from=self.limit)
 
     def exceeds(self, value: float) -> bool:
+        """Whether it is over the limit. False for a blank, and where there is no limit."""
         return self.limit is not None and value > self.limit
 
     @property
     def standing(self) -> str:
         """The analysis gives it. Results that have no cross-check are never `within`."""
-        if (given := self.figures.get("standing")) in STANDINGS:
+        given = self.figures.get("standing")
+        if given in STANDINGS:
             return str(given)
-        return standings.standing_of(
-            standings.Figures(published=self.loss, cross_check=math.nan), self.limit
-        )
+        published_alone = standings.Figures(published=self.loss, cross_check=math.nan)
+        return standings.standing_of(published_alone, self.limit)
 
     @property
     def status(self) -> str:
         """The standing, with a close case as WITHIN. Its `reservation` tells the two apart."""
-        return WITHIN if self.standing == standings.CLOSE else self.tone
+        if self.standing == standings.CLOSE:
+            return WITHIN
+        return self.tone
 
     @property
     def label(self) -> str:
-        return STANDINGS[standings.WITHIN].badge if self.status == WITHIN else self.badge
+        """The `status` in words."""
+        if self.status == WITHIN:
+            return STANDINGS[standings.WITHIN].badge
+        return self.badge
 
     @property
     def tone(self) -> str:
@@ -122,62 +140,71 @@ class Verdict:
         return self.between(self.check_figures["low"], self.check_figures["high"])
 
     def between(self, low: float, high: float) -> str:
+        """A range in words, or one figure where both ends read the same."""
         if is_blank(high):
             return BLANK
-        least, most = self.shown(low), self.shown(high)
-        if least == most or high < 1e-10:
+        least = self.shown(low)
+        most = self.shown(high)
+        if least == most or high < _NEGLIGIBLE:
             return most
-        return f"up to {most}" if is_blank(low) or low < 1e-10 else f"{least} to {most}"
+        if is_blank(low) or low < _NEGLIGIBLE:
+            return f"up to {most}"
+        return f"{least} to {most}"
 
     def in_words(self, loss: float) -> str:
-        return "no figure" if is_blank(loss) else self.shown(loss)
+        """As `shown`, but for a sentence, where a blank cannot be a dash."""
+        if is_blank(loss):
+            return "no figure"
+        return self.shown(loss)
 
     @property
     def over_text(self) -> str:
-        """The share of the published figure's draws that are over the limit. A few thousand cannot show certainty."""
+        """The share of the published figure's draws that are over the limit."""
         share = self.figures["chance_over_limit"]
-        return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else percent(share)
+        # A few thousand draws cannot show certainty.
+        if share > 0.99:
+            return "over 99%"
+        if share < 0.01:
+            return "under 1%"
+        return percent(share)
 
     @property
     def statement(self) -> str:
+        """Both figures, against the limit."""
         chance = f"chance of losing {self.assessment.vehicle} in this campaign"
         if self.standing == standings.NO_FIGURE:
-            limit = (
-                f", so it cannot be shown to meet the limit of {self.limit_text}"
-                if self.limit is not None
-                else ""
-            )
-            return f"The {chance} cannot be worked out{limit}."
+            sentence = f"The {chance} cannot be worked out"
+            if self.limit is not None:
+                sentence += f", so it cannot be shown to meet the limit of {self.limit_text}"
+            return f"{sentence}."
+
         if is_blank(self.loss):
-            sentences = [f"By the cross-check, the {chance} is {self._against_limit(self.check)}."]
-            sentences.append(
-                "The published method gives no figure, so the cross-check stands alone."
-            )
+            sentences = [
+                f"By the cross-check, the {chance} is {self._against_limit(self.check)}.",
+                "The published method gives no figure, so the cross-check stands alone.",
+            ]
         else:
             sentences = [
-                f"By the published method, the {chance} is {self._against_limit(self.loss)}."
+                f"By the published method, the {chance} is {self._against_limit(self.loss)}.",
+                self._second_figure,
             ]
-            sentences.append(self._second_figure)
         if self.limit is None:
             sentences.append("Nobody has said what loss is acceptable.")
         return " ".join(sentences)
 
     def _with_odds(self, value: float) -> str:
-        return (
-            f"{self.shown(value)} (about {odds(value)})"
-            if 1e-10 < value < SMALL
-            else self.shown(value)
-        )
+        if _NEGLIGIBLE < value < SMALL:
+            return f"{self.shown(value)} (about {odds(value)})"
+        return self.shown(value)
 
     def _side(self, value: float) -> str:
         return "over" if self.exceeds(value) else "within"
 
     def _against_limit(self, value: float) -> str:
+        figure = self._with_odds(value)
         if self.limit is None:
-            return self._with_odds(value)
-        return (
-            f"{self._with_odds(value)}, which is {self._side(value)} the limit of {self.limit_text}"
-        )
+            return figure
+        return f"{figure}, which is {self._side(value)} the limit of {self.limit_text}"
 
     @property
     def _second_figure(self) -> str:
@@ -192,7 +219,7 @@ class Verdict:
 
     @property
     def reservation(self) -> str:
-        """What keeps a campaign whose figures are both within its limit from being a clear case."""
+        """What keeps a campaign with both figures within its limit from being a clear case."""
         if self.standing != standings.CLOSE:
             return ""
         others = {
@@ -203,24 +230,27 @@ class Verdict:
         over = [name for name, loss in others.items() if self.exceeds(loss)]
         doubts = []
         if over:
-            doubts.append(f"{listed(over)} {'is' if len(over) == 1 else 'are'} over the limit")
+            verb = "is" if len(over) == 1 else "are"
+            doubts.append(f"{listed(over)} {verb} over the limit")
         if any(leg.distance * (1 - TIE) > self.longest_logged for leg, _ in self.campaign.legs):
-            ran = self.assessment.length(self.longest_logged)
+            longest = self.assessment.length(self.longest_logged)
             doubts.append(
-                f"a leg is longer than any logged mission, of which the longest ran {ran}"
+                f"a leg is longer than any logged mission, of which the longest ran {longest}"
             )
-        # With `draws = 0`, ranges are drawn for the standing alone.
-        return f"It is not a clear case: {', and '.join(doubts) or 'the top of a range is over the limit'}."
+        if not doubts:
+            # With `draws = 0`, ranges are drawn for the standing alone.
+            doubts.append("the top of a range is over the limit")
+        return f"It is not a clear case: {', and '.join(doubts)}."
 
     @property
     def longest_logged(self) -> float:
-        """Planned trials join the log."""
+        """The length of the longest mission. Planned trials join the log."""
         logged = [mission.distance for mission in self.assessment.snapshot.missions]
         return max([0.0, *logged, *self.campaign.clean_trials])
 
     @property
     def trials_first(self) -> str:
-        """The planned trials that the figures take to be clean, though they are still to be flown."""
+        """The planned trials that the figures take to be clean, though they are yet to be flown."""
         if not self.campaign.clean_trials:
             return ""
         return f"{counted(len(self.campaign.clean_trials), 'planned trial')} running with no fault"
@@ -235,13 +265,20 @@ class Verdict:
         return " ".join(sentences)
 
     @property
+    def _range_misses_loss(self) -> bool:
+        """Whether the published figure lies outside its own range, by more than rounding."""
+        all_above = self.figures["low"] > self.loss * (1 + 1e-9)
+        all_below = self.figures["high"] < self.loss * (1 - 1e-9)
+        return all_above or all_below
+
+    @property
     def certainty(self) -> str:
+        """The range of each figure."""
         sentences = []
-        if self.figures["low"] > self.loss * (1 + 1e-9) or self.figures["high"] < self.loss * (
-            1 - 1e-9
-        ):
+        if self._range_misses_loss:
             sentences.append(
-                f"Repeating the published method gave {self.range_text}, which misses the figure itself."
+                f"Repeating the published method gave {self.range_text}, "
+                "which misses the figure itself."
             )
         elif not is_blank(self.figures["high"]):
             sentences.append(
@@ -254,7 +291,9 @@ class Verdict:
     @property
     def cautious_differs(self) -> bool:
         cautious = self.figures["loss_cautious"]
-        return not (is_blank(cautious) or math.isclose(cautious, self.loss, rel_tol=1e-9))
+        if is_blank(cautious):
+            return False
+        return not math.isclose(cautious, self.loss, rel_tol=1e-9)
 
     @property
     def cautious_statement(self) -> str:
@@ -263,18 +302,29 @@ class Verdict:
             return ""
         if not self.cautious_differs:
             return "The cautious figure is the same."
-        side = "" if self.limit is None else f", {self._side(cautious)} the limit"
-        lower = " Here it happens to be the lower of the two." if cautious < self.loss else ""
-        return f"The cautious figure is {self.cautious_text}{side}.{lower}"
+        figure = self.cautious_text
+        if self.limit is not None:
+            figure += f", {self._side(cautious)} the limit"
+        statement = f"The cautious figure is {figure}."
+        if cautious < self.loss:
+            statement += " Here it happens to be the lower of the two."
+        return statement
 
     @cached_property
-    def conventions(self) -> list[Record]:
-        return self.rows("conventions")
+    def conventions(self) -> list[ConventionRow]:
+        return self.results.rows("conventions", campaign=self.campaign.id)
+
+    @property
+    def _losses_by_convention(self) -> list[float]:
+        return [row["loss"] for row in self.conventions if not is_blank(row["loss"])]
 
     @property
     def spread_text(self) -> str:
-        known = [row["loss"] for row in self.conventions if not is_blank(row["loss"])]
-        return self.between(min(known), max(known)) if known else BLANK
+        """From the least to the most that the published figure is with one convention changed."""
+        losses = self._losses_by_convention
+        if not losses:
+            return BLANK
+        return self.between(min(losses), max(losses))
 
     @property
     def spread(self) -> str:
@@ -288,45 +338,53 @@ class Verdict:
             sentences.append(f"Using all experts' answers gives {self.everyone_text}.")
         if self.cautious_differs:
             sentences.append(f"The cautious conventions together give {self.cautious_text}.")
-        losses = [self.figures["loss_cautious"], *(row["loss"] for row in self.conventions)]
-        if len({self.exceeds(loss) for loss in losses if not is_blank(loss)}) > 1:
+        losses = [self.figures["loss_cautious"], *self._losses_by_convention]
+        sides = {self._side(loss) for loss in losses if not is_blank(loss)}
+        if len(sides) > 1:
             sentences.append("Whether it meets the limit depends on the convention.")
         return " ".join(sentences)
 
     @property
     def monitoring_text(self) -> str:
-        """The monitoring that the published figure needs, rounded up so that the distance as printed is enough."""
+        """The monitoring that the published figure needs, rounded up so that it is still enough."""
         needed = self.figures["monitoring_needed"]
-        if is_blank(needed) or needed == 0:
-            return BLANK if is_blank(needed) else "none"
+        if is_blank(needed):
+            return BLANK
+        if needed == 0:
+            return "none"
         lengths = [leg.distance for leg, _ in self.campaign.legs]
-        return self.assessment.length(rounded_up(needed, lengths), 10)
+        return self.assessment.length(rounded_up(needed, lengths), figures=10)
 
     @property
     def by_everyone(self) -> float:
-        return next(
-            (row["loss"] for row in self.rows("conventions", option="group", choice=ALL)), math.nan
-        )
+        """The published figure by all experts. Blank if `conventions` does not hold it."""
+        for row in self.conventions:
+            if row["option"] == "group" and row["choice"] == ALL:
+                return row["loss"]
+        return math.nan
 
     @property
     def everyone_text(self) -> str:
         """The loss by all experts, where the verdict uses only a group of them."""
-        return self.shown(self.by_everyone) if self.assessment.snapshot.options.group != ALL else ""
+        if self.assessment.snapshot.options.group == ALL:
+            return ""
+        return self.shown(self.by_everyone)
 
     @property
     def warnings(self) -> list[str]:
-        """Those that could change the decision."""
-        rows = self.assessment.results.rows("warnings", level="decision")
+        """Those that could change the decision, about this campaign or the whole study."""
+        rows = self.results.rows("warnings", level="decision")
         return [row["message"] for row in rows if row["campaign"] in ("", self.campaign.id)]
 
     @property
     def notes(self) -> list[str]:
-        return [row["message"] for row in self.rows("warnings", level="note")]
+        """The lesser warnings about this campaign."""
+        rows = self.results.rows("warnings", campaign=self.campaign.id, level="note")
+        return [row["message"] for row in rows]
 
 
 def verdicts_of(assessment: Assessment) -> list[Verdict]:
+    """A verdict for each campaign, in the study's order."""
     figures = {row["campaign"]: row for row in assessment.results.rows("verdicts")}
-    return [
-        Verdict(assessment, campaign, figures[campaign.id])
-        for campaign in assessment.snapshot.campaigns
-    ]
+    campaigns = assessment.snapshot.campaigns
+    return [Verdict(assessment, campaign, figures[campaign.id]) for campaign in campaigns]

@@ -3,112 +3,175 @@
 import math
 from textwrap import shorten
 
+from elicitation.inputs import Fault
+from reports.analysis.rows import FixPlanRow
+from reports.presentation.assessment import Assessment
 from reports.presentation.remedies import Remedy
 from reports.presentation.verdicts import Verdict
 from riskweb.wording import counted, is_blank, listed, percent
+from survival.inputs import PlannedMission
 
 
 def remedies(verdict: Verdict) -> list[Remedy]:
+    """Always three: by monitoring, by curing faults, and by dropping missions."""
     return [_by_monitoring(verdict), _by_fixing(verdict), _by_cutting(verdict)]
 
 
 def _by_monitoring(verdict: Verdict) -> Remedy:
-    assessment, campaign = verdict.assessment, verdict.campaign
-    needed, options = verdict.figures["monitoring_needed"], assessment.snapshot.options
-    by_weibull = options.estimator == "weibull"
+    assessment = verdict.assessment
+    planned = verdict.campaign.monitoring
+    needed = verdict.figures["monitoring_needed"]
+    by_weibull = assessment.snapshot.options.estimator == "weibull"
     if is_blank(needed):
-        searched = assessment.results.rows("monitoring", campaign=campaign.id)[-1]["monitoring"]
-        reach = f" up to {assessment.length(searched)}, the longest logged mission," * (
-            options.monitoring == "before"
-        )
-        return (
-            Remedy(f"More monitoring{reach} would not be enough.", "Not enough")
-            if by_weibull
-            else Remedy()
-        )
-    if not by_weibull and needed <= campaign.monitoring:
+        return _no_watch_is_enough(verdict) if by_weibull else Remedy()
+    if not by_weibull and needed <= planned:
         return Remedy()
-    planned = (
-        f", rather than {assessment.length(campaign.monitoring)}" if campaign.monitoring else ""
-    )
+
+    note = ""
+    if planned:
+        note = f", rather than {assessment.length(planned)}"
     if needed == 0:
         return Remedy(
-            f"Plan with no monitoring{planned}: in this log, the risk grows with distance.",
-            "No monitoring",
+            sentence=f"Plan with no monitoring{note}: in this log, the risk grows with distance.",
+            brief="No monitoring",
         )
-    where = "at the start of" if options.monitoring == "within" else "before"
-    note = planned + ("" if by_weibull else " (by the Weibull curve)")
-    sentence = f"Watch the vehicle, ready to recall it, for {verdict.monitoring_text} {where} every leg{note}."
-    credited = [leg.distance for leg, _ in campaign.legs if leg.distance > needed]
-    if options.monitoring == "within" and credited and needed > 0.75 * min(credited):
-        share = f"{percent(needed / min(credited))} of a {assessment.length(min(credited))} leg"
-        return Remedy(f"{sentence} That is {share}.", f"{verdict.monitoring_text}{note}: {share}")
-    return Remedy(sentence, verdict.monitoring_text + note)
+    if not by_weibull:
+        note += " (by the Weibull curve)"
+    return _watch_as_needed(verdict, note)
+
+
+def _no_watch_is_enough(verdict: Verdict) -> Remedy:
+    assessment = verdict.assessment
+    reach = ""
+    if assessment.snapshot.options.monitoring == "before":
+        curve = verdict.results.rows("monitoring", campaign=verdict.campaign.id)
+        searched = assessment.length(curve[-1]["monitoring"])
+        reach = f" up to {searched}, the longest logged mission,"
+    return Remedy(sentence=f"More monitoring{reach} would not be enough.", brief="Not enough")
+
+
+def _watch_as_needed(verdict: Verdict, note: str) -> Remedy:
+    assessment = verdict.assessment
+    needed = verdict.figures["monitoring_needed"]
+    watched = verdict.monitoring_text
+    within = assessment.snapshot.options.monitoring == "within"
+    where = "at the start of" if within else "before"
+    sentence = f"Watch the vehicle, ready to recall it, for {watched} {where} every leg{note}."
+    brief = f"{watched}{note}"
+
+    credited = [leg.distance for leg, _ in verdict.campaign.legs if leg.distance > needed]
+    if within and credited:
+        shortest = min(credited)
+        if needed > 0.75 * shortest:
+            share = f"{percent(needed / shortest)} of a {assessment.length(shortest)} leg"
+            sentence += f" That is {share}."
+            brief += f": {share}"
+    return Remedy(sentence=sentence, brief=brief)
 
 
 def _by_fixing(verdict: Verdict) -> Remedy:
-    steps = verdict.assessment.results.rows("fix_plans", campaign=verdict.campaign.id)
+    steps = verdict.results.rows("fix_plans", campaign=verdict.campaign.id)
     if not steps:
         return Remedy()
-    enough = next((step for step in steps if not verdict.exceeds(step["loss"])), None)
-    if enough is None:
-        faults = "fault that matters" if len(steps) == 1 else f"{len(steps)} faults that matter"
-        left = verdict.shown(steps[-1]["loss"])
-        return Remedy(
-            f"Curing the {faults} most would still leave {left}.",
-            f"The top {len(steps)} leave {left}",
-        )
-    cured = [step["fault"] for step in steps if step["step"] <= enough["step"]]
-    faults = f"{'fault' if len(cured) == 1 else 'faults'} {listed(cured)}"
-    if is_blank(enough["loss"]):
-        sentence = f"Cure {faults}. The log would then hold too little to give a figure, so new evidence would be needed."
-        return Remedy(sentence, f"{listed(cured)}: leaves no figure")
-    left = verdict.shown(enough["loss"])
-    sentence = f"Cure {faults} for certain, which gives {left}."
-    described = {fault: verdict.assessment.faults[fault].description for fault in cured[:2]}
-    room = 130 if len(described) == 1 else 80
-    quotes = [
-        f"{fault}: “{shorten(words, room, placeholder='…')}”"
-        for fault, words in described.items()
-        if words
-    ]
-    in_full = tuple(verdict.assessment.faults[fault] for fault in cured)
+    cured = []
+    for step in steps:
+        cured.append(step["fault"])
+        if not verdict.exceeds(step["loss"]):
+            return _cure(verdict, cured, step["loss"])
+    return _no_cure_is_enough(verdict, steps)
+
+
+def _no_cure_is_enough(verdict: Verdict, steps: list[FixPlanRow]) -> Remedy:
+    faults = "fault that matters" if len(steps) == 1 else f"{len(steps)} faults that matter"
+    left = verdict.shown(steps[-1]["loss"])
     return Remedy(
-        " ".join([sentence, *quotes]), f"{listed(cured)}: gives {left}", sentence, in_full
+        sentence=f"Curing the {faults} most would still leave {left}.",
+        brief=f"The top {len(steps)} leave {left}",
     )
+
+
+def _cure(verdict: Verdict, codes: list[str], loss: float) -> Remedy:
+    noun = "fault" if len(codes) == 1 else "faults"
+    which = listed(codes)
+    if is_blank(loss):
+        return Remedy(
+            sentence=(
+                f"Cure {noun} {which}. The log would then hold too little to give a figure, "
+                "so new evidence would be needed."
+            ),
+            brief=f"{which}: leaves no figure",
+        )
+    left = verdict.shown(loss)
+    lead = f"Cure {noun} {which} for certain, which gives {left}."
+    faults = tuple(verdict.assessment.faults[code] for code in codes)
+    return Remedy(
+        sentence=" ".join([lead, *_quotes(faults[:2])]),
+        brief=f"{which}: gives {left}",
+        lead=lead,
+        faults=faults,
+    )
+
+
+def _quotes(faults: tuple[Fault, ...]) -> list[str]:
+    room = 130 if len(faults) == 1 else 80
+    quotes = []
+    for fault in faults:
+        if fault.description:
+            shortened = shorten(fault.description, room, placeholder="…")
+            quotes.append(f"{fault.id}: “{shortened}”")
+    return quotes
 
 
 def _by_cutting(verdict: Verdict) -> Remedy:
     """Drop missions, the riskiest first. Legs are independent, so their hazards simply add."""
-    legs = verdict.assessment.results.rows("legs", campaign=verdict.campaign.id)
+    legs = verdict.results.rows("legs", campaign=verdict.campaign.id)
     if verdict.limit is None or any(leg["loss"] == 1 for leg in legs):
         return Remedy()
-    counts, hazards = (
-        [mission.count for mission in verdict.campaign.missions],
-        [0.0] * len(verdict.campaign.missions),
-    )
+    missions = verdict.campaign.missions
+    counts = [mission.count for mission in missions]
+    hazards = [0.0] * len(missions)
     for leg in legs:
-        hazards[leg["mission"] - 1] -= 0 if is_blank(leg["loss"]) else math.log1p(-leg["loss"])
-    left, allowed = (
-        sum(h * n for h, n in zip(hazards, counts, strict=True)),
-        -math.log1p(-verdict.limit),
-    )
-    cuts = {}
-    for mission in sorted(range(len(counts)), key=lambda mission: -hazards[mission]):
-        if left > allowed and hazards[mission] > 0:
-            cuts[mission] = min(counts[mission], math.ceil((left - allowed) / hazards[mission]))
-            left -= cuts[mission] * hazards[mission]
-    if not 0 < sum(cuts.values()) < sum(counts) or left < 1e-12:
+        if not is_blank(leg["loss"]):
+            hazards[leg["mission"] - 1] += _hazard(leg["loss"])
+
+    cuts, hazard_left = _cuts(hazards=hazards, counts=counts, allowed=_hazard(verdict.limit))
+    dropped_count = sum(cuts.values())
+    planned_count = sum(counts)
+    if not 0 < dropped_count < planned_count or hazard_left < 1e-12:
         return Remedy()
-    names, length = verdict.assessment.names, verdict.assessment.length
-    which = listed(
-        f"{counted(cut, 'mission')} of "
-        + " then ".join(
-            f"{length(leg.distance)} in {names[leg.environment]}"
-            for leg in verdict.campaign.missions[mission].merged_legs
-        )
-        for mission, cut in cuts.items()
+
+    dropped = []
+    for place, cut in cuts.items():
+        route = _route(verdict.assessment, missions[place])
+        dropped.append(f"{counted(cut, 'mission')} of {route}")
+    planned = counted(planned_count, "mission")
+    loss = verdict.shown(-math.expm1(-hazard_left))
+    return Remedy(
+        sentence=f"Of its {planned}, drop {listed(dropped)}, which gives {loss}.",
+        brief=f"{dropped_count} of {planned_count}: gives {loss}",
     )
-    loss, total = verdict.shown(-math.expm1(-left)), counted(sum(counts), "mission")
-    brief = f"{sum(cuts.values())} of {sum(counts)}: gives {loss}"
-    return Remedy(f"Of its {total}, drop {which}, which gives {loss}.", brief)
+
+
+def _hazard(loss: float) -> float:
+    return -math.log1p(-loss)
+
+
+def _cuts(hazards: list[float], counts: list[int], allowed: float) -> tuple[dict[int, int], float]:
+    """How many runs to drop, by the mission's place in the plan, and the hazard that is left."""
+    left = sum(hazard * count for hazard, count in zip(hazards, counts, strict=True))
+    riskiest_first = sorted(range(len(hazards)), key=lambda place: -hazards[place])
+    cuts = {}
+    for place in riskiest_first:
+        hazard = hazards[place]
+        if left > allowed and hazard > 0:
+            enough = math.ceil((left - allowed) / hazard)
+            cuts[place] = min(counts[place], enough)
+            left -= cuts[place] * hazard
+    return cuts, left
+
+
+def _route(assessment: Assessment, mission: PlannedMission) -> str:
+    legs = []
+    for leg in mission.merged_legs:
+        legs.append(f"{assessment.length(leg.distance)} in {assessment.names[leg.environment]}")
+    return " then ".join(legs)
