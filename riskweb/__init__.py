@@ -1,1 +1,1 @@
-"""The ground that every app stands on: accounts, studies and roles, history, jobs, tables, charts and PDFs."""
+"""The ground that every app stands on: accounts, studies, history, jobs, tables, charts, PDFs."""

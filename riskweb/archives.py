@@ -8,89 +8,81 @@ from collections.abc import Mapping
 from riskweb import limits
 from riskweb.problems import InputError, Problem
 
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    RuntimeError,
+    NotImplementedError,
+    EOFError,
+    OSError,
+    ValueError,
+)
+# Only these are unpacked a bounded piece at a time.
+_COMPRESSIONS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_UNIX = 3
+
 
 def unzip(data: bytes, name: str) -> dict[str, bytes]:
     """The files in a zip, by path. Nothing is written to disk, so a path cannot do harm."""
+    files = {}
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_size(archive, name)
-            members = [member for member in archive.infolist() if not member.is_dir()]
-            return {
-                member.filename.replace("\\", "/"): read_member(archive, member)
-                for member in members
-            }
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        RuntimeError,
-        NotImplementedError,
-        EOFError,
-        OSError,
-        ValueError,
-    ):
-        raise InputError(
-            [Problem("This is not a readable zip file. Zip it again, with no password.", name)]
-        ) from None
+            for member in archive.infolist():
+                if not member.is_dir():
+                    path = member.filename.replace("\\", "/")
+                    files[path] = read_member(archive, member)
+    except _DAMAGE:
+        message = "This is not a readable zip file. Zip it again, with no password."
+        raise InputError([Problem(message, name)]) from None
+    return files
 
 
 def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     with archive.open(member) as file:
-        # Asked for everything, zipfile would unpack up to a gigabyte before it cut that to the declared size.
+        # Asked for everything, zipfile would unpack up to a gigabyte
+        # before it cut that to the declared size.
         return file.read(member.file_size + 1)
 
 
 def check_size(archive: zipfile.ZipFile, name: str) -> None:
-    if len(archive.infolist()) > limits.ZIP_FILES:
-        raise InputError(
-            [
-                Problem(
-                    f"It holds more than the limit of {limits.ZIP_FILES:,} files. Leave some out.",
-                    name,
-                )
-            ]
-        )
-    # Only these are unpacked a bounded piece at a time.
-    if any(
-        member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-        for member in archive.infolist()
-    ):
-        raise InputError(
-            [Problem("It uses an unusual compression. Zip it again in the ordinary way.", name)]
-        )
+    """Raise InputError unless the archive can be unpacked within the limits."""
+    members = archive.infolist()
+    if len(members) > limits.ZIP_FILES:
+        message = f"It holds more than the limit of {limits.ZIP_FILES:,} files. Leave some out."
+        raise InputError([Problem(message, name)])
+    if any(member.compress_type not in _COMPRESSIONS for member in members):
+        message = "It uses an unusual compression. Zip it again in the ordinary way."
+        raise InputError([Problem(message, name)])
     # The declared sizes can be trusted, since `read_member` never reads past them.
-    if sum(member.file_size for member in archive.infolist()) > limits.UNZIPPED_BYTES:
+    if sum(member.file_size for member in members) > limits.UNZIPPED_BYTES:
         limit = limits.UNZIPPED_BYTES // limits.MEGABYTE
-        raise InputError(
-            [
-                Problem(
-                    f"It unpacks to more than the limit of {limit} MB. Leave out what is not needed.",
-                    name,
-                )
-            ]
-        )
+        message = f"It unpacks to more than the limit of {limit} MB. Leave out what is not needed."
+        raise InputError([Problem(message, name)])
 
 
 def bad_file_name(name: str) -> str:
     """Why this cannot name something that a study's folder keeps as a file; blank if it can."""
-    if not (0 < len(name) <= limits.ID_LENGTH and name.isprintable()) or name.startswith(
-        (".", "~$")
-    ):
-        return f"Use a plain name of at most {limits.ID_LENGTH} characters, that does not start with a point."
-    return (
-        'This also names a file, so leave out / \\ : * ? " < > and |.'
-        if set(name) & set('/\\:*?"<>|')
-        else ""
-    )
+    is_plain = 0 < len(name) <= limits.ID_LENGTH and name.isprintable()
+    if not is_plain or name.startswith((".", "~$")):
+        return (
+            f"Use a plain name of at most {limits.ID_LENGTH} characters, "
+            "that does not start with a point."
+        )
+    if set(name) & set('/\\:*?"<>|'):
+        return 'This also names a file, so leave out / \\ : * ? " < > and |.'
+    return ""
 
 
 def zipped(files: Mapping[str, bytes], compress: bool = True) -> bytes:
-    """Without `compress`, the bytes do not depend on the version of zlib either."""
+    """A zip of these files. Without `compress`, its bytes do not depend on zlib's version."""
+    compression = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name in sorted(files):
             member = zipfile.ZipInfo(name)
-            member.create_system, member.external_attr = 3, 0o644 << 16
-            archive.writestr(
-                member, files[name], zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
-            )
+            member.create_system = _UNIX
+            # The file's permissions go in the upper half.
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, files[name], compression)
     return buffer.getvalue()

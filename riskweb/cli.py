@@ -20,25 +20,35 @@ def main() -> None:
         # A name that the terminal cannot show must not stop the work.
         sys.stdout.reconfigure(errors="replace")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
-
-    # The settings depend on the data folder, and Django loads them before a command sees its arguments.
-    early = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    early.add_argument("--data")
-    if folder := early.parse_known_args()[0].data:
-        os.environ[data_folder.VARIABLE] = folder
-    if sys.argv[1:] and not {sys.argv[1], sys.argv[-1]} & set(_NEED_NO_DATA):
+    arguments = sys.argv[1:]
+    _choose_data_folder(arguments)
+    if _needs_data(arguments):
         environment.prepare()
     try:
-        execute_from_command_line(["riskweb", *sys.argv[1:]])
+        execute_from_command_line(["riskweb", *arguments])
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
     except OperationalError as error:
-        remedy = "Check DATABASE_URL, and that its server is running." * bool(
-            os.environ.get("DATABASE_URL")
-        )
-        print(
-            f"The database cannot be used: {error}\n{remedy or 'Check that the disk is not full.'}",
-            file=sys.stderr,
-        )
+        if os.environ.get("DATABASE_URL"):
+            remedy = "Check DATABASE_URL, and that its server is running."
+        else:
+            remedy = "Check that the disk is not full."
+        print(f"The database cannot be used: {error}\n{remedy}", file=sys.stderr)
         sys.exit(2)
+
+
+def _choose_data_folder(arguments: list[str]) -> None:
+    """Act on --data now, since Django loads the settings before a command sees its arguments."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--data")
+    options, _ = parser.parse_known_args(arguments)
+    if options.data:
+        os.environ[data_folder.VARIABLE] = options.data
+
+
+def _needs_data(arguments: list[str]) -> bool:
+    if not arguments:
+        return False
+    # The command comes first, and a request for its help comes last.
+    return arguments[0] not in _NEED_NO_DATA and arguments[-1] not in _NEED_NO_DATA

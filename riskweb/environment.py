@@ -18,14 +18,11 @@ NEW_KEY = 'python3 -c "import secrets; print(secrets.token_urlsafe(50))"'
 
 
 def _address(text: str) -> str:
-    parts = urlsplit(text := text.rstrip("/"))
-    if (
-        parts.scheme not in ("http", "https")
-        or not parts.hostname
-        or parts.port == 0
-        or any(parts[2:])
-        or "@" in text
-    ):
+    text = text.rstrip("/")
+    parts = urlsplit(text)
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
+        raise ValueError
+    if parts.path or parts.query or parts.fragment or "@" in text:
         raise ValueError
     return f"{parts.scheme}://{parts.netloc.lower()}"
 
@@ -50,7 +47,8 @@ def _secret(text: str) -> str:
 
 
 def _sender(text: str) -> str:
-    if "@" not in parseaddr(text)[1] or not text.isprintable():
+    _, address = parseaddr(text)
+    if "@" not in address or not text.isprintable():
         raise ValueError
     return text
 
@@ -65,70 +63,98 @@ def _between(least: float, most: float, kind: Callable[[str], T]) -> Callable[[s
 
 
 def _security(text: str) -> str:
-    return ("yes", "no", "ssl")[("yes", "no", "ssl").index(text.lower())]
+    if text.lower() not in ("yes", "no", "ssl"):
+        raise ValueError
+    return text.lower()
 
 
 class Environment:
-    """A bad value takes its default and goes to `problems`, so that all of them can be named at once."""
+    """A bad value takes its default and goes to `problems`, so that all can be named at once."""
 
     def __init__(self, given: Mapping[str, str]) -> None:
-        self._given, self._known = given, {data_folder.VARIABLE}
+        self._given = given
+        self._known = {data_folder.VARIABLE}
         self.problems: list[str] = []
+        self._read_site()
+        self._read_jobs()
+        self._read_email()
+        if self.https and not self.proxies:
+            self.problems.append(
+                "RISKWEB_PROXIES is 0, but HTTPS needs a proxy in front of Riskweb. Leave it unset."
+            )
+        self._note_misspellings()
+
+    def _read_site(self) -> None:
         self.url = self._get(
             "RISKWEB_URL",
             _address,
-            "",
-            "Give the address that people open, with no path: https://riskweb.example.org",
+            default="",
+            remedy="Give the address that people open, with no path: https://riskweb.example.org",
         )
         self.https = self.url.startswith("https:")
         self.proxies = self._get(
             "RISKWEB_PROXIES",
             _between(0, 9, int),
-            int(self.https),
-            "Give the number of proxies in front of Riskweb.",
+            default=1 if self.https else 0,
+            remedy="Give the number of proxies in front of Riskweb.",
         )
         self.secret_key = self._get(
-            "RISKWEB_SECRET_KEY", _secret, "", f"Use 50 random characters or more: {NEW_KEY}"
+            "RISKWEB_SECRET_KEY",
+            _secret,
+            default="",
+            remedy=f"Use 50 random characters or more: {NEW_KEY}",
         )
         self.database: dict[str, Any] = self._get(
             "DATABASE_URL",
             _database,
-            {},
-            "Write postgres://USER:PASSWORD@HOST/NAME, with any of /?#@ in it %-encoded.",
+            default={},
+            remedy="Write postgres://USER:PASSWORD@HOST/NAME, with any of /?#@ in it %-encoded.",
         )
-        self.redis = self._get("REDIS_URL", _redis, "", "Write redis://HOST:6379/0")
-        seconds = "Give a number of seconds, from 1 to 86400."
-        self.lease = self._get("RISKWEB_JOB_LEASE", _between(1, 86_400, float), 20.0, seconds)
+
+    def _read_jobs(self) -> None:
+        self.redis = self._get("REDIS_URL", _redis, default="", remedy="Write redis://HOST:6379/0")
+        seconds = _between(1, 86_400, float)
+        remedy = "Give a number of seconds, from 1 to 86400."
+        self.lease = self._get("RISKWEB_JOB_LEASE", seconds, default=20.0, remedy=remedy)
         self.time_limit = self._get(
-            "RISKWEB_JOB_TIME_LIMIT", _between(1, 86_400, float), 1800.0, seconds
+            "RISKWEB_JOB_TIME_LIMIT", seconds, default=1800.0, remedy=remedy
         )
-        self.email_host = self._get("EMAIL_HOST", str, "", "")
+
+    def _read_email(self) -> None:
+        self.email_host = self._get("EMAIL_HOST", str, default="")
         self.email_port = self._get(
-            "EMAIL_PORT", _between(1, 65_535, int), 587, "Give a port number, such as 587."
+            "EMAIL_PORT",
+            _between(1, 65_535, int),
+            default=587,
+            remedy="Give a port number, such as 587.",
         )
         self.email_tls = self._get(
-            "EMAIL_TLS", _security, "yes", "Write yes for STARTTLS, ssl for port 465, or no."
+            "EMAIL_TLS",
+            _security,
+            default="yes",
+            remedy="Write yes for STARTTLS, ssl for port 465, or no.",
         )
-        self.email_user, self.email_password = (
-            self._get(f"EMAIL_{each}", str, "", "") for each in ("USER", "PASSWORD")
-        )
+        self.email_user = self._get("EMAIL_USER", str, default="")
+        self.email_password = self._get("EMAIL_PASSWORD", str, default="")
         self.email_from = self._get(
-            "EMAIL_FROM", _sender, "riskweb@localhost", "Write an email address."
+            "EMAIL_FROM", _sender, default="riskweb@localhost", remedy="Write an email address."
         )
-        if self.https and not self.proxies:
-            self.problems.append(
-                "RISKWEB_PROXIES is 0, but HTTPS needs a proxy in front of Riskweb. Leave it unset."
-            )
-        for name in given.keys() - self._known:
-            if name.startswith("RISKWEB_") and (
-                near := get_close_matches(name, self._known, 1, 0.88)
-            ):
-                self.problems.append(f"{name} is no setting. Did you mean {near[0]}?")
 
-    def _get(self, name: str, read: Callable[[str], T], default: T, remedy: str) -> T:
+    def _note_misspellings(self) -> None:
+        for name in self._given.keys() - self._known:
+            if not name.startswith("RISKWEB_"):
+                continue
+            nearest = get_close_matches(name, self._known, n=1, cutoff=0.88)
+            if nearest:
+                self.problems.append(f"{name} is no setting. Did you mean {nearest[0]}?")
+
+    def _get(self, name: str, read: Callable[[str], T], default: T, remedy: str = "") -> T:
         self._known.add(name)
+        text = self._given.get(name, "").strip()
+        if not text:
+            return default
         try:
-            return read(text) if (text := self._given.get(name, "").strip()) else default
+            return read(text)
         except ValueError:
             # Without the value, which may hold a password.
             self.problems.append(f"{name} cannot be used. {remedy}")
@@ -136,24 +162,27 @@ class Environment:
 
 
 def prepare(keeps_key: bool = True) -> None:
-    """Before Django starts: exit with status 2 if a setting is bad, and make the data folder if it is needed.
+    """Before Django starts: exit with status 2 if a setting is bad, and make the data folder.
 
-    Gunicorn and Celery may run on several machines, so a key that they made up themselves would differ.
+    Gunicorn and Celery may run on several machines, where keys that they made up would differ.
+    They turn `keeps_key` off, and then make no key if DATABASE_URL is set.
     """
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
-    # A study is very many small objects with no cycles. At the default, scanning them doubles a page's time.
+    # A study is very many small objects with no cycles.
+    # At the default, scanning them doubles a page's time.
     gc.set_threshold(100_000)
     found = Environment(os.environ)
-    if not found.problems and not (found.secret_key and found.database):
+    needs_folder = not (found.secret_key and found.database)
+    if needs_folder and not found.problems:
         try:
             if keeps_key or not found.database:
                 data_folder.prepare()
             elif not data_folder.secret_key():
                 found.problems.append(f"RISKWEB_SECRET_KEY is not set. Make one with: {NEW_KEY}")
         except OSError as error:
-            folder = data_folder.path()
             found.problems.append(
-                f"The data folder {folder} cannot be used ({error.strerror}). Name another with --data."
+                f"The data folder {data_folder.path()} cannot be used ({error.strerror}). "
+                "Name another with --data."
             )
     if found.problems:
         print("\n".join(found.problems), file=sys.stderr)

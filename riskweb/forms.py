@@ -35,38 +35,45 @@ class Form(forms.Form):
         self.word_errors()
 
     def word_errors(self) -> None:
+        """Put a remedy in place of Django's "This field is required"."""
+        djangos_own = forms.Field.default_error_messages["required"]
         for field in self.fields.values():
-            verb = "Choose one." if isinstance(field, forms.ChoiceField) else "Fill this in."
-            if field.error_messages["required"] == forms.Field.default_error_messages["required"]:
-                field.error_messages["required"] = verb
+            if field.error_messages["required"] == djangos_own:
+                remedy = "Choose one." if isinstance(field, forms.ChoiceField) else "Fill this in."
+                field.error_messages["required"] = remedy
 
     def forget_unsent(self, *names: str) -> None:
-        """Take out of `cleaned_data` those that were not sent at all, so that an older page or script wipes nothing."""
+        """Drop unsent fields from `cleaned_data`, so that an older page or script wipes nothing."""
         for name in names:
             if self.add_prefix(name) not in self.data:
                 self.cleaned_data.pop(name, None)
 
 
 class VersionedForm(Form):
-    """For something that is saved whole, so that one facilitator cannot undo another's work unawares."""
+    """For something that is saved whole, so that nobody undoes another's work unawares."""
 
     version = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, saved: object, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._version = self.fields["version"].initial = hashlib.sha256(
-            repr(saved).encode()
-        ).hexdigest()[:16]
+        self._version = hashlib.sha256(repr(saved).encode()).hexdigest()[:16]
+        self.fields["version"].initial = self._version
 
     def clean(self) -> dict[str, Any]:
-        if self.cleaned_data.pop("version", "") not in ("", self._version):
+        sent_version = self.cleaned_data.pop("version", "")
+        if sent_version not in ("", self._version):
+            # The form is shown again with today's version, so that saving again goes through.
             self.data = self.data.copy()  # type: ignore[attr-defined]
             self.data["version"] = self._version
             raise forms.ValidationError(
-                "This was changed after you opened the page, and nothing was saved. Look at it in another tab, "
-                "or save again to replace that change with yours."
+                "This was changed after you opened the page, and nothing was saved. "
+                "Look at it in another tab, or save again to replace that change with yours."
             )
         return self.cleaned_data
+
+
+def _with_plain_newlines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 class LineField(forms.CharField):
@@ -74,24 +81,19 @@ class LineField(forms.CharField):
         super().__init__(max_length=max_length, **options)
 
     def to_python(self, value: Any) -> str:
-        return " ".join(normalised(super().to_python(value) or "").split())
+        text = normalised(super().to_python(value) or "")
+        return " ".join(text.split())
 
 
 class TextField(forms.CharField):
     def __init__(self, rows: int = 3, required: bool = False, **options: Any) -> None:
-        usual: dict[str, Any] = {
-            "max_length": limits.TEXT_LENGTH,
-            "widget": forms.Textarea({"rows": rows}),
-        }
-        super().__init__(required=required, **usual | options)
+        options.setdefault("max_length", limits.TEXT_LENGTH)
+        options.setdefault("widget", forms.Textarea({"rows": rows}))
+        super().__init__(required=required, **options)
 
     def to_python(self, value: Any) -> str:
-        return (
-            normalised(super().to_python(value) or "")
-            .replace("\r\n", "\n")
-            .replace("\r", "\n")
-            .strip()
-        )
+        text = normalised(super().to_python(value) or "")
+        return _with_plain_newlines(text).strip()
 
 
 class CodeField(TextField):
@@ -106,12 +108,14 @@ class CodeField(TextField):
         )
 
     def to_python(self, value: Any) -> str:
-        return normalised(value or "").replace("\r\n", "\n").replace("\r", "\n").rstrip()
+        text = normalised(value or "")
+        return _with_plain_newlines(text).rstrip()
 
 
 class NumberField(forms.Field):
-    """A number that is 0 or more, or with `positive` above 0. A text box, since number boxes refuse commas."""
+    """A number that is 0 or more, or with `positive` above 0."""
 
+    # A text box, since number boxes refuse commas.
     widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "class": "short"})
 
     def __init__(self, positive: bool = False, **options: Any) -> None:
@@ -120,14 +124,17 @@ class NumberField(forms.Field):
 
     def parse(self, text: str) -> float:
         value = parse_number(text)
-        if value < 0 or (self.positive and value == 0):
-            raise ValueError(
-                "Write a number above 0." if self.positive else "Write a number that is 0 or more."
-            )
+        if self.positive and value <= 0:
+            raise ValueError("Write a number above 0.")
+        if value < 0:
+            raise ValueError("Write a number that is 0 or more.")
         return value
 
     def to_python(self, value: Any) -> float | None:
-        if not (text := str("" if value is None else value).strip()[:100]):
+        if value is None:
+            return None
+        text = str(value).strip()[:100]
+        if not text:
             return None
         try:
             return self.parse(text)
@@ -151,7 +158,8 @@ class LengthField(NumberField):
 
     def parse(self, text: str) -> float:
         if ":" in text and same_unit(self.unit, "h"):
-            text = typed(distance(text, Spelling(unit=self.unit)))
+            hours = distance(text, Spelling(unit=self.unit))
+            text = typed(hours)
         return super().parse(text)
 
 

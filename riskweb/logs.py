@@ -1,3 +1,5 @@
+"""What is logged, and how."""
+
 import logging
 import re
 from typing import Any

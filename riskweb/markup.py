@@ -27,10 +27,10 @@ class Element:
     @property
     def text(self) -> str:
         """On one line."""
-        return " ".join(normalised("".join(self.pieces)).split())
+        return _on_one_line("".join(self.pieces))
 
     def get(self, attribute: str) -> str:
-        return " ".join(normalised(self.attributes.get(attribute, "")).split())
+        return _on_one_line(self.attributes.get(attribute, ""))
 
     def all(self, tag: str) -> list["Element"]:
         return [child for child in self.children if child.tag == tag]
@@ -39,10 +39,18 @@ class Element:
         return " ".join(child.text for child in self.all(tag))
 
 
+def _on_one_line(text: str) -> str:
+    return " ".join(normalised(text).split())
+
+
 class _Builder(ContentHandler):
     def __init__(self, file: str) -> None:
         super().__init__()
-        self.file, self.open, self.count = file, [Element("", {}, 0)], 0
+        self.file = file
+        # Its one child is the root element.
+        self.document = Element(tag="", attributes={}, line=0)
+        self.open = [self.document]
+        self.count = 0
 
     def setDocumentLocator(self, locator: Any) -> None:
         self.locator = locator
@@ -76,27 +84,34 @@ def read_xml(data: bytes, file: str) -> Element:
     try:
         sax.parseString(data.lstrip(b" \t\r\n"), builder)
     except DefusedXmlException:
-        message = "It declares entities or names another file, which Riskweb does not read. Remove its DOCTYPE."
+        message = (
+            "It declares entities or names another file, which Riskweb does not read. "
+            "Remove its DOCTYPE."
+        )
         raise InputError([Problem(message, file)]) from None
     except SAXParseException as error:
-        message = f"This is not well-formed XML ({error.getMessage()}). Mend this line, and save the file as UTF-8."
+        message = (
+            f"This is not well-formed XML ({error.getMessage()}). "
+            "Mend this line, and save the file as UTF-8."
+        )
         raise InputError([Problem(message, file, error.getLineNumber())]) from None
     except (ValueError, LookupError):
-        raise InputError(
-            [Problem("Its encoding cannot be read. Save the file as UTF-8.", file)]
-        ) from None
-    return builder.open[0].children[0]
+        message = "Its encoding cannot be read. Save the file as UTF-8."
+        raise InputError([Problem(message, file)]) from None
+    return builder.document.children[0]
 
 
 def add(
     parent: ElementTree.Element, tag: str, text: str = "", **attributes: str
 ) -> ElementTree.Element:
+    """Give `parent` a new last child, and return that."""
     element = ElementTree.SubElement(parent, tag, attributes)
     element.text = text or None
     return element
 
 
 def write_xml(root: ElementTree.Element) -> bytes:
+    """Indented UTF-8, with a space for each character that XML cannot hold."""
     ElementTree.indent(root)
     body = _NOT_IN_XML.sub(" ", ElementTree.tostring(root, encoding="unicode"))
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'.encode()

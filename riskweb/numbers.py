@@ -8,11 +8,14 @@ from riskweb.wording import exact_percent, plain
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?")
 _GROUPED = re.compile(
-    r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<gap>[ ',.])\d{3}((?P=gap)\d{3})*)((?P<mark>[.,])(?P<rest>\d+))?"
+    r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<gap>[ ',.])\d{3}((?P=gap)\d{3})*)"
+    r"((?P<mark>[.,])(?P<rest>\d+))?"
 )
+# Such as 1,250 or 1.250, whose mark may be the decimal one or may group thousands.
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_RATIO = re.compile(r"(.+?) ?(?:/|:|in|out of) ?(.+)")
-_PERCENT = re.compile(r"(.+?) ?(?:%|percent|per cent)")
+_RATIO = re.compile(r"(?P<top>.+?) ?(?:/|:|in|out of) ?(?P<bottom>.+)")
+_PERCENT = re.compile(r"(?P<number>.+?) ?(?:%|percent|per cent)")
+_AS_ASCII = str.maketrans("−’％，．", "-'%,.")  # noqa: RUF001
 
 PROBABILITY_HELP = "Write a probability from 0 to 1, such as 0.003, 0.3% or 1 in 300."
 
@@ -27,9 +30,15 @@ class AmbiguousError(ValueError):
 
 
 def _tidy(text: str) -> str:
+    """With ASCII digits and signs, in lower case, and with single spaces."""
     # Not NFKC as a whole, which would turn 10³ into 103.
-    text = "".join(str(unicodedata.decimal(char)) if char.isdecimal() else char for char in text)
-    return " ".join(text.translate(str.maketrans("−’％，．", "-'%,.")).lower().split())  # noqa: RUF001
+    if not text.isascii():
+        text = "".join(map(_ascii_digit, text)).translate(_AS_ASCII)
+    return " ".join(text.lower().split())
+
+
+def _ascii_digit(char: str) -> str:
+    return str(unicodedata.decimal(char)) if char.isdecimal() else char
 
 
 def decimal_mark(text: str) -> str | None:
@@ -37,27 +46,40 @@ def decimal_mark(text: str) -> str | None:
     text = _tidy(text).rstrip("% ")
     if _TWO_WAYS.fullmatch(text):
         return None
-    if grouped := _GROUPED.fullmatch(text):
+    grouped = _GROUPED.fullmatch(text)
+    if grouped:
         return grouped["mark"]
-    return next((mark for mark in ".," if mark in text), None) if _PLAIN.fullmatch(text) else None
+    if _PLAIN.fullmatch(text):
+        for mark in ".,":
+            if mark in text:
+                return mark
+    return None
 
 
 def _exact(text: str, decimal: str, grouping: str) -> Decimal:
     if _TWO_WAYS.fullmatch(text):
-        whole, fraction = text[:-4] + text[-3:], text.replace(",", ".")
-        if text[-4] == decimal:
-            return Decimal(fraction)
-        if text[-4] == grouping:
-            return Decimal(whole)
-        readings = whole, plain(float(fraction))
-        raise AmbiguousError(
-            f"This could be {' or '.join(readings)}. Write the one you mean.", "decimal", readings
-        )
+        mark = _doubtful_mark(text)
+        as_whole = text.replace(mark, "")
+        as_fraction = text.replace(mark, ".")
+        if mark == decimal:
+            return Decimal(as_fraction)
+        if mark == grouping:
+            return Decimal(as_whole)
+        readings = (as_whole, plain(float(as_fraction)))
+        message = f"This could be {' or '.join(readings)}. Write the one you mean."
+        raise AmbiguousError(message, doubt="decimal", readings=readings)
     if _PLAIN.fullmatch(text):
         return Decimal(text.replace(",", "."))
-    if (grouped := _GROUPED.fullmatch(text)) and grouped["mark"] != grouped["gap"]:
-        return Decimal(f"{grouped['whole'].replace(grouped['gap'], '')}.{grouped['rest'] or 0}")
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and grouped["mark"] != grouped["gap"]:
+        whole = grouped["whole"].replace(grouped["gap"], "")
+        return Decimal(f"{whole}.{grouped['rest'] or 0}")
     raise ValueError("Write a number, such as 12 or 7.5.")
+
+
+def _doubtful_mark(text: str) -> str:
+    """The one mark in text that can be read two ways, which stands before its last three digits."""
+    return text[-4]
 
 
 def parse_number(text: str, decimal: str = ".", grouping: str = "") -> float:
@@ -65,46 +87,54 @@ def parse_number(text: str, decimal: str = ".", grouping: str = "") -> float:
 
     1,250 and 1.250 are read only if their mark is the given `decimal` or `grouping` mark.
     """
-    return sized(float(_exact(_tidy(text), decimal, grouping)))
+    exact = _exact(_tidy(text), decimal=decimal, grouping=grouping)
+    return sized(float(exact))
 
 
 def sized(value: float) -> float:
-    """Refuse a number so large or so small that sums and squares of it would leave floating point."""
+    """Refuse a number so large or small that sums and squares of it would leave floating point."""
     if value != 0 and not 1e-100 <= abs(value) <= 1e100:
         raise ValueError("This number is too extreme. Write 0, or one from 1e-100 to 1e100.")
+    # Adding zero turns -0.0 into 0.0.
     return value + 0.0
 
 
 def _share(text: str) -> Decimal:
     # No share is in the thousands, so either mark is the decimal one.
-    return _exact(text.replace(",", "."), ".", "")
+    return _exact(text.replace(",", "."), decimal=".", grouping="")
 
 
 def _ratio(top: str, bottom: str) -> Decimal:
+    if top == "one":
+        top = "1"
     # Nobody gives odds to three decimals, so "1 in 1,000" is a thousand.
-    grouping = bottom[-4] if _TWO_WAYS.fullmatch(bottom) else ""
-    return _share("1" if top == "one" else top) / _exact(bottom, "", grouping)
+    grouping = _doubtful_mark(bottom) if _TWO_WAYS.fullmatch(bottom) else ""
+    return _share(top) / _exact(bottom, decimal="", grouping=grouping)
 
 
 def parse_probability(text: str, bare_percent: bool = False) -> float:
-    """Read 0.003, 0,003, 0.3%, 3e-3, 1/300 or 1 in 300. A bare 30 is 30% only if `bare_percent` says so."""
+    """Read 0.003, 0,003, 0.3%, 3e-3, 1/300 or 1 in 300.
+
+    A bare 30 is 30% if `bare_percent` says so, and otherwise raises AmbiguousError.
+    """
     text = _tidy(text)
-    percent, ratio = _PERCENT.fullmatch(text), _RATIO.fullmatch(text)
+    percent = _PERCENT.fullmatch(text)
+    ratio = _RATIO.fullmatch(text)
     try:
         if percent:
-            value = _share(percent[1]) / 100
+            value = _share(percent["number"]) / 100
         elif ratio:
-            value = _ratio(ratio[1], ratio[2])
+            value = _ratio(ratio["top"], ratio["bottom"])
         else:
-            value = _share(text) / (100 if bare_percent else 1)
+            scale = 100 if bare_percent else 1
+            value = _share(text) / scale
     except (ValueError, DecimalException):
         raise ValueError(PROBABILITY_HELP) from None
     if 1 < value <= 100 and not (percent or ratio or bare_percent):
         bare = plain(float(value))
-        readings = f"{bare}%", f"1 in {bare}"
-        raise AmbiguousError(
-            f"Do you mean {' or '.join(readings)}? Write the one you mean.", "percent", readings
-        )
+        readings = (f"{bare}%", f"1 in {bare}")
+        message = f"Do you mean {' or '.join(readings)}? Write the one you mean."
+        raise AmbiguousError(message, doubt="percent", readings=readings)
     if not 0 <= value <= 1:
         raise ValueError(PROBABILITY_HELP)
     return sized(float(value))
@@ -112,11 +142,13 @@ def parse_probability(text: str, bare_percent: bool = False) -> float:
 
 def typed(value: float) -> str:
     """A stored number as text that reads back as the very same number."""
-    return text if float(text := plain(value, 17)) == value else repr(value)
+    text = plain(value, figures=17)
+    return text if float(text) == value else repr(value)
 
 
 def typed_probability(value: float | None) -> str:
     """As people would write it, if that reads back as the very same number."""
     if value is None:
         return ""
-    return text if parse_probability(text := exact_percent(value)) == value else typed(value)
+    text = exact_percent(value)
+    return text if parse_probability(text) == value else typed(value)

@@ -24,12 +24,14 @@ _TYPES = {
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
+    """The data to bind a form to, which is None unless the request is a POST."""
     return request.POST if request.method == "POST" else None
 
 
 def posted_number(request: HttpRequest, name: str) -> int:
     """A hidden field's id or counter, which only a page that is not ours would get wrong."""
-    if not (text := request.POST.get(name, "")).isdecimal() or len(text) > 18:
+    text = request.POST.get(name, "")
+    if not text.isdecimal() or len(text) > 18:
         raise Http404
     return int(text)
 
@@ -41,17 +43,16 @@ def form_page(
     template: str,
     **context: Any,
 ) -> HttpResponse:
-    """Act on a valid form. If the form or the action refuses, show the form again with what was typed."""
+    """Act on a valid form. If it or the action refuses, show it again with what was typed."""
     if form.is_valid():
         try:
             return act()
         except InputError as error:
             for problem in error.problems:
-                on_field = problem.column in form.fields and not problem.file
-                form.add_error(
-                    problem.column if on_field else None,
-                    problem.message if on_field else str(problem),
-                )
+                if problem.column in form.fields and not problem.file:
+                    form.add_error(problem.column, problem.message)
+                else:
+                    form.add_error(None, str(problem))
     return render(request, template, {"form": form, **context})
 
 
@@ -76,10 +77,11 @@ def back(request: StudyRequest, fallback: str) -> HttpResponse:
 
 
 def download(content: bytes, name: str, extension: str) -> HttpResponse:
-    disposition = content_disposition_header(
-        True, f"{slugify(name[:120], allow_unicode=True) or 'riskweb'}.{extension}"
-    )
-    kind = _TYPES.get(extension, "application/octet-stream")
+    """A file to save. `name` may be any text."""
+    stem = slugify(name[:120], allow_unicode=True) or "riskweb"
+    disposition = content_disposition_header(as_attachment=True, filename=f"{stem}.{extension}")
     return HttpResponse(
-        content, content_type=kind, headers={"Content-Disposition": disposition or ""}
+        content,
+        content_type=_TYPES.get(extension, "application/octet-stream"),
+        headers={"Content-Disposition": disposition or ""},
     )

@@ -7,7 +7,12 @@ from difflib import get_close_matches
 
 @dataclass(frozen=True)
 class Problem:
-    """`row` counts as a spreadsheet does, from 1. `doubt` names the `Hints` field that would settle an ambiguity."""
+    """One thing that is wrong with the input, or worth a notice.
+
+    `message` says what, with the remedy. `file`, `row` and `column` say where, and `found` is
+    what stood there; each is blank, or None for `row`, where it does not apply. `row` counts
+    as a spreadsheet does, from 1. `doubt` names the `Hints` field that would settle an ambiguity.
+    """
 
     message: str
     file: str = ""
@@ -17,19 +22,37 @@ class Problem:
     doubt: str = ""
 
     def __str__(self) -> str:
-        column = f"column {self.column}" if self.row and self.column else self.column
-        place = ", ".join(
-            part for part in (self.file, f"row {self.row}" if self.row else "", column) if part
-        )
-        found = f"found {quoted(self.found)}. " if self.found else ""
-        return f"{place}: {found}{self.message}" if place else f"{found}{self.message}"
+        text = self.message
+        if self.found:
+            text = f"found {quoted(self.found)}. {text}"
+        place = self._place()
+        return f"{place}: {text}" if place else text
+
+    def _place(self) -> str:
+        parts = []
+        if self.file:
+            parts.append(self.file)
+        if self.row:
+            parts.append(f"row {self.row}")
+        if self.row and self.column:
+            parts.append(f"column {self.column}")
+        elif self.column:
+            # With no row it is a key or a field, and no column of a table.
+            parts.append(self.column)
+        return ", ".join(parts)
 
 
 class InputError(Exception):
-    """Input that cannot be used. `problems` lists everything that is wrong with it."""
+    """Input that cannot be used.
+
+    `problems` is a tuple of everything that is wrong with it, and the error's text has a line
+    for each. A plain message becomes one `Problem` with no place.
+    """
 
     def __init__(self, problems: Iterable[Problem] | str) -> None:
-        self.problems = (Problem(problems),) if isinstance(problems, str) else tuple(problems)
+        if isinstance(problems, str):
+            problems = [Problem(problems)]
+        self.problems = tuple(problems)
         super().__init__("\n".join(map(str, self.problems)))
 
 
@@ -41,15 +64,28 @@ class Findings:
     notices: list[Problem] = field(default_factory=list)
 
     def raise_problems(self) -> None:
+        """Raise InputError if there are any."""
         if self.problems:
-            raise InputError(
-                sorted(self.problems, key=lambda problem: (problem.file, problem.row or 0))
-            )
+            raise InputError(in_reading_order(self.problems))
+
+
+def in_reading_order(problems: Iterable[Problem]) -> list[Problem]:
+    """By file, and then by row."""
+    return sorted(problems, key=lambda problem: (problem.file, problem.row or 0))
 
 
 def quoted(text: str, longest: int = 60) -> str:
-    shown = "".join(char if char.isprintable() else repr(char)[1:-1] for char in text[:longest])
-    return f'"{shown}…"' if len(text) > longest else f'"{shown}"'
+    """Someone's text for a message: in quotes, cut short, and with nothing invisible in it."""
+    shown = "".join(map(_visible, text[:longest]))
+    if len(text) > longest:
+        shown += "…"
+    return f'"{shown}"'
+
+
+def _visible(char: str) -> str:
+    if char.isprintable():
+        return char
+    return repr(char).strip("'")
 
 
 def suggestion(word: str, known: Iterable[str], cutoff: float = 0.75) -> str:

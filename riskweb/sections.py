@@ -14,6 +14,7 @@ from riskweb.wording import listed
 
 FILE = "study.toml"
 REQUIRED: Any = object()
+# Returns a key's value as Riskweb keeps it, or raises ValueError with the remedy.
 Check = Callable[[Any], Any]
 
 
@@ -27,13 +28,15 @@ class Section:
     file: str = FILE
 
     def refuse(self, key: str, message: str) -> None:
-        found = self.values.get(key, "")
-        self.findings.problems.append(
-            Problem(message, self.file, column=self._inside(key), found=str(found)[:200])
-        )
+        found = str(self.values.get(key, ""))[:200]
+        problem = Problem(message, self.file, column=self._inside(key), found=found)
+        self.findings.problems.append(problem)
 
     def get(self, key: str, check: Check, default: Any = REQUIRED) -> Any:
-        """The checked value. If it is wrong or missing, the problem is noted and the default, or None, is given."""
+        """The checked value, or else the default, or None where the key is required.
+
+        A wrong value is noted as a problem, and so is a required key that is missing.
+        """
         fallback = None if default is REQUIRED else default
         if key not in self.values:
             if default is REQUIRED:
@@ -49,69 +52,83 @@ class Section:
         values = self.values.get(key, {})
         if not isinstance(values, dict):
             self.refuse(key, f"Write this as one table, headed [{key}].")
-        return replace(
-            self, values=values if isinstance(values, dict) else {}, place=self._inside(key)
-        )
+            values = {}
+        return replace(self, values=values, place=self._inside(key))
 
     def tables(self, key: str, noun: str, required: bool = False) -> list["Section"]:
         values = self.values.get(key, [])
-        if not isinstance(values, list) or not all(isinstance(each, dict) for each in values):
+        if not isinstance(values, list) or not all(isinstance(table, dict) for table in values):
             form = "as [{ … }, { … }]" if self.place else f"each headed [[{key}]]"
             self.refuse(key, f"Write this as a list of tables, {form}.")
             return []
         if required and not values:
             self.refuse(key, f"Give at least one {noun}.")
-        return [
-            replace(self, values=each, place=self._inside(f"{noun} {n}"))
-            for n, each in enumerate(values, 1)
-        ]
+        sections = []
+        for number, table in enumerate(values, 1):
+            place = self._inside(f"{noun} {number}")
+            sections.append(replace(self, values=table, place=place))
+        return sections
 
     def allow(self, *keys: str) -> None:
-        """Note every other key. A near miss is refused, since ignoring `monitorring` would change a verdict."""
+        """Give notice of every other key.
+
+        A near miss is refused, since ignoring `monitorring` would change a verdict.
+        """
         for key in self.values:
-            if key not in keys and (hint := suggestion(key.lower(), keys, cutoff=0.8)):
-                self.findings.problems.append(
-                    Problem(f"There is no such key.{hint}", self.file, column=self._inside(key))
-                )
-            elif key not in keys:
-                self.findings.notices.append(
-                    Problem(
-                        "This key is unknown and was ignored.", self.file, column=self._inside(key)
-                    )
-                )
+            if key in keys:
+                continue
+            place = self._inside(key)
+            hint = suggestion(key.lower(), keys, cutoff=0.8)
+            if hint:
+                message = f"There is no such key.{hint}"
+                self.findings.problems.append(Problem(message, self.file, column=place))
+            else:
+                message = "This key is unknown and was ignored."
+                self.findings.notices.append(Problem(message, self.file, column=place))
 
     def id_and_name(self) -> tuple[str, str]:
         return self.get("id", identifier) or "", self.get("name", name) or ""
 
     def resolve(self, key: str, given: str | None, ids: Ids) -> str:
         """The known id that `given` stands for, or else a problem at `key`."""
-        if given and not ids.find(given):
+        if not given:
+            return ""
+        known = ids.find(given)
+        if not known:
             self.refuse(key, ids.remedy(given))
-        return ids.find(given) or given if given else ""
+            return given
+        return known
 
     def _inside(self, key: str) -> str:
         return f"{self.place}, {key}" if self.place else key
 
 
 def parse_toml(source: str, findings: Findings, file: str = FILE) -> Section:
+    """The file's top table. Text that is not TOML raises InputError."""
     try:
-        return Section(tomllib.loads(re.sub(r"\r\n?", "\n", source)), findings, file=file)
+        values = tomllib.loads(re.sub(r"\r\n?", "\n", source))
     except (ValueError, RecursionError) as error:
+        row = None
+        found = ""
         line = re.search(r"line (\d+)", str(error))
-        row = int(line[1]) if line else None
-        found = "".join(source.splitlines()[row - 1 : row]) if row else ""
+        if line:
+            row = int(line[1])
+            # A slice, since the error may lie past the last line.
+            found = "".join(source.splitlines()[row - 1 : row])
         message = f'This is not valid TOML: {error}. Write each line as key = "text" or key = 1.5.'
-        raise InputError([Problem(message, file, row, found=found)]) from None
+        raise InputError([Problem(message, file, row=row, found=found)]) from None
+    return Section(values, findings, file=file)
 
 
 def refuse_repeats(sections: list[Section], noun: str) -> None:
-    seen: dict[str, Section] = {}
+    """Refuse each section whose id, in any letter case, is that of an earlier one."""
+    first_with_id: dict[str, Section] = {}
     for section in sections:
-        first = seen.setdefault(folded(str(section.values.get("id", section.place))), section)
+        own_id = str(section.values.get("id", section.place))
+        first = first_with_id.setdefault(folded(own_id), section)
         if first is not section:
-            section.refuse(
-                "id", f"{first.place.capitalize()} has the same id. Give each {noun} its own."
-            )
+            message = f"{first.place.capitalize()} has the same id. Give each {noun} its own."
+            section.refuse("id", message)
 
 
 def given(values: dict[str, Any]) -> dict[str, Any]:
@@ -133,30 +150,30 @@ def text(longest: int = limits.TEXT_LENGTH, blank: bool = True) -> Check:
 
 
 def identifier(value: Any) -> str:
-    return " ".join(text(limits.ID_LENGTH, blank=False)(value).split())
+    check = text(limits.ID_LENGTH, blank=False)
+    return " ".join(check(value).split())
 
 
 def label(value: Any) -> str:
     """An id that people may leave unquoted where it is a whole number, such as a concentration."""
-    return identifier(
-        str(value) if isinstance(value, int) and not isinstance(value, bool) else value
-    )
+    if isinstance(value, int) and not isinstance(value, bool):
+        value = str(value)
+    return identifier(value)
 
 
 def name(value: Any) -> str:
-    return text(limits.NAME_LENGTH, blank=False)(value)
+    check = text(limits.NAME_LENGTH, blank=False)
+    return check(value)
 
 
 def choice(choices: Sequence[str]) -> Check:
     def check(value: Any) -> str:
-        found = (
-            value
-            if value in choices
-            else next((c for c in choices if c.lower() == str(value).lower()), None)
-        )
-        if found is None:
-            raise ValueError(f"Write {listed(choices, 'or')}.")
-        return found
+        if value in choices:
+            return value
+        for option in choices:
+            if option.lower() == str(value).lower():
+                return option
+        raise ValueError(f"Write {listed(choices, 'or')}.")
 
     return check
 

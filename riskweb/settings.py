@@ -1,4 +1,4 @@
-"""Settings. Those that differ between installations come from the environment; docs/running.md lists them."""
+"""Settings. Those that differ by installation come from the environment: see docs/running.md."""
 
 from os import environ
 from pathlib import Path
@@ -18,9 +18,12 @@ _GIVEN = Environment(environ)
 
 DEBUG = False
 SECRET_KEY = _GIVEN.secret_key or data_folder.secret_key()
-# The address that goes into links for other people. Blank means the one that the facilitator is using.
+# The address in links for other people. Blank means the one that the facilitator is using.
 PUBLIC_URL = _GIVEN.url
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(PUBLIC_URL).hostname])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+_PUBLIC_HOST = urlsplit(PUBLIC_URL).hostname
+if _PUBLIC_HOST:
+    ALLOWED_HOSTS.append(_PUBLIC_HOST)
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 PROXIES = _GIVEN.proxies
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _GIVEN.https
@@ -116,7 +119,8 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign_in"
 LOGIN_REDIRECT_URL = "home"
-SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "riskweb_session", "riskweb_csrf"
+SESSION_COOKIE_NAME = "riskweb_session"
+CSRF_COOKIE_NAME = "riskweb_csrf"
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": [SELF],
@@ -137,16 +141,22 @@ USE_I18N = False
 TIME_ZONE = "UTC"
 FORMAT_MODULE_PATH = "riskweb.formats"
 
-EMAIL_HOST, EMAIL_PORT = _GIVEN.email_host, _GIVEN.email_port
-EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _GIVEN.email_user, _GIVEN.email_password
-EMAIL_USE_TLS, EMAIL_USE_SSL = _GIVEN.email_tls == "yes", _GIVEN.email_tls == "ssl"
+EMAIL_HOST = _GIVEN.email_host
+EMAIL_PORT = _GIVEN.email_port
+EMAIL_HOST_USER = _GIVEN.email_user
+EMAIL_HOST_PASSWORD = _GIVEN.email_password
+EMAIL_USE_TLS = _GIVEN.email_tls == "yes"
+EMAIL_USE_SSL = _GIVEN.email_tls == "ssl"
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = SERVER_EMAIL = _GIVEN.email_from
 
 REDIS_URL = _GIVEN.redis
-JOB_LEASE_SECONDS, JOB_TIME_LIMIT_SECONDS = _GIVEN.lease, _GIVEN.time_limit
+JOB_LEASE_SECONDS = _GIVEN.lease
+JOB_TIME_LIMIT_SECONDS = _GIVEN.time_limit
 CELERY_BROKER_URL = REDIS_URL
-CELERY_TASK_ACKS_LATE = CELERY_TASK_REJECT_ON_WORKER_LOST = CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_ACKS_LATE = True
+CELERY_TASK_REJECT_ON_WORKER_LOST = True
+CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_TIME_LIMIT = JOB_TIME_LIMIT_SECONDS

@@ -20,15 +20,17 @@ def health(request: HttpRequest) -> HttpResponse:
 @cache
 def _plotly(compressed: bool) -> bytes:
     script = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
-    return gzip.compress(script, 6) if compressed else script
+    return gzip.compress(script, compresslevel=6) if compressed else script
 
 
 @login_not_required
 @cache_control(public=True, max_age=365 * 24 * 3600, immutable=True)
 def plotly_script(request: HttpRequest, version: str) -> HttpResponse:
-    """The copy inside the Python package, compressed once. `version` is there so that an upgrade is fetched anew."""
+    """The copy inside the Python package. `version` only has an upgrade fetched anew."""
     compressed = "gzip" in request.headers.get("Accept-Encoding", "")
-    headers = {"Vary": "Accept-Encoding"} | ({"Content-Encoding": "gzip"} if compressed else {})
+    headers = {"Vary": "Accept-Encoding"}
+    if compressed:
+        headers["Content-Encoding"] = "gzip"
     return HttpResponse(
         _plotly(compressed), content_type="text/javascript; charset=utf-8", headers=headers
     )

@@ -14,28 +14,39 @@ def is_blank(value: float | None) -> bool:
 
 
 def _rounded(value: Decimal, figures: int) -> Decimal:
-    def once(number: Decimal) -> Decimal:
-        return value.quantize(Decimal(1).scaleb(number.adjusted() - figures + 1), ROUND_HALF_UP)
+    """To so many significant figures, with halves going up."""
+    rough = value.quantize(_last_place(value, figures), ROUND_HALF_UP)
+    # Again, because 9.96 rounds to 10.0, which has a figure too many.
+    return value.quantize(_last_place(rough, figures), ROUND_HALF_UP)
 
-    # Twice, because 9.96 rounds to 10.0, which has a figure too many.
-    return once(once(value))
+
+def _last_place(value: Decimal, figures: int) -> Decimal:
+    """What the last significant figure counts: 0.1 for two figures of 9.96."""
+    return Decimal(1).scaleb(value.adjusted() - figures + 1)
 
 
 def _decimal(value: float) -> Decimal:
     return Decimal(repr(float(value)))
 
 
+def _in_percent(value: float, figures: int = 12) -> Decimal:
+    # Without the last digits' noise, so that 14.5% rounds as it would by hand on every machine.
+    return Decimal(f"{value:.{figures}g}") * 100
+
+
 def percent(value: float | None, apart_from: float | None = None) -> str:
-    """Two significant figures, or as many more as keep it from reading as 100% or as `apart_from`."""
+    """Two significant figures, or as many as keep it from reading as 100% or as `apart_from`."""
     if value is None or math.isnan(value):
         return BLANK
     if value in (0, 1):
         return f"{value:.0%}"
     if value < 1e-10:
         return "under 0.00000001%"
-    # Without the last digits' noise, so that 14.5% rounds as it would by hand on every machine.
-    exact = Decimal(f"{value:.12g}") * 100
-    marks = [Decimal(100)] + ([] if apart_from is None else [Decimal(f"{apart_from:.12g}") * 100])
+    exact = _in_percent(value)
+    # Rounding must leave the figure on the same side of each of these.
+    marks = [Decimal(100)]
+    if apart_from is not None:
+        marks.append(_in_percent(apart_from))
     for figures in range(2, 8):
         shown = _rounded(exact, figures)
         if all(shown.compare(mark) == exact.compare(mark) for mark in marks):
@@ -47,24 +58,33 @@ def survival_percent(value: float | None) -> str:
     """Near 100% it is the shortfall that matters, so that gets the two figures: 98.4%."""
     if value is None or not 0.9 < value < 1 - 1e-7:
         return percent(value)
-    return f"{100 - _rounded(Decimal(f'{1 - value:.9g}') * 100, 2):f}%"
+    shortfall = _in_percent(1 - value, figures=9)
+    return f"{100 - _rounded(shortfall, 2):f}%"
 
 
 def exact_percent(value: float | None) -> str:
-    """A figure that someone chose, such as a limit or an answer, which must not be rounded to two figures."""
+    """A figure that someone chose, such as a limit or an answer, and so is not cut to two figures.
+
+    Odds that no short percentage equals stay as odds: "1 in 300".
+    """
     if value is None or math.isnan(value):
         return BLANK
-    short = plain(value * 100)
-    if not math.isclose(float(short), value * 100, rel_tol=1e-12) and math.isclose(
-        1 / value, round(1 / value, 0)
-    ):
-        return f"1 in {1 / value:,.0f}"
-    return f"{plain(value * 100, 15) if short == '100' else short}%"
+    text = plain(value * 100)
+    is_exact = math.isclose(float(text), value * 100, rel_tol=1e-12)
+    if not is_exact:
+        one_in = 1 / value
+        if math.isclose(one_in, round(one_in, 0)):
+            return f"1 in {one_in:,.0f}"
+    if text == "100":
+        # It may only have been rounded to that.
+        text = plain(value * 100, figures=15)
+    return f"{text}%"
 
 
 def odds(value: float) -> str:
     """For example "1 in 300"."""
-    return f"1 in {_rounded(_decimal(1 / value), 2).normalize():,f}"
+    one_in = _rounded(_decimal(1 / value), 2)
+    return f"1 in {one_in.normalize():,f}"
 
 
 def probability(value: float | None) -> str:
@@ -80,23 +100,32 @@ def plain(value: float | None, figures: int = 6) -> str:
         return BLANK
     if value != 0 and not 1e-9 <= abs(value) < 1e12:
         return f"{value:.{min(figures, 3)}g}"
-    return f"{_rounded(_decimal(value), figures).normalize():f}"
+    rounded = _rounded(_decimal(value), figures)
+    return f"{rounded.normalize():f}"
 
 
 def distance(value: float | None, unit: str, figures: int = 6) -> str:
-    return BLANK if is_blank(value) else f"{plain(value, figures)} {unit}".strip()
+    if is_blank(value):
+        return BLANK
+    return f"{plain(value, figures)} {unit}".strip()
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    """For example "1 fault" or "1,200 faults". Give `plural` where adding s will not do."""
+    if count != 1:
+        noun = plural or f"{noun}s"
+    return f"{count:,} {noun}"
 
 
 def listed(words: Iterable[str], joint: str = "and", most: int | None = None) -> str:
     """For example "a, b and c", or "a, b and 7 more"."""
     items = list(words)
     if most is not None and len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most:,} more"]
-    return f"{', '.join(items[:-1])} {joint} {items[-1]}" if len(items) > 1 else "".join(items)
+        rest = f"{len(items) - most:,} more"
+        items = [*items[:most], rest]
+    if len(items) <= 1:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {joint} {items[-1]}"
 
 
 def spoken(name: str) -> str:

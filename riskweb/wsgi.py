@@ -1,3 +1,5 @@
+"""The application, for a web server other than `serve`."""
+
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 

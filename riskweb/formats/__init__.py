@@ -1,0 +1,1 @@
+"""How dates are written, by language. FORMAT_MODULE_PATH points Django here."""

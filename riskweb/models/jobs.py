@@ -2,7 +2,7 @@ from django.db import models
 
 
 class Job(models.Model):
-    """The truth about a piece of background work. A Celery message only says which row to look at."""
+    """The truth about a piece of background work. Celery only says which row to look at."""
 
     class State(models.TextChoices):
         QUEUED = "queued"

@@ -10,7 +10,7 @@ class Role(models.TextChoices):
 
 
 class Study(models.Model):
-    """`revision` rises with every change to the inputs, which is how results are known to be stale."""
+    """`revision` rises with every change to the inputs, which shows when results are stale."""
 
     title = models.CharField(max_length=limits.NAME_LENGTH)
     vehicle = models.CharField(max_length=limits.NAME_LENGTH, blank=True)

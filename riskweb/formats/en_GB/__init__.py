@@ -1,0 +1,1 @@
+"""The formats for British English, Riskweb's one language."""

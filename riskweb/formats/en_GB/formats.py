@@ -1,3 +1,4 @@
-# A decision's time must say its zone. Django takes these from here in preference to the settings.
+# Django takes these from here in preference to the settings.
 DATE_FORMAT = "j M Y"
+# A decision's time must say its zone.
 DATETIME_FORMAT = "j M Y, H:i e"
