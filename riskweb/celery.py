@@ -1,24 +1,23 @@
-"""The Celery application, used when REDIS_URL is set: `celery -A riskweb worker`."""
+"""Where a Celery worker starts, when REDIS_URL is set: `celery -A riskweb worker`."""
 
 from threading import Thread
 from typing import Any
 
-from celery import Celery
 from celery.signals import worker_ready
 from django.conf import settings
 
 from riskweb import environment
+from riskweb.jobs.broker import RUN_JOB_TASK, celery_app
 
-# Only when Celery is what starts the process. A web server has been through this already.
+# Only when Celery is what starts the process.
 if not settings.configured:
     environment.prepare(keeps_key=False)
 
-app = Celery("riskweb")
-app.config_from_object("django.conf:settings", namespace="CELERY")
+app = celery_app()
 
 
-# Celery imports this module before Django's models are ready, hence the imports inside the functions.
-@app.task(name="riskweb.run_job")
+# Celery loads this module before it sets Django up, so what uses models is imported later.
+@app.task(name=RUN_JOB_TASK)
 def run_job_task(job_id: int) -> None:
     from riskweb.jobs.runner import run_job
 

@@ -20,12 +20,10 @@ log = logging.getLogger(__name__)
 @transaction.atomic
 def enqueue(study: Study, kind: str, **arguments: Any) -> Job:
     """Queue a job, unless the same one is already waiting."""
-    # Locked, or a worker could start it before this transaction ends, and never see what the transaction changed.
-    job = (
-        study.jobs.select_for_update()
-        .filter(kind=kind, arguments=arguments, state=Job.State.QUEUED)
-        .first()
-    )
+    # Locked, or a worker could start it before this transaction ends,
+    # and never see what the transaction changed.
+    jobs = study.jobs.select_for_update()
+    job = jobs.filter(kind=kind, arguments=arguments, state=Job.State.QUEUED).first()
     if job is None:
         job = study.jobs.create(kind=kind, arguments=arguments)
         # The change stands whatever happens here, so a failure must not be reported as its own.
@@ -34,9 +32,9 @@ def enqueue(study: Study, kind: str, **arguments: Any) -> Job:
 
 
 def retry(job: Job) -> None:
-    if Job.objects.filter(pk=job.pk, state=Job.State.FAILED).update(
-        attempts=0, error="", **_WAITING
-    ):
+    """Queue a failed job afresh. A job in any other state is left alone."""
+    failed = Job.objects.filter(pk=job.pk, state=Job.State.FAILED)
+    if failed.update(attempts=0, error="", **_WAITING):
         transaction.on_commit(partial(send, job.pk))
 
 
@@ -45,26 +43,21 @@ def send(job_id: int) -> None:
     if not settings.REDIS_URL:
         return
     # Imported here so that a laptop never loads Celery.
-    from kombu.exceptions import OperationalError
-    from redis import RedisError
-
-    from riskweb.celery import app, run_job_task
+    from riskweb.jobs import broker
 
     try:
-        # Connected by hand, because Celery would retry for many seconds while an expert waits.
-        with app.connection_for_write() as connection:
-            connection.ensure_connection(max_retries=0)
-            run_job_task.apply_async([job_id], connection=connection, retry=False)
-    except (OperationalError, RedisError) as error:
+        broker.publish(job_id)
+    except broker.UNREACHABLE as error:
         log.warning("Job %s is waiting for Redis: %s", job_id, error)
     else:
         Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(sent=Now())
 
 
 def send_unsent() -> None:
-    """Send the waiting jobs that Redis never got or may have lost. A second message for one job does nothing."""
-    overdue = Q(sent=None) | Q(sent__lt=Now() - timedelta(seconds=3 * settings.JOB_LEASE_SECONDS))
-    for job_id in Job.objects.filter(overdue, state=Job.State.QUEUED).values_list("pk", flat=True):
+    """Send the waiting jobs that Redis never got or may have lost. A repeat does no harm."""
+    long_ago = Now() - timedelta(seconds=3 * settings.JOB_LEASE_SECONDS)
+    overdue = Job.objects.filter(Q(sent=None) | Q(sent__lt=long_ago), state=Job.State.QUEUED)
+    for job_id in overdue.values_list("pk", flat=True):
         send(job_id)
 
 
@@ -76,20 +69,24 @@ def requeue_lost(jobs: QuerySet[Job]) -> None:
     """Queue running jobs whose worker has died, unless that keeps happening."""
     lost = jobs.filter(state=Job.State.RUNNING)
     # Looked at first, so that an idle worker never takes SQLite's write lock.
-    if lost.exists():
-        error = f"Its worker stopped {MOST_ATTEMPTS} times before it finished. The machine may be short of memory."
-        spent = lost.filter(attempts__gte=MOST_ATTEMPTS)
-        limit = (
-            f"It ran past the time limit of {settings.JOB_TIME_LIMIT_SECONDS:g} seconds. Use fewer draws, "
-            "or split the study."
-        )
-        # The lease is renewed for as long as the worker lives, so it shows how long that was.
-        overran = spent.filter(
-            lease_ends__gte=F("started") + timedelta(seconds=settings.JOB_TIME_LIMIT_SECONDS)
-        )
-        overran.update(state=Job.State.FAILED, holder="", error=limit)
-        spent.update(state=Job.State.FAILED, holder="", error=error)
-        lost.update(**_WAITING)
+    if not lost.exists():
+        return
+    time_limit = settings.JOB_TIME_LIMIT_SECONDS
+    too_slow = (
+        f"It ran past the time limit of {time_limit:g} seconds. "
+        "Use fewer draws, or split the study."
+    )
+    kept_dying = (
+        f"Its worker stopped {MOST_ATTEMPTS} times before it finished. "
+        "The machine may be short of memory."
+    )
+    spent = lost.filter(attempts__gte=MOST_ATTEMPTS)
+    # The lease is renewed for as long as the worker lives, so it shows how long that was.
+    overran = spent.filter(lease_ends__gte=F("started") + timedelta(seconds=time_limit))
+    # Each update takes its jobs out of the wider sets that follow.
+    overran.update(state=Job.State.FAILED, holder="", error=too_slow)
+    spent.update(state=Job.State.FAILED, holder="", error=kept_dying)
+    lost.update(**_WAITING)
 
 
 def hand_back(jobs: QuerySet[Job]) -> None:

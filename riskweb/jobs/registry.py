@@ -8,7 +8,7 @@ from riskweb.models import Job
 
 # Reports a percentage and what is being done.
 Progress = Callable[[int, str], None]
-# Stores what a job made. It runs in the transaction that marks the job done, so it runs exactly once.
+# Stores what a job made. It runs in the transaction that marks the job done, and so exactly once.
 Save = Callable[[], None]
 Work = Callable[[Job, Progress], Save]
 
@@ -16,7 +16,7 @@ _kinds: dict[str, str] = {}
 
 
 def register(kind: str, dotted_path: str) -> None:
-    """By path, so that the web server need not import what only workers use."""
+    """Name a kind's `Work` by its path, so that the web server need not import it."""
     _kinds[kind] = dotted_path
 
 

@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 
 
 def holder_prefix(pid: int) -> str:
+    """How `Job.holder` begins for the jobs that a process on this machine has claimed."""
     return f"{socket.gethostname()}:{pid}:"
 
 
@@ -29,13 +30,14 @@ def run_job(job_id: int) -> None:
     """Claim a queued job and run it. If another worker has it, or it is finished, do nothing."""
     holder = holder_prefix(os.getpid()) + secrets.token_hex(8)
     waiting = Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
-    claim = {
-        "holder": holder,
-        "attempts": F("attempts") + 1,
-        "started": Now(),
-        "lease_ends": _lease_end(),
-    }
-    if not waiting.update(state=Job.State.RUNNING, **claim):
+    claimed = waiting.update(
+        state=Job.State.RUNNING,
+        holder=holder,
+        attempts=F("attempts") + 1,
+        started=Now(),
+        lease_ends=_lease_end(),
+    )
+    if not claimed:
         return
     # Every write goes through this, so a worker whose lease has passed to another changes nothing.
     held = Job.objects.filter(pk=job_id, holder=holder, state=Job.State.RUNNING)
@@ -46,14 +48,16 @@ def run_job(job_id: int) -> None:
     try:
         with _renewing(held):
             job = Job.objects.select_related("study").get(pk=job_id)
-            save = work_for(job.kind)(job, progress)
+            work = work_for(job.kind)
+            save = work(job, progress)
             with transaction.atomic():
                 if held.update(state=Job.State.DONE, progress=100, step=""):
                     save()
     except InputError as error:
         held.update(state=Job.State.FAILED, error=str(error))
     except OperationalError:
-        # A full disk or a restarting database is no fault of the job's. Its lease will lapse, and it will run again.
+        # A full disk or a restarting database is no fault of the job's.
+        # Its lease will lapse, and it will run again.
         log.exception("Job %s lost its database", job_id)
         connection.close()
     except Exception as error:

@@ -1,3 +1,5 @@
+"""The progress of a job, and the button that retries it."""
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST

@@ -24,9 +24,10 @@ log = logging.getLogger(__name__)
 
 
 def run_waiting() -> None:
-    """Run jobs until none is waiting: the oldest first, but one that has failed before only after the others."""
+    """Run jobs until none is waiting: the oldest first, but those tried before after the rest."""
     queue.requeue_expired()
-    while job := Job.objects.filter(state=Job.State.QUEUED).order_by("attempts", "pk").first():
+    waiting = Job.objects.filter(state=Job.State.QUEUED).order_by("attempts", "pk")
+    while job := waiting.first():
         run_job(job.pk)
 
 
@@ -37,8 +38,9 @@ def poll_forever() -> None:
 
 
 def sweep_for_celery() -> None:
-    # Celery forks this process to replace a dead worker. In mid-sweep, the new one would inherit a connection and
-    # the locks that this thread holds, and wait for them for ever.
+    """For ever, queue the jobs whose lease has ended and send those that Redis lacks."""
+    # Celery forks this process to replace a dead worker. In mid-sweep, the new one would inherit
+    # a connection and the locks that this thread holds, and wait for them for ever.
     sweeping = Lock()
     os.register_at_fork(
         before=sweeping.acquire, after_in_parent=sweeping.release, after_in_child=sweeping.release
@@ -70,32 +72,49 @@ def supervised_worker() -> Iterator[None]:
 def _overrunning(held: QuerySet[Job]) -> bool:
     overdue = held.filter(started__lt=Now() - timedelta(seconds=settings.JOB_TIME_LIMIT_SECONDS))
     try:
+        if not overdue.exists():
+            return False
         # A worker that is stuck cannot renew its lease, and the lease is what records the overrun.
-        return overdue.exists() and bool(overdue.update(lease_ends=Now() + timedelta(seconds=1)))
+        return overdue.update(lease_ends=Now() + timedelta(seconds=1)) > 0
     except DatabaseError:
         connection.close()
         return False
 
 
+def _start_worker() -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-m", "riskweb", "worker", "--until-stdin-closes"],
+        env=os.environ | {data_folder.VARIABLE: str(data_folder.path())},
+        # The pipe closes even if this process is killed.
+        stdin=subprocess.PIPE,
+        # So that Ctrl-C reaches only this process.
+        start_new_session=True,
+    )
+
+
 def _supervise(stopping: Event) -> None:
-    command = [sys.executable, "-m", "riskweb", "worker", "--until-stdin-closes"]
-    environment = os.environ | {data_folder.VARIABLE: str(data_folder.path())}
     while not stopping.is_set():
-        # In its own session, so that Ctrl-C reaches only this process. The pipe closes even if this one is killed.
-        with subprocess.Popen(
-            command, stdin=subprocess.PIPE, env=environment, start_new_session=True
-        ) as worker:
+        with _start_worker() as worker:
             held = Job.objects.filter(
                 state=Job.State.RUNNING, holder__startswith=holder_prefix(worker.pid)
             )
-            while worker.poll() is None and not stopping.wait(0.5) and not _overrunning(held):
-                pass
+            while worker.poll() is None:
+                if stopping.wait(0.5) or _overrunning(held):
+                    break
             worker.kill()
-        try:
-            (queue.hand_back if stopping.is_set() else queue.requeue_lost)(held)
-        except DatabaseError:
-            log.exception("The stopped worker's job will run again once its lease ends")
-        connection.close()
+        _release(held, on_purpose=stopping.is_set())
         if not stopping.is_set():
             log.warning("The worker stopped with status %s. Starting another.", worker.returncode)
             stopping.wait(1)
+
+
+def _release(held: QuerySet[Job], on_purpose: bool) -> None:
+    """Put a stopped worker's job back in the queue."""
+    try:
+        if on_purpose:
+            queue.hand_back(held)
+        else:
+            queue.requeue_lost(held)
+    except DatabaseError:
+        log.exception("The stopped worker's job will run again once its lease ends")
+    connection.close()
