@@ -22,7 +22,10 @@ _UNITS = (
     ("d", "day", "days"),
     ("s", "sec", "second", "seconds"),
 )
+# Each spelling of a unit, with its usual one.
 UNIT_NAMES = {name: names[0] for names in _UNITS for name in names}
+_CLOCK = re.compile(r"(?P<hours>\d{1,9}):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d))?")
+_WITH_UNIT = re.compile(r"(?P<number>.*\d)\s*(?P<unit>[^\W\d][^\d]*)")
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,10 @@ Reader = Callable[[str, Spelling], Any]
 
 @dataclass(frozen=True)
 class Column:
-    """`optional` columns may be missing from the file. Those that are `blank`, or optional, may have empty cells.
+    """An `optional` column may be missing from the file.
 
-    A cell that holds one of `fillers`, in any letter case, counts as empty.
+    One that is `blank`, or optional, may have empty cells. A cell that holds one of `fillers`,
+    in any letter case, counts as empty.
     """
 
     name: str
@@ -56,7 +60,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Lookout:
-    """Something too important to ignore. `sees` is given the heading and cells of each column that is not read."""
+    """Something too important to ignore. `sees` gets each unread column's heading and cells."""
 
     sees: Callable[[str, Sequence[str]], bool]
     message: str
@@ -79,7 +83,8 @@ class Table:
 
 
 def same_unit(first: str, second: str) -> bool:
-    first, second = first.lower(), second.lower()
+    first = first.lower()
+    second = second.lower()
     return UNIT_NAMES.get(first, first) == UNIT_NAMES.get(second, second)
 
 
@@ -102,22 +107,23 @@ def text(cell: str, spelling: Spelling) -> str:
 
 
 def number(cell: str, spelling: Spelling) -> float:
-    return (
-        sized(float(cell))
-        if isinstance(cell, Stored)
-        else parse_number(cell, spelling.decimal, spelling.grouping)
-    )
+    if isinstance(cell, Stored):
+        return sized(float(cell))
+    return parse_number(cell, decimal=spelling.decimal, grouping=spelling.grouping)
 
 
 def distance(cell: str, spelling: Spelling) -> float:
-    if same_unit(spelling.unit, "h") and (
-        clock := re.fullmatch(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", cell)
-    ):
-        return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
-    if with_unit := re.fullmatch(r"(.*\d)\s*([^\W\d][^\d]*)", cell):
-        if not same_unit(with_unit[2], spelling.unit):
+    """A length of 0 or more, which may name the study's unit. Hours may be written as 36:30."""
+    if same_unit(spelling.unit, "h"):
+        clock = _CLOCK.fullmatch(cell)
+        if clock:
+            seconds = int(clock["seconds"] or 0)
+            return int(clock["hours"]) + int(clock["minutes"]) / 60 + seconds / 3600
+    with_unit = _WITH_UNIT.fullmatch(cell)
+    if with_unit:
+        if not same_unit(with_unit["unit"], spelling.unit):
             raise ValueError(f"Write a number in the study's unit, {spelling.unit}.")
-        cell = with_unit[1]
+        cell = with_unit["number"]
     value = number(cell, spelling)
     if value < 0:
         raise ValueError("A distance cannot be negative. Write 0 or more.")
@@ -148,7 +154,9 @@ def whole(least: int, most: int = limits.COUNT) -> Reader:
 
 
 def choice(*values: str, also: Mapping[str, str] | None = None) -> Reader:
-    known = {value.lower(): value for value in values} | dict(also or {})
+    """Reads one of `values`, in any letter case. `also` maps other spellings, in lower case."""
+    known = {value.lower(): value for value in values}
+    known.update(also or {})
 
     def read(cell: str, spelling: Spelling) -> str:
         if cell.lower() not in known:

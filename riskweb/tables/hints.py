@@ -1,3 +1,5 @@
+"""What a user can tell the reader about a file."""
+
 from dataclasses import dataclass
 
 

@@ -15,7 +15,9 @@ from riskweb.tables.hints import Hints
 from riskweb.tables.sheets import Sheet, Stored, Unreadable
 from riskweb.wording import listed
 
+# Readers of cells that say nothing of how the file writes numbers.
 _PROSE = (columns.identifier, columns.line, columns.text, columns.day)
+_LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}(?!\d)")
 
 
 @dataclass
@@ -38,27 +40,31 @@ class Row:
 
     def refuse(self, column: str, message: str, doubt: str = "") -> None:
         self.ok = False
-        heading, found = self.headings.get(column) or column, str(self.cells.get(column, ""))
-        self.findings.problems.append(
-            Problem(message, self.file, self.number, heading, found, doubt)
+        problem = Problem(
+            message,
+            file=self.file,
+            row=self.number,
+            column=self.headings.get(column) or column,
+            found=str(self.cells.get(column, "")),
+            doubt=doubt,
         )
+        self.findings.problems.append(problem)
 
 
 def choose_sheet(sheets: list[Sheet], table: Table, findings: Findings) -> Sheet:
     """The sheet named after the table, or else the first with the most of its columns."""
-    filled = [sheet for sheet in sheets if sheet.rows] or sheets
-    chosen = max(
-        filled,
-        key=lambda sheet: (
-            simplified(sheet.tab) == simplified(table.name),
-            len(find_layout(sheet, table).positions),
-        ),
-    )
-    if len(filled) > 1:
-        others = listed(quoted(sheet.tab) for sheet in filled if sheet is not chosen)
-        findings.notices.append(
-            Problem(f"The sheet {quoted(chosen.tab)} was read, and not {others}.", chosen.file)
-        )
+
+    def merit(sheet: Sheet) -> tuple[bool, int]:
+        named_after_table = simplified(sheet.tab) == simplified(table.name)
+        return named_after_table, len(find_layout(sheet, table).positions)
+
+    filled = [sheet for sheet in sheets if sheet.rows]
+    candidates = filled or sheets
+    chosen = max(candidates, key=merit)
+    if len(candidates) > 1:
+        others = listed(quoted(sheet.tab) for sheet in candidates if sheet is not chosen)
+        message = f"The sheet {quoted(chosen.tab)} was read, and not {others}."
+        findings.notices.append(Problem(message, chosen.file))
     return chosen
 
 
@@ -70,59 +76,77 @@ def read_rows(
     unit: str = "",
     layout: Layout | None = None,
 ) -> list[Row]:
-    """Read a sheet as `table`. Bad cells go to `findings`; a header that cannot be used raises InputError."""
+    """Read a sheet as `table`.
+
+    Bad cells go to `findings`. A header that cannot be used raises InputError.
+    """
     if not sheet.rows:
-        raise InputError(
-            [
-                Problem(
-                    f"It is empty. Give it the header row: {', '.join(table.header)}.", sheet.file
-                )
-            ]
-        )
+        message = f"It is empty. Give it the header row: {', '.join(table.header)}."
+        raise InputError([Problem(message, sheet.file)])
     layout = layout or find_layout(sheet, table, unit)
-    headings = sheet.rows[layout.header][1]
-    _check_header(sheet, table, layout, unit, findings)
+    _check_header(sheet, table, layout, unit)
+    findings.notices.extend(_ignored(sheet, table, layout))
     if not hints.unread:
-        findings.problems += overlooked(sheet, layout, table.lookouts)
-    body = [
-        (number, cells) for number, cells in sheet.rows[layout.header + 1 :] if cells != headings
-    ]
+        findings.problems.extend(overlooked(sheet, layout, table.lookouts))
+
     present = [column for column in table.columns if column.name in layout.positions]
-    own_words = {name: headings[position][:60] for name, position in layout.positions.items()}
-
-    rows = []
-    for number, cells in body:
-        row = Row(sheet.file, number, findings, own_words)
-        padded = cells + [""] * (len(headings) - len(cells))
-        row.cells = {column.name: padded[layout.positions[column.name]] for column in present}
-        if sheet.delimiter and any(cells[len(headings) :]):
-            row.cells[""] = sheet.delimiter.join(cells)
-            row.refuse(
-                "",
-                f"The row has more cells than the header. Put quotes round any that hold {quoted(sheet.delimiter)}.",
-            )
-        rows.append(row)
-
+    rows = _unread_rows(sheet, layout, present, findings)
     spelling = _number_spelling(sheet, rows, present, hints, unit)
     if spelling.decimal == "," and not hints.decimal:
-        lengths = (
-            row.cells[column.name]
-            for column in present
-            if column.read is columns.distance
-            for row in rows
-        )
-        if doubtful := next(
-            (cell for cell in lengths if re.match(r"[1-9]\d{0,2},\d{3}(?!\d)", cell)), None
-        ):
-            message = f"The file writes decimal commas, so {doubtful} was read as a fraction and not as thousands."
-            findings.notices.append(Problem(message, sheet.file, doubt="decimal"))
+        _note_doubtful_comma(sheet, rows, present, findings)
+
+    _, headings = sheet.rows[layout.header]
     for column in present:
-        percent = hints.percent or says_percent(headings[layout.positions[column.name]])
-        dates = hints.dates or (
-            date_order(row.cells[column.name] for row in rows) if column.read is columns.day else ""
-        )
+        heading = headings[layout.positions[column.name]]
+        percent = hints.percent or says_percent(heading)
+        dates = hints.dates
+        if not dates and column.read is columns.day:
+            dates = date_order(row.cells[column.name] for row in rows)
         _read_column(column, rows, replace(spelling, percent=percent, dates=dates))
     return rows
+
+
+def _unread_rows(
+    sheet: Sheet, layout: Layout, present: list[Column], findings: Findings
+) -> list[Row]:
+    """The rows below the header, less any repeat of it, with their cells but no values yet."""
+    _, headings = sheet.rows[layout.header]
+    width = len(headings)
+    own_words = {name: headings[position][:60] for name, position in layout.positions.items()}
+    rows = []
+    for number, cells in sheet.rows[layout.header + 1 :]:
+        if cells == headings:
+            continue
+        row = Row(sheet.file, number, findings, own_words)
+        padded = cells + [""] * (width - len(cells))
+        row.cells = {column.name: padded[layout.positions[column.name]] for column in present}
+        if sheet.delimiter and any(cells[width:]):
+            row.cells[""] = sheet.delimiter.join(cells)
+            message = (
+                "The row has more cells than the header. "
+                f"Put quotes round any that hold {quoted(sheet.delimiter)}."
+            )
+            row.refuse("", message)
+        rows.append(row)
+    return rows
+
+
+def _note_doubtful_comma(
+    sheet: Sheet, rows: list[Row], present: list[Column], findings: Findings
+) -> None:
+    """Give notice of the first length, such as 1,250, whose comma might have meant thousands."""
+    for column in present:
+        if column.read is not columns.distance:
+            continue
+        for row in rows:
+            cell = row.cells[column.name]
+            if _LIKE_THOUSANDS.match(cell):
+                message = (
+                    "The file writes decimal commas, "
+                    f"so {cell} was read as a fraction and not as thousands."
+                )
+                findings.notices.append(Problem(message, sheet.file, doubt="decimal"))
+                return
 
 
 def overlooked(sheet: Sheet, layout: Layout, lookouts: Sequence[Lookout]) -> Iterator[Problem]:
@@ -130,74 +154,82 @@ def overlooked(sheet: Sheet, layout: Layout, lookouts: Sequence[Lookout]) -> Ite
     if not lookouts:
         return
     number, headings = sheet.rows[layout.header]
+    filled = _filled_cells(sheet, layout)
+    for position in sorted(filled.keys() - layout.positions.values()):
+        heading = headings[position] if position < len(headings) else ""
+        for lookout in lookouts:
+            if lookout.sees(heading, filled[position]):
+                message = f"{lookout.message} If it is something else, leave it out."
+                column = heading[:60] or str(position + 1)
+                yield Problem(message, sheet.file, row=number, column=column, doubt="unread")
+                break
+
+
+def _filled_cells(sheet: Sheet, layout: Layout) -> dict[int, list[str]]:
+    """The cells below the header that are not empty, by their place in a row."""
     filled: dict[int, list[str]] = {}
     for _, cells in sheet.rows[layout.header + 1 :]:
         for position, cell in enumerate(cells):
             if cell:
                 filled.setdefault(position, []).append(cell)
-    for position in sorted(filled.keys() - layout.positions.values()):
-        heading = headings[position] if position < len(headings) else ""
-        lookout = next((each for each in lookouts if each.sees(heading, filled[position])), None)
-        if lookout:
-            message = f"{lookout.message} If it is something else, leave it out."
-            yield Problem(
-                message, sheet.file, number, heading[:60] or str(position + 1), doubt="unread"
-            )
+    return filled
 
 
-def _check_header(
-    sheet: Sheet, table: Table, layout: Layout, unit: str, findings: Findings
-) -> None:
+def _check_header(sheet: Sheet, table: Table, layout: Layout, unit: str) -> None:
     number, headings = sheet.rows[layout.header]
     problems = []
     for column in table.columns:
-        if column.name not in layout.positions:
-            if not column.optional:
-                message = f"This column is missing. Head a column {quoted(column.name)}."
-                problems.append(Problem(message, sheet.file, number, column.name))
-            continue
-        heading = headings[layout.positions[column.name]]
-        if heading and sum(other.casefold() == heading.casefold() for other in headings) > 1:
-            message = "Two columns have this heading. Rename or delete one."
-            problems.append(Problem(message, sheet.file, number, column.name, heading))
-        if (
-            column.read is columns.distance
-            and unit_in(heading)
-            and not columns.same_unit(unit_in(heading), unit)
-        ):
-            message = f"The study's unit is {unit}. Convert the column, or change the study's unit."
-            problems.append(Problem(message, sheet.file, number, column.name, heading))
-        elif column.read is columns.distance and _is_share_or_time_of_day(heading):
-            message = f"This must be a length in the study's unit, {unit}. Convert the column, or leave it out."
-            problems.append(Problem(message, sheet.file, number, column.name, heading))
+        if column.name in layout.positions:
+            heading = headings[layout.positions[column.name]]
+            for message in _objections(column, heading, headings, unit):
+                problems.append(
+                    Problem(message, sheet.file, row=number, column=column.name, found=heading)
+                )
+        elif not column.optional:
+            message = f"This column is missing. Head a column {quoted(column.name)}."
+            problems.append(Problem(message, sheet.file, row=number, column=column.name))
     if problems:
         raise InputError(problems)
 
+
+def _objections(column: Column, heading: str, headings: list[str], unit: str) -> Iterator[str]:
+    """Why `heading` cannot stand for `column`."""
+    namesake_count = sum(other.casefold() == heading.casefold() for other in headings)
+    if heading and namesake_count > 1:
+        yield "Two columns have this heading. Rename or delete one."
+    if column.read is not columns.distance:
+        return
+    named_unit = unit_in(heading)
+    if named_unit and not columns.same_unit(named_unit, unit):
+        yield f"The study's unit is {unit}. Convert the column, or change the study's unit."
+    elif _is_share_or_time_of_day(heading):
+        yield (
+            f"This must be a length in the study's unit, {unit}. "
+            "Convert the column, or leave it out."
+        )
+
+
+def _ignored(sheet: Sheet, table: Table, layout: Layout) -> Iterator[Problem]:
+    """A notice for each column that is not read, and for any rows above the header."""
+    number, headings = sheet.rows[layout.header]
+    body = sheet.rows[layout.header + 1 :]
     absent = [name for name in table.header if name not in layout.positions]
     for position, heading in enumerate(headings):
         if position in layout.positions.values():
             continue
         if heading:
-            message = (
-                f"The column {quoted(heading)} was ignored.{suggestion(heading.lower(), absent)}"
-            )
-            findings.notices.append(Problem(message, sheet.file))
-        elif any(
-            any(cells[position : position + 1]) for _, cells in sheet.rows[layout.header + 1 :]
-        ):
-            findings.notices.append(
-                Problem(f"Column {position + 1} has no heading and was ignored.", sheet.file)
-            )
+            hint = suggestion(heading.lower(), absent)
+            yield Problem(f"The column {quoted(heading)} was ignored.{hint}", sheet.file)
+        elif any(position < len(cells) and cells[position] for _, cells in body):
+            yield Problem(f"Column {position + 1} has no heading and was ignored.", sheet.file)
     if layout.header:
-        findings.notices.append(
-            Problem(f"The rows above the header in row {number} were ignored.", sheet.file)
-        )
+        yield Problem(f"The rows above the header in row {number} were ignored.", sheet.file)
 
 
 def _is_share_or_time_of_day(heading: str) -> bool:
-    return says_percent(heading) or bool(
-        re.search(r"\b(fraction|share|utc|gmt|local time)\b", heading.lower())
-    )
+    if says_percent(heading):
+        return True
+    return bool(re.search(r"\b(fraction|share|utc|gmt|local time)\b", heading.lower()))
 
 
 def _number_spelling(
@@ -205,15 +237,23 @@ def _number_spelling(
 ) -> Spelling:
     """Settle what 1,250 and 1.250 mean. Only the user's word ever makes either a thousand."""
     if hints.decimal:
-        return Spelling(hints.decimal, "," if hints.decimal == "." else ".", unit=unit)
-    cells = {
-        row.cells[column.name] for column in present if column.read not in _PROSE for row in rows
-    }
+        grouping = "," if hints.decimal == "." else "."
+        return Spelling(decimal=hints.decimal, grouping=grouping, unit=unit)
+    cells: set[str] = set()
+    for column in present:
+        if column.read not in _PROSE:
+            cells |= {row.cells[column.name] for row in rows}
     marks = {decimal_mark(cell) for cell in cells if not isinstance(cell, Stored)}
-    if "," in marks:
-        return Spelling("" if "." in marks else ",", unit=unit)
-    # Semicolons are what spreadsheets write where the point groups thousands.
-    return Spelling("" if sheet.delimiter == ";" and "." not in marks else ".", unit=unit)
+    if "," in marks and "." in marks:
+        decimal = ""
+    elif "," in marks:
+        decimal = ","
+    elif "." not in marks and sheet.delimiter == ";":
+        # Semicolons are what spreadsheets write where the point groups thousands.
+        decimal = ""
+    else:
+        decimal = "."
+    return Spelling(decimal=decimal, unit=unit)
 
 
 def _read_column(column: Column, rows: list[Row], spelling: Spelling) -> None:
@@ -222,25 +262,31 @@ def _read_column(column: Column, rows: list[Row], spelling: Spelling) -> None:
     for row in rows:
         cell = row.cells[column.name]
         if isinstance(cell, Unreadable):
-            row.refuse(
-                column.name,
-                "The cell holds an error, or a formula with no result. Type its value instead.",
+            message = (
+                "The cell holds an error, or a formula with no result. Type its value instead."
             )
-        elif not cell or cell.casefold() in column.fillers:
+            row.refuse(column.name, message)
+            continue
+        if not cell or cell.casefold() in column.fillers:
             if not (column.blank or column.optional):
                 row.refuse(column.name, "This cell is empty. Fill it in, or delete the row.")
-        else:
-            try:
-                if isinstance(cell, Stored):
-                    row.values[column.name] = column.read(cell, spelling)
-                    continue
-                if cell not in known:
-                    known[cell] = column.read(cell, spelling)
-                row.values[column.name] = known[cell]
-            except AmbiguousError as error:
-                advice = f' If the column is in percent, head it "{column.name} (%)".' * (
-                    error.doubt == "percent"
-                )
-                row.refuse(column.name, f"{error}{advice}", error.doubt)
-            except ValueError as error:
-                row.refuse(column.name, str(error))
+            continue
+        try:
+            # A stored number equals the same digits as text, but may mean something else.
+            if isinstance(cell, Stored):
+                value = column.read(cell, spelling)
+            elif cell in known:
+                value = known[cell]
+            else:
+                value = known[cell] = column.read(cell, spelling)
+            row.values[column.name] = value
+        except ValueError as error:
+            _refuse_cell(row, column, error)
+
+
+def _refuse_cell(row: Row, column: Column, error: ValueError) -> None:
+    message = str(error)
+    doubt = error.doubt if isinstance(error, AmbiguousError) else ""
+    if doubt == "percent":
+        message += f' If the column is in percent, head it "{column.name} (%)".'
+    row.refuse(column.name, message, doubt)

@@ -12,8 +12,18 @@ def folded(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
+def _unambiguous(spellings: Mapping[str, str]) -> dict[str, str]:
+    """Given each id's spelling, the ids by folded spelling, less any that two of them share."""
+    counts = Counter(map(folded, spellings.values()))
+    ids = {}
+    for known, spelling in spellings.items():
+        if counts[folded(spelling)] == 1:
+            ids[folded(spelling)] = known
+    return ids
+
+
 class Ids:
-    """Known ids, found whatever their letter case, or by name, unless that would fit two of them."""
+    """Known ids, found whatever their letter case, or by name, unless that would fit two."""
 
     def __init__(
         self, noun: str, ids: Iterable[str] | None, names: Mapping[str, str] | None = None
@@ -22,20 +32,18 @@ class Ids:
         self.noun = noun
         self.unknown = ids is None
         self.ids = dict.fromkeys(ids or ())
-        self._loose: dict[str, str] = {}
-        for spellings in (names or {}, {known: known for known in self.ids}):
-            counts = Counter(map(folded, spellings.values()))
-            self._loose |= {
-                folded(name): known
-                for known, name in spellings.items()
-                if counts[folded(name)] == 1
-            }
+        by_name = _unambiguous(names or {})
+        by_id = _unambiguous({known: known for known in self.ids})
+        self._loose = by_name | by_id
         self._remedies: dict[str, str] = {}
 
     def find(self, given: str) -> str | None:
-        return given if self.unknown or given in self.ids else self._loose.get(folded(given))
+        if self.unknown or given in self.ids:
+            return given
+        return self._loose.get(folded(given))
 
     def remedy(self, given: str) -> str:
+        """What to tell someone who gave an id that was not found."""
         if given not in self._remedies:
             # Looking for near misses is slow, and helps little once everything is wrong.
             hint = suggestion(given, self.ids) if len(self._remedies) < 50 else ""
@@ -47,22 +55,27 @@ class Ids:
 
     def resolve(self, row: Row, column: str) -> str:
         """Put the id that a cell refers to in its place, or refuse the row."""
-        if given := row.text(column):
-            if found := self.find(given):
-                row.values[column] = found
-            else:
-                row.refuse(column, self.remedy(given))
-        return row.text(column)
+        given = row.text(column)
+        if not given:
+            return ""
+        found = self.find(given)
+        if not found:
+            row.refuse(column, self.remedy(given))
+            return given
+        row.values[column] = found
+        return found
 
 
 class Spellings:
-    """Names that no table defines, such as experts' codes: one that differs only in case is the same name."""
+    """Names that no table defines, such as experts' codes. Letter case does not tell them apart."""
 
     def __init__(self, known: Iterable[str] = ()) -> None:
         self._first = {folded(name): name for name in known}
 
     def resolve(self, row: Row, column: str) -> str:
-        if given := row.text(column):
+        """Put the first spelling of a cell's name in its place."""
+        given = row.text(column)
+        if given:
             row.values[column] = self._first.setdefault(folded(given), given)
         return row.text(column)
 
@@ -70,9 +83,12 @@ class Spellings:
 def refuse_repeats(
     rows: Iterable[Row], key: Sequence[str], remedy: str = "Keep one of them."
 ) -> None:
-    seen: dict[tuple[object, ...], int] = {}
+    """Refuse each row whose `key` columns repeat an earlier row's, unless the first is blank."""
+    first_rows: dict[tuple[object, ...], int] = {}
     for row in rows:
-        if row[key[0]] is not None:
-            first = seen.setdefault(tuple(row[column] for column in key), row.number)
-            if first != row.number:
-                row.refuse(key[0], f"Row {first} has the same {listed(key)}. {remedy}")
+        if row[key[0]] is None:
+            continue
+        values = tuple(row[column] for column in key)
+        first = first_rows.setdefault(values, row.number)
+        if first != row.number:
+            row.refuse(key[0], f"Row {first} has the same {listed(key)}. {remedy}")

@@ -4,70 +4,71 @@ import csv
 import io
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import islice
 
 from riskweb import limits
 from riskweb.problems import Findings, InputError, Problem
+from riskweb.tables.cells import (
+    HEADER_SEARCH_ROWS,
+    Sheet,
+    Stored,
+    Unreadable,
+    check_cells,
+    check_size,
+)
 from riskweb.tables.decoding import decode
 
+__all__ = [
+    "FORMULA_START",
+    "HEADER_SEARCH_ROWS",
+    "SUFFIXES",
+    "Sheet",
+    "Stored",
+    "Unreadable",
+    "check_cells",
+    "check_size",
+    "filled_rows",
+    "read_sheets",
+    "read_text",
+]
+
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-HEADER_SEARCH_ROWS = 30
 # A leading apostrophe keeps a spreadsheet from running text as a formula; the writer adds it.
 FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
-
-
-class Stored(str):
-    """A number that a workbook stored as a number, so its decimal mark is beyond doubt."""
-
-    is_percent = False
-
-
-class Unreadable(str):
-    """A workbook cell that holds an error, or a formula without a result."""
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """`rows` holds the rows that are not empty, each with its number as a spreadsheet shows it."""
-
-    file: str
-    rows: list[tuple[int, list[str]]]
-    delimiter: str = ""
-    tab: str = ""
+_XLSX_START = b"PK\x03\x04"
+_XLS_START = b"\xd0\xcf\x11\xe0"
 
 
 def read_sheets(data: bytes, name: str, findings: Findings, encoding: str = "") -> list[Sheet]:
-    """Every sheet of a workbook, or the one table of a text file. The contents decide which it is."""
-    if data.startswith(b"PK\x03\x04"):
+    """Every sheet of a workbook, or the one table of a text file. The contents decide which."""
+    if data.startswith(_XLSX_START):
         # Imported here because openpyxl adds a quarter of a second to every start.
         from riskweb.tables.workbooks import read_workbook
 
         return read_workbook(data, name)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            [
-                Problem(
-                    "This is an old .xls workbook, or has a password. Save it as plain .xlsx.", name
-                )
-            ]
-        )
-    return [read_text(decode(data, name, findings, encoding), name)]
+    if data.startswith(_XLS_START):
+        message = "This is an old .xls workbook, or has a password. Save it as plain .xlsx."
+        raise InputError([Problem(message, name)])
+    text = decode(data, name, findings, encoding)
+    return [read_text(text, name)]
 
 
 def read_text(text: str, name: str) -> Sheet:
+    """Split text at the delimiter that its first line declares, or else at the likeliest."""
     declared = re.match(r'"?sep=(.)"?[\r\n]+', text)
-    delimiter = declared[1] if declared else _delimiter(text)
-    text = text[declared.end() :] if declared else text
+    if declared:
+        delimiter = declared[1]
+        text = text[declared.end() :]
+    else:
+        delimiter = _delimiter(text)
     check_cells(text.count(delimiter), name)
     try:
         rows = _split(text, delimiter, name)
     except InputError:
         # Spaces may pad a closing quote, which strict parsing refuses.
-        rows = _split(
-            re.sub(rf'"[ \xa0]+(?={re.escape(delimiter)}|\r|\n|$)', '"', text), delimiter, name
-        )
-    check_size(len(rows), 0, name)
+        unpadded = re.sub(rf'"[ \xa0]+(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
+        rows = _split(unpadded, delimiter, name)
+    check_size(rows=len(rows), columns=0, name=name)
     return Sheet(name, filled_rows(rows), delimiter)
 
 
@@ -81,35 +82,23 @@ def _split(text: str, delimiter: str, name: str) -> list[list[str]]:
         for row in islice(reader, limits.TABLE_ROWS + HEADER_SEARCH_ROWS + 1):
             rows.append([_unescape(cell.strip()) for cell in row])
     except csv.Error:
-        message = 'A quotation mark is not closed, or a cell is far too long. Inside quoted text, write " as "".'
-        raise InputError([Problem(message, name, len(rows) + 1)]) from None
+        message = (
+            "A quotation mark is not closed, or a cell is far too long. "
+            'Inside quoted text, write " as "".'
+        )
+        raise InputError([Problem(message, name, row=len(rows) + 1)]) from None
     return rows
 
 
 def filled_rows(rows: Iterable[list[str]]) -> list[tuple[int, list[str]]]:
+    """The rows that are not empty, each with its number, counting from 1."""
     return [(number, row) for number, row in enumerate(rows, 1) if any(row)]
 
 
-def check_size(rows: int, columns: int, name: str) -> None:
-    if rows > limits.TABLE_ROWS + HEADER_SEARCH_ROWS:
-        raise InputError(
-            [Problem(f"It has more than the limit of {limits.TABLE_ROWS:,} rows. Split it.", name)]
-        )
-    if columns > limits.TABLE_COLUMNS:
-        message = (
-            f"It has more than the limit of {limits.TABLE_COLUMNS} columns. Delete the unused ones."
-        )
-        raise InputError([Problem(message, name)])
-
-
-def check_cells(cells: int, name: str) -> None:
-    if cells > limits.TABLE_CELLS:
-        message = f"It has more than the limit of {limits.TABLE_CELLS:,} cells. Delete unused columns, or split it."
-        raise InputError([Problem(message, name)])
-
-
 def _unescape(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and FORMULA_START.match(cell, 1) else cell
+    if cell.startswith("'") and FORMULA_START.match(cell, 1):
+        return cell[1:]
+    return cell
 
 
 def _delimiter(text: str) -> str:
@@ -117,15 +106,18 @@ def _delimiter(text: str) -> str:
 
     csv.Sniffer takes decimal commas for delimiters, and is thrown by a title.
     """
-    start = re.sub(r'"[^"]*("|$)', "", text[:20_000])
-    lines = [line for line in re.split(r"[\r\n]", start) if line.strip()][:HEADER_SEARCH_ROWS]
+    unquoted = re.sub(r'"[^"]*("|$)', "", text[:20_000])
+    lines = [line for line in re.split(r"[\r\n]", unquoted) if line.strip()]
+    lines = lines[:HEADER_SEARCH_ROWS]
+    if not lines:
+        return ","
 
-    def agreeing(mark: str) -> int:
-        counts = [count for line in lines if (count := line.count(mark))]
-        return max(map(counts.count, counts), default=0)
-
-    def in_a_header(mark: str) -> bool:
-        return any(mark in line and not re.search(r"\d", line) for line in lines)
+    def evidence(mark: str) -> tuple[int, bool]:
+        marked = [line for line in lines if mark in line]
+        counts = [line.count(mark) for line in marked]
+        agreeing_lines = max(map(counts.count, counts), default=0)
+        in_a_header = any(not re.search(r"\d", line) for line in marked)
+        return agreeing_lines, in_a_header
 
     # Ties go to the rarer mark, since commas also stand in numbers and in prose.
-    return max("\t;|,", key=lambda mark: (agreeing(mark), in_a_header(mark))) if lines else ","
+    return max("\t;|,", key=evidence)
