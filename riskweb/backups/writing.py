@@ -1,4 +1,4 @@
-"""Making a backup: a zip with a file of JSON lines for each table, and a manifest of their hashes."""
+"""Making a backup: a zip with a file of JSON lines for each table, and a manifest of hashes."""
 
 import hashlib
 import json
@@ -10,22 +10,30 @@ from tempfile import NamedTemporaryFile
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS
+from django.db.models import Model
 from django.utils import timezone
 
 from riskweb.backups import tables
 from riskweb.problems import InputError
 from riskweb.studies.history import one_instant
 
-MANIFEST, FORMAT = "riskweb-backup.json", 1
+MANIFEST = "riskweb-backup.json"
+FORMAT = 1
 
 
 def write_backup(path: Path) -> dict[str, int]:
-    """The database as it stood at one instant, while others go on writing to it. Returns each table's rows."""
-    if not (migrations := tables.applied(DEFAULT_DB_ALIAS)):
+    """Save the database as it stood at one instant, while others go on writing to it.
+
+    Returns the number of rows in each table.
+    """
+    migrations = tables.applied(DEFAULT_DB_ALIAS)
+    if not migrations:
         raise InputError(
-            "There is no Riskweb here to back up. Name its data folder with --data, or set DATABASE_URL."
+            "There is no Riskweb here to back up. "
+            "Name its data folder with --data, or set DATABASE_URL."
         )
-    models, listed = tables.models_at(migrations), dict[str, Any]()
+    models = tables.models_at(migrations)
+    entries = {}
     # Written aside and then moved, so that a full disk leaves nothing that looks like a backup.
     with NamedTemporaryFile(dir=path.parent, prefix=f".{path.name}.", buffering=0) as file:
         with (
@@ -33,24 +41,30 @@ def write_backup(path: Path) -> dict[str, int]:
             one_instant(),
         ):
             for table in sorted(models.keys() - tables.PASSING):
-                digest, count = hashlib.sha256(), 0
-                with archive.open(f"{table}.jsonl", "w", force_zip64=True) as member:
-                    for row in tables.rows_of(models[table], DEFAULT_DB_ALIAS):
-                        member.write(line := json.dumps(row, default=tables.plain).encode() + b"\n")
-                        digest.update(line)
-                        count += 1
-                names = [field.attname for field in tables.columns(models[table])]
-                listed[table] = {"columns": names, "rows": count, "sha256": digest.hexdigest()}
-            about = {
+                entries[table] = _write_table(archive, models[table])
+            manifest = {
                 "format": FORMAT,
                 "riskweb": version("riskweb"),
                 "made": timezone.now().isoformat(),
+                "migrations": migrations,
+                "tables": entries,
             }
-            archive.writestr(
-                MANIFEST, json.dumps(about | {"migrations": migrations, "tables": listed}, indent=1)
-            )
+            archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
         os.fsync(file.fileno())
         Path(file.name).replace(path)
         # For the temporary file to delete as it closes.
         Path(file.name).touch()
-    return {table: each["rows"] for table, each in listed.items()}
+    return {table: entry["rows"] for table, entry in entries.items()}
+
+
+def _write_table(archive: zipfile.ZipFile, model: type[Model]) -> dict[str, Any]:
+    """Returns the table's entry in the manifest."""
+    digest = hashlib.sha256()
+    row_count = 0
+    with archive.open(f"{model._meta.db_table}.jsonl", "w", force_zip64=True) as member:
+        for row in tables.rows_of(model, DEFAULT_DB_ALIAS):
+            line = json.dumps(row, default=tables.plain).encode() + b"\n"
+            member.write(line)
+            digest.update(line)
+            row_count += 1
+    return {"columns": tables.column_names(model), "rows": row_count, "sha256": digest.hexdigest()}
