@@ -1,3 +1,5 @@
+"""The forms for signing in, and for making and changing an account."""
+
 from typing import Any
 
 from django import forms
@@ -17,7 +19,9 @@ _EMAIL = "Optional. Only for resetting a forgotten password."
 
 class SignInForm(Form, AuthenticationForm):
     error_messages = AuthenticationForm.error_messages | {
-        "invalid_login": "That username and password do not match. Check both, and their capital letters."
+        "invalid_login": (
+            "That username and password do not match. Check both, and their capital letters."
+        )
     }
 
 
@@ -36,17 +40,16 @@ class AccountForm(Form, UserCreationForm):  # type: ignore[type-arg]
         super().__init__(*args, **kwargs)
         del self.fields["username"].widget.attrs["autofocus"]
         self.fields["password1"].help_text = _RULE
-        self.fields["password2"].label, self.fields["password2"].help_text = "Password again", ""
+        self.fields["password2"].label = "Password again"
+        self.fields["password2"].help_text = ""
 
 
 class ResetForm(Form, SetPasswordForm):  # type: ignore[type-arg]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["new_password1"].help_text = _RULE
-        self.fields["new_password2"].label, self.fields["new_password2"].help_text = (
-            "New password again",
-            "",
-        )
+        self.fields["new_password2"].label = "New password again"
+        self.fields["new_password2"].help_text = ""
 
 
 class NewPasswordForm(ResetForm, PasswordChangeForm):
@@ -54,7 +57,7 @@ class NewPasswordForm(ResetForm, PasswordChangeForm):
 
 
 class ForgottenForm(Form):
-    account = LineField(254, label="Your username or email address")
+    account = LineField(max_length=254, label="Your username or email address")
 
 
 class DetailsForm(Form):

@@ -31,9 +31,8 @@ def digest(token: str) -> str:
 def issue(purpose: Link.Purpose, **fields: Any) -> str:
     """Create a link and return its token, which is not kept."""
     token = secrets.token_urlsafe(24)
-    Link.objects.create(
-        digest=digest(token), purpose=purpose, expires=timezone.now() + LIFETIMES[purpose], **fields
-    )
+    expires = timezone.now() + LIFETIMES[purpose]
+    Link.objects.create(digest=digest(token), purpose=purpose, expires=expires, **fields)
     return token
 
 
@@ -47,11 +46,11 @@ def find(token: str) -> Link | None:
 
 @transaction.atomic
 def first_account_token() -> str | None:
-    """A new link for creating the first account, in place of any earlier one. None once there is an account."""
+    """A link that creates the first account, in place of any earlier. None once there is one."""
     Link.objects.filter(purpose=Link.Purpose.FIRST_ACCOUNT).delete()
-    return (
-        None if User.objects.filter(is_guest=False).exists() else issue(Link.Purpose.FIRST_ACCOUNT)
-    )
+    if User.objects.filter(is_guest=False).exists():
+        return None
+    return issue(Link.Purpose.FIRST_ACCOUNT)
 
 
 def reset_token(user: User, issuer: User | None = None) -> str:
@@ -77,12 +76,14 @@ def revoke_invitation(study: Study, actor: User, link: Link) -> None:
 @transaction.atomic
 def accept(link: Link, user: User) -> None:
     """Use up a one-time link, and save `user`, who may be new or have a new password."""
-    if not live().filter(pk=link.pk).delete()[0]:
+    deleted_count, _ = live().filter(pk=link.pk).delete()
+    if not deleted_count:
         raise InputError("This link has just been used. Ask for a new one.")
-    user.is_superuser |= link.purpose == Link.Purpose.FIRST_ACCOUNT
+    if link.purpose == Link.Purpose.FIRST_ACCOUNT:
+        user.is_superuser = True
     user.save()
     if link.study:
-        add_role(link.study, user, user, link.role)
+        add_role(link.study, actor=user, user=user, role=link.role)
     elif link.purpose == Link.Purpose.RESET:
         end_resets(user)
         # Whoever knew the old password may have made one.
@@ -90,4 +91,4 @@ def accept(link: Link, user: User) -> None:
     elif link.purpose == Link.Purpose.FIRST_ACCOUNT:
         for example in Study.objects.filter(is_example=True):
             for role in (Role.FACILITATOR, Role.OWNER):
-                add_role(example, user, user, role)
+                add_role(example, actor=user, user=user, role=role)

@@ -5,13 +5,11 @@ from django.http import HttpRequest, HttpResponseBase
 
 
 class SignInRequired(LoginRequiredMiddleware):
-    """Django's own reads the session and the user even for an open view, which triples the cost of a poll."""
+    """Django's own reads the session and the user even for an open view, tripling a poll's cost."""
 
     def process_view(
         self, request: HttpRequest, view_func: Any, *arguments: Any
     ) -> HttpResponseBase | None:
-        return (
-            super().process_view(request, view_func, *arguments)
-            if getattr(view_func, "login_required", True)
-            else None
-        )
+        if not getattr(view_func, "login_required", True):
+            return None
+        return super().process_view(request, view_func, *arguments)

@@ -14,7 +14,9 @@ from riskweb.pages import form_page, posted
 from riskweb.studies.access import UserRequest, for_accounts
 
 
-def _guarded(request: UserRequest, form: DetailsForm | NewPasswordForm) -> HttpResponse | None:
+def _refuse_guessing(
+    request: UserRequest, form: DetailsForm | NewPasswordForm
+) -> HttpResponse | None:
     """These forms check a password too, so they share the limit on signing in."""
     guesses = Guesses.at("password", request, request.user.username)
     if form.is_bound and guesses.exhausted():
@@ -36,7 +38,8 @@ def details(request: UserRequest) -> HttpResponse:
         messages.success(request, "Your details are saved.")
         return redirect("account")
 
-    return _guarded(request, form) or form_page(request, form, save, "account/details.html")
+    refused = _refuse_guessing(request, form)
+    return refused or form_page(request, form, save, "account/details.html")
 
 
 @for_accounts
@@ -44,27 +47,30 @@ def password(request: UserRequest) -> HttpResponse:
     form = NewPasswordForm(request.user, posted(request))
 
     def save() -> HttpResponse:
-        update_session_auth_hash(request, form.save())
+        user = form.save()
+        update_session_auth_hash(request, user)
         links.end_resets(request.user)
         messages.success(
             request, "Your password is changed, and your other browsers are signed out."
         )
         return redirect("account")
 
-    return _guarded(request, form) or form_page(request, form, save, "account/password.html")
+    refused = _refuse_guessing(request, form)
+    return refused or form_page(request, form, save, "account/password.html")
 
 
 @for_accounts
 def api_tokens(request: UserRequest) -> HttpResponse:
-    form, own = TokenForm(posted(request)), request.user.tokens.all()
+    form = TokenForm(posted(request))
+    # Read only as the page is drawn, so it has the new token too.
+    own_tokens = request.user.tokens.all()
 
     def make() -> HttpResponse:
         secret = tokens.issue(request.user, form.cleaned_data["name"])
-        return render(
-            request, "account/tokens.html", {"form": TokenForm(), "tokens": own, "secret": secret}
-        )
+        context = {"form": TokenForm(), "tokens": own_tokens, "secret": secret}
+        return render(request, "account/tokens.html", context)
 
-    return form_page(request, form, make, "account/tokens.html", tokens=own)
+    return form_page(request, form, make, "account/tokens.html", tokens=own_tokens)
 
 
 @for_accounts

@@ -31,10 +31,12 @@ class SharedLink:
         email: str = "",
     ) -> "SharedLink":
         path = reverse("link", args=[token])
-        url = (
-            settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
-        )
-        return cls(url, label, " ".join(subject.split()), message, email)
+        if settings.PUBLIC_URL:
+            url = settings.PUBLIC_URL + path
+        else:
+            url = request.build_absolute_uri(path)
+        one_line = " ".join(subject.split())
+        return cls(url=url, label=label, subject=one_line, message=message, email=email)
 
     @property
     def local_only(self) -> bool:
@@ -50,12 +52,14 @@ class SharedLink:
 
     @property
     def mailto(self) -> str:
-        return f"mailto:{quote(self.email, safe='@')}?subject={quote(self.subject)}&body={quote(self.body)}"
+        recipient = quote(self.email, safe="@")
+        return f"mailto:{recipient}?subject={quote(self.subject)}&body={quote(self.body)}"
 
     def send(self) -> None:
         try:
-            send_mail(self.subject, self.body, None, [self.email])
+            send_mail(self.subject, self.body, from_email=None, recipient_list=[self.email])
         except (OSError, ValueError) as error:
             raise InputError(
-                f"The email to {self.email} could not be sent ({error}). Hand the link over yourself."
+                f"The email to {self.email} could not be sent ({error}). "
+                "Hand the link over yourself."
             ) from None

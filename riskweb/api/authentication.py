@@ -1,3 +1,5 @@
+"""Knowing a program by its token."""
+
 from typing import Any
 
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
@@ -12,13 +14,17 @@ from riskweb.models import User
 
 class BearerToken(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[User, None] | None:
-        if not (header := request.headers.get("Authorization", "")):
+        header = request.headers.get("Authorization", "")
+        if not header:
             return None
-        if (guesses := Guesses.at("token", request)).exhausted():
+        guesses = Guesses.at("token", request)
+        if guesses.exhausted():
             raise Throttled(WINDOW.seconds)
         scheme, _, secret = header.partition(" ")
-        if scheme.lower() in ("bearer", "token") and (user := tokens.owner_of(secret.strip())):
-            return user, None
+        if scheme.lower() in ("bearer", "token"):
+            user = tokens.owner_of(secret.strip())
+            if user:
+                return user, None
         guesses.count()
         raise AuthenticationFailed(
             "This token is unknown or revoked. Make one under Account, and send it as Bearer."
@@ -29,7 +35,8 @@ class BearerToken(BaseAuthentication):
 
 
 class BearerTokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
-    target_class, name = BearerToken, "token"
+    target_class = BearerToken
+    name = "token"
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}

@@ -1,4 +1,4 @@
-"""A serializer says what shape a body has. The rules on its values are those of the pages' own forms."""
+"""A serializer says what shape a body has. The pages' own forms rule on its values."""
 
 import math
 from collections.abc import Callable
@@ -16,20 +16,22 @@ from riskweb.problems import InputError, Problem, suggestion
 class Body(serializers.Serializer[Any]):
     def to_internal_value(self, data: Any) -> Any:
         """A misspelt field is refused, since ignoring it would change the figures unseen."""
-        if isinstance(data, dict) and (unknown := sorted(data.keys() - self.fields.keys())):
-            hints = {
-                name: [f"There is no such field.{suggestion(name, self.fields)}"]
-                for name in unknown[:20]
-            }
-            raise serializers.ValidationError(hints)
+        errors = {}
+        if isinstance(data, dict):
+            unknown = sorted(data.keys() - self.fields.keys())
+            for name in unknown[:20]:
+                errors[name] = [f"There is no such field.{suggestion(name, self.fields)}"]
+        if errors:
+            raise serializers.ValidationError(errors)
         return super().to_internal_value(data)
 
 
 class Number(serializers.FloatField):
     def to_internal_value(self, data: Any) -> float:
-        if isinstance(data, bool | str) or not math.isfinite(
-            value := super().to_internal_value(data)
-        ):
+        if isinstance(data, bool | str):
+            self.fail("invalid")
+        value = super().to_internal_value(data)
+        if not math.isfinite(value):
             self.fail("invalid")
         try:
             return sized(value)
@@ -46,16 +48,17 @@ def line(**options: Any) -> serializers.CharField:
 
 
 def text(most: int = limits.TEXT_LENGTH, **options: Any) -> serializers.CharField:
-    """It may be left out."""
+    """Text that may be blank or left out."""
     return serializers.CharField(max_length=most, allow_blank=True, default="", **options)
 
 
 def cleaned(form: forms.BaseForm, place: Callable[[str], str] = str) -> dict[str, Any]:
-    """`place` gives the body's name for one of the form's fields."""
-    if not form.is_valid():
-        raise InputError(
-            Problem(str(message), column="" if name == NON_FIELD_ERRORS else place(name))
-            for name, messages in form.errors.items()
-            for message in messages
-        )
-    return form.cleaned_data
+    """The form's values, or InputError. `place` gives the body's name for each of its fields."""
+    if form.is_valid():
+        return form.cleaned_data
+    problems = []
+    for name, messages in form.errors.items():
+        column = "" if name == NON_FIELD_ERRORS else place(name)
+        for message in messages:
+            problems.append(Problem(str(message), column=column))
+    raise InputError(problems)

@@ -29,44 +29,51 @@ class Conflict(exceptions.APIException):
 
 
 def _problems(detail: Any, place: str = "") -> Iterator[Problem]:
+    """A serializer's nested errors, each with its place, such as missions[2].distance."""
     if isinstance(detail, dict):
-        for name, inner in detail.items():
-            step = (
-                f"[{name}]"
-                if isinstance(name, int)
-                else ""
-                if name == "non_field_errors"
-                else f".{name}"
-            )
-            yield from _problems(inner, (place + step).lstrip("."))
+        for key, inner in detail.items():
+            yield from _problems(inner, _inside(place, key))
     elif isinstance(detail, list):
-        for number, inner in enumerate(detail):
-            yield from _problems(inner, place if isinstance(inner, str) else f"{place}[{number}]")
+        for index, inner in enumerate(detail):
+            # A list holds either one field's messages, or the errors of each item.
+            inner_place = place if isinstance(inner, str) else f"{place}[{index}]"
+            yield from _problems(inner, inner_place)
     else:
         yield Problem(str(detail), column=place)
 
 
+def _inside(place: str, key: str | int) -> str:
+    if isinstance(key, int):
+        return f"{place}[{key}]"
+    if key == "non_field_errors":
+        return place
+    return f"{place}.{key}".lstrip(".")
+
+
 def respond(error: Exception, context: dict[str, Any]) -> Response | None:
+    """The API's exception handler."""
     if isinstance(error, exceptions.ValidationError):
         error = InputError(_problems(error.detail))
     if isinstance(error, InputError):
-        listed = [
-            {
-                "message": p.message,
-                "field": p.column,
-                "file": p.file,
-                "row": p.row,
-                "found": p.found,
-                "choice": p.doubt,
-            }
-            for p in error.problems[:500]
-        ]
-        more = f" ({len(error.problems)} problems in all)" if error.problems[1:] else ""
-        body = {"detail": f"{error.problems[0]}{more}", "problems": listed}
-        return Response(_encodable(body), status=400)
+        detail = str(error.problems[0])
+        if len(error.problems) > 1:
+            detail += f" ({len(error.problems)} problems in all)"
+        problems = [_as_json(problem) for problem in error.problems[:500]]
+        return Response(_encodable({"detail": detail, "problems": problems}), status=400)
     if isinstance(error, Http404):
         error = exceptions.NotFound(_STATUSES["404"])
     return exception_handler(error, context)
+
+
+def _as_json(problem: Problem) -> dict[str, Any]:
+    return {
+        "message": problem.message,
+        "field": problem.column,
+        "file": problem.file,
+        "row": problem.row,
+        "found": problem.found,
+        "choice": problem.doubt,
+    }
 
 
 def _encodable(value: Any) -> Any:
@@ -75,15 +82,24 @@ def _encodable(value: Any) -> Any:
         return {name: _encodable(inner) for name, inner in value.items()}
     if isinstance(value, list):
         return [_encodable(inner) for inner in value]
-    return value.encode(errors="replace").decode() if isinstance(value, str) else value
+    if isinstance(value, str):
+        return value.encode(errors="replace").decode()
+    return value
 
 
 def add_to_schema(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """Add the shape of a refusal to the OpenAPI schema, and every refusal to every operation."""
     text = {"type": "string"}
-    places = dict.fromkeys(("message", "field", "file", "found", "choice"), text)
     problem = {
         "type": "object",
-        "properties": places | {"row": {"type": "integer", "nullable": True}},
+        "properties": {
+            "message": text,
+            "field": text,
+            "file": text,
+            "found": text,
+            "choice": text,
+            "row": {"type": "integer", "nullable": True},
+        },
     }
     result["components"]["schemas"]["Error"] = {
         "type": "object",
@@ -92,11 +108,10 @@ def add_to_schema(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     }
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
     result["components"]["responses"] = {
-        s: {"description": why, "content": content} for s, why in _STATUSES.items()
+        status: {"description": reason, "content": content} for status, reason in _STATUSES.items()
     }
     for path in result["paths"].values():
         for operation in path.values():
-            operation["responses"] |= {
-                status: {"$ref": f"#/components/responses/{status}"} for status in _STATUSES
-            }
+            for status in _STATUSES:
+                operation["responses"][status] = {"$ref": f"#/components/responses/{status}"}
     return result

@@ -21,7 +21,7 @@ class JSON(JSONParser):
 
 
 class Negotiation(DefaultContentNegotiation):
-    """Each route has one form of answer, so a program that asks for a PDF still gets its errors in JSON."""
+    """Ignores Accept, so that a program that asks for a PDF still gets its errors in JSON."""
 
     def select_renderer(
         self, request: Any, renderers: Iterable[BaseRenderer], *_: Any
@@ -31,4 +31,6 @@ class Negotiation(DefaultContentNegotiation):
 
 
 class Pages(PageNumberPagination):
-    page_size, page_size_query_param, max_page_size = 100, "page_size", 5000
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 5000

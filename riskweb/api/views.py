@@ -35,27 +35,32 @@ class View(GenericViewSet[Any]):
         self.user = request.user
 
     def filters(self, *allowed: str) -> dict[str, str]:
-        """The query, less the page. One that is not `allowed` is refused, or the whole list would pass for a part."""
-        asked = {
-            name: str(value)
-            for name, value in self.request.query_params.items()
-            if name not in ("page", "page_size")
-        }
-        if unknown := sorted(asked.keys() - set(allowed)):
+        """The query, less the page.
+
+        A filter that is not `allowed` is refused, or the whole list would pass for a part.
+        """
+        asked = {}
+        for name, value in self.request.query_params.items():
+            if name not in ("page", "page_size"):
+                asked[name] = str(value)
+        unknown_names = asked.keys() - set(allowed)
+        if unknown_names:
             remedy = f"Use {wording.listed(allowed, 'or')}." if allowed else "Leave it out."
-            raise InputError(
-                [Problem(f"This list has no such filter. {remedy}", column=unknown[0])]
-            )
+            message = f"This list has no such filter. {remedy}"
+            raise InputError([Problem(message, column=min(unknown_names))])
         return asked
 
     def finalize_response(self, *args: Any, **kwargs: Any) -> Response:
-        add_never_cache_headers(response := super().finalize_response(*args, **kwargs))
+        response = super().finalize_response(*args, **kwargs)
+        add_never_cache_headers(response)
         return response
 
     def given(
         self, shape: type[BaseSerializer[Any]] | None = None, **options: Any
     ) -> dict[str, Any]:
-        body = (shape or self.get_serializer_class())(data=self.request.data, **options)
+        """The request's body, checked against `shape` or else the view's own serializer."""
+        serializer_class = shape or self.get_serializer_class()
+        body = serializer_class(data=self.request.data, **options)
         body.is_valid(raise_exception=True)
         return body.validated_data
 
@@ -63,14 +68,17 @@ class View(GenericViewSet[Any]):
         return Response(self.get_serializer(entry).data, status)
 
     def listed(self, entries: Any) -> Response:
+        """One page of a list that takes no filters."""
         self.filters()
-        return self.get_paginated_response(
-            self.get_serializer(self.paginate_queryset(entries), many=True).data
-        )
+        page = self.paginate_queryset(entries)
+        return self.get_paginated_response(self.get_serializer(page, many=True).data)
 
 
 class StudyView(View):
-    """Each action is closed until `roles` opens it. In an archived study, only those `even_archived` may write."""
+    """Each action is closed until `roles` opens it.
+
+    In an archived study, only the actions in `even_archived` may write.
+    """
 
     roles: dict[str, Collection[str]] = {}
     even_archived: Collection[str] = ()
@@ -80,21 +88,26 @@ class StudyView(View):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        # With no action the answer is 405, which only those who may use the route at all get to hear.
-        actions = (
-            [self.action] if self.action in self.action_map.values() else self.action_map.values()
-        )
-        allowed = {role for action in actions for role in self.roles.get(action, ())}
-        self.study, self.held = study_for(self.user, int(kwargs["study_id"]), allowed)
-        writes = request.method not in SAFE_METHODS and self.action not in (
-            None,
-            *self.even_archived,
-        )
+        study_id = int(kwargs["study_id"])
+        self.study, self.held = study_for(self.user, study_id, self._allowed_roles())
+        exempt = self.action is None or self.action in self.even_archived
+        writes = request.method not in SAFE_METHODS and not exempt
         if self.study.archived and (writes or self.held.isdisjoint(READERS)):
             raise Conflict(ARCHIVED)
 
+    def _allowed_roles(self) -> set[str]:
+        route_actions = self.action_map.values()
+        if self.action in route_actions:
+            return set(self.roles.get(self.action, ()))
+        # With no action the answer is 405, which only those who may use the route get to hear.
+        allowed: set[str] = set()
+        for action in route_actions:
+            allowed.update(self.roles.get(action, ()))
+        return allowed
+
 
 def opened(roles: Collection[str], *actions: str) -> dict[str, Collection[str]]:
+    """For `StudyView.roles`: these actions, opened to these roles."""
     return dict.fromkeys(actions, roles)
 
 
@@ -103,7 +116,10 @@ class Entries(StudyView):
 
     def get_queryset(self) -> QuerySet[Any]:
         found = super().get_queryset()
-        return found.filter(study=self.study) if hasattr(self, "study") else found.none()
+        # There is no study while the schema is drawn up.
+        if not hasattr(self, "study"):
+            return found.none()
+        return found.filter(study=self.study)
 
     def get_object(self) -> Any:
         return get_object_or_404(self.get_queryset(), pk=self.kwargs["pk"])
@@ -118,7 +134,8 @@ class Entries(StudyView):
 
     def list(self, request: Request, **_: Any) -> Response:
         self.filters()
-        page = self.described(self.paginate_queryset(self.get_queryset()) or [])
+        rows = self.paginate_queryset(self.get_queryset()) or []
+        page = self.described(rows)
         return self.get_paginated_response(self.get_serializer(page, many=True).data)
 
     def retrieve(self, request: Request, **_: Any) -> Response:
@@ -133,10 +150,12 @@ class EditableEntries(Entries):
         raise NotImplementedError
 
     def create(self, request: Request, **_: Any) -> Response:
-        return self.shown(self.save(None, self.given()), 201)
+        entry = self.save(None, self.given())
+        return self.shown(entry, status=201)
 
     def update(self, request: Request, **_: Any) -> Response:
-        return self.shown(self.save(self.get_object(), self.given()))
+        entry = self.save(self.get_object(), self.given())
+        return self.shown(entry)
 
 
 @extend_schema(exclude=True)

@@ -32,7 +32,10 @@ ARCHIVED = "This study is archived, so nothing was changed. A facilitator can re
 
 
 def study_for(user: User, study_id: int, allowed: Collection[str]) -> tuple[Study, set[str]]:
-    """With the user's roles in it. Anyone else gets 404, and so cannot tell that the study exists."""
+    """The study and the user's roles in it, if one of those is `allowed`.
+
+    Anyone else gets 404, and so cannot tell that the study exists.
+    """
     memberships = list(Membership.objects.filter(study=study_id, user=user).select_related("study"))
     roles = {membership.role for membership in memberships}
     if roles.isdisjoint(allowed):
@@ -41,20 +44,17 @@ def study_for(user: User, study_id: int, allowed: Collection[str]) -> tuple[Stud
 
 
 def for_roles(*allowed: Role, even_archived: bool = False) -> Callable[[View], View]:
-    """Open a view of one study to these roles. In an archived study it takes no POST, unless `even_archived`."""
+    """Open a view of one study to these roles.
+
+    In an archived study it takes no POST, unless `even_archived`.
+    """
 
     def decorate(view: View) -> View:
         @wraps(view)
         def checked(request: StudyRequest, study_id: int, **arguments: Any) -> HttpResponseBase:
             request.study, request.roles = study_for(request.user, study_id, allowed)
             if request.study.archived and request.roles.isdisjoint(READERS):
-                # The outbox takes 423 to mean that an answer cannot be saved, and keeps it.
-                closed = (
-                    JsonResponse({"message": ARCHIVED}, status=423)
-                    if "key" in request.POST
-                    else None
-                )
-                response: HttpResponseBase = closed or render(request, "answer/archived.html")
+                response = _closed_to_experts(request)
             elif request.study.archived and request.method == "POST" and not even_archived:
                 messages.error(request, ARCHIVED)
                 response = redirect("study", study_id)
@@ -67,6 +67,13 @@ def for_roles(*allowed: Role, even_archived: bool = False) -> Callable[[View], V
         return checked
 
     return decorate
+
+
+def _closed_to_experts(request: StudyRequest) -> HttpResponseBase:
+    if "key" in request.POST:
+        # The outbox takes 423 to mean that an answer cannot be saved, and keeps it.
+        return JsonResponse({"message": ARCHIVED}, status=423)
+    return render(request, "answer/archived.html")
 
 
 def _for_users(may: Callable[[User], bool]) -> Callable[[View], View]:
@@ -89,7 +96,9 @@ for_administrators = _for_users(lambda user: user.is_superuser)
 
 
 def study_context(request: HttpRequest) -> dict[str, Any]:
-    roles = getattr(request, "roles", ())
-    return {"study": getattr(request, "study", None)} | {
-        f"is_{role}": role in roles for role in Role.values
-    }
+    """For every template: `study`, `is_facilitator`, `is_owner` and `is_expert`."""
+    context = {"study": getattr(request, "study", None)}
+    held = getattr(request, "roles", ())
+    for role in Role.values:
+        context[f"is_{role}"] = role in held
+    return context

@@ -22,24 +22,23 @@ def create_study(creator: User | None, **details: Any) -> Study:
 
 def edit_study(study: Study, actor: User, **details: Any) -> None:
     with locked(study):
-        if changed := assign(study, **details):
+        changed = assign(study, **details)
+        if changed:
             record(study, actor, "Changed the study's settings", **changed)
 
 
 def set_archived(study: Study, actor: User, archived: bool) -> None:
     with locked(study):
-        if assign(study, archived=archived):
-            record(
-                study,
-                actor,
-                "Archived the study" if archived else "Restored the study",
-                inputs=False,
-            )
+        changed = assign(study, archived=archived)
+        if changed:
+            summary = "Archived the study" if archived else "Restored the study"
+            record(study, actor, summary, inputs=False)
 
 
 def add_role(study: Study, actor: User, user: User, role: str) -> None:
     with locked(study):
-        if study.memberships.get_or_create(user=user, role=role)[1]:
+        _, created = study.memberships.get_or_create(user=user, role=role)
+        if created:
             record(study, actor, f"Gave {user.username} the role {role}", inputs=False)
 
 
@@ -54,9 +53,5 @@ def set_roles(study: Study, actor: User, user: User, roles: Collection[str]) -> 
             study.links.filter(issuer=user).delete()
         for role in roles:
             study.memberships.get_or_create(user=user, role=role)
-        record(
-            study,
-            actor,
-            f"Set the roles of {user.username} to {listed(roles) or 'none'}",
-            inputs=False,
-        )
+        summary = f"Set the roles of {user.username} to {listed(roles) or 'none'}"
+        record(study, actor, summary, inputs=False)

@@ -10,6 +10,8 @@ from riskweb.wording import exact_percent, plain, spoken
 
 _LONGEST = 400
 _PROBABILITIES = ("acceptable_loss", "probability")
+# These hold lists, so two items in one are not a value before and after.
+_LISTS = ("events", "items", "members", "questions", "replaced")
 _AS_ON_FORMS = {
     "acceptable_loss": "Limit",
     "distance": "Length",
@@ -28,20 +30,23 @@ def _shown(value: Any, field: str = "") -> str:
         return "yes" if value else "no"
     if isinstance(value, float) and field in _PROBABILITIES:
         return exact_percent(value)
+    return Truncator(_in_full(value)).chars(_LONGEST)
+
+
+def _in_full(value: Any) -> str:
     if isinstance(value, dict):
-        parts = ((key, each) for key, each in value.items() if each and key != "id")
-        text = ", ".join(f"{_named(key).lower()} {_shown(each, key)}" for key, each in parts)
-    elif isinstance(value, list):
-        text = "; ".join(map(_shown, value))
-    else:
-        text = (
-            plain(value)
-            if isinstance(value, float)
-            else f"“{value}”"
-            if isinstance(value, str)
-            else str(value)
-        )
-    return Truncator(text).chars(_LONGEST)
+        parts = []
+        for field, inner in value.items():
+            if inner and field != "id":
+                parts.append(f"{_named(field).lower()} {_shown(inner, field)}")
+        return ", ".join(parts)
+    if isinstance(value, list):
+        return "; ".join(map(_shown, value))
+    if isinstance(value, float):
+        return plain(value)
+    if isinstance(value, str):
+        return f"“{value}”"
+    return str(value)
 
 
 def _named(field: str) -> str:
@@ -49,21 +54,30 @@ def _named(field: str) -> str:
 
 
 def particulars(change: Change) -> Iterable[str]:
+    """A line for each of a change's details, such as "Limit: 5%, was 10%"."""
     for name, value in change.details.items():
-        # What `assign` records is a value before and after. Lists of names are stored under plurals.
-        if (
-            isinstance(value, list)
-            and len(value) == 2
-            and name not in ("events", "items", "members", "questions", "replaced")
-        ):
-            old, new = value
-            if isinstance(old, dict) and isinstance(new, dict):
-                old, new = (
-                    {key: each.get(key) for key in new if old.get(key) != new[key]}
-                    for each in value
-                )
+        # What `assign` records is a value before and after.
+        is_before_and_after = isinstance(value, list) and len(value) == 2 and name not in _LISTS
+        if is_before_and_after:
+            old, new = _differing_parts(*value)
             if name != "limit_set_by_id" and (old or new):
-                was = f", was {_shown(old, name)}" if old not in (None, "") else ""
-                yield f"{_named(name)}: {_shown(new, name)}{was}"
+                yield _replacement(name, old=old, new=new)
         elif name != "answer" and value != []:
             yield f"{_named(name)}: {_shown(value, name)}"
+
+
+def _differing_parts(old: Any, new: Any) -> tuple[Any, Any]:
+    """Two dictionaries cut down to the new one's keys that differ. Other values stay whole."""
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        return old, new
+    keys = [key for key in new if old.get(key) != new[key]]
+    old_part = {key: old.get(key) for key in keys}
+    new_part = {key: new[key] for key in keys}
+    return old_part, new_part
+
+
+def _replacement(name: str, old: Any, new: Any) -> str:
+    line = f"{_named(name)}: {_shown(new, name)}"
+    if old not in (None, ""):
+        line += f", was {_shown(old, name)}"
+    return line

@@ -1,3 +1,5 @@
+"""The forms for a study's details and its people."""
+
 from django import forms
 
 from riskweb import limits

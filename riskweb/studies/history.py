@@ -20,7 +20,7 @@ inputs_changed = Signal()
 
 @contextmanager
 def locked(study: Study) -> Iterator[None]:
-    """One transaction, during which nobody else changes the study. `study` is brought up to date first."""
+    """One transaction, in which nobody else changes the study. `study` is refreshed first."""
     with transaction.atomic():
         study.refresh_from_db(from_queryset=Study.objects.select_for_update(no_key=True))
         yield
@@ -30,9 +30,9 @@ def record(
     study: Study, actor: User | None, summary: str, inputs: bool = True, **details: Any
 ) -> None:
     """Add a line to the history. `inputs` says that the results may now be out of date."""
-    study.changes.create(
-        actor=actor, summary=summary, details=json.loads(json.dumps(details, default=str))
-    )
+    # Dates, and whatever else JSON has no form of, become text.
+    storable = json.loads(json.dumps(details, default=str))
+    study.changes.create(actor=actor, summary=summary, details=storable)
     if inputs:
         Study.objects.filter(pk=study.pk).update(revision=F("revision") + 1)
         study.revision += 1
@@ -42,7 +42,10 @@ def record(
 def until_changed(
     read: Callable[Concatenate[Study, _P], _T],
 ) -> Callable[Concatenate[Study, _P], _T]:
-    """Keep what a page reads from a study until its history grows. Callers share the result, and must not alter it."""
+    """Keep what a page reads from a study until its history grows.
+
+    Callers share the result, and must not alter it.
+    """
 
     @lru_cache(maxsize=8)
     def kept(version: object, study: Study, *args: Any, **kwargs: Any) -> _T:
@@ -50,8 +53,10 @@ def until_changed(
 
     @wraps(read)
     def latest(study: Study, /, *args: _P.args, **kwargs: _P.kwargs) -> _T:
-        # The time tells apart rows whose id was used again. The revision dates `study` itself, which was read earlier.
-        version = study.changes.values_list("pk", "at").last(), study.revision
+        # The time tells apart rows whose id was used again.
+        last_change = study.changes.values_list("pk", "at").last()
+        # The revision dates `study` itself, which was read earlier.
+        version = (last_change, study.revision)
         return kept(version, study, *args, **kwargs)  # type: ignore[arg-type]
 
     return latest
@@ -59,23 +64,29 @@ def until_changed(
 
 def assign(instance: Model, **values: Any) -> dict[str, Any]:
     """Save these values, and return each that differed as [old, new], for the history."""
-    known = not instance._state.adding
-    if known:
+    if instance._state.adding:
+        before = dict.fromkeys(values)
+    else:
         instance.refresh_from_db()
-    before = {name: getattr(instance, name) if known else None for name in values}
+        before = {name: getattr(instance, name) for name in values}
     for name, value in values.items():
         setattr(instance, name, value)
     instance.save()
-    return {name: [before[name], value] for name, value in values.items() if before[name] != value}
+    changed = {}
+    for name, value in values.items():
+        if before[name] != value:
+            changed[name] = [before[name], value]
+    return changed
 
 
 @contextmanager
 def one_instant() -> Iterator[None]:
-    """A transaction that reads the database as it stood when it began, and keeps no writer waiting."""
+    """A transaction that reads the database as it first stood, and keeps no writer waiting."""
     nested = connection.in_atomic_block
     connection.ensure_connection()
     # SQLite's transactions otherwise begin by taking the write lock.
-    mode, connection.transaction_mode = getattr(connection, "transaction_mode", None), None  # type: ignore[attr-defined]
+    mode = getattr(connection, "transaction_mode", None)
+    connection.transaction_mode = None  # type: ignore[attr-defined]
     try:
         with transaction.atomic():
             if connection.vendor == "postgresql" and not nested:
@@ -87,7 +98,9 @@ def one_instant() -> Iterator[None]:
 
 @contextmanager
 def at_one_instant(study: Study) -> Iterator[None]:
-    """The same for one study, which is brought up to date first. Inside a transaction, only its lock can do that."""
-    with locked(study) if connection.in_atomic_block else one_instant():
+    """Like `one_instant`, for one study, which is refreshed first."""
+    # Inside a transaction, only the study's lock can hold it still.
+    held_still = locked(study) if connection.in_atomic_block else one_instant()
+    with held_still:
         study.refresh_from_db()
         yield

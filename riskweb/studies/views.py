@@ -1,3 +1,5 @@
+"""A study's settings: its details, its people, its history and its archiving."""
+
 from collections import defaultdict
 
 from django.contrib import messages
@@ -11,7 +13,7 @@ from django.views.decorators.http import require_POST
 from riskweb.accounts import links
 from riskweb.accounts.sharing import SharedLink
 from riskweb.display import TextTable
-from riskweb.models import Link, Role, User
+from riskweb.models import Change, Link, Role, User
 from riskweb.pages import attempt, form_page, posted
 from riskweb.studies import actions
 from riskweb.studies.access import StudyRequest, for_roles
@@ -33,12 +35,9 @@ def details(request: StudyRequest) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def people(request: StudyRequest) -> HttpResponse:
+    memberships = request.study.memberships.filter(user__is_guest=False)
     members = defaultdict(list)
-    for membership in (
-        request.study.memberships.filter(user__is_guest=False)
-        .select_related("user")
-        .order_by("user")
-    ):
+    for membership in memberships.select_related("user").order_by("user"):
         members[membership.user].append(membership.role)
     invitations = links.live().filter(study=request.study, purpose=Link.Purpose.JOIN)
     context = {"members": dict(members), "roles": ACCOUNT_ROLES, "invitations": invitations}
@@ -54,7 +53,7 @@ def invite(request: StudyRequest) -> HttpResponse:
     role = form.cleaned_data["role"]
     token = links.invite_member(request.study, request.user, role)
     link = SharedLink.of(
-        request, token, f"For one {role}", subject=f"Join the study {request.study.title}"
+        request, token, label=f"For one {role}", subject=f"Join the study {request.study.title}"
     )
     return render(request, "settings/invitation.html", {"link": link, "role": role})
 
@@ -71,12 +70,13 @@ def revoke(request: StudyRequest, link_id: int) -> HttpResponse:
 @require_POST
 def change_roles(request: StudyRequest, user_id: int) -> HttpResponse:
     members = User.objects.filter(memberships__study=request.study, is_guest=False).distinct()
-    user, form = get_object_or_404(members, pk=user_id), RolesForm(request.POST)
+    user = get_object_or_404(members, pk=user_id)
+    form = RolesForm(request.POST)
     if not form.is_valid():
         raise Http404
     roles = form.cleaned_data["roles"]
     with attempt(request, f"The roles of {user} are saved."):
-        actions.set_roles(request.study, request.user, user, roles)
+        actions.set_roles(request.study, actor=request.user, user=user, roles=roles)
         if user == request.user and Role.FACILITATOR not in roles:
             return redirect("home")
     return redirect("people", request.study.pk)
@@ -85,31 +85,28 @@ def change_roles(request: StudyRequest, user_id: int) -> HttpResponse:
 @for_roles(Role.FACILITATOR, even_archived=True)
 @require_POST
 def archive(request: StudyRequest) -> HttpResponse:
-    actions.set_archived(request.study, request.user, "restore" not in request.POST)
+    actions.set_archived(request.study, request.user, archived="restore" not in request.POST)
     return redirect("study", request.study.pk)
 
 
 @for_roles(Role.FACILITATOR)
 def history(request: StudyRequest) -> HttpResponse:
     changes = request.study.changes.select_related("actor").reverse()
-    page = Paginator(
-        changes if request.GET.get("answers") else changes.exclude(details__has_key="answer"), 50
-    )
-    shown, rows = page.get_page(request.GET.get("page")), []
-    for change in shown:
-        who = (
-            "Riskweb"
-            if change.actor is None
-            else "The expert"
-            if change.actor.is_guest
-            else str(change.actor)
-        )
-        rows.append(
-            [
-                date_format(change.at, "DATETIME_FORMAT").replace(" ", "\xa0"),
-                who,
-                "\n".join([change.summary, *particulars(change)]),
-            ]
-        )
-    table = TextTable(["When", "Who", "What"], rows, "llw", stacked=True)
-    return render(request, "settings/history.html", {"table": table, "page": shown})
+    if not request.GET.get("answers"):
+        changes = changes.exclude(details__has_key="answer")
+    page = Paginator(changes, 50).get_page(request.GET.get("page"))
+    rows = []
+    for change in page:
+        when = date_format(change.at, "DATETIME_FORMAT").replace(" ", "\xa0")
+        what = "\n".join([change.summary, *particulars(change)])
+        rows.append([when, _who_made(change), what])
+    table = TextTable(["When", "Who", "What"], rows, align="llw", stacked=True)
+    return render(request, "settings/history.html", {"table": table, "page": page})
+
+
+def _who_made(change: Change) -> str:
+    if change.actor is None:
+        return "Riskweb"
+    if change.actor.is_guest:
+        return "The expert"
+    return str(change.actor)
