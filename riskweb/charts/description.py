@@ -1,3 +1,5 @@
+"""What a chart shows, in terms that neither Plotly nor Matplotlib has a say in."""
+
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -6,14 +8,12 @@ from typing import Literal
 from riskweb.display import TextTable
 from riskweb.wording import exact_percent
 
-INK, MUTED, GRID, PAPER, ACCENT, LIMIT = (
-    "#1b2733",
-    "#56636f",
-    "#dfe4e8",
-    "#ffffff",
-    "#0b5c7a",
-    "#a8321c",
-)
+INK = "#1b2733"
+MUTED = "#56636f"
+GRID = "#dfe4e8"
+PAPER = "#ffffff"
+ACCENT = "#0b5c7a"
+LIMIT = "#a8321c"
 # Stands beside the accent, for the second of two figures.
 SECOND = "#7b3f9e"
 # Okabe and Ito's colour-blind-safe set, without the yellow that vanishes on white.
@@ -33,13 +33,16 @@ _SHORT_NAME = 12
 
 
 def colour_of(position: int) -> str:
-    """An environment's colour follows from its place in the study, so it is the same on every chart."""
+    """An environment's colour, from its place in the study, so that every chart agrees."""
     return PALETTE[position % len(PALETTE)]
 
 
 @dataclass(frozen=True)
 class Axis:
-    """With `rows`, the axis lists names from the top, and a value is a row's position. `paired` rows hold two marks."""
+    """With `rows`, the axis lists names from the top, and a value is a row's position.
+
+    `paired` rows hold two marks.
+    """
 
     title: str = ""
     percent: bool = False
@@ -55,42 +58,53 @@ class Axis:
         return any(len(name) > _SHORT_NAME for name in self.rows)
 
     def place(self, values: Iterable[float]) -> list[float]:
-        return [value if math.isnan(value) else max(value, self.floor) for value in values]
+        """Where to draw each value: no lower than the floor. NaN stays NaN."""
+        return [self.floor if value < self.floor else value for value in values]
 
 
 def log_probability_axis(title: str, values: Iterable[float]) -> Axis:
-    """Whole decades up to 100%. Zero has no place on a log scale, so it is drawn one decade below the rest."""
+    """Whole decades up to 100%.
+
+    Zero has no place on a log scale, so it is drawn one decade below the rest.
+    """
     known = [value for value in values if not math.isnan(value)]
-    least = max(
-        -9, min([-1, *(math.floor(math.log10(value) + 1e-9) for value in known if value > 0)])
-    )
-    ticks = [
-        (10.0**power, exact_percent(10.0**power))
-        for power in range(0, least - 1, -1 if least > -6 else -2)
-    ]
-    floor = 10.0**least
+    lowest_power = _lowest_power(known)
+    step = 1 if lowest_power > -6 else 2
+    ticks = []
+    for power in range(0, lowest_power - 1, -step):
+        ticks.append((10.0**power, exact_percent(10.0**power)))
+    floor = 10.0**lowest_power
     if any(value < floor * (1 - 1e-9) for value in known):
         floor /= 10
-        ticks.append(
-            (floor, "0" if all(value == 0 or value >= floor * 9.99 for value in known) else "≈0")
-        )
+        only_zeros_below = all(value == 0 or value >= floor * 9.99 for value in known)
+        ticks.append((floor, "0" if only_zeros_below else "≈0"))
     return Axis(
         title, percent=True, log=True, limits=(floor / 1.6, 1.6), ticks=tuple(ticks), floor=floor
     )
 
 
+def _lowest_power(values: list[float]) -> int:
+    """The power of ten at or below the least positive value, kept between -9 and -1."""
+    lowest = -1
+    for value in values:
+        if value > 0:
+            lowest = min(lowest, math.floor(math.log10(value) + 1e-9))
+    return max(lowest, -9)
+
+
 def probability_axis(title: str, values: Iterable[float]) -> Axis:
     """From zero to a little past the largest value."""
-    most = max((value for value in values if not math.isnan(value)), default=0) or 1
+    known = [value for value in values if not math.isnan(value)]
+    most = max(known, default=0) or 1
     return Axis(title, percent=True, limits=(0, min(most * 1.12, 1.02)))
 
 
 @dataclass(frozen=True)
 class Series:
-    """A band lies between `y` and `ends`; a span, between `x` and `ends`. A blank name stays out of the legend.
+    """A band lies between `y` and `ends`; a span, between `x` and `ends`.
 
-    `style` picks the dash or the symbol, so that series differ in greyscale too. `labels` show on hovering,
-    except that "names" writes them.
+    A blank name stays out of the legend. `style` picks the dash or the symbol, so that series
+    differ in greyscale too. `labels` show on hovering, except that "names" writes them.
     """
 
     name: str
@@ -107,7 +121,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """`summary` is the sentence that says what it shows. `table` holds its figures, unless the page already does."""
+    """`summary` says what it shows. `table` holds its figures, unless the page already does."""
 
     summary: str
     x: Axis
@@ -124,17 +138,20 @@ class Chart:
     @property
     def plot_height(self) -> int:
         """In CSS pixels, without the axis and the legend."""
-        if self.y.rows:
-            row = 44 if self.y.names_above else 24
-            if self.y.paired:
-                row += 22
-            return len(self.y.rows) * row + (8 if len(self.y.rows) > 1 else 36)
-        return 170 if self.small else 260
+        if not self.y.rows:
+            return 170 if self.small else 260
+        row_height = 44 if self.y.names_above else 24
+        if self.y.paired:
+            row_height += 22
+        padding = 8 if len(self.y.rows) > 1 else 36
+        return len(self.y.rows) * row_height + padding
 
 
 def across(name: str, y: float, x: tuple[float, float], colour: str = LIMIT) -> Series:
-    return Series(name, "line", x, (y, y), colour, style=1)
+    """A dashed level line at `y`."""
+    return Series(name, "line", x=x, y=(y, y), colour=colour, style=1)
 
 
 def upright(name: str, x: float, rows: int, colour: str = LIMIT, style: int = 1) -> Series:
-    return Series(name, "line", (x, x), (-1, rows), colour, style)
+    """A line at `x`, through all of a chart's `rows`."""
+    return Series(name, "line", x=(x, x), y=(-1, rows), colour=colour, style=style)

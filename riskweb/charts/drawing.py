@@ -1,4 +1,7 @@
-"""Diagrams as SVG, the same on pages and in PDFs. Colours go by role, so that a page can swap them in the dark."""
+"""Diagrams as SVG, the same on pages and in PDFs.
+
+Colours go by role, so that a page can swap them in the dark.
+"""
 
 import unicodedata
 from collections.abc import Iterator
@@ -10,8 +13,13 @@ from django.utils.safestring import SafeString
 
 from riskweb.charts.description import ACCENT, GRID, INK, LIMIT, MUTED, PAPER
 
-_ROLES = {"ink": INK, "muted": MUTED, "line": GRID, "paper": PAPER, "accent": ACCENT, "bad": LIMIT}
-_ROLES |= {
+_ROLES = {
+    "ink": INK,
+    "muted": MUTED,
+    "line": GRID,
+    "paper": PAPER,
+    "accent": ACCENT,
+    "bad": LIMIT,
     "edge": "#7d8994",
     "wash": "#e6f1f5",
     "bar": "#a9d0e0",
@@ -22,30 +30,35 @@ SIZE = 13
 
 
 def shortened(text: str, room: float, size: int = SIZE) -> str:
-    """As much as fits. The width is an estimate, on the wide side, since the reader's font is not known."""
+    """As much of the text as fits in `room`."""
     used = 0.0
     for place, char in enumerate(text):
-        wide = unicodedata.east_asian_width(char) in "WF"
-        used += size * (
-            1
-            if wide
-            else 0.34
-            if char in "iljtfrI .,:;'()1"
-            else 0.8
-            if char.isupper() or char in "mw"
-            else 0.62
-        )
+        used += size * _width_in_ems(char)
         if used > room:
             return text[: max(place - 1, 1)].rstrip() + "…"
     return text
 
 
+def _width_in_ems(char: str) -> float:
+    """An estimate, on the wide side, since the reader's font is not known."""
+    if unicodedata.east_asian_width(char) in ("W", "F"):
+        return 1
+    if char in "iljtfrI .,:;'()1":
+        return 0.34
+    if char.isupper() or char in "mw":
+        return 0.8
+    return 0.62
+
+
 def _paint(fill: str, stroke: str = "", width: float = 1) -> str:
-    classes = " ".join(
-        f"{kind}-{role}" for kind, role in (("fill", fill), ("stroke", stroke)) if role
-    )
-    outline = f' stroke="{_ROLES[stroke]}" stroke-width="{width}"' if stroke else ""
-    return f'class="{classes}" fill="{_ROLES.get(fill, "none")}"{outline}'
+    classes = []
+    outline = ""
+    if fill:
+        classes.append(f"fill-{fill}")
+    if stroke:
+        classes.append(f"stroke-{stroke}")
+        outline = f' stroke="{_ROLES[stroke]}" stroke-width="{width}"'
+    return f'class="{" ".join(classes)}" fill="{_ROLES.get(fill, "none")}"{outline}'
 
 
 def _words(text: str) -> str:
@@ -80,9 +93,9 @@ class Drawing:
 
     def arrow(self, x: float, y: float, dx: int, dy: int, colour: str = "edge") -> None:
         """A head whose tip is at (x, y), and that points along one axis."""
-        self.path(
-            f"M{x:.1f} {y:.1f}l{-8 * dx - 4 * dy} {-8 * dy - 4 * dx}l{8 * dy} {8 * dx}z", "", colour
-        )
+        to_corner = f"l{-8 * dx - 4 * dy} {-8 * dy - 4 * dx}"
+        along_base = f"l{8 * dy} {8 * dx}"
+        self.path(f"M{x:.1f} {y:.1f}{to_corner}{along_base}z", stroke="", fill=colour)
 
     def text(
         self,
@@ -96,23 +109,32 @@ class Drawing:
     ) -> None:
         """`y` is the middle of the line."""
         place = f'x="{x:.1f}" y="{y + size * 0.35:.1f}" text-anchor="{anchor}" font-size="{size}"'
-        weight = ' font-weight="600"' * bold
+        weight = ' font-weight="600"' if bold else ""
         self.parts.append(f"<text {place}{weight} {_paint(fill)}>{_words(words)}</text>")
 
     @contextmanager
     def group(self, title: str, url: str = "", anchor: str = "") -> Iterator[None]:
         """`title` gives in full what may have been shortened. With `url`, the group is a link."""
-        self.has_links |= bool(url)
-        link = f' href="{escape(url)}" aria-label="{_words(title)}"' if url else ""
-        place = f' id="{anchor}"' if anchor else ""
-        self.parts.append(f"<{'a' if url else 'g'}{link}{place}><title>{_words(title)}</title>")
+        tag = "g"
+        attributes = ""
+        if url:
+            self.has_links = True
+            tag = "a"
+            attributes += f' href="{escape(url)}" aria-label="{_words(title)}"'
+        if anchor:
+            attributes += f' id="{anchor}"'
+        self.parts.append(f"<{tag}{attributes}><title>{_words(title)}</title>")
         yield
-        self.parts.append("</a>" if url else "</g>")
+        self.parts.append(f"</{tag}>")
 
     def svg(self, font: str = "") -> SafeString:
-        size = f'width="{self.width:.0f}" height="{self.height:.0f}" viewBox="0 0 {self.width:.0f} {self.height:.0f}"'
-        role = f'role="{"group" if self.has_links else "img"}" aria-label="{_words(self.summary)}"'
-        family = f' font-family="{font}"' if font else ""
-        return SafeString(
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size} {role}{family}>{"".join(self.parts)}</svg>'
-        )
+        role = "group" if self.has_links else "img"
+        attributes = [
+            'xmlns="http://www.w3.org/2000/svg"',
+            f'width="{self.width:.0f}" height="{self.height:.0f}"',
+            f'viewBox="0 0 {self.width:.0f} {self.height:.0f}"',
+            f'role="{role}" aria-label="{_words(self.summary)}"',
+        ]
+        if font:
+            attributes.append(f'font-family="{font}"')
+        return SafeString(f"<svg {' '.join(attributes)}>{''.join(self.parts)}</svg>")

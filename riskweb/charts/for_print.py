@@ -1,6 +1,7 @@
 """A chart as SVG whose text stays text."""
 
 import io
+import math
 import warnings
 from functools import cache, lru_cache
 from threading import Lock
@@ -17,9 +18,12 @@ from riskweb.pdf import FONT, FONT_FILES
 from riskweb.wording import exact_percent, plain
 
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (9, 2)))
+# Each marker, and whether it is filled.
 _SYMBOLS = (("o", True), ("D", False), ("s", True), ("^", True), ("X", True), ("o", False))
 # In points. The width is that of the report's text.
-_WIDTH, _FONT_SIZE, _POINTS_PER_PIXEL = 482.0, 8.5, 0.48
+_WIDTH = 482.0
+_FONT_SIZE = 8.5
+_POINTS_PER_PIXEL = 0.48
 _STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "riskweb",
@@ -33,12 +37,13 @@ _STYLE: Any = {
     "axes.edgecolor": MUTED,
     "axes.linewidth": 0.5,
     "axes.axisbelow": True,
-    **{f"axes.spines.{side}": False for side in ("top", "right", "left")},
-    **{
-        f"{axis}tick.{key}": value
-        for axis in "xy"
-        for key, value in (("major.size", 0), ("labelcolor", INK))
-    },
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.spines.left": False,
+    "xtick.major.size": 0,
+    "xtick.labelcolor": INK,
+    "ytick.major.size": 0,
+    "ytick.labelcolor": INK,
 }
 # Matplotlib's settings are global.
 _drawing = Lock()
@@ -52,13 +57,15 @@ def _font() -> font_manager.FontProperties:
 
 @lru_cache(maxsize=1024)
 def _width(text: str) -> float:
-    return text_to_path.get_text_width_height_descent(text, _font(), ismath=False)[0]
+    width, _, _ = text_to_path.get_text_width_height_descent(text, _font(), ismath=False)
+    return width
 
 
 def _fitted(text: str, room: float) -> str:
     text = "".join(char if char.isprintable() else " " for char in text)
-    while len(text) > 1 and (width := _width(text)) > room:
-        text = text[: min(len(text) - 2, int(len(text) * room / width))] + "…"
+    while len(text) > 1 and _width(text) > room:
+        likely_to_fit = int(len(text) * room / _width(text))
+        text = text[: min(len(text) - 2, likely_to_fit)] + "…"
     return text
 
 
@@ -81,73 +88,98 @@ def _figure(chart: Chart) -> Figure:
     """Margins are worked out here, because Matplotlib's own layout draws every figure twice."""
     width = _WIDTH / 2 - 6 if chart.small else _WIDTH
     # Paper is wide enough for most names to stand beside their rows.
-    widest = max(map(_width, chart.y.rows), default=0)
-    above = widest > 0.42 * width
-    left = 42.0 if not chart.y.rows else 10.0 if above else 10 + widest
-    names = [_fitted(series.name, width - left - 40) for series in chart.series if series.name]
-    columns = max(
-        1, min(len(names), int((width - left) // (max(map(_width, names), default=0) + 28)))
-    )
-    if sum(_width(name) + 26 for name in names) < width - left:
-        columns = max(1, len(names))
-    row = 26 if above else 14
-    if chart.y.paired:
-        row += 14 if above else 9
-    plot = (
-        10 + len(chart.y.rows) * row
-        if chart.y.rows
-        else chart.plot_height * _POINTS_PER_PIXEL + 10 * chart.small
-    )
-    top, bottom = 6 + 12.5 * -(-len(names) // columns), 28
-    height = top + plot + bottom
+    widest_name = max(map(_width, chart.y.rows), default=0)
+    names_above = widest_name > 0.42 * width
+    if not chart.y.rows:
+        left = 42.0
+    elif names_above:
+        left = 10.0
+    else:
+        left = 10 + widest_name
+    room = width - left
+
+    legend_names = [_fitted(series.name, room - 40) for series in chart.series if series.name]
+    legend_columns = _legend_columns(legend_names, room)
+    top = 6 + 12.5 * math.ceil(len(legend_names) / legend_columns)
+    plot_height = _plot_height(chart, names_above)
+    bottom = 28
+    height = top + plot_height + bottom
+
     figure = Figure(figsize=(width / 72, height / 72))
-    axes = figure.add_axes(
-        (left / width, bottom / height, (width - left - 12) / width, plot / height)
-    )
-    drawn = [(series, _draw(axes, series, chart)) for series in chart.series]
+    shares = (left / width, bottom / height, (room - 12) / width, plot_height / height)
+    axes = figure.add_axes(shares)
+    handles = []
+    for series in chart.series:
+        handle = _draw(axes, series, chart)
+        if series.name:
+            handles.append(handle)
     _set_axis(axes, "x", chart.x)
     if chart.y.rows:
-        _name_rows(
-            axes, [_fitted(name, width - 24) for name in chart.y.rows], above, chart.y.paired
-        )
+        row_names = [_fitted(name, width - 24) for name in chart.y.rows]
+        _name_rows(axes, row_names, above=names_above, paired=chart.y.paired)
     else:
         _set_axis(axes, "y", chart.y)
-    if names:
-        # Given explicitly, or a name that starts with _ would be dropped.
-        handles = [handle for series, handle in drawn if series.name]
-        spacing: Any = {
-            "borderaxespad": 0.2,
-            "borderpad": 0,
-            "handlelength": 1.8,
-            "columnspacing": 0.8,
-            "handletextpad": 0.5,
-            "labelspacing": 0.35,
-        }
-        axes.legend(
-            handles,
-            names,
-            loc="lower left",
-            bbox_to_anchor=(0, 1),
-            ncols=columns,
-            frameon=False,
-            **spacing,
-        )
+    if legend_names:
+        _add_legend(axes, handles, legend_names, legend_columns)
     return figure
 
 
+def _plot_height(chart: Chart, names_above: bool) -> float:
+    if not chart.y.rows:
+        height = chart.plot_height * _POINTS_PER_PIXEL
+        return height + 10 if chart.small else height
+    row_height = 26 if names_above else 14
+    if chart.y.paired:
+        row_height += 14 if names_above else 9
+    return 10 + len(chart.y.rows) * row_height
+
+
+def _legend_columns(names: list[str], room: float) -> int:
+    """One for each name if they fit on a line, or else as many as fit of the widest."""
+    if not names:
+        return 1
+    widths = [_width(name) for name in names]
+    if sum(width + 26 for width in widths) < room:
+        return len(names)
+    fitting = int(room // (max(widths) + 28))
+    return max(1, min(len(names), fitting))
+
+
+def _add_legend(axes: Axes, handles: list[Any], names: list[str], columns: int) -> None:
+    # The handles are given explicitly, or a name that starts with _ would be dropped.
+    axes.legend(
+        handles,
+        names,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        frameon=False,
+        borderaxespad=0.2,
+        borderpad=0,
+        handlelength=1.8,
+        columnspacing=0.8,
+        handletextpad=0.5,
+        labelspacing=0.35,
+    )
+
+
 def _name_rows(axes: Axes, names: list[str], above: bool, paired: bool) -> None:
-    axes.set_ylim(len(names) - 0.4, -0.75 if above else -0.6)
-    axes.set_yticks(range(len(names)), [""] * len(names) if above else names)
+    top = -0.75 if above else -0.6
+    beside = [""] * len(names) if above else names
+    axes.set_ylim(len(names) - 0.4, top)
+    axes.set_yticks(range(len(names)), beside)
     axes.yaxis.grid(color=GRID, linewidth=0.5)
+    if not above:
+        return
     lift = 13 if paired else 7.5
-    place: Any = {
-        "xycoords": ("axes fraction", "data"),
-        "xytext": (0, lift),
-        "textcoords": "offset points",
-    }
-    for row, name in enumerate(names if above else ()):
+    for row, name in enumerate(names):
         axes.annotate(
-            name, (0, row), bbox={"facecolor": PAPER, "pad": 0.3, "linewidth": 0}, **place
+            name,
+            (0, row),
+            bbox={"facecolor": PAPER, "pad": 0.3, "linewidth": 0},
+            xycoords=("axes fraction", "data"),
+            xytext=(0, lift),
+            textcoords="offset points",
         )
 
 
@@ -158,7 +190,8 @@ def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
         axes.set(**{f"{which}scale": "log"})
         drawn.set_minor_locator(ticker.NullLocator())
     if axis.ticks:
-        drawn.set_ticks(*zip(*axis.ticks, strict=True))
+        values, labels = zip(*axis.ticks, strict=True)
+        drawn.set_ticks(values, labels)
     else:
         written = exact_percent if axis.percent else plain
         drawn.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
@@ -169,52 +202,76 @@ def _set_axis(axes: Axes, which: str, axis: Axis) -> None:
 
 
 def _draw(axes: Axes, series: Series, chart: Chart) -> Any:
-    x, y, colour = chart.x.place(series.x), chart.y.place(series.y), series.colour
-    # Blended with white here, since PDF/A readers and printers handle transparency unevenly.
-    red, green, blue = (
-        1 - (1 - part) * (0.2 if series.mark == "band" else 0.38)
-        for part in mpl.colors.to_rgb(colour)
-    )
-    pale = (red, green, blue)
+    """Returns what stands for the series in the legend."""
+    x = chart.x.place(series.x)
+    y = chart.y.place(series.y)
     match series.mark:
         case "line" | "steps":
-            dash, steps = (
-                _DASHES[series.style % len(_DASHES)],
-                "steps-post" if series.mark == "steps" else "default",
-            )
-            return axes.plot(
-                x,
-                y,
-                color=colour,
-                linestyle=dash,
-                drawstyle=steps,
-                linewidth=0.6 if series.faint else 2.4 if series.heavy else 1.4,
-            )[0]
+            return _draw_line(axes, series, x, y)
         case "names":
-            place: Any = {
-                "ha": "center",
-                "va": "center",
-                "bbox": {"facecolor": PAPER, "edgecolor": colour, "pad": 1.5},
-            }
-            return [
-                axes.annotate(_fitted(text, 90), (a, b), **place)
-                for text, a, b in zip(series.labels, x, y, strict=True)
-            ]
+            return _draw_names(axes, series, x, y)
         case "band":
+            pale = _paled(series.colour, strength=0.2)
             return axes.fill_between(x, y, series.ends, color=pale, linewidth=0, zorder=0.4)
         case "spans":
-            return axes.hlines(
-                y, x, chart.x.place(series.ends), color=pale, linewidth=6.5, zorder=1
-            )
+            ends = chart.x.place(series.ends)
+            return axes.hlines(y, x, ends, color=_paled(series.colour), linewidth=6.5, zorder=1)
         case "bars":
-            return axes.barh(y, x, height=0.4, color=colour)
+            return axes.barh(y, x, height=0.4, color=series.colour)
         case "ticks":
             size = 18 if chart.y.paired else 11
-            return axes.plot(
-                x, y, "|", color=colour, markersize=size, markeredgewidth=2, clip_on=False
-            )[0]
+            (ticks,) = axes.plot(
+                x, y, "|", color=series.colour, markersize=size, markeredgewidth=2, clip_on=False
+            )
+            return ticks
+    return _draw_points(axes, series, x, y)
+
+
+def _paled(colour: str, strength: float = 0.38) -> tuple[float, float, float]:
+    """Blended with white, since PDF/A readers and printers handle transparency unevenly."""
+    red, green, blue = mpl.colors.to_rgb(colour)
+    return 1 - (1 - red) * strength, 1 - (1 - green) * strength, 1 - (1 - blue) * strength
+
+
+def _draw_line(axes: Axes, series: Series, x: list[float], y: list[float]) -> Any:
+    if series.faint:
+        width = 0.6
+    elif series.heavy:
+        width = 2.4
+    else:
+        width = 1.4
+    dash = _DASHES[series.style % len(_DASHES)]
+    shape = "steps-post" if series.mark == "steps" else "default"
+    (line,) = axes.plot(x, y, color=series.colour, linestyle=dash, drawstyle=shape, linewidth=width)
+    return line
+
+
+def _draw_names(axes: Axes, series: Series, x: list[float], y: list[float]) -> Any:
+    box = {"facecolor": PAPER, "edgecolor": series.colour, "pad": 1.5}
+    points = zip(x, y, strict=True)
+    drawn = []
+    for name, point in zip(series.labels, points, strict=True):
+        drawn.append(axes.annotate(_fitted(name, 90), point, ha="center", va="center", bbox=box))
+    return drawn
+
+
+def _draw_points(axes: Axes, series: Series, x: list[float], y: list[float]) -> Any:
     symbol, filled = _SYMBOLS[series.style % len(_SYMBOLS)]
-    fill = pale if series.faint else colour if filled else "none"
-    return axes.plot(
-        x, y, symbol, color=colour, markerfacecolor=fill, markersize=5, clip_on=False, zorder=3
-    )[0]
+    fill: str | tuple[float, float, float]
+    if series.faint:
+        fill = _paled(series.colour)
+    elif filled:
+        fill = series.colour
+    else:
+        fill = "none"
+    (points,) = axes.plot(
+        x,
+        y,
+        symbol,
+        color=series.colour,
+        markerfacecolor=fill,
+        markersize=5,
+        clip_on=False,
+        zorder=3,
+    )
+    return points
