@@ -1,0 +1,1 @@
+"""The commands that run an installation, one to a module. docs/running.md describes them."""

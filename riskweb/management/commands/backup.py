@@ -24,15 +24,13 @@ class Command(BaseCommand):
         if file.exists() and not (overwrite and file.is_file()):
             raise InputError(f"{file} exists. Name a new file, or add --overwrite to replace it.")
         try:
-            rows = write_backup(file)
+            row_counts = write_backup(file)
         except OSError as error:
-            raise InputError(
-                f"Cannot write {file} ({error.strerror}). No backup was made."
-            ) from None
-        studies, answers = (
-            counted(rows["riskweb_study"], "study", "studies"),
-            counted(rows["elicitation_answer"], "answer"),
-        )
+            message = f"Cannot write {file} ({error.strerror}). No backup was made."
+            raise InputError(message) from None
+        studies = counted(row_counts["riskweb_study"], "study", "studies")
+        answers = counted(row_counts["elicitation_answer"], "answer")
         self.stdout.write(
-            f"{file} holds {studies} and {answers}. It also holds names and password hashes: keep it safe."
+            f"{file} holds {studies} and {answers}. "
+            "It also holds names and password hashes: keep it safe."
         )

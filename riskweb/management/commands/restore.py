@@ -22,6 +22,5 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, file: Path, overwrite: bool, **options: Any) -> None:
         restore_backup(file, overwrite)
-        self.stdout.write(
-            f"Restored {counted(Study.objects.count(), 'study', 'studies')}. Everyone must sign in again."
-        )
+        studies = counted(Study.objects.count(), "study", "studies")
+        self.stdout.write(f"Restored {studies}. Everyone must sign in again.")

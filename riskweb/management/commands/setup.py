@@ -10,17 +10,21 @@ from riskweb.accounts.links import first_account_token
 
 
 def set_up() -> str:
-    """Returns the path of a link that creates the first account, unless there is one."""
+    """Migrate. With no account yet, load the examples and return the path of the first link."""
     call_command("migrate", verbosity=0)
     call_command("clearsessions")
-    if not (token := first_account_token()):
+    token = first_account_token()
+    if not token:
         return ""
     call_command("load_examples", verbosity=0)
     return reverse("link", args=[token])
 
 
 class Command(BaseCommand):
-    help = "Migrate the database. With no account yet, load the examples and print a link that creates the first."
+    help = (
+        "Migrate the database. "
+        "With no account yet, load the examples and print a link that creates the first."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--data", metavar="DIR", help="the data folder; default: riskweb-data")
@@ -31,8 +35,9 @@ class Command(BaseCommand):
     def handle(self, *args: Any, no_link: bool, **options: Any) -> None:
         if no_link:
             call_command("migrate", verbosity=0)
-        elif link := set_up():
-            self.stdout.write(
-                f"Create the first account with this link, which works once:\n  {settings.PUBLIC_URL}{link}"
-            )
+        else:
+            link = set_up()
+            if link:
+                self.stdout.write("Create the first account with this link, which works once:")
+                self.stdout.write(f"  {settings.PUBLIC_URL}{link}")
         self.stdout.write("The database is ready.")
