@@ -1,3 +1,5 @@
+"""Who may open an expert's pages."""
+
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -15,7 +17,10 @@ class ExpertRequest(StudyRequest):
 
 
 def for_experts(needs_consent: bool = True) -> Callable[[View], View]:
-    """Open a view to the study's experts. Whose answers it handles comes from the session, never from the request."""
+    """Open a view to the study's experts.
+
+    Whose answers it handles comes from the session, never from the request.
+    """
 
     def decorate(view: View) -> View:
         @for_roles(Role.EXPERT)

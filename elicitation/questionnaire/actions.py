@@ -8,10 +8,10 @@ from uuid import UUID
 from django.utils import timezone
 
 from elicitation import models
-from elicitation.inputs import Answer
+from elicitation.inputs import Answer, Quantity
 from elicitation.loading import Saved
 from elicitation.questionnaire.counting import Contents
-from elicitation.questionnaire.questions import tasks_of
+from elicitation.questionnaire.questions import Question, tasks_of
 from elicitation.questionnaire.subjects import Subject
 from elicitation.storing import store_answers
 from riskweb.models import User
@@ -36,25 +36,34 @@ def save_answer(
     seen: Collection[UUID],
     key: UUID | None = None,
 ) -> Saved:
-    """Store an answer. `seen` holds the keys of the versions it builds on; any other saved version is a conflict."""
+    """Store an answer, or do nothing if one with this `key` is stored already.
+
+    `seen` holds the keys of the versions it builds on; any other saved version is a conflict.
+    """
     with locked(expert.study):
-        if key and (repeated := expert.answers.filter(key=key).first()):
-            return Saved(answer, repeated.pk, key)
-        questions = (
-            question
-            for task in tasks_of(expert, (subject.kind, subject.pk))
-            for question in task.questions
-        )
-        question = next(
-            (question for question in questions if question.quantity == answer.quantity), None
-        )
-        if not (question and question.round and question.round.number == answer.round):
+        if key:
+            repeated = expert.answers.filter(key=key).first()
+            if repeated:
+                return Saved(answer=answer, id=repeated.pk, key=key)
+        question = _question_about(expert, subject, answer.quantity)
+        if question is None or question.round is None or question.round.number != answer.round:
             raise InputError(CLOSED)
         if question.form != answer.form:
             raise InputError(
-                "The facilitator has changed the form of this question. Reload the page and answer again."
+                "The facilitator has changed the form of this question. "
+                "Reload the page and answer again."
             )
-        return append_answer(expert, actor, subject.title, answer, question.saved, seen, key)
+        return append_answer(
+            expert, actor, subject.title, answer, saved=question.saved, seen=seen, key=key
+        )
+
+
+def _question_about(expert: models.Expert, subject: Subject, quantity: Quantity) -> Question | None:
+    for task in tasks_of(expert, only=(subject.kind, subject.pk)):
+        for question in task.questions:
+            if question.quantity == quantity:
+                return question
+    return None
 
 
 def append_answer(
@@ -66,46 +75,50 @@ def append_answer(
     seen: Collection[UUID],
     key: UUID | None,
 ) -> Saved:
-    """Supersede `saved`, the expert's answer in this round so far. The caller holds the study's lock."""
+    """Supersede `saved`, the expert's answer in this round so far.
+
+    The caller holds the study's lock. An answer that differs only in its mark is not stored again.
+    """
     if saved and replace(saved.answer, mark=answer.mark) == answer:
         return saved
     if saved and saved.key not in seen:
         raise ConflictError(saved)
     (row,) = store_answers(expert.study, actor, [answer], key)
     record(expert.study, actor, f"{expert.code} answered on {title}", answer=row.pk)
-    return Saved(answer, row.pk, row.key)
+    return Saved(answer=answer, id=row.pk, key=row.key)
 
 
 def give_consent(expert: models.Expert, actor: User, **profile: Any) -> None:
+    """Save the expert's profile. The date of their first consent is kept."""
     with locked(expert.study):
-        if assign(expert, consented=expert.consented or timezone.localdate(), **profile):
-            record(
-                expert.study,
-                actor,
-                f"{expert.code} gave consent and their profile",
-                named=expert.named,
-            )
+        consented = expert.consented or timezone.localdate()
+        changed = assign(expert, consented=consented, **profile)
+        if changed:
+            summary = f"{expert.code} gave consent and their profile"
+            record(expert.study, actor, summary, named=expert.named)
 
 
 def ask_for_detail(expert: models.Expert, actor: User, subject: Subject, question: str) -> None:
     with locked(expert.study):
-        if expert.clarifications.get_or_create(
+        _, created = expert.clarifications.get_or_create(
             fault_id=subject.fault_pk, question=question, reply=""
-        )[1]:
+        )
+        if created:
             record(expert.study, actor, f"{expert.code} asked for detail on {subject.title}")
 
 
 def send_answers(expert: models.Expert, actor: User) -> None:
-    """Tell the facilitator that the expert has finished. Their answers count from when they were saved."""
+    """Tell the facilitator that the expert has finished.
+
+    Their answers count from when they were saved.
+    """
     with locked(expert.study):
-        if not (number := Contents(expert).open_round):
+        open_round = Contents(expert).open_round
+        if not open_round:
             raise InputError(
                 "No round is open, so there is nothing to send. Your saved answers are on record."
             )
-        if assign(expert, sent=number):
-            record(
-                expert.study,
-                actor,
-                f"{expert.code} sent their answers for round {number}",
-                inputs=False,
-            )
+        changed = assign(expert, sent=open_round)
+        if changed:
+            summary = f"{expert.code} sent their answers for round {open_round}"
+            record(expert.study, actor, summary, inputs=False)

@@ -18,7 +18,7 @@ from elicitation.loading import Saved
 from elicitation.models import Clarification
 from elicitation.questionnaire import actions
 from elicitation.questionnaire.access import ExpertRequest, for_experts
-from elicitation.questionnaire.counting import Contents
+from elicitation.questionnaire.counting import Contents, Entry
 from elicitation.questionnaire.feedback import feedback
 from elicitation.questionnaire.forms import FORMS, AnswerForm, DetailForm, VersionForm, field_values
 from elicitation.questionnaire.questions import Question, Task, tasks_of
@@ -26,8 +26,11 @@ from elicitation.questionnaire.reveal import Revealed, revealed
 from elicitation.questionnaire.subjects import Subject
 from riskweb.problems import InputError
 
-# The answered faults offered to start from. A longer list is no use on a phone, and doubles the page.
+# The answered faults offered to start from. A longer list is no use on a phone, and doubles the
+# page.
 _OFFERED = 100
+# The tasks to come whose addresses the page is given.
+_AHEAD = 5
 
 
 @dataclass
@@ -42,68 +45,37 @@ class Card:
     revealed: Revealed | None
 
 
-def _task(tasks: list[Task], kind: str, pk: int) -> Task:
-    for task in tasks:
-        if (task.subject.kind, task.subject.pk) == (kind, pk):
-            return task
-    raise Http404
-
-
-def _url(request: ExpertRequest, subject: Subject | None, otherwise: str) -> str:
-    if subject is None:
-        return reverse(otherwise, args=[request.study.pk])
-    return reverse("task", args=[request.study.pk, subject.kind, subject.pk])
-
-
-def _starting_points(
-    contents: Contents, place: int, chosen: str | None
-) -> tuple[list[Subject], Task | None]:
-    """The answered tasks that the one at `place` is offered to start from, and the one whose pk was chosen."""
-    tasks, kind = contents.entries, contents.entries[place].subject.kind
-    nearest = sorted(range(len(tasks)), key=lambda at: (abs(at - place), at))[1:]
-    begun = [at for at in nearest if tasks[at].subject.kind == kind and tasks[at].tally.begun]
-    liked = [tasks[at].subject for at in begun if str(tasks[at].subject.pk) == chosen]
-    return [tasks[at].subject for at in sorted(begun[:_OFFERED])], contents.tasks(liked)[
-        0
-    ] if liked else None
-
-
 @for_experts()
 def task_page(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
     contents = Contents(request.expert)
-    tasks = contents.entries
-    place = next(
-        (at for at, (each, _) in enumerate(tasks) if (each.kind, each.pk) == (kind, pk)), None
-    )
-    if place is None:
-        raise Http404
-    task = _task(contents.tasks([tasks[place].subject]), kind, pk)
-    ahead = [each for each, tally in tasks[place + 1 :] if tally.to_do]
-    others, like = _starting_points(contents, place, request.GET.get("like"))
+    entries = contents.entries
+    place = _place_of(entries, kind, pk)
+    task = _task_or_404(contents.tasks([entries[place].subject]), kind, pk)
+
+    begun = _begun_nearest_first(entries, place)
+    like = _task_to_copy(contents, begun, request.GET.get("like"))
     cards = [_card(request, task, number, like) for number in range(len(task.questions))]
-    next_url = _url(request, next(iter(ahead), None), "check")
-    if task.queried:
-        following = next(
-            (each for each, tally in tasks if tally.queried and each != task.subject), None
-        )
-        next_url = _url(request, following, "tasks") + ("" if following else "?replied=1")
+
+    ahead = [entry.subject for entry in entries[place + 1 :] if entry.tally.to_do]
+    next_url = _next_url(request, task, entries, ahead)
     # Without the script, the whole page is posted at once.
     if request.method == "POST":
         # Every card is saved, even after one that fails.
         saved = [_save_card(request, task.subject, card) for card in cards]
         if all(saved):
             return redirect(next_url)
+
     details = Clarification.objects.filter(fault=task.subject.fault_pk)
     context = {
         "subject": task.subject,
         "cards": cards,
         "open": any(question.round for question in task.questions),
         "place": place + 1,
-        "count": len(tasks),
+        "count": len(entries),
         "next_url": next_url,
-        "ahead": [_url(request, each, "") for each in ahead[:5]],
-        "others": [(str(each.pk), f"{each.item}: {each.description}") for each in reversed(others)],
-        "like": like and like.subject,
+        "ahead": [_task_url(request, subject) for subject in ahead[:_AHEAD]],
+        "others": _choices_to_copy(entries, begun),
+        "like": like.subject if like else None,
         "replies": details.exclude(reply=""),
         "waiting": details.filter(reply="", expert=request.expert),
         "detail_form": DetailForm(),
@@ -111,23 +83,99 @@ def task_page(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
     return render(request, "answer/task.html", context)
 
 
+def _place_of(entries: list[Entry], kind: str, pk: int) -> int:
+    for place, entry in enumerate(entries):
+        if entry.subject.kind == kind and entry.subject.pk == pk:
+            return place
+    raise Http404
+
+
+def _task_or_404(tasks: list[Task], kind: str, pk: int) -> Task:
+    for task in tasks:
+        if task.subject.kind == kind and task.subject.pk == pk:
+            return task
+    raise Http404
+
+
+def _own_subject(request: ExpertRequest, kind: str, pk: int) -> Subject:
+    """404 unless the expert is asked about it."""
+    tasks = tasks_of(request.expert, only=(kind, pk))
+    return _task_or_404(tasks, kind, pk).subject
+
+
+def _task_url(request: ExpertRequest, subject: Subject) -> str:
+    return reverse("task", args=[request.study.pk, subject.kind, subject.pk])
+
+
+def _next_url(
+    request: ExpertRequest, task: Task, entries: list[Entry], ahead: list[Subject]
+) -> str:
+    """A query leads on to the next query, and any other task to the next that is still to do."""
+    if task.queried:
+        for entry in entries:
+            if entry.tally.queried and entry.subject != task.subject:
+                return _task_url(request, entry.subject)
+        return reverse("tasks", args=[request.study.pk]) + "?replied=1"
+    if ahead:
+        return _task_url(request, ahead[0])
+    return reverse("check", args=[request.study.pk])
+
+
+def _begun_nearest_first(entries: list[Entry], place: int) -> list[int]:
+    """The places of the other tasks of this kind that the expert has begun."""
+    kind = entries[place].subject.kind
+    begun = []
+    for other, entry in enumerate(entries):
+        if other != place and entry.subject.kind == kind and entry.tally.begun:
+            begun.append(other)
+    return sorted(begun, key=lambda other: abs(other - place))
+
+
+def _task_to_copy(contents: Contents, begun: list[int], chosen_pk: str | None) -> Task | None:
+    """The expert's own task whose answers they chose to start from, if any."""
+    for place in begun:
+        subject = contents.entries[place].subject
+        if str(subject.pk) == chosen_pk:
+            return contents.tasks([subject])[0]
+    return None
+
+
+def _choices_to_copy(entries: list[Entry], begun: list[int]) -> list[tuple[str, str]]:
+    """A value and a label for each of the nearest tasks, the last in the questionnaire first."""
+    choices = []
+    for place in sorted(begun[:_OFFERED], reverse=True):
+        subject = entries[place].subject
+        choices.append((str(subject.pk), f"{subject.item}: {subject.description}"))
+    return choices
+
+
+def _answer_to_copy(like: Task, question: Question) -> Answer | None:
+    """The answer in `like` for the same environment, if it has figures in the same form."""
+    for twin in like.questions:
+        if twin.quantity.environment != question.quantity.environment:
+            continue
+        answer = twin.latest
+        if answer and answer.form == question.form and not answer.declined:
+            return answer
+    return None
+
+
 def _card(request: ExpertRequest, task: Task, number: int, like: Task | None) -> Card:
-    question, prefix = task.questions[number], f"q{number}"
-    saved, environment = question.saved, question.quantity.environment
-    twins = (
-        (other.latest for other in like.questions if other.quantity.environment == environment)
-        if like
-        else iter(())
-    )
-    copied = next(
-        (twin for twin in twins if twin and twin.form == question.form and not twin.declined), None
-    )
-    initial = field_values(copied or (saved.answer if saved else None))
-    data = request.POST if request.method == "POST" and f"{prefix}-round" in request.POST else None
-    form = FORMS[question.form](task.subject.event, data, prefix=prefix, initial=initial)
-    if data and form.is_blank() and not saved:
-        form = FORMS[question.form](task.subject.event, prefix=prefix)
-    return card_for(request, question, form, bool(copied), revealed(request.expert, question))
+    question = task.questions[number]
+    prefix = f"q{number}"
+    copied = _answer_to_copy(like, question) if like else None
+    saved = question.saved.answer if question.saved else None
+    was_posted = request.method == "POST" and f"{prefix}-round" in request.POST
+    data = request.POST if was_posted else None
+
+    form_class = FORMS[question.form]
+    initial = field_values(copied or saved)
+    form = form_class(task.subject.event, data, prefix=prefix, initial=initial)
+    if was_posted and form.is_blank() and not saved:
+        # A question that is left for later is no error.
+        form = form_class(task.subject.event, prefix=prefix)
+    shown = revealed(request.expert, question)
+    return card_for(request, question, form, copied=bool(copied), shown=shown)
 
 
 def card_for(
@@ -137,7 +185,12 @@ def card_for(
     copied: bool = False,
     shown: Revealed | None = None,
 ) -> Card:
+    """`copied` says that the form starts from another task's answer.
+
+    `shown` is what the expert may see of the others' answers, and must come from `revealed`.
+    """
     saved = question.saved
+    earlier = question.earlier
     version = {
         "expert": request.user.username,
         "environment": question.quantity.environment,
@@ -145,32 +198,39 @@ def card_for(
         "round": question.round.number if question.round else 0,
         "seen": str(saved.key) if saved else "",
     }
-    kept = question.earlier if question.earlier and question.earlier.form == question.form else None
-    place = question.environment.name if question.environment else ""
-    known = {
-        "saved": saved and _described(saved),
+    earlier_values = {}
+    if earlier and earlier.form == question.form:
+        earlier_values = field_values(earlier)
+    for_script = {
+        "saved": _described(saved) if saved else None,
         "copied": copied,
-        "earlier": field_values(kept),
-        "place": place,
+        "earlier": earlier_values,
+        "place": question.environment.name if question.environment else "",
     }
-    script = json.dumps(known)
-    earlier = in_full(question.earlier) if question.earlier else ""
-    return Card(question, form, version, script, earlier, shown)
+    return Card(
+        question=question,
+        form=form,
+        version=version,
+        script=json.dumps(for_script),
+        earlier=in_full(earlier) if earlier else "",
+        revealed=shown,
+    )
 
 
 def _save_card(request: ExpertRequest, subject: Subject, card: Card) -> bool:
-    form, version = card.form, VersionForm(request.POST, prefix=card.form.prefix)
+    """Save what was posted for the card, if anything. On failure its form gets the error."""
+    form = card.form
     if not form.is_bound:
         return True
+    version = VersionForm(request.POST, prefix=form.prefix)
     if not (form.is_valid() and version.is_valid()):
         return False
     try:
         _save(request, subject, form, version)
     except actions.ConflictError as error:
         other = in_full(error.saved.answer)
-        form.add_error(
-            None, f"Another tab or device has saved: {other}. Save again to replace it with this."
-        )
+        message = f"Another tab or device has saved: {other}. Save again to replace it with this."
+        form.add_error(None, message)
     except InputError as error:
         form.add_error(None, str(error))
     return not form.errors
@@ -180,17 +240,17 @@ def _save(
     request: ExpertRequest, subject: Subject, form: AnswerForm, version: VersionForm
 ) -> Saved:
     about = version.cleaned_data
-    answer = posted_answer(
-        request, Quantity(subject.kind, subject.item, about["environment"]), form, version
-    )
+    quantity = Quantity(kind=subject.kind, item=subject.item, environment=about["environment"])
+    answer = posted_answer(request, quantity, form, version)
     return actions.save_answer(
-        request.expert, request.user, subject, answer, about["seen"], about["key"]
+        request.expert, request.user, subject, answer, seen=about["seen"], key=about["key"]
     )
 
 
 def posted_answer(
     request: ExpertRequest, quantity: Quantity, form: AnswerForm, version: VersionForm
 ) -> Answer:
+    """The answer in two valid forms, unless it was typed by another expert or in another form."""
     about = version.cleaned_data
     if about["expert"] != request.user.username:
         raise InputError(
@@ -200,14 +260,20 @@ def posted_answer(
         raise InputError(
             "The facilitator has changed the form of this question. Please answer it again."
         )
-    return form.answer(request.expert.code, quantity, about["form"], about["round"])
+    return form.answer(
+        expert=request.expert.code,
+        quantity=quantity,
+        form=about["form"],
+        round_number=about["round"],
+    )
 
 
-def _bound(data: QueryDict) -> tuple[AnswerForm, VersionForm]:
+def _bound_forms(data: QueryDict) -> tuple[AnswerForm, VersionForm]:
     version = VersionForm(data)
     if not version.is_valid():
         raise Http404
-    return FORMS[version.cleaned_data["form"]]("", data), version
+    form_class = FORMS[version.cleaned_data["form"]]
+    return form_class(event="", data=data), version
 
 
 def _described(saved: Saved) -> dict[str, Any]:
@@ -222,44 +288,55 @@ def _described(saved: Saved) -> dict[str, Any]:
 @for_experts()
 @require_POST
 def save(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
-    subject = _task(tasks_of(request.expert, (kind, pk)), kind, pk).subject
-    return save_for_script(request, partial(_save, request, subject))
+    subject = _own_subject(request, kind, pk)
+    return save_for_script(request, store=partial(_save, request, subject))
 
 
 def save_for_script(
     request: ExpertRequest, store: Callable[[AnswerForm, VersionForm], Saved]
 ) -> HttpResponse:
     """Check what the page's outbox has sent, `store` it, and say in JSON how that went."""
-    form, version = _bound(request.POST)
+    form, version = _bound_forms(request.POST)
     if not form.is_valid():
-        said = feedback(form)
-        message = next((error["message"] for error in said["errors"].values()), said["missing"])
-        return JsonResponse({"message": message, "incomplete": not said["errors"]}, status=422)
+        return _refusal(form)
     try:
-        return JsonResponse(_described(store(form, version)))
+        saved = store(form, version)
     except actions.ConflictError as error:
         return JsonResponse(_described(error.saved), status=409)
     except InputError as error:
         return JsonResponse({"message": str(error)}, status=423)
+    return JsonResponse(_described(saved))
+
+
+def _refusal(form: AnswerForm) -> HttpResponse:
+    """The form's first error, or if it has none, what is still missing."""
+    said = feedback(form)
+    errors = list(said["errors"].values())
+    if errors:
+        return JsonResponse({"message": errors[0]["message"], "incomplete": False}, status=422)
+    return JsonResponse({"message": said["missing"], "incomplete": True}, status=422)
 
 
 @for_experts()
 @require_POST
 def preview(request: ExpertRequest) -> HttpResponse:
-    return JsonResponse(feedback(_bound(request.POST)[0]))
+    """Feedback on what is being typed. Nothing is saved."""
+    form, _ = _bound_forms(request.POST)
+    return JsonResponse(feedback(form))
 
 
 @for_experts()
 @require_POST
 def ask(request: ExpertRequest, kind: str, pk: int) -> HttpResponse:
-    task, form = _task(tasks_of(request.expert, (kind, pk)), kind, pk), DetailForm(request.POST)
-    if task.subject.fault_pk and form.is_valid():
-        actions.ask_for_detail(
-            request.expert, request.user, task.subject, form.cleaned_data["question"]
-        )
+    """Ask the facilitator for detail about a fault."""
+    subject = _own_subject(request, kind, pk)
+    form = DetailForm(request.POST)
+    if subject.fault_pk and form.is_valid():
+        question = form.cleaned_data["question"]
+        actions.ask_for_detail(request.expert, request.user, subject, question)
         messages.success(
             request, "Your question is with the facilitator. The reply will appear on this page."
         )
     else:
         messages.error(request, "Write your question in the box, then send it.")
-    return redirect(_url(request, task.subject, ""))
+    return redirect(_task_url(request, subject))

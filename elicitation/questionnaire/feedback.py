@@ -1,7 +1,8 @@
 """Telling an expert what they have just typed in another form, so that a slip shows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from django.template.loader import render_to_string
@@ -16,22 +17,33 @@ _CURVE_POINTS = 120
 
 
 def echo(text: str, value: float) -> str:
-    if value in (0, 1):
-        return "That is 0%: it cannot happen." if value == 0 else "That is 100%: it is certain."
-    if value <= 0.5:
-        as_odds = odds(value)
-    else:
-        as_odds = f"all but {odds(1 - value)}" if value > 0.9 else f"{plain(value * 100, 2)} in 100"
+    """Say a probability in the ways in which it was not typed. `text` is what was typed."""
+    if value == 0:
+        return "That is 0%: it cannot happen."
+    if value == 1:
+        return "That is 100%: it is certain."
     if "%" in text:
-        return f"That is {plain(value, 10)}, or {as_odds}."
+        return f"That is {plain(value, 10)}, or {_as_odds(value)}."
     if "/" in text or "in" in text.lower():
-        return f"That is {percent(value)}, or {plain(value, 2) if value < 0.9 else plain(value)}."
-    return f"That is {exact_percent(value)}, or {as_odds}."
+        decimal = plain(value, 2) if value < 0.9 else plain(value)
+        return f"That is {percent(value)}, or {decimal}."
+    return f"That is {exact_percent(value)}, or {_as_odds(value)}."
+
+
+def _as_odds(value: float) -> str:
+    if value <= 0.5:
+        return odds(value)
+    if value > 0.9:
+        return f"all but {odds(1 - value)}"
+    return f"{plain(value * 100, 2)} in 100"
 
 
 @dataclass(frozen=True)
 class Sketch:
-    """A fitted curve as SVG coordinates in a box of 100 by 100. Drawn here to spare a poor link a chart library."""
+    """A fitted curve as SVG coordinates in a box of 100 by 100.
+
+    Drawn here to spare a poor link a chart library. `low` and `high` are its 5% and 95% points.
+    """
 
     outline: str
     middle_half: str
@@ -43,73 +55,100 @@ class Sketch:
 
 
 def _both_ways(value: float) -> str:
-    return f"{percent(value)} ({odds(value)})" if 1e-10 <= value <= 0.5 else percent(value)
+    if 1e-10 <= value <= 0.5:
+        return f"{percent(value)} ({odds(value)})"
+    return percent(value)
 
 
 def sketch(points: Quartiles) -> Sketch:
     fit = fit_quartiles([points])
-    start, low, q1, median, q3, high, end = fit.quantile([0.001, 0.05, *LEVELS, 0.95, 0.995])
+    q1, median, q3 = fit.quantile(LEVELS)
+    low, high = fit.quantile([0.05, 0.95])
+    start, end = fit.quantile([0.001, 0.995])
     # The bounds, unless nearly all the width would be empty.
     if end - start > (points.upper - points.lower) / 3 or end <= start:
-        start, end = points.lower, points.upper
+        start = points.lower
+        end = points.upper
+
     edges = np.linspace(start, end, _CURVE_POINTS + 1)
-    mass, middles = np.diff(fit.cdf(edges)), (edges[1:] + edges[:-1]) / 2
+    middles = (edges[1:] + edges[:-1]) / 2
+    mass = np.diff(fit.cdf(edges))
     # A shape below 1 has no top, and would flatten the rest.
-    height = np.minimum(mass / max(min(mass.max(), 3 * np.quantile(mass, 0.9)), 1e-300), 1)
+    top = min(mass.max(), 3 * np.quantile(mass, 0.9))
+    heights = np.minimum(mass / max(top, 1e-300), 1)
 
     def area(left: float, right: float) -> str:
-        x = np.array([left, *middles[(middles > left) & (middles < right)], right])
-        across, down = 100 * (x - start) / (end - start), 100 - 96 * np.interp(x, middles, height)
-        return " ".join(
-            f"{a:.1f},{b:.1f}"
-            for a, b in zip([across[0], *across, across[-1]], [100, *down, 100], strict=True)
-        )
+        """The polygon under the curve. In SVG y runs downwards, so the baseline is at 100."""
+        inside = middles[(middles > left) & (middles < right)]
+        values = np.array([left, *inside, right])
+        across = 100 * (values - start) / (end - start)
+        down = 100 - 96 * np.interp(values, middles, heights)
+        corners = [(across[0], 100), *zip(across, down, strict=True), (across[-1], 100)]
+        return " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
 
+    (miss,) = worst_miss([points], fit)
     return Sketch(
-        area(start, end),
-        area(q1, q3),
-        (percent(start), percent(end)),
-        [percent(each) for each in (q1, median, q3)],
-        _both_ways(low),
-        _both_ways(high),
-        bool(worst_miss([points], fit)[0] > POOR_FIT),
+        outline=area(start, end),
+        middle_half=area(q1, q3),
+        ends=(percent(start), percent(end)),
+        quartiles=[percent(q1), percent(median), percent(q3)],
+        low=_both_ways(low),
+        high=_both_ways(high),
+        poor=bool(miss > POOR_FIT),
     )
 
 
-def feedback(form: AnswerForm) -> dict[str, Any]:
-    """For a bound form: an echo or an error for each field, what is still missing, and the fitted curve."""
-    errors = {name: found[0] for name, found in form.errors.as_data().items()}
-    given = form.cleaned_data
-    numbers = {
-        name: given[name]
-        for name, field in form.fields.items()
-        if isinstance(field, ProbabilityField) and given.get(name) is not None
-    }
+class FieldError(TypedDict):
+    """`readings` are the ways in which a doubtful number could be read."""
+
+    message: str
+    readings: Sequence[Any]
+
+
+class Feedback(TypedDict):
+    """`echoes` and `errors` go by the field's name. `curve` is HTML."""
+
+    echoes: dict[str, str]
+    errors: dict[str, FieldError]
+    missing: str
+    curve: str
+
+
+def feedback(form: AnswerForm) -> Feedback:
+    """For a bound form: an echo or an error for each field, what is missing, and the curve."""
+    errors: dict[str, FieldError] = {}
+    missing = {}
+    for name, found in form.errors.as_data().items():
+        error = found[0]
+        if error.code == "incomplete":
+            missing[name] = error.messages[0]
+        else:
+            params = error.params or {}
+            errors[name] = {"message": error.messages[0], "readings": params.get("readings", ())}
+    missing_in_order = [missing[name] for name in form.fields if name in missing]
+
+    numbers = _probabilities_in(form)
     echoes = {name: echo(form[name].data, value) for name, value in numbers.items()}
-    if given.get("outcome") == "S" and "probability" in numbers:
-        echoes["probability"] = (
-            f"So the probability of loss is {probability(round(1 - numbers['probability'], 15))}."
-        )
+    if form.cleaned_data.get("outcome") == "S" and "probability" in numbers:
+        loss = round(1 - numbers["probability"], 15)
+        echoes["probability"] = f"So the probability of loss is {probability(loss)}."
+
     curve = ""
-    if numbers.keys() >= set(Quartiles._fields):
+    if all(name in numbers for name in Quartiles._fields):
         curve = render_to_string("answer/curve.html", {"sketch": sketch(Quartiles(**numbers))})
     return {
         "echoes": echoes,
-        "errors": {
-            name: {
-                "message": error.messages[0],
-                "readings": (error.params or {}).get("readings", ()),
-            }
-            for name, error in errors.items()
-            if error.code != "incomplete"
-        },
-        "missing": next(
-            (
-                errors[n].messages[0]
-                for n in form.fields
-                if n in errors and errors[n].code == "incomplete"
-            ),
-            "",
-        ),
+        "errors": errors,
+        "missing": missing_in_order[0] if missing_in_order else "",
         "curve": curve,
     }
+
+
+def _probabilities_in(form: AnswerForm) -> dict[str, float]:
+    """Those that are filled in and valid, by the field's name."""
+    numbers = {}
+    for name, field in form.fields.items():
+        value = form.cleaned_data.get(name)
+        if isinstance(field, ProbabilityField) and value is not None:
+            numbers[name] = value
+    return numbers

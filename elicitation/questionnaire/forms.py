@@ -1,6 +1,6 @@
 """The three forms of question, and the forms around them."""
 
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django import forms
@@ -12,13 +12,20 @@ from riskweb.numbers import typed_probability
 from riskweb.wording import exact_percent
 
 CONFIDENCE = [(1, "1 Guess"), (2, "2 Low"), (3, "3 Fair"), (4, "4 High"), (5, "5 Sure")]
-_POINT_NAMES = (
-    "lowest plausible value",
-    "lower quartile",
-    "median",
-    "upper quartile",
-    "highest plausible value",
-)
+# From the lowest to the highest.
+_POINT_NAMES = {
+    "lower": "lowest plausible value",
+    "q1": "lower quartile",
+    "median": "median",
+    "q3": "upper quartile",
+    "upper": "highest plausible value",
+}
+
+
+class _Point(NamedTuple):
+    field: str
+    words: str
+    value: float
 
 
 def _confidence(required: bool = False) -> forms.TypedChoiceField:
@@ -34,7 +41,10 @@ def _confidence(required: bool = False) -> forms.TypedChoiceField:
 
 
 class AnswerForm(Form):
-    """A question's fields. `needed` must all be filled, unless the expert declines."""
+    """A question's fields.
+
+    Those in `needed` must all be filled, unless the expert declines. It gives the message for each.
+    """
 
     needed: dict[str, str]
 
@@ -43,12 +53,18 @@ class AnswerForm(Form):
 
     def __init__(self, event: str, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.order_fields([name for name in self.fields if name not in AnswerForm.base_fields])
+        # The reason and the box for declining come last.
+        own_fields = [name for name in self.fields if name not in AnswerForm.base_fields]
+        self.order_fields(own_fields)
         for field in self.fields.values():
             field.label = str(field.label).format(event=event)
 
     def is_blank(self) -> bool:
-        return not any(str(self[name].data or "").strip() for name in self.fields)
+        for name in self.fields:
+            typed = self[name].data or ""
+            if str(typed).strip():
+                return False
+        return True
 
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("declined"):
@@ -65,17 +81,28 @@ class AnswerForm(Form):
         """Check the fields that are filled against each other."""
 
     def answer(self, expert: str, quantity: Quantity, form: str, round_number: int) -> Answer:
+        """What a valid form holds. If the expert declined, it has no figures."""
         given = self.cleaned_data
-        points = (
-            Quartiles(*(given[name] for name in Quartiles._fields)) if "median" in given else None
+        quartiles = None
+        if "median" in given:
+            quartiles = Quartiles(
+                lower=given["lower"],
+                q1=given["q1"],
+                median=given["median"],
+                q3=given["q3"],
+                upper=given["upper"],
+            )
+        return Answer(
+            expert=expert,
+            quantity=quantity,
+            form=form,
+            round=round_number,
+            probability=given.get("probability"),
+            outcome=given.get("outcome", ""),
+            quartiles=quartiles,
+            confidence=given.get("confidence"),
+            reason=given["reason"],
         )
-        figures = (
-            given.get("probability"),
-            given.get("outcome", ""),
-            points,
-            given.get("confidence"),
-        )
-        return Answer(expert, quantity, form, round_number, *figures, given["reason"])
 
 
 class DirectForm(AnswerForm):
@@ -104,7 +131,8 @@ class ForcedChoiceForm(AnswerForm):
     )
 
     def check(self) -> None:
-        if (probability := self.cleaned_data.get("probability")) is not None and probability < 0.5:
+        probability = self.cleaned_data.get("probability")
+        if probability is not None and probability < 0.5:
             self.add_error(
                 "probability",
                 "The likelier outcome has at least 50%. Write 50% to 100%, or choose the other.",
@@ -114,10 +142,7 @@ class ForcedChoiceForm(AnswerForm):
 class QuartilesForm(AnswerForm):
     """Bounds come first, so that the expert does not anchor on a middle value."""
 
-    needed = {
-        name: f"Give the {words}."
-        for name, words in zip(Quartiles._fields, _POINT_NAMES, strict=True)
-    }
+    needed = {name: f"Give the {words}." for name, words in _POINT_NAMES.items()}
 
     lower = ProbabilityField(
         required=False,
@@ -145,28 +170,22 @@ class QuartilesForm(AnswerForm):
     confidence = _confidence()
 
     def check(self) -> None:
-        named = zip(Quartiles._fields, _POINT_NAMES, strict=True)
-        given = [
-            (name, words, value)
-            for name, words in named
-            if (value := self.cleaned_data.get(name)) is not None
-        ]
-        order = list(self.fields)
-        for position in out_of_order([value for _, _, value in given]):
-            (low, low_words, low_value), (high, high_words, high_value) = given[
-                position - 1 : position + 1
-            ]
+        given = []
+        for name, words in _POINT_NAMES.items():
+            value = self.cleaned_data.get(name)
+            if value is not None:
+                given.append(_Point(field=name, words=words, value=value))
+        typing_order = list(self.fields)
+        for position in out_of_order([point.value for point in given]):
+            low = given[position - 1]
+            high = given[position]
             # The error goes to whichever of the pair is typed later.
-            if order.index(low) > order.index(high):
-                self.add_error(
-                    low,
-                    f"The {low_words} must be below the {high_words}, {exact_percent(high_value)}.",
-                )
+            if typing_order.index(low.field) > typing_order.index(high.field):
+                limit = f"the {high.words}, {exact_percent(high.value)}"
+                self.add_error(low.field, f"The {low.words} must be below {limit}.")
             else:
-                self.add_error(
-                    high,
-                    f"The {high_words} must be above the {low_words}, {exact_percent(low_value)}.",
-                )
+                limit = f"the {low.words}, {exact_percent(low.value)}"
+                self.add_error(high.field, f"The {high.words} must be above {limit}.")
 
 
 FORMS: dict[str, type[AnswerForm]] = {
@@ -180,20 +199,22 @@ def field_values(answer: Answer | None) -> dict[str, str]:
     """An answer as its form's fields would hold it."""
     if answer is None:
         return {}
-    numbers = {"probability": answer.probability} | (
-        answer.quartiles._asdict() if answer.quartiles else {}
-    )
-    words = {
-        "outcome": answer.outcome,
-        "confidence": str(answer.confidence or ""),
-        "reason": answer.reason,
-    }
-    words["declined"] = "on" if answer.declined else ""
-    return {name: typed_probability(value) for name, value in numbers.items()} | words
+    values = {"probability": typed_probability(answer.probability)}
+    if answer.quartiles:
+        for name, point in answer.quartiles._asdict().items():
+            values[name] = typed_probability(point)
+    values["outcome"] = answer.outcome
+    values["confidence"] = str(answer.confidence or "")
+    values["reason"] = answer.reason
+    values["declined"] = "on" if answer.declined else ""
+    return values
 
 
 class VersionForm(Form):
-    """What comes with an answer: whose it is, what it answers, and which saved versions its sender has seen."""
+    """What comes with an answer.
+
+    It says whose it is, what it answers, and which saved versions its sender has seen.
+    """
 
     expert = forms.CharField()
     environment = forms.CharField(required=False)
@@ -208,7 +229,10 @@ class VersionForm(Form):
 
 class WelcomeForm(Form):
     consent = forms.BooleanField(
-        label="I agree to take part, and that my answers and reasons may be used in this study's reports",
+        label=(
+            "I agree to take part, "
+            "and that my answers and reasons may be used in this study's reports"
+        ),
         error_messages={
             "required": "Tick this to take part. If you would rather not, close the page."
         },

@@ -6,47 +6,55 @@ from elicitation.describing import in_full
 from elicitation.inputs import ALL, CONSENSUS
 from elicitation.loading import load_panel
 from elicitation.models import Expert, Round
+from elicitation.panel import Panel
 from elicitation.questionnaire.questions import Question
 
 
 @dataclass(frozen=True)
 class Revealed:
+    """`experts` is the number of answers in the pool. `answers` are the others', without names."""
+
     pool: float
     experts: int
     answers: list[str]
 
 
 def revealed(expert: Expert, question: Question) -> Revealed | None:
-    """Nothing, unless the open round that asks this question reveals; and then only what earlier rounds hold.
+    """Nothing, unless the open round that asks this question reveals.
 
-    A latecomer sees nothing either, so that everyone's first answer is their own.
+    Even then, only what earlier rounds of the questionnaire hold.
     """
-    if (
-        question.round is None
-        or question.earlier is None
-        or question.round.reveals == Round.Reveals.NOTHING
-    ):
+    asking = question.round
+    if asking is None or asking.reveals == Round.Reveals.NOTHING:
         return None
-    quantity = question.quantity
+    # A latecomer sees nothing either, so that everyone's first answer is their own.
+    if question.earlier is None:
+        return None
+
+    earlier_rounds = expert.study.rounds.filter(number__lt=asking.number)
     # A workshop's answers are that workshop's to reveal.
-    earlier = expert.study.rounds.filter(number__lt=question.round.number).exclude(
-        asks=Round.Asks.WORKSHOP
-    )
-    panel = load_panel(expert.study, quantity__item=quantity.item, round__in=earlier)
+    earlier_rounds = earlier_rounds.exclude(asks=Round.Asks.WORKSHOP)
+    quantity = question.quantity
+    panel = load_panel(expert.study, quantity__item=quantity.item, round__in=earlier_rounds)
     counted = panel.counted(quantity, ALL)
     if not counted:
         return None
+
     pool = panel.pool([quantity])
-    value = pool.log if expert.study.options.get("pool") == "log" else pool.linear
+    uses_log_pool = expert.study.options.get("pool") == "log"
+    (pooled,) = pool.log if uses_log_pool else pool.linear
     answers = []
-    if question.round.reveals == Round.Reveals.ANSWERS:
-        # By size, so that their order does not tell whose they are.
-        given = sorted(
-            counted, key=lambda index: (panel.values[index], panel.answers[index].reason)
-        )
-        answers = [
-            in_full(panel.answers[i])
-            for i in given
-            if panel.answers[i].expert not in (expert.code, CONSENSUS)
-        ]
-    return Revealed(float(value[0]), len(counted), answers)
+    if asking.reveals == Round.Reveals.ANSWERS:
+        answers = _others_unnamed(panel, counted, expert)
+    return Revealed(pool=float(pooled), experts=len(counted), answers=answers)
+
+
+def _others_unnamed(panel: Panel, counted: list[int], expert: Expert) -> list[str]:
+    """In words, and by size, so that their order does not tell whose they are."""
+    by_size = sorted(counted, key=lambda index: (panel.values[index], panel.answers[index].reason))
+    others = []
+    for index in by_size:
+        answer = panel.answers[index]
+        if answer.expert not in (expert.code, CONSENSUS):
+            others.append(in_full(answer))
+    return others

@@ -1,4 +1,7 @@
-"""What a page of the questionnaire is about. Apps register their own kinds, so the forms need not know them."""
+"""What a page of the questionnaire is about.
+
+Apps register their own kinds, so the forms need not know them.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -12,7 +15,10 @@ from riskweb.wording import distance
 
 @dataclass(frozen=True)
 class Subject:
-    """`event` completes "the probability that…". A loss is asked in each environment, and anything else once."""
+    """`event` completes "the probability that…". `facts` are pairs of a label and a text.
+
+    A loss is asked in each environment, and anything else once.
+    """
 
     kind: str
     pk: int
@@ -30,7 +36,8 @@ Source = Callable[..., Iterable[Subject]]
 
 def _faults(study: Study, **filters: Any) -> Iterable[Subject]:
     """Originals only: a repeat takes its original's answers."""
-    fields = (
+    originals = study.faults.filter(archived="", repeats=None, **filters)
+    rows = originals.values(
         "pk",
         "code",
         "description",
@@ -39,18 +46,27 @@ def _faults(study: Study, **filters: Any) -> Iterable[Subject]:
         "mission__distance",
         "mission__date",
     )
-    asked = study.faults.filter(archived="", repeats=None, **filters)
-    spelt = cache(distance)
-    for pk, code, description, subsystem, mission, length, date in asked.values_list(*fields):
-        when = f", {date.day} {date:%b %Y}" if date else ""
-        where = (
-            f"{mission}, {spelt(length, study.unit)}{when}"
-            if mission
-            else "None: found on the bench"
-        )
-        facts = (("Mission", where), *([("Subsystem", subsystem)] if subsystem else []))
+    cached_distance = cache(distance)
+    for row in rows:
+        mission = "None: found on the bench"
+        if row["mission__code"]:
+            length = cached_distance(row["mission__distance"], study.unit)
+            mission = f"{row['mission__code']}, {length}"
+            date = row["mission__date"]
+            if date:
+                mission += f", {date.day} {date:%b %Y}"
+        facts = [("Mission", mission)]
+        if row["subsystem"]:
+            facts.append(("Subsystem", row["subsystem"]))
         yield Subject(
-            LOSS, pk, code, f"Fault {code}", description, facts, "the vehicle is lost", pk
+            kind=LOSS,
+            pk=row["pk"],
+            item=row["code"],
+            title=f"Fault {row['code']}",
+            description=row["description"],
+            facts=tuple(facts),
+            event="the vehicle is lost",
+            fault_pk=row["pk"],
         )
 
 
@@ -58,10 +74,18 @@ _sources: dict[str, Source] = {LOSS: _faults}
 
 
 def register(kind: str, source: Source) -> None:
+    """Have the panel asked about the subjects that `source` gives."""
     _sources[kind] = source
 
 
 def subjects(study: Study, only: tuple[str, int] | None = None) -> list[Subject]:
+    """All that the study asks about, or `only` the subject of this (kind, pk) if there is one."""
     if only:
-        return list(_sources[only[0]](study, pk=only[1])) if only[0] in _sources else []
-    return [subject for source in _sources.values() for subject in source(study)]
+        kind, pk = only
+        if kind not in _sources:
+            return []
+        return list(_sources[kind](study, pk=pk))
+    found: list[Subject] = []
+    for source in _sources.values():
+        found.extend(source(study))
+    return found

@@ -16,35 +16,46 @@ from elicitation.questionnaire import actions, training
 from elicitation.questionnaire.access import ExpertRequest, for_experts
 from elicitation.questionnaire.counting import Contents, Entry, has_sent, round_to_send
 from elicitation.questionnaire.forms import PracticeForm, WelcomeForm
-from elicitation.questionnaire.questions import Question, tasks_of
+from elicitation.questionnaire.questions import Question, Task, tasks_of
 from elicitation.questionnaire.workbook import questionnaire_workbook
 from riskweb.pages import attempt, download, form_page, posted
 
 
 def _page(request: ExpertRequest, contents: Contents) -> "Page[Entry]":
     """With the orphans, a log of up to 75 faults stays on one page."""
-    return Paginator(contents.entries, 50, orphans=25).get_page(request.GET.get("page"))
+    paginator = Paginator(contents.entries, per_page=50, orphans=25)
+    return paginator.get_page(request.GET.get("page"))
 
 
 @for_experts(needs_consent=False)
 def welcome(request: ExpertRequest) -> HttpResponse:
-    expert, returning = request.expert, bool(request.expert.consented)
-    form = WelcomeForm(
-        posted(request), initial=model_to_dict(expert) | {"consent": True} if returning else None
-    )
+    expert = request.expert
+    if expert.consented:
+        initial = model_to_dict(expert) | {"consent": True}
+        next_page = "tasks"
+    else:
+        initial = None
+        next_page = "training"
+    form = WelcomeForm(posted(request), initial=initial)
 
     def act() -> HttpResponse:
-        profile = {name: value for name, value in form.cleaned_data.items() if name != "consent"}
+        profile = dict(form.cleaned_data)
+        del profile["consent"]
         actions.give_consent(expert, request.user, **profile)
-        return redirect("tasks" if returning else "training", request.study.pk)
+        return redirect(next_page, request.study.pk)
 
-    return form_page(request, form, act, "answer/welcome.html", pages=len(Contents(expert).entries))
+    task_count = len(Contents(expert).entries)
+    return form_page(request, form, act, "answer/welcome.html", pages=task_count)
 
 
 @for_experts()
 def train(request: ExpertRequest) -> HttpResponse:
     form = PracticeForm(posted(request))
-    lines = training.practice_feedback(*form.cleaned_data.values()) if form.is_valid() else []
+    lines = []
+    if form.is_valid():
+        lines = training.practice_feedback(
+            guess=form.cleaned_data["probability"], confidence=form.cleaned_data["confidence"]
+        )
     context = {
         "form": form,
         "feedback": lines,
@@ -57,30 +68,31 @@ def train(request: ExpertRequest) -> HttpResponse:
 def _has_replied(request: ExpertRequest) -> bool:
     """To every query. A reply is refused if its round has closed."""
     expert = request.expert
-    own = [
-        each
-        for each in exchanges(load(request.study, expert=expert))
-        if each.query.expert == expert.code
-    ]
-    return bool(own) and all(each.after for each in own)
+    study = load(request.study, expert=expert)
+    own = [exchange for exchange in exchanges(study) if exchange.query.expert == expert.code]
+    return bool(own) and all(exchange.after for exchange in own)
 
 
 @for_experts()
 def task_list(request: ExpertRequest) -> HttpResponse:
     contents = Contents(request.expert)
-    tasks, open_round = contents.entries, contents.open_round
+    entries = contents.entries
+    to_do = [entry for entry in entries if entry.tally.to_do]
+    sent = False
+    if contents.open_round:
+        to_send = round_to_send(request.study)
+        sent = has_sent(request.expert, open_round=contents.open_round, to_send=to_send)
     requests = Clarification.objects.filter(fault__study=request.study, fault__repeats=None)
-    replies = requests.exclude(reply="").select_related("fault")
     context = {
-        "tasks": tasks,
+        "tasks": entries,
         "page": _page(request, contents),
-        "queried": [task for task in tasks if task.tally.queried],
-        "next": next((task for task in tasks if task.tally.to_do), None),
-        "asked": sum(task.tally.asked for task in tasks),
-        "answered": sum(task.tally.answered for task in tasks),
-        "open_round": open_round,
-        "sent": open_round and has_sent(request.expert, open_round, round_to_send(request.study)),
-        "replies": replies,
+        "queried": [entry for entry in entries if entry.tally.queried],
+        "next": to_do[0] if to_do else None,
+        "asked": sum(entry.tally.asked for entry in entries),
+        "answered": sum(entry.tally.answered for entry in entries),
+        "open_round": contents.open_round,
+        "sent": sent,
+        "replies": requests.exclude(reply="").select_related("fault"),
         "replied": "replied" in request.GET and _has_replied(request),
         "workshops": request.study.workshops.exclude(current=None),
         "calibration": open_questions(request.study).exists(),
@@ -90,6 +102,7 @@ def task_list(request: ExpertRequest) -> HttpResponse:
 
 @for_experts()
 def check(request: ExpertRequest) -> HttpResponse:
+    """The expert looks over their answers, and sends them."""
     if request.method == "POST":
         with attempt(request):
             actions.send_answers(request.expert, request.user)
@@ -97,17 +110,18 @@ def check(request: ExpertRequest) -> HttpResponse:
         return redirect("tasks", request.study.pk)
     contents = Contents(request.expert)
     page = _page(request, contents)
-    shown = contents.tasks([task.subject for task in page])
+    tasks = contents.tasks([entry.subject for entry in page])
     context = {
         "page": page,
-        "tasks": [
-            (task, [(question, _summary(question)) for question in task.questions])
-            for task in shown
-        ],
-        "unanswered": sum(task.tally.asked - task.tally.answered for task in contents.entries),
+        "tasks": [(task, _with_summaries(task)) for task in tasks],
+        "unanswered": sum(entry.tally.asked - entry.tally.answered for entry in contents.entries),
         "open_round": contents.open_round,
     }
     return render(request, "answer/check.html", context)
+
+
+def _with_summaries(task: Task) -> list[tuple[Question, str]]:
+    return [(question, _summary(question)) for question in task.questions]
 
 
 def _summary(question: Question) -> str:
@@ -116,9 +130,9 @@ def _summary(question: Question) -> str:
         return ""
     if answer.declined or answer.forced:
         return stated(answer)
-    return f"{stated(answer)}, " + (
-        f"confidence {answer.confidence}" if answer.confidence else "no confidence given"
-    )
+    if answer.confidence:
+        return f"{stated(answer)}, confidence {answer.confidence}"
+    return f"{stated(answer)}, no confidence given"
 
 
 @for_experts()
@@ -129,6 +143,6 @@ def workbook(request: ExpertRequest) -> HttpResponse:
 
 @for_experts(needs_consent=False)
 def offline_script(request: ExpertRequest) -> HttpResponse:
-    """A service worker may only serve pages below its own address, so it cannot come from /static/."""
+    """A service worker serves only pages below its own address, so it cannot be in /static/."""
     script = (settings.ASSETS / "static" / "offline.js").read_bytes()
     return HttpResponse(script, content_type="text/javascript")
