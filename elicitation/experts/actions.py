@@ -18,13 +18,15 @@ from riskweb.tables.references import folded
 
 
 def panel_of(study: Study) -> QuerySet[Expert]:
+    """The study's experts, without the row that holds the consensus."""
     return study.experts.exclude(code=CONSENSUS)
 
 
 def free_codes(taken: Iterable[str]) -> Iterator[str]:
     """Codes are numbered, since initials would name people."""
-    used = set(map(folded, taken))
-    return (code for number in count(1) if folded(code := f"E{number}") not in used)
+    used = {folded(code) for code in taken}
+    numbered = (f"E{number}" for number in count(1))
+    return (code for code in numbered if folded(code) not in used)
 
 
 def add_experts(
@@ -34,18 +36,17 @@ def add_experts(
     with locked(study):
         panel = list(panel_of(study))
         known = {(folded(expert.name), folded(expert.email)) for expert in panel}
-        new = {
-            key: person
-            for person in people
-            if (key := (folded(person[0]), folded(person[1]))) not in known
-        }
+        new = {}
+        for name, email in people:
+            identity = (folded(name), folded(email))
+            if identity not in known:
+                new[identity] = (name, email)
         if len(panel) + len(new) > limits.EXPERTS:
             raise InputError(f"A study may have at most {limits.EXPERTS} experts.")
         codes = free_codes(expert.code for expert in panel)
-        added = [
-            study.experts.create(code=next(codes), name=name, email=email, form=form)
-            for name, email in new.values()
-        ]
+        added = []
+        for name, email in new.values():
+            added.append(study.experts.create(code=next(codes), name=name, email=email, form=form))
         for expert in added:
             record(study, actor, f"Added the expert {expert.code}")
         return added
@@ -59,15 +60,22 @@ def edit_expert(
     environments: Iterable[Environment],
     **values: Any,
 ) -> None:
+    """No `faults`, or no `environments`, means that they are asked about all of them."""
     with locked(study):
-        asked = (set(faults), set(environments))
-        if assign(expert, **values) or asked != (
-            set(expert.faults.all()),
-            set(expert.environments.all()),
-        ):
-            expert.faults.set(asked[0])
-            expert.environments.set(asked[1])
+        faults = set(faults)
+        environments = set(environments)
+        details_changed = assign(expert, **values)
+        if details_changed or not _is_assigned(expert, faults, environments):
+            expert.faults.set(faults)
+            expert.environments.set(environments)
             record(study, actor, f"Changed the details or questions of the expert {expert.code}")
+
+
+def _is_assigned(expert: Expert, faults: set[Fault], environments: set[Environment]) -> bool:
+    """Whether the expert has exactly these already."""
+    own_faults = set(expert.faults.all())
+    own_environments = set(expert.environments.all())
+    return own_faults == faults and own_environments == environments
 
 
 def remove_expert(study: Study, actor: User, expert: Expert) -> None:
@@ -84,7 +92,10 @@ def remove_expert(study: Study, actor: User, expert: Expert) -> None:
 
 
 def issue_link(study: Study, actor: User, expert: Expert) -> str:
-    """A new personal link's token. Earlier links go on working, so a reminder spoils no invitation."""
+    """A new personal link's token. If the study has no round yet, this opens the first.
+
+    Earlier links go on working, so a reminder spoils no invitation.
+    """
     with locked(study):
         expert.refresh_from_db()
         if expert.user is None:
@@ -117,12 +128,14 @@ def start_round(study: Study, actor: User, asks: str = Round.Asks.ALL) -> Round:
                     f"{latest} is open and has no answers yet, so there is no need for another."
                 )
             study.rounds.update(open=False)
-        number = (study.rounds.aggregate(last=Max("number"))["last"] or 0) + 1
+        last_number = study.rounds.aggregate(last=Max("number"))["last"] or 0
+        number = last_number + 1
         record(study, actor, f"Opened round {number}")
         return study.rounds.create(number=number, open=True, asks=asks)
 
 
 def edit_round(study: Study, actor: User, edited: Round, **values: Any) -> None:
     with locked(study):
-        if changed := assign(edited, **values):
+        changed = assign(edited, **values)
+        if changed:
             record(study, actor, f"Changed round {edited.number}", **changed)

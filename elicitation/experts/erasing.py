@@ -2,6 +2,7 @@
 
 import re
 
+from django.db.models import Q
 from django.dispatch import Signal
 
 from elicitation.apps import RECORD
@@ -20,17 +21,15 @@ def erase_identity(study: Study, actor: User, expert: Expert) -> None:
     with locked(study):
         expert.refresh_from_db()
         revoke_links(study, actor, expert)
+        code = expert.code
         # An imported code may be initials, or a surname.
-        code = (
-            expert.code
-            if re.fullmatch(r"E\d+", expert.code)
-            else next(free_codes(pks(study.experts)))
-        )
-        if code != expert.code:
-            _recode_history(study, expert.code, code)
+        if not re.fullmatch(r"E\d+", code):
+            code = next(free_codes(pks(study.experts)))
+            _recode_history(study, old=expert.code, new=code)
         assign(expert, code=code, name="", email="", named=False, experience="", interests="")
         study.uploads.all().delete()
-        # One that is being typeset has read the name already, and can store nothing once its row has gone.
+        # A record that is being typeset has read the name already. It can store nothing once its
+        # job's row has gone.
         study.jobs.filter(kind=RECORD).delete()
         study.workshops.update(record=None, record_revision=None)
         identity_erased.send(Study, study=study)
@@ -40,18 +39,22 @@ def erase_identity(study: Study, actor: User, expert: Expert) -> None:
 def _recode_history(study: Study, old: str, new: str) -> None:
     """The one change that is ever made to lines already written."""
     code = re.escape(old)
-    named = re.compile(
+    # Only where it stands for the expert, since a fault may have the same code.
+    mention = re.compile(
         rf"^{code}(?= (answered|asked|sent|gave|attended|agreed|dissented) )"
-        rf"|(?<=expert ){code}$|(?<=answer of ){code}(?= on )"
+        rf"|(?<=expert ){code}$"
+        rf"|(?<=answer of ){code}(?= on )"
     )
-    changed = []
-    for change in study.changes.filter(summary__contains=old) | study.changes.filter(
-        details__has_key="members"
-    ):
-        change.summary = named.sub(new, change.summary)
+    changes = list(study.changes.filter(Q(summary__contains=old) | Q(details__has_key="members")))
+    for change in changes:
+        change.summary = mention.sub(new, change.summary)
         if "members" in change.details:
-            change.details["members"] = [
-                [new if who == old else who, group] for who, group in change.details["members"]
-            ]
-        changed.append(change)
-    study.changes.bulk_update(changed, ["summary", "details"], batch_size=500)
+            change.details["members"] = _recoded_members(change.details["members"], old, new)
+    study.changes.bulk_update(changes, ["summary", "details"], batch_size=500)
+
+
+def _recoded_members(members: list[list[str]], old: str, new: str) -> list[list[str]]:
+    recoded = []
+    for code, group in members:
+        recoded.append([new if code == old else code, group])
+    return recoded

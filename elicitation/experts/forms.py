@@ -13,6 +13,7 @@ from riskweb.forms import Form, LineField, TextField
 from riskweb.models import Study
 
 _ADDRESS = re.compile(r"[^\s<>,;()\"]*@[^\s<>,;()\"]*")
+_EMPTY_BRACKETS = re.compile(r"<\s*>|\(\s*\)")
 
 
 def _form_field() -> forms.ChoiceField:
@@ -29,34 +30,54 @@ def _form_field() -> forms.ChoiceField:
     )
 
 
+def _name_in(line: str) -> str:
+    """What is left of a line without its addresses and the punctuation around them."""
+    rest = _ADDRESS.sub("", line)
+    rest = _EMPTY_BRACKETS.sub(" ", rest)
+    single_spaced = " ".join(rest.split())
+    return single_spaced.strip(' ,;"')
+
+
+def _is_email(address: str) -> bool:
+    try:
+        validate_email(address)
+    except forms.ValidationError:
+        return False
+    return True
+
+
 class AddExpertsForm(Form):
     people = TextField(
         rows=6,
         required=True,
         label="Names",
-        help_text="One expert a line, with an email address after the name if you have one. Spreadsheet rows paste in.",
+        help_text=(
+            "One expert a line, with an email address after the name if you have one. "
+            "Spreadsheet rows paste in."
+        ),
     )
     form = _form_field()
 
     def clean_people(self) -> list[tuple[str, str]]:
-        people, problems = [], []
+        """A (name, email) for each line that is not blank."""
+        people = []
+        problems = []
         for number, line in enumerate(self.cleaned_data["people"].splitlines(), 1):
+            name = _name_in(line)
             addresses = _ADDRESS.findall(line)
-            name = " ".join(re.sub(r"<\s*>|\(\s*\)", " ", _ADDRESS.sub("", line)).split()).strip(
-                ' ,;"'
-            )
-            if len(addresses) > 1 or max(len(name), *map(len, addresses), 0) > limits.NAME_LENGTH:
+            email = addresses[0] if addresses else ""
+            too_long = max(len(name), len(email)) > limits.NAME_LENGTH
+            if len(addresses) > 1 or too_long:
                 problems.append(
                     f"Line {number} seems to hold more than one expert. Give each a line."
                 )
-            elif name or addresses:
-                people.append((name or addresses[0].split("@")[0], "".join(addresses)))
-                try:
-                    list(map(validate_email, addresses))
-                except forms.ValidationError:
-                    problems.append(
-                        f"Line {number}: {addresses[0]} is not an email address. Correct it or delete it."
-                    )
+            elif email and not _is_email(email):
+                problems.append(
+                    f"Line {number}: {email} is not an email address. Correct it or delete it."
+                )
+            elif name or email:
+                mailbox = email.split("@")[0]
+                people.append((name or mailbox, email))
         if problems:
             raise forms.ValidationError(problems)
         return people
@@ -90,7 +111,9 @@ class ExpertForm(Form):
         widget=forms.CheckboxSelectMultiple,
         help_text="Tick none to ask about all of them, and any added later.",
         error_messages={
-            "invalid_choice": "Choose among the study's original faults. A repeat is not put to the panel."
+            "invalid_choice": (
+                "Choose among the study's original faults. A repeat is not put to the panel."
+            )
         },
     )
 
@@ -99,8 +122,10 @@ class ExpertForm(Form):
     ) -> None:
         super().__init__(*args, **kwargs)
         judged = [environment.pk for environment in study.environments.all() if environment.judged]
-        self.fields["environments"].queryset = study.environments.filter(pk__in=judged)  # type: ignore[attr-defined]
-        # A repeat that they have already stays ticked. If it were their only fault, dropping it would give them all.
+        places = study.environments.filter(pk__in=judged)
+        self.fields["environments"].queryset = places  # type: ignore[attr-defined]
+        # A repeat that they have already stays ticked. If it were their only fault, dropping it
+        # would give them all.
         theirs = expert.faults.all() if expert else Fault.objects.none()
         offered = study.faults.filter(Q(repeats=None) | Q(pk__in=theirs)).select_related("repeats")
         self.fields["faults"].queryset = offered  # type: ignore[attr-defined]

@@ -1,5 +1,7 @@
 """What is said to an expert along with their link."""
 
+from typing import NamedTuple
+
 from django.conf import settings
 
 from elicitation.experts.actions import issue_link
@@ -7,19 +9,28 @@ from elicitation.models import Expert
 from riskweb.accounts.sharing import SharedLink
 from riskweb.studies.access import StudyRequest
 
-INVITATION, REMINDER, QUERY = "invitation", "reminder", "query"
+INVITATION = "invitation"
+REMINDER = "reminder"
+QUERY = "query"
+
+
+class _Wording(NamedTuple):
+    subject: str
+    opening: str
+
+
 _WORDING = {
-    INVITATION: (
-        "Your judgment, please",
-        "{facilitator} invites you to judge the faults in the study “{title}”.",
+    INVITATION: _Wording(
+        subject="Your judgment, please",
+        opening="{facilitator} invites you to judge the faults in the study “{title}”.",
     ),
-    REMINDER: (
-        "A reminder",
-        "{facilitator} is still waiting for some of your answers in the study “{title}”.",
+    REMINDER: _Wording(
+        subject="A reminder",
+        opening="{facilitator} is still waiting for some of your answers in the study “{title}”.",
     ),
-    QUERY: (
-        "A query about an answer",
-        "{facilitator} asks you to look again at an answer in the study “{title}”.",
+    QUERY: _Wording(
+        subject="A query about an answer",
+        opening="{facilitator} asks you to look again at an answer in the study “{title}”.",
     ),
 }
 
@@ -29,13 +40,21 @@ def can_email(expert: Expert) -> bool:
 
 
 def link_for(request: StudyRequest, expert: Expert, occasion: str) -> SharedLink:
-    subject, opening = _WORDING[occasion]
+    """Issue a new link, with the message for an invitation, a reminder or a query."""
+    wording = _WORDING[occasion]
+    opening = wording.opening.format(facilitator=request.user, title=request.study.title)
     message = (
-        f"Dear {expert},\n\n{opening.format(facilitator=request.user, title=request.study.title)}\n\n"
-        "The link below is yours alone, so please do not pass it on. It needs no password and works on a phone. "
+        f"Dear {expert},\n\n{opening}\n\n"
+        "The link below is yours alone, so please do not pass it on. "
+        "It needs no password and works on a phone. "
         "Your answers are saved as you go, and the same link brings you back to them."
     )
     token = issue_link(request.study, request.user, expert)
     return SharedLink.of(
-        request, token, str(expert), f"{subject}: {request.study.title}", message, expert.email
+        request,
+        token=token,
+        label=str(expert),
+        subject=f"{wording.subject}: {request.study.title}",
+        message=message,
+        email=expert.email,
     )

@@ -21,49 +21,67 @@ class Progress:
 
     @property
     def behind(self) -> bool:
+        """Whether a reminder is due: they have a link, and questions left."""
         return self.has_link and self.tally.to_do
 
     @property
     def state(self) -> str:
-        if has_sent(self.expert, self.tally.open_round, self.round_to_send):
+        if has_sent(self.expert, open_round=self.tally.open_round, to_send=self.round_to_send):
             return "Queried" if self.tally.queried else "Sent"
         if not self.has_link:
             return "No link"
-        return (
-            "Answering"
-            if self.expert.consented
-            else "Imported, and invited"
-            if self.tally.answered
-            else "Invited"
-        )
+        if self.expert.consented:
+            return "Answering"
+        if self.tally.answered:
+            return "Imported, and invited"
+        return "Invited"
 
 
 def of_panel(study: Study) -> list[Progress]:
-    linked = set(links.live().filter(study=study).values_list("user", flat=True)) - {None}
-    counts, to_send = tallies(study), round_to_send(study)
-    return [
-        Progress(each, counts[each.code], each.user_id in linked, to_send)
-        for each in panel_of(study)
-        if each.code in counts
-    ]
+    """Each expert's progress, in the panel's order."""
+    linked_users = set(links.live().filter(study=study).values_list("user", flat=True))
+    linked_users.discard(None)
+    counts = tallies(study)
+    to_send = round_to_send(study)
+    panel = []
+    for expert in panel_of(study):
+        # One may have been added since the counts were read.
+        if expert.code not in counts:
+            continue
+        progress = Progress(
+            expert=expert,
+            tally=counts[expert.code],
+            has_link=expert.user_id in linked_users,
+            round_to_send=to_send,
+        )
+        panel.append(progress)
+    return panel
 
 
 def grid(study: Study) -> TextTable:
     """A row for each fault and a column for each expert. A blank cell was not asked."""
+    panel = list(panel_of(study))
+    tasks = tasks_by_expert(study)
+    columns = []
+    for expert in panel:
+        own = tasks.get(expert.code, [])
+        columns.append({task.subject.title: task for task in own})
 
-    def cell(task: Task | None) -> str:
-        if task is None:
-            return ""
-        return (
-            "✓"
-            if task.answered == len(task.questions)
-            else f"{task.answered} of {len(task.questions)}"
-        )
+    # The fullest column sets the order of the rows.
+    titles: list[str] = []
+    for column in sorted(columns, key=len, reverse=True):
+        titles.extend(column)
+    rows = []
+    for title in dict.fromkeys(titles):
+        cells = [_cell(column.get(title)) for column in columns]
+        rows.append([title, *cells])
+    names = [str(expert) for expert in panel]
+    return TextTable(["", *names], rows)
 
-    panel, tasks = list(panel_of(study)), tasks_by_expert(study)
-    columns = [{task.subject.title: task for task in tasks.get(each.code, ())} for each in panel]
-    titles = dict.fromkeys(
-        title for column in sorted(columns, key=len, reverse=True) for title in column
-    )
-    rows = [[title, *(cell(column.get(title)) for column in columns)] for title in titles]
-    return TextTable(["", *map(str, panel)], rows)
+
+def _cell(task: Task | None) -> str:
+    if task is None:
+        return ""
+    if task.answered == len(task.questions):
+        return "✓"
+    return f"{task.answered} of {len(task.questions)}"

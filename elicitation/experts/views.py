@@ -1,3 +1,5 @@
+"""The facilitator's pages about the panel and its rounds."""
+
 from collections.abc import Iterable
 
 from django.contrib import messages
@@ -32,12 +34,12 @@ def _expert(request: StudyRequest, pk: int) -> Expert:
 @for_roles(Role.FACILITATOR)
 def experts(request: StudyRequest) -> HttpResponse:
     panel = progress.of_panel(request.study)
+    all_rounds = request.study.rounds
     context = {
         "panel": panel,
-        "uninvited": sum(not each.has_link for each in panel),
-        "behind": sum(each.behind for each in panel),
-        "no_open_round": request.study.rounds.exists()
-        and not request.study.rounds.filter(open=True).exists(),
+        "uninvited": sum(not member.has_link for member in panel),
+        "behind": sum(member.behind for member in panel),
+        "no_open_round": all_rounds.exists() and not all_rounds.filter(open=True).exists(),
     }
     return render(request, "experts/panel.html", context)
 
@@ -55,12 +57,10 @@ def add(request: StudyRequest) -> HttpResponse:
         added = actions.add_experts(request.study, request.user, **form.cleaned_data)
         if added and "invite" in request.POST:
             return _hand_out(request, added, INVITATION)
-        messages.success(
-            request,
-            f"Added {counted(len(added), 'expert')}."
-            if added
-            else "They are on the panel already.",
-        )
+        if added:
+            messages.success(request, f"Added {counted(len(added), 'expert')}.")
+        else:
+            messages.success(request, "They are on the panel already.")
         return redirect("experts", request.study.pk)
 
     return form_page(request, form, act, "experts/add.html")
@@ -89,30 +89,30 @@ def invite(request: StudyRequest, pk: int | None = None) -> HttpResponse:
     """One expert, everyone, or all who have no link."""
     if "everyone" in request.POST:
         return _hand_out(request, actions.panel_of(request.study), INVITATION)
-    chosen = (
-        [_expert(request, pk)]
-        if pk
-        else [e.expert for e in progress.of_panel(request.study) if not e.has_link]
-    )
-    return _hand_out(request, chosen, INVITATION)
+    if pk:
+        return _hand_out(request, [_expert(request, pk)], INVITATION)
+    panel = progress.of_panel(request.study)
+    uninvited = [member.expert for member in panel if not member.has_link]
+    return _hand_out(request, uninvited, INVITATION)
 
 
 @for_roles(Role.FACILITATOR)
 @require_POST
 def remind(request: StudyRequest, pk: int | None = None) -> HttpResponse:
     """One expert, or all who have a link and questions left."""
-    chosen = (
-        [_expert(request, pk)]
-        if pk
-        else [each.expert for each in progress.of_panel(request.study) if each.behind]
-    )
-    return _hand_out(request, chosen, REMINDER)
+    if pk:
+        return _hand_out(request, [_expert(request, pk)], REMINDER)
+    panel = progress.of_panel(request.study)
+    unfinished = [member.expert for member in panel if member.behind]
+    return _hand_out(request, unfinished, REMINDER)
 
 
 def _hand_out(request: StudyRequest, chosen: Iterable[Expert], occasion: str) -> HttpResponse:
+    """Show a new link for each, and email those that can be."""
     links = []
     for expert in chosen:
-        links.append(link := link_for(request, expert, occasion))
+        link = link_for(request, expert, occasion)
+        links.append(link)
         if can_email(expert):
             with attempt(request, f"The {occasion} was emailed to {expert.email}."):
                 link.send()
@@ -123,10 +123,8 @@ def _hand_out(request: StudyRequest, chosen: Iterable[Expert], occasion: str) ->
 @require_POST
 def revoke(request: StudyRequest, pk: int) -> HttpResponse:
     expert = _expert(request, pk)
-    with attempt(
-        request,
-        f"The links of {expert} no longer work, and they are signed out. Their answers stay.",
-    ):
+    done = f"The links of {expert} no longer work, and they are signed out. Their answers stay."
+    with attempt(request, done):
         actions.revoke_links(request.study, request.user, expert)
     return redirect("experts", request.study.pk)
 
@@ -134,7 +132,8 @@ def revoke(request: StudyRequest, pk: int) -> HttpResponse:
 @for_roles(Role.FACILITATOR, even_archived=True)
 @require_POST
 def erase(request: StudyRequest, pk: int) -> HttpResponse:
-    erase_identity(request.study, request.user, expert := _expert(request, pk))
+    expert = _expert(request, pk)
+    erase_identity(request.study, request.user, expert)
     messages.success(
         request,
         f"Their name, address and profile are erased. Their answers stay under the code {expert}.",
@@ -145,11 +144,8 @@ def erase(request: StudyRequest, pk: int) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 def workbook(request: StudyRequest, pk: int) -> HttpResponse:
     expert = _expert(request, pk)
-    return download(
-        questionnaire_workbook(expert, tasks_of(expert)),
-        f"{request.study.title} {expert.code}",
-        "xlsx",
-    )
+    content = questionnaire_workbook(expert, tasks_of(expert))
+    return download(content, f"{request.study.title} {expert.code}", "xlsx")
 
 
 @for_roles(Role.FACILITATOR)
@@ -158,26 +154,24 @@ def rounds(request: StudyRequest) -> HttpResponse:
         with attempt(request, "A new round is open."):
             actions.start_round(request.study, request.user)
         return back(request, "rounds")
-    return render(
-        request,
-        "experts/rounds.html",
-        {"rounds": _questionnaire_rounds(request), "reveals": Round.Reveals.choices},
-    )
+    context = {"rounds": _questionnaire_rounds(request), "reveals": Round.Reveals.choices}
+    return render(request, "experts/rounds.html", context)
 
 
 @for_roles(Role.FACILITATOR)
 @require_POST
 def edit_round(request: StudyRequest, number: int) -> HttpResponse:
-    edited, form = (
-        get_object_or_404(_questionnaire_rounds(request), number=number),
-        RoundForm(request.POST),
-    )
+    edited = get_object_or_404(_questionnaire_rounds(request), number=number)
+    form = RoundForm(request.POST)
     if not form.is_valid():
         raise Http404
     values = {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}
-    state = {True: "is open", False: "is closed", None: "now shows experts what you chose"}[
-        values.get("open")
-    ]
-    with attempt(request, f"{edited} {state}."):
+    if "open" not in values:
+        done = f"{edited} now shows experts what you chose."
+    elif values["open"]:
+        done = f"{edited} is open."
+    else:
+        done = f"{edited} is closed."
+    with attempt(request, done):
         actions.edit_round(request.study, request.user, edited, **values)
     return back(request, "rounds")
