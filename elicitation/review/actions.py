@@ -1,3 +1,5 @@
+"""What the facilitator does on reviewing the answers."""
+
 from collections.abc import Mapping, Sequence
 
 from elicitation import inputs
@@ -20,73 +22,107 @@ QUERY_MESSAGE = "Please look again at this answer. Keep it or change it, and tel
 def send_query(
     study: Study, actor: User, expert: Expert, quantity: Quantity, form: str, message: str = ""
 ) -> int:
-    """Ask the expert again, in a round later than their answer so that both stay on record. Returns that round."""
+    """Ask the expert again, and return the number of the round for their reply.
+
+    It is later than their answer's, so that both stay on record.
+    """
     with locked(study):
-        own = {"expert": expert, "quantity__item": quantity.item}
-        given = [
-            saved.answer.round
-            for saved in saved_answers(study, **own)
-            if saved.answer.thread == thread_of(expert.code, quantity, form)
-        ]
-        if not given:
+        answered_in = _rounds_answered(study, expert, quantity, form)
+        if not answered_in:
             raise InputError(f"{expert} has given no such answer.")
-        if not any((subject.kind, subject.item) == quantity[:2] for subject in subjects(study)):
+        if not _is_put_to_panel(study, quantity):
             raise InputError(
-                "That question is not put to the panel, so they would not see a query. Ask it of them first."
+                "That question is not put to the panel, so they would not see a query. "
+                "Ask it of them first."
             )
-        later = study.rounds.filter(open=True, number__gt=max(given)).last() or start_round(
-            study, actor, Round.Asks.QUERIES
+        later = study.rounds.filter(open=True, number__gt=max(answered_in)).last()
+        if later is None:
+            later = start_round(study, actor, Round.Asks.QUERIES)
+        for sent in load_queries(study, expert=expert, quantity__item=quantity.item):
+            if sent.quantity == quantity and sent.round == later.number:
+                raise InputError(
+                    f"{expert} already has a query about this in round {later.number}."
+                )
+        query = inputs.Query(
+            expert=expert.code,
+            quantity=quantity,
+            round=later.number,
+            form=form,
+            message=message or QUERY_MESSAGE,
         )
-        if any(
-            (query.quantity, query.round) == (quantity, later.number)
-            for query in load_queries(study, **own)
-        ):
-            raise InputError(f"{expert} already has a query about this in round {later.number}.")
-        store_queries(
-            study,
-            [inputs.Query(expert.code, quantity, later.number, form, message or QUERY_MESSAGE)],
-        )
-        record(study, actor, f"Queried the answer of {expert.code} on {' '.join(quantity).strip()}")
+        store_queries(study, [query])
+        about = f"{quantity.kind} {quantity.item} {quantity.environment}".strip()
+        record(study, actor, f"Queried the answer of {expert.code} on {about}")
         return later.number
+
+
+def _rounds_answered(study: Study, expert: Expert, quantity: Quantity, form: str) -> list[int]:
+    thread = thread_of(expert.code, quantity, form)
+    own = saved_answers(study, expert=expert, quantity__item=quantity.item)
+    return [saved.answer.round for saved in own if saved.answer.thread == thread]
+
+
+def _is_put_to_panel(study: Study, quantity: Quantity) -> bool:
+    for subject in subjects(study):
+        if subject.kind == quantity.kind and subject.item == quantity.item:
+            return True
+    return False
 
 
 def reply_with_detail(
     study: Study, actor: User, clarification: Clarification, question: str, reply: str
 ) -> None:
+    """Answer a request for detail. Every expert then sees both the question and the reply."""
     with locked(study):
-        if changed := assign(clarification, question=question, reply=reply):
+        changed = assign(clarification, question=question, reply=reply)
+        if changed:
             record(study, actor, f"Gave detail on fault {clarification.fault.code}", **changed)
 
 
 def set_groups(
     study: Study, actor: User, environment: Environment, groups: Mapping[Expert, Sequence[str]]
 ) -> None:
-    """Replace an environment's groups. A name that differs only in case from one in use is that one."""
+    """Replace an environment's groups.
+
+    A name that differs only in case from one in use is that one.
+    """
     with locked(study):
         members = GroupMember.objects.filter(expert__study=study)
-        spelling = {folded(name): name for name in members.values_list("group", flat=True)}
-        wanted = [
-            (expert, name)
-            for expert, names in groups.items()
-            for name in dict.fromkeys(spelling.setdefault(folded(each), each) for each in names)
-        ]
-        if reserved := [name for _, name in wanted if folded(name) in RESERVED_GROUPS]:
-            raise InputError(f"Riskweb makes the group {reserved[0]} itself. Choose another name.")
-        in_use = study.options.get("group", inputs.ALL)
-        remaining = {name for _, name in wanted} | set(
-            members.exclude(environment=environment).values_list("group", flat=True)
-        )
-        if in_use not in (*RESERVED_GROUPS, *remaining):
+        wanted = _memberships(groups, in_use=list(members.values_list("group", flat=True)))
+        for _, name in wanted:
+            if folded(name) in RESERVED_GROUPS:
+                raise InputError(f"Riskweb makes the group {name} itself. Choose another name.")
+
+        elsewhere = members.exclude(environment=environment)
+        remaining = set(elsewhere.values_list("group", flat=True))
+        remaining.update(name for _, name in wanted)
+        verdict_group = study.options.get("group", inputs.ALL)
+        if verdict_group not in RESERVED_GROUPS and verdict_group not in remaining:
             raise InputError(
-                f"The verdicts use the group {in_use}, which would be left empty. Change the analysis options first."
+                f"The verdicts use the group {verdict_group}, which would be left empty. "
+                "Change the analysis options first."
             )
+
         environment.group_members.all().delete()
         GroupMember.objects.bulk_create(
-            GroupMember(environment=environment, group=n, expert=e) for e, n in wanted
+            GroupMember(environment=environment, group=name, expert=expert)
+            for expert, name in wanted
         )
-        record(
-            study,
-            actor,
-            f"Set the groups in {environment.code}",
-            members=[(e.code, name) for e, name in wanted],
-        )
+        by_code = [(expert.code, name) for expert, name in wanted]
+        record(study, actor, f"Set the groups in {environment.code}", members=by_code)
+
+
+def _memberships(
+    groups: Mapping[Expert, Sequence[str]], in_use: list[str]
+) -> list[tuple[Expert, str]]:
+    """Each expert with each of their groups, once, and with one spelling for each group."""
+    spelling = {folded(name): name for name in in_use}
+    memberships = []
+    for expert, typed_names in groups.items():
+        names = []
+        for typed in typed_names:
+            name = spelling.setdefault(folded(typed), typed)
+            if name not in names:
+                names.append(name)
+                memberships.append((expert, name))
+    return memberships

@@ -4,7 +4,7 @@ from statistics import fmean
 
 import numpy as np
 
-from elicitation.inputs import CONSENSUS, LOSS, Elicitation, Quantity
+from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Quantity
 from elicitation.panel import Panel
 from riskweb.charts.description import (
     INK,
@@ -19,11 +19,15 @@ from riskweb.charts.description import (
 from riskweb.display import TextTable
 from riskweb.wording import counted, percent
 
+# The levels of the points that sum up an expert's answers, by their headings.
+_SPREAD = {"Lowest": 0, "Lower quartile": 0.25, "Median": 0.5, "Upper quartile": 0.75, "Highest": 1}
+
 
 def expert_names(study: Elicitation) -> dict[str, str]:
-    return {person.id: person.name or person.id for person in study.people} | {
-        CONSENSUS: "Consensus"
-    }
+    """By code, with the consensus. An expert who has no name goes by their code."""
+    names = {person.id: person.name or person.id for person in study.people}
+    names[CONSENSUS] = "Consensus"
+    return names
 
 
 def environment_colours(study: Elicitation) -> dict[str, str]:
@@ -34,182 +38,166 @@ def environment_colours(study: Elicitation) -> dict[str, str]:
 
 def side_by_side(panel: Panel, quantity: Quantity, order: list[int], axis: Axis) -> Chart:
     """One row for each of the answers at the positions `order`."""
-    names, colour = (
-        expert_names(panel.study),
-        environment_colours(panel.study).get(quantity.environment, INK),
-    )
-    answers, values = [panel.answers[index] for index in order], panel.values[order].tolist()
+    names = expert_names(panel.study)
+    colour = environment_colours(panel.study).get(quantity.environment, INK)
+    answers = [panel.answers[index] for index in order]
+    experts = [names[answer.expert] for answer in answers]
+    values = panel.values[order].tolist()
+
     pool = float(panel.pool([quantity]).linear[0])
-    series = [upright(f"Linear pool, {percent(pool)}", pool, len(order), MUTED)]
-    if spread := [
-        (row, answer.quartiles) for row, answer in enumerate(answers) if answer.quartiles
-    ]:
-        starts, ends = [points.q1 for _, points in spread], [points.q3 for _, points in spread]
+    series = [upright(f"Linear pool, {percent(pool)}", x=pool, rows=len(order), colour=MUTED)]
+    spans = _quartile_spans(answers, colour)
+    if spans:
+        series.append(spans)
+    for name, forced, style in [("Answer", False, 0), ("Forced choice", True, 1)]:
+        rows = [row for row, answer in enumerate(answers) if answer.forced == forced]
+        if not rows:
+            continue
+        x = [values[row] for row in rows]
+        labels = [f"{experts[row]}: {percent(values[row])}" for row in rows]
         series.append(
-            Series(
-                "Between the quartiles",
-                "spans",
-                starts,
-                [row for row, _ in spread],
-                colour,
-                ends=ends,
-            )
+            Series(name, "points", x=x, y=rows, colour=colour, style=style, labels=labels)
         )
-    for style, (label, forced) in enumerate((("Answer", False), ("Forced choice", True))):
-        if rows := [row for row, answer in enumerate(answers) if answer.forced == forced]:
-            labels = [f"{names[answers[row].expert]}: {percent(values[row])}" for row in rows]
-            series.append(
-                Series(
-                    label,
-                    "points",
-                    [values[row] for row in rows],
-                    rows,
-                    colour,
-                    style,
-                    labels=labels,
-                )
-            )
-    summary = f"{counted(len(order), 'answer')}, from {percent(min(values))} to {percent(max(values))}, on a log scale."
-    mixed = len({answer.forced for answer in answers}) > 1
+    summary = _side_by_side_summary(answers, values)
+    return Chart(summary, x=axis, y=Axis(rows=tuple(experts)), series=series)
+
+
+def _quartile_spans(answers: list[Answer], colour: str) -> Series | None:
+    rows = []
+    starts = []
+    ends = []
+    for row, answer in enumerate(answers):
+        if answer.quartiles:
+            rows.append(row)
+            starts.append(answer.quartiles.q1)
+            ends.append(answer.quartiles.q3)
+    if not rows:
+        return None
+    return Series("Between the quartiles", "spans", x=starts, y=rows, colour=colour, ends=ends)
+
+
+def _side_by_side_summary(answers: list[Answer], values: list[float]) -> str:
+    extent = f"from {percent(min(values))} to {percent(max(values))}"
+    summary = f"{counted(len(answers), 'answer')}, {extent}, on a log scale."
     if any(answer.expert == CONSENSUS for answer in answers):
         summary += " The consensus takes the place of the others in the pool."
-    elif len(order) > 1:
-        summary += (
-            " The linear pool is a weighted average." + " It leaves out forced choices." * mixed
-        )
-    return Chart(
-        summary, axis, Axis(rows=tuple(names[answer.expert] for answer in answers)), series
-    )
+    elif len(answers) > 1:
+        summary += " The linear pool is a weighted average."
+        forced_count = sum(answer.forced for answer in answers)
+        if 0 < forced_count < len(answers):
+            summary += " It leaves out forced choices."
+    return summary
 
 
 def _own_losses(panel: Panel, expert: str, forced: bool) -> dict[Quantity, float]:
-    return {
-        answer.quantity: float(value)
-        for answer, value in zip(panel.answers, panel.values, strict=True)
-        if answer.expert == expert and answer.quantity.kind == LOSS and answer.forced == forced
-    }
+    losses = {}
+    for answer, value in zip(panel.answers, panel.values, strict=True):
+        if answer.expert == expert and answer.quantity.kind == LOSS and answer.forced == forced:
+            losses[answer.quantity] = float(value)
+    return losses
 
 
 def cumulative(panel: Panel, expert: str) -> Chart | None:
-    """The share of an expert's answers at or below each probability, by environment."""
+    """The share of an expert's answers at or below each probability, by environment.
+
+    Forced choices are drawn only if they gave nothing else. None if they gave nothing at all.
+    """
     own = _own_losses(panel, expert, forced=False) or _own_losses(panel, expert, forced=True)
     if not own:
         return None
-    axis, colours = (
-        log_probability_axis("Probability of loss", own.values()),
-        environment_colours(panel.study),
-    )
-    series, rows = [], []
+    colours = environment_colours(panel.study)
+    series = []
+    rows = []
     for style, environment in enumerate(panel.study.judged_environments):
-        if values := sorted(
-            value for quantity, value in own.items() if quantity.environment == environment.id
-        ):
-            shares = np.linspace(0, 1, len(values) + 1).tolist()
-            series.append(
-                Series(
-                    environment.name,
-                    "steps",
-                    [values[0], *values, 1],
-                    [*shares, 1],
-                    colours[environment.id],
-                    style,
-                )
-            )
-            rows.append(
-                [
-                    environment.name,
-                    str(len(values)),
-                    *map(percent, np.quantile(values, [0, 0.25, 0.5, 0.75, 1])),
-                ]
-            )
-    table = TextTable(
-        [
-            "Environment",
-            "Answers",
-            "Lowest",
-            "Lower quartile",
-            "Median",
-            "Upper quartile",
-            "Highest",
-        ],
-        rows,
-    )
-    summary = "The share of answers at or below each probability. Further right is more dangerous."
+        values = sorted(own[quantity] for quantity in own if quantity.environment == environment.id)
+        if not values:
+            continue
+        shares = np.linspace(0, 1, len(values) + 1).tolist()
+        steps = Series(
+            environment.name,
+            "steps",
+            x=[values[0], *values, 1],
+            y=[*shares, 1],
+            colour=colours[environment.id],
+            style=style,
+        )
+        series.append(steps)
+        spread = np.quantile(values, list(_SPREAD.values()))
+        rows.append([environment.name, str(len(values)), *map(percent, spread)])
     return Chart(
-        summary, axis, Axis("Share of answers", percent=True, limits=(0, 1.02)), series, table
+        "The share of answers at or below each probability. Further right is more dangerous.",
+        x=log_probability_axis("Probability of loss", own.values()),
+        y=Axis("Share of answers", percent=True, limits=(0, 1.02)),
+        series=series,
+        table=TextTable(["Environment", "Answers", *_SPREAD], rows),
     )
+
+
+def _diagonal(name: str, axis: Axis) -> Series:
+    ends = (axis.floor, 1)
+    return Series(name, "line", x=ends, y=ends, colour=MUTED, faint=True)
 
 
 def direct_against_forced(panel: Panel, expert: str) -> Chart | None:
-    direct, forced = (
-        _own_losses(panel, expert, forced=False),
-        _own_losses(panel, expert, forced=True),
-    )
+    """A point for each question that the expert answered both ways. None if there are none."""
+    direct = _own_losses(panel, expert, forced=False)
+    forced = _own_losses(panel, expert, forced=True)
     both = [quantity for quantity in direct if quantity in forced]
     if not both:
         return None
-    values = [answers[quantity] for quantity in both for answers in (direct, forced)]
-    x, y = (
-        log_probability_axis("Direct answer", values),
-        log_probability_axis("Forced choice", values),
-    )
-    series, rows = (
-        [Series("The same on both", "line", (x.floor, 1), (x.floor, 1), MUTED, faint=True)],
-        [],
-    )
+    direct_values = [direct[quantity] for quantity in both]
+    forced_values = [forced[quantity] for quantity in both]
+    x_axis = log_probability_axis("Direct answer", direct_values + forced_values)
+    y_axis = log_probability_axis("Forced choice", direct_values + forced_values)
+
     colours = environment_colours(panel.study)
+    series = [_diagonal("The same on both", x_axis)]
+    rows = []
     for style, environment in enumerate(panel.study.judged_environments):
-        if here := [quantity for quantity in both if quantity.environment == environment.id]:
-            labels = [
-                f"{q.item}: {percent(direct[q])} direct, {percent(forced[q])} forced" for q in here
-            ]
-            points = [direct[q] for q in here], [forced[q] for q in here]
-            series.append(
-                Series(
-                    environment.name,
-                    "points",
-                    *points,
-                    colours[environment.id],
-                    style,
-                    labels=labels,
-                    faint=True,
-                )
-            )
-            rows += [
-                [q.item, environment.name, percent(direct[q]), percent(forced[q])] for q in here
-            ]
-    means = [percent(fmean(answers[quantity] for quantity in both)) for answers in (direct, forced)]
+        here = [quantity for quantity in both if quantity.environment == environment.id]
+        if not here:
+            continue
+        labels = []
+        for quantity in here:
+            direct_text = percent(direct[quantity])
+            forced_text = percent(forced[quantity])
+            labels.append(f"{quantity.item}: {direct_text} direct, {forced_text} forced")
+            rows.append([quantity.item, environment.name, direct_text, forced_text])
+        points = Series(
+            environment.name,
+            "points",
+            x=[direct[quantity] for quantity in here],
+            y=[forced[quantity] for quantity in here],
+            colour=colours[environment.id],
+            style=style,
+            labels=labels,
+            faint=True,
+        )
+        series.append(points)
     summary = (
         f"Over {counted(len(both), 'question')} answered both ways, "
-        f"the direct answers average {means[0]} and the forced choices {means[1]}."
+        f"the direct answers average {percent(fmean(direct_values))} "
+        f"and the forced choices {percent(fmean(forced_values))}."
     )
-    return Chart(
-        summary,
-        x,
-        y,
-        series,
-        TextTable(["Fault", "Environment", "Direct", "Forced choice"], rows, "ll"),
-    )
+    table = TextTable(["Fault", "Environment", "Direct", "Forced choice"], rows, align="ll")
+    return Chart(summary, x=x_axis, y=y_axis, series=series, table=table)
 
 
 def linear_against_log(
     faults: list[str], linear: list[float], log: list[float], colour: str
 ) -> Chart:
-    x, y = (
-        log_probability_axis("Linear pool", [*linear, *log]),
-        log_probability_axis("Log pool", [*linear, *log]),
-    )
-    labels = [
-        f"{fault}: {percent(a)} linear, {percent(b)} log"
-        for fault, a, b in zip(faults, linear, log, strict=True)
-    ]
+    """A point for each fault. `linear` and `log` are their pools, in the same order."""
+    x_axis = log_probability_axis("Linear pool", linear + log)
+    y_axis = log_probability_axis("Log pool", linear + log)
+    labels = []
+    for fault, linear_pool, log_pool in zip(faults, linear, log, strict=True):
+        labels.append(f"{fault}: {percent(linear_pool)} linear, {percent(log_pool)} log")
     series = [
-        Series("The same in both", "line", (x.floor, 1), (x.floor, 1), MUTED, faint=True),
-        Series("Fault", "points", linear, log, colour, labels=labels),
+        _diagonal("The same in both", x_axis),
+        Series("Fault", "points", x=linear, y=log, colour=colour, labels=labels),
     ]
-    return Chart(
-        "Each fault's log pool against its linear pool. The further below the line, the more the experts disagree.",
-        x,
-        y,
-        series,
+    summary = (
+        "Each fault's log pool against its linear pool. "
+        "The further below the line, the more the experts disagree."
     )
+    return Chart(summary, x=x_axis, y=y_axis, series=series)

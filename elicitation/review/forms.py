@@ -28,12 +28,17 @@ class ReplyForm(Form):
     reply = TextField(required=True, label="Your reply")
 
 
+def field_of(expert: Expert) -> str:
+    """The name of an expert's field in `GroupsForm`."""
+    return f"expert{expert.pk}"
+
+
 class GroupsForm(Form):
     """A field for each expert, holding the names of their groups."""
 
     def __init__(self, experts: Iterable[Expert], *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.experts = {f"expert{expert.pk}": expert for expert in experts}
+        self.experts = {field_of(expert): expert for expert in experts}
         for name, expert in self.experts.items():
             widget = forms.TextInput({"list": "group-names", "aria-label": f"Group of {expert}"})
             self.fields[name] = LineField(
@@ -41,7 +46,9 @@ class GroupsForm(Form):
             )
 
     def groups(self) -> dict[Expert, list[str]]:
-        return {
-            expert: [group.strip() for group in self.cleaned_data[name].split(";") if group.strip()]
-            for name, expert in self.experts.items()
-        }
+        """The names typed for each expert, which semicolons separate."""
+        groups = {}
+        for field, expert in self.experts.items():
+            names = [name.strip() for name in self.cleaned_data[field].split(";")]
+            groups[expert] = [name for name in names if name]
+        return groups

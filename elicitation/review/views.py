@@ -1,5 +1,7 @@
-from collections.abc import Iterator
-from typing import Any
+"""The facilitator's pages for reviewing answers."""
+
+import math
+from typing import Any, NotRequired, TypedDict
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -13,15 +15,15 @@ from elicitation import flags
 from elicitation.describing import stated
 from elicitation.experts.actions import panel_of
 from elicitation.experts.messages import QUERY, can_email, link_for
-from elicitation.inputs import ALL, CONSENSUS, LOSS, MITIGATION, Answer, Quantity
+from elicitation.inputs import ALL, CONSENSUS, LOSS, MITIGATION, Answer, Elicitation, Quantity
 from elicitation.loading import load, load_panel
-from elicitation.models import Clarification, Environment
+from elicitation.models import Clarification, Environment, Expert
 from elicitation.panel import Panel, standing
-from elicitation.queries import exchanges
+from elicitation.queries import Exchange, exchanges
 from elicitation.review import actions, charts
-from elicitation.review.forms import GroupsForm, QueryForm, ReplyForm
+from elicitation.review.forms import GroupsForm, QueryForm, ReplyForm, field_of
 from elicitation.storing import pks
-from riskweb.charts.description import log_probability_axis
+from riskweb.charts.description import Axis, Chart, log_probability_axis
 from riskweb.display import Anchor, Cell, TextTable
 from riskweb.models import Role, Study
 from riskweb.pages import attempt, back, form_page, posted
@@ -32,13 +34,40 @@ from riskweb.wording import percent
 _FLAGS_A_PAGE = 25
 
 
+class _AnswerRow(TypedDict):
+    """One answer in a table. The consensus has no `expert_pk`."""
+
+    answer: Answer
+    stated: str
+    name: str
+    expert_pk: int | None
+    fault_pk: int
+    exchange: Exchange | None
+    can_query: bool
+    # Among the odd answers.
+    flag: NotRequired[flags.Flag]
+    description: NotRequired[str]
+    # On a fault's page: the expert's superseded answers, each with its words.
+    earlier: NotRequired[list[tuple[Answer, str]]]
+
+
+class _Section(TypedDict):
+    """The answers to one question, on its fault's page."""
+
+    title: str
+    rows: list[_AnswerRow]
+    chart: Chart | None
+
+
 def _chosen_environment(
     request: StudyRequest, default: str = ""
 ) -> tuple[Environment | None, dict[str, Any]]:
     """The environment that the page is about, and what its switch needs."""
     judged = [environment for environment in request.study.environments.all() if environment.judged]
-    wanted = request.GET.get("environment", default)
-    chosen = next((each for each in judged if each.code == wanted), next(iter(judged), None))
+    by_code = {environment.code: environment for environment in judged}
+    chosen = by_code.get(request.GET.get("environment", default))
+    if chosen is None and judged:
+        chosen = judged[0]
     return chosen, {"environments": judged, "environment": chosen}
 
 
@@ -51,116 +80,122 @@ def _panel_in(study: Study, environment: Environment) -> Panel:
 def _oddest(study: Study) -> dict[str, flags.Flag]:
     """The oddest answer in each environment that has one, and the oddest of those first."""
     panel = load_panel(study, quantity__kind=LOSS)
-    found = [
-        flag for each in panel.study.judged_environments for flag in flags.flags(panel, each.id)[:1]
-    ]
-    return {
-        flag.answer.quantity.environment: flag
-        for flag in sorted(found, key=lambda flag: -flag.oddness)
-    }
+    oddest = []
+    for environment in panel.study.judged_environments:
+        ranked = flags.flags(panel, environment.id)
+        if ranked:
+            oddest.append(ranked[0])
+    oddest.sort(key=lambda flag: -flag.oddness)
+    return {flag.answer.quantity.environment: flag for flag in oddest}
 
 
-def _answer_rows(
-    request: StudyRequest, panel: Panel, answers: list[Answer]
-) -> Iterator[dict[str, Any]]:
-    names, experts, faults = (
-        charts.expert_names(panel.study),
-        pks(request.study.experts),
-        pks(request.study.faults),
-    )
-    queried = {each.query.thread: each for each in exchanges(panel.study)}
+def _answer_rows(study: Study, panel: Panel, answers: list[Answer]) -> list[_AnswerRow]:
+    names = charts.expert_names(panel.study)
+    expert_pks = pks(study.experts)
+    fault_pks = pks(study.faults)
+    by_thread = {exchange.query.thread: exchange for exchange in exchanges(panel.study)}
     repeats = {fault.id for fault in panel.study.faults if fault.repeats}
+    rows = []
     for answer in answers:
-        exchange = queried.get(answer.thread)
-        can_be_asked = answer.expert != CONSENSUS and answer.quantity.item not in repeats
-        yield {
-            "answer": answer,
-            "stated": stated(answer),
-            "name": names[answer.expert],
-            "expert_pk": None if answer.expert == CONSENSUS else experts[answer.expert],
-            "fault_pk": faults[answer.quantity.item],
-            "exchange": exchange,
-            "can_query": can_be_asked and not (exchange and exchange.after is None),
-        }
+        is_consensus = answer.expert == CONSENSUS
+        can_be_asked = not is_consensus and answer.quantity.item not in repeats
+        exchange = by_thread.get(answer.thread)
+        awaits_reply = exchange is not None and exchange.after is None
+        row = _AnswerRow(
+            answer=answer,
+            stated=stated(answer),
+            name=names[answer.expert],
+            expert_pk=None if is_consensus else expert_pks[answer.expert],
+            fault_pk=fault_pks[answer.quantity.item],
+            exchange=exchange,
+            can_query=can_be_asked and not awaits_reply,
+        )
+        rows.append(row)
+    return rows
 
 
 @for_roles(Role.FACILITATOR)
 def odd_answers(request: StudyRequest) -> HttpResponse:
     oddest = _oddest(request.study)
-    environment, context = _chosen_environment(request, default=next(iter(oddest), ""))
-    context["elsewhere"] = [
-        (each, oddest[each.code])
-        for each in context["environments"]
-        if each != environment and each.code in oddest
-    ]
+    oddest_environment = next(iter(oddest), "")
+    environment, context = _chosen_environment(request, default=oddest_environment)
+    context["elsewhere"] = []
+    for other in context["environments"]:
+        if other != environment and other.code in oddest:
+            context["elsewhere"].append((other, oddest[other.code]))
     if environment:
         panel = _panel_in(request.study, environment)
-        page = Paginator(flags.flags(panel, environment.code), _FLAGS_A_PAGE).get_page(
-            request.GET.get("page")
-        )
-        rows = _answer_rows(request, panel, [flag.answer for flag in page])
+        ranked = flags.flags(panel, environment.code)
+        page = Paginator(ranked, _FLAGS_A_PAGE).get_page(request.GET.get("page"))
+        rows = _answer_rows(request.study, panel, [flag.answer for flag in page])
         descriptions = {fault.id: fault.description for fault in panel.study.faults}
-        found = [
-            row | {"flag": flag, "description": descriptions[flag.answer.quantity.item]}
-            for flag, row in zip(page, rows, strict=True)
-        ]
-        context |= {"page": page, "rows": found}
+        for flag, row in zip(page, rows, strict=True):
+            row["flag"] = flag
+            row["description"] = descriptions[flag.answer.quantity.item]
+        context["page"] = page
+        context["rows"] = rows
     return render(request, "review/flags.html", context)
 
 
 @for_roles(Role.FACILITATOR)
 def fault(request: StudyRequest, pk: int) -> HttpResponse:
-    shown = get_object_or_404(
-        request.study.faults.select_related("mission", "repeats"), pk=pk, archived=""
-    )
-    panel = load_panel(request.study, quantity__item=shown.code)
-    asked = [
-        (each.name, Quantity(LOSS, shown.code, each.id)) for each in panel.study.judged_environments
-    ]
-    fix = Quantity(MITIGATION, shown.code)
-    asked += (
-        [("The chance that its fix works", fix)]
-        if any(a.quantity == fix for a in panel.study.answers)
-        else []
-    )
-    spread = [
-        point for answer in panel.fitted if answer.quartiles for point in answer.quartiles[1:4]
-    ]
-    axis = log_probability_axis("Probability", [*panel.values, *spread])
+    """Every answer about one fault, side by side."""
+    study = request.study
+    shown = get_object_or_404(study.faults.select_related("mission", "repeats"), pk=pk, archived="")
+    panel = load_panel(study, quantity__item=shown.code)
+    axis = _shared_axis(panel)
     sections = []
-    for title, quantity in asked:
-        order = sorted(panel.by_quantity.get(quantity, []), key=lambda index: -panel.values[index])
-        given = [answer for answer in panel.study.answers if answer.quantity == quantity]
-        last_word = standing(given)
-        rows = list(
-            _answer_rows(
-                request,
-                panel,
-                [panel.answers[i] for i in order] + [a for a in last_word if a.declined],
-            )
-        )
-        for row in rows:
-            own = (a for a in given if a.expert == row["answer"].expert and a not in last_word)
-            row["earlier"] = [
-                (answer, stated(answer))
-                for answer in sorted(own, key=lambda answer: answer.precedence)
-            ]
-        sections.append(
-            {
-                "title": title,
-                "rows": rows,
-                "chart": charts.side_by_side(panel, quantity, order, axis) if order else None,
-            }
-        )
-    if shown.repeats:
-        sections = [section for section in sections if section["rows"]]
-    neighbours = {
-        "previous": request.study.faults.filter(pk__lt=pk, archived="", repeats=None).last(),
-        "following": request.study.faults.filter(pk__gt=pk, archived="", repeats=None).first(),
+    for quantity, title in _questions_about(panel.study, shown.code).items():
+        section = _section(study, panel, quantity, title, axis)
+        # A repeat is not asked about, so its empty sections await nothing.
+        if section["rows"] or not shown.repeats:
+            sections.append(section)
+    originals = study.faults.filter(archived="", repeats=None)
+    context = {
+        "fault": shown,
+        "sections": sections,
+        "previous": originals.filter(pk__lt=pk).last(),
+        "following": originals.filter(pk__gt=pk).first(),
     }
-    return render(
-        request, "review/fault.html", {"fault": shown, "sections": sections, **neighbours}
-    )
+    return render(request, "review/fault.html", context)
+
+
+def _questions_about(study: Elicitation, fault_id: str) -> dict[Quantity, str]:
+    """A title for the fault's loss in each environment, and for its fix if that has answers."""
+    titles = {}
+    for environment in study.judged_environments:
+        titles[Quantity(LOSS, fault_id, environment.id)] = environment.name
+    fix = Quantity(MITIGATION, fault_id)
+    if any(answer.quantity == fix for answer in study.answers):
+        titles[fix] = "The chance that its fix works"
+    return titles
+
+
+def _shared_axis(panel: Panel) -> Axis:
+    """Wide enough for every answer and its quartiles, so that a fault's charts can be compared."""
+    values = list(panel.values)
+    for answer in panel.fitted:
+        if answer.quartiles:
+            values += [answer.quartiles.q1, answer.quartiles.median, answer.quartiles.q3]
+    return log_probability_axis("Probability", values)
+
+
+def _section(study: Study, panel: Panel, quantity: Quantity, title: str, axis: Axis) -> _Section:
+    """The answers in force from the highest down, and then those who declined."""
+    order = sorted(panel.by_quantity.get(quantity, []), key=lambda index: -panel.values[index])
+    in_force = [panel.answers[index] for index in order]
+    given = [answer for answer in panel.study.answers if answer.quantity == quantity]
+    last_words = standing(given)
+    declined = [answer for answer in last_words if answer.declined]
+    superseded = [answer for answer in given if answer not in last_words]
+    superseded.sort(key=lambda answer: answer.precedence)
+
+    rows = _answer_rows(study, panel, in_force + declined)
+    for row in rows:
+        own = [answer for answer in superseded if answer.expert == row["answer"].expert]
+        row["earlier"] = [(answer, stated(answer)) for answer in own]
+    chart = charts.side_by_side(panel, quantity, order, axis) if order else None
+    return _Section(title=title, rows=rows, chart=chart)
 
 
 @for_roles(Role.FACILITATOR)
@@ -168,50 +203,53 @@ def expert(request: StudyRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(panel_of(request.study), pk=pk)
     panel = load_panel(request.study, expert=shown)
     context = {
+        "expert": shown,
         "cumulative": charts.cumulative(panel, shown.code),
         "both": charts.direct_against_forced(panel, shown.code),
     }
-    return render(request, "review/expert.html", {"expert": shown, **context})
+    return render(request, "review/expert.html", context)
 
 
 def _pools_in(study: Study, panel: Panel, environment: str) -> dict[str, Any]:
-    """A repeat is listed only if it has answers of its own. Otherwise it would show its original's a second time."""
-    quantities = {fault.id: Quantity(LOSS, fault.id, environment) for fault in panel.study.faults}
-    faults = [
-        fault
-        for fault in panel.study.faults
-        if not fault.repeats or panel.own(quantities[fault.id], ALL)
-    ]
-    pool = panel.pool([quantities[fault.id] for fault in faults])
-    url, fault_pks = reverse("review_pools", args=[study.pk]), pks(study.faults)
-    linear, log, experts, vetoes = (
-        pool.linear.tolist(),
-        pool.log.tolist(),
-        pool.experts,
-        pool.vetoes,
-    )
-    rows: list[list[Cell]] = [
-        [
+    """The table and the chart of each fault's pools."""
+    faults = []
+    quantities = []
+    for fault in panel.study.faults:
+        quantity = Quantity(LOSS, fault.id, environment)
+        # A repeat with no answers of its own would show its original's a second time.
+        if not fault.repeats or panel.own(quantity, ALL):
+            faults.append(fault)
+            quantities.append(quantity)
+    pool = panel.pool(quantities)
+    linear = pool.linear.tolist()
+    log = pool.log.tolist()
+    answer_counts = pool.experts
+    vetoes = pool.vetoes
+
+    url = reverse("review_pools", args=[study.pk])
+    fault_pks = pks(study.faults)
+    rows = []
+    for place, fault in enumerate(faults):
+        row: list[Cell] = [
             Anchor(fault.id, f"{url}{fault_pks[fault.id]}/"),
             fault.description,
-            str(experts[place]),
+            str(answer_counts[place]),
             percent(linear[place]),
             percent(log[place]),
             f"{vetoes[place]:.0f}" if vetoes[place] else "",
         ]
-        for place, fault in enumerate(faults)
-    ]
+        rows.append(row)
     headings = ["Fault", "Description", "Answers", "Linear pool", "Log pool", "Vetoes"]
+    vetoed = (vetoes > 0) & (pool.linear > 0)
     context: dict[str, Any] = {
-        "table": TextTable(headings, rows, "lw", stacked=True),
-        "vetoed": int(((vetoes > 0) & (pool.linear > 0)).sum()),
+        "table": TextTable(headings, rows, align="lw", stacked=True),
+        "vetoed": int(vetoed.sum()),
         "repeats": len(panel.study.faults) - len(faults),
     }
-    if experts.any():
+    if answer_counts.any():
         colour = charts.environment_colours(panel.study)[environment]
-        context["scatter"] = charts.linear_against_log(
-            [fault.id for fault in faults], linear, log, colour
-        )
+        ids = [fault.id for fault in faults]
+        context["scatter"] = charts.linear_against_log(ids, linear=linear, log=log, colour=colour)
     return context
 
 
@@ -226,81 +264,91 @@ def pools(request: StudyRequest) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def groups(request: StudyRequest) -> HttpResponse:
+    """Sort the experts into schools of thought. They are listed from the most optimistic."""
     environment, context = _chosen_environment(request)
     if environment is None:
         return render(request, "review/groups.html", context)
-    panel, experts = _panel_in(request.study, environment), list(panel_of(request.study))
+    panel = _panel_in(request.study, environment)
     leans = {lean.expert: lean for lean in flags.leans(panel, environment.code)}
-    experts.sort(key=lambda each: leans[each.code].lean if each.code in leans else float("inf"))
-    here = [member for member in panel.study.groups if member.environment == environment.code]
-    initial = {
-        f"expert{e.pk}": "; ".join(member.group for member in here if member.expert == e.code)
-        for e in experts
-    }
-    suggested = {f"expert{e.pk}": leans[e.code].suggestion for e in experts if e.code in leans}
-    form = GroupsForm(
-        experts, suggested if "suggested" in request.POST else posted(request), initial=initial
-    )
+
+    def lean_of(expert: Expert) -> float:
+        return leans[expert.code].lean if expert.code in leans else math.inf
+
+    experts = sorted(panel_of(request.study), key=lean_of)
+    members = [member for member in panel.study.groups if member.environment == environment.code]
+    initial = {}
+    suggested = {}
+    for expert in experts:
+        own_groups = [member.group for member in members if member.expert == expert.code]
+        initial[field_of(expert)] = "; ".join(own_groups)
+        if expert.code in leans:
+            suggested[field_of(expert)] = leans[expert.code].suggestion
+    data = suggested if "suggested" in request.POST else posted(request)
+    form = GroupsForm(experts, data, initial=initial)
 
     def save() -> HttpResponse:
         actions.set_groups(request.study, request.user, environment, form.groups())
         messages.success(request, f"The groups for {environment} are saved.")
         return redirect(request.get_full_path())
 
-    context["rows"] = [(each, leans.get(each.code), form[f"expert{each.pk}"]) for each in experts]
-    context["names"] = dict.fromkeys(
-        ["optimists", "pessimists", *(member.group for member in panel.study.groups)]
-    )
-    return form_page(
-        request, form, save, "review/groups.html", can_suggest=any(suggested.values()), **context
-    )
+    names_in_use = [member.group for member in panel.study.groups]
+    context["names"] = dict.fromkeys(["optimists", "pessimists", *names_in_use])
+    context["rows"] = [
+        (expert, leans.get(expert.code), form[field_of(expert)]) for expert in experts
+    ]
+    context["can_suggest"] = any(suggested.values())
+    return form_page(request, form, save, "review/groups.html", **context)
 
 
 @for_roles(Role.FACILITATOR)
 def queries(request: StudyRequest) -> HttpResponse:
-    study = load(
-        request.study, quantity__in=request.study.quantities.filter(queries__isnull=False)
-    ).without_archived()
-    names, faults = charts.expert_names(study), pks(request.study.faults)
-    places = {environment.id: environment.name for environment in study.environments}
-    url, rows = reverse("review_pools", args=[request.study.pk]), []
-    for each in exchanges(study):
-        kind, item, place = each.query.quantity
-        about = Anchor(item, f"{url}{faults[item]}/") if item in faults else item
-        reply = each.after.reason if each.after else ""
-        rows.append(
-            [
-                names[each.query.expert],
-                about,
-                places.get(place, kind),
-                str(each.query.round),
-                stated(each.before),
-                "" if each.query.message == actions.QUERY_MESSAGE else each.query.message,
-                each.outcome,
-                reply,
-            ]
-        )
+    """The facilitator's queries with their replies, and the experts' requests for detail."""
+    requests = Clarification.objects.filter(fault__study=request.study)
     context = {
-        "table": TextTable(
-            [
-                "Expert",
-                "Fault",
-                "Environment",
-                "Round",
-                "Queried answer",
-                "Your note",
-                "Reply",
-                "Reason",
-            ],
-            rows,
-            "lllrlwlw",
-            stacked=True,
-        ),
-        "requests": Clarification.objects.filter(fault__study=request.study)
-        .select_related("fault", "expert")
-        .reverse(),
+        "table": _query_table(request.study),
+        "requests": requests.select_related("fault", "expert").reverse(),
     }
     return render(request, "review/queries.html", context)
+
+
+def _query_table(study: Study) -> TextTable:
+    queried = study.quantities.filter(queries__isnull=False)
+    elicitation = load(study, quantity__in=queried).without_archived()
+    names = charts.expert_names(elicitation)
+    places = {environment.id: environment.name for environment in elicitation.environments}
+    fault_pks = pks(study.faults)
+    url = reverse("review_pools", args=[study.pk])
+    rows = []
+    for exchange in exchanges(elicitation):
+        query = exchange.query
+        quantity = query.quantity
+        about: Cell = quantity.item
+        if quantity.item in fault_pks:
+            about = Anchor(quantity.item, f"{url}{fault_pks[quantity.item]}/")
+        note = "" if query.message == actions.QUERY_MESSAGE else query.message
+        reason = exchange.after.reason if exchange.after else ""
+        row = [
+            names[query.expert],
+            about,
+            places.get(quantity.environment, quantity.kind),
+            str(query.round),
+            stated(exchange.before),
+            note,
+            exchange.outcome,
+            reason,
+        ]
+        rows.append(row)
+    headings = [
+        "Expert",
+        "Fault",
+        "Environment",
+        "Round",
+        "Queried answer",
+        "Your note",
+        "Reply",
+        "Reason",
+    ]
+    return TextTable(headings, rows, align="lllrlwlw", stacked=True)
 
 
 @for_roles(Role.FACILITATOR)
@@ -311,27 +359,29 @@ def send_query(request: StudyRequest) -> HttpResponse:
         raise Http404
     given = form.cleaned_data
     asked = get_object_or_404(panel_of(request.study), code=given["expert"])
-    quantity = Quantity(given["kind"], given["item"], given["environment"])
+    quantity = Quantity(kind=given["kind"], item=given["item"], environment=given["environment"])
     with attempt(request):
         number = actions.send_query(
-            request.study, request.user, asked, quantity, given["form"], given["message"]
+            request.study,
+            request.user,
+            asked,
+            quantity,
+            form=given["form"],
+            message=given["message"],
         )
-        advice = (
-            ""
-            if can_email(asked)
-            else " No email was sent, so tell them, or send a link from the Experts page."
-        )
-        messages.success(
-            request,
-            f"The query is at the top of the task list of {asked}, in round {number}.{advice}",
-        )
+        done = f"The query is at the top of the task list of {asked}, in round {number}."
         if can_email(asked):
+            messages.success(request, done)
             link_for(request, asked, QUERY).send()
+        else:
+            advice = "No email was sent, so tell them, or send a link from the Experts page."
+            messages.success(request, f"{done} {advice}")
     return back(request, "review")
 
 
 @for_roles(Role.FACILITATOR)
 def reply(request: StudyRequest, pk: int) -> HttpResponse:
+    """Answer an expert's request for detail."""
     asked = get_object_or_404(Clarification, pk=pk, fault__study=request.study)
     form = ReplyForm(posted(request), initial=model_to_dict(asked))
 
