@@ -8,9 +8,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from elicitation.experts.actions import panel_of
+from elicitation.models import AgendaItem
 from elicitation.workshops import planning, room
 from elicitation.workshops.forms import AgendaForm, WorkshopForm
-from elicitation.workshops.minutes import STEP_NAMES
+from elicitation.workshops.minutes import EVIDENCE, STEP_NAMES
 from elicitation.workshops.screens import workshop_of
 from riskweb.models import Role
 from riskweb.pages import attempt, download, form_page, posted
@@ -29,19 +30,17 @@ def workshops(request: StudyRequest) -> HttpResponse:
         made = planning.create_workshop(request.study, request.user, form.cleaned_data["title"])
         return redirect("workshop", request.study.pk, made.pk)
 
-    return form_page(
-        request, form, create, "workshops/list.html", workshops=request.study.workshops.all()
-    )
+    listed = request.study.workshops.all()
+    return form_page(request, form, create, "workshops/list.html", workshops=listed)
 
 
 @for_roles(Role.FACILITATOR)
 def workshop(request: StudyRequest, pk: int) -> HttpResponse:
-    shown, study = workshop_of(request, pk), request.study
-    form = AgendaForm(
-        planning.candidates(study),
-        dict(study.environments.values_list("code", "name")),
-        posted(request),
-    )
+    study = request.study
+    shown = workshop_of(request, pk)
+    offered = planning.candidates(study)
+    places = dict(study.environments.values_list("code", "name"))
+    form = AgendaForm(offered, places, posted(request))
 
     def add() -> HttpResponse:
         added = planning.add_items(shown, request.user, form.cleaned_data["evidence"])
@@ -51,30 +50,31 @@ def workshop(request: StudyRequest, pk: int) -> HttpResponse:
     days = defaultdict(list)
     for expert, date in shown.attendance.values_list("expert", "date"):
         days[expert].append(date)
-    items = [
-        (
-            item,
-            room.title(item),
-            _OUTCOMES.get(item.outcome) or (STEP_NAMES[item.step] if item.step > 1 else ""),
-        )
-        for item in shown.items.select_related("quantity__environment")
-    ]
+    items = shown.items.select_related("quantity__environment")
     context = {
         "workshop": shown,
-        "items": items,
-        "panel": [(each, days[each.pk]) for each in panel_of(study)],
+        "items": [(item, room.title(item), _state(item)) for item in items],
+        "panel": [(expert, days[expert.pk]) for expert in panel_of(study)],
         "papers": PAPERS,
     }
     return form_page(request, form, add, "workshops/agenda.html", **context)
 
 
+def _state(item: AgendaItem) -> str:
+    """How the item ended, or the step that it has reached. Blank if it has not begun."""
+    if item.outcome in _OUTCOMES:
+        return _OUTCOMES[item.outcome]
+    if item.step > EVIDENCE:
+        return STEP_NAMES[item.step]
+    return ""
+
+
 @for_roles(Role.FACILITATOR)
 @require_POST
 def change_item(request: StudyRequest, pk: int, item_pk: int) -> HttpResponse:
-    item, place = (
-        get_object_or_404(workshop_of(request, pk).items, pk=item_pk),
-        request.POST.get("to", ""),
-    )
+    """Remove an item, or move it to another place on the agenda."""
+    item = get_object_or_404(workshop_of(request, pk).items, pk=item_pk)
+    place = request.POST.get("to", "")
     with attempt(request):
         if "remove" in request.POST:
             planning.remove_item(item, request.user)
@@ -94,7 +94,8 @@ def attend(request: StudyRequest, pk: int) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 @require_POST
 def request_record(request: StudyRequest, pk: int) -> HttpResponse:
-    if (paper := request.POST.get("paper")) not in PAPERS:
+    paper = request.POST.get("paper")
+    if paper not in PAPERS:
         raise Http404
     planning.request_record(workshop_of(request, pk), paper)
     return redirect("workshop", request.study.pk, pk)
@@ -102,5 +103,6 @@ def request_record(request: StudyRequest, pk: int) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def record(request: StudyRequest, pk: int) -> HttpResponse:
-    shown = get_object_or_404(request.study.workshops.exclude(record_revision=None), pk=pk)
+    printed = request.study.workshops.exclude(record_revision=None)
+    shown = get_object_or_404(printed, pk=pk)
     return download(bytes(shown.record or b""), f"{shown.title[:100]} record", "pdf")

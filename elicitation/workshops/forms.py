@@ -15,6 +15,10 @@ class WorkshopForm(Form):
     title = LineField(label="Title of a new workshop")
 
 
+def _choice_of(quantity: Quantity) -> str:
+    return f"{quantity.kind} {quantity.item}"
+
+
 class AgendaForm(Form):
     """Faults and environments are ticked apart, and each fault is added in each environment."""
 
@@ -31,43 +35,42 @@ class AgendaForm(Form):
     ) -> None:
         super().__init__(data)
         self._offered = offered
-        losses = [quantity for quantity in offered if quantity.kind == LOSS]
-        choices = {
-            "faults": {
-                each.item: f"{each.item}: {Truncator(offered[each].splitlines()[0]).chars(70)}"
-                for each in losses
-            },
-            "environments": {each.environment: places[each.environment] for each in losses},
-            "others": {
-                f"{each.kind} {each.item}": title_of(each, places)
-                for each in offered
-                if each.kind != LOSS
-            },
-        }
-        for name, options in choices.items():
-            self.fields[name].choices = list(options.items())  # type: ignore[attr-defined]
-            if not options:
-                del self.fields[name]
+        faults = {}
+        environments = {}
+        others = {}
+        for quantity, evidence in offered.items():
+            if quantity.kind == LOSS:
+                first_line = evidence.splitlines()[0]
+                faults[quantity.item] = f"{quantity.item}: {Truncator(first_line).chars(70)}"
+                environments[quantity.environment] = places[quantity.environment]
+            else:
+                others[_choice_of(quantity)] = title_of(quantity, places)
+        self._offer("faults", faults)
+        self._offer("environments", environments)
+        self._offer("others", others)
+
+    def _offer(self, field: str, choices: Mapping[str, str]) -> None:
+        if choices:
+            self.fields[field].choices = list(choices.items())  # type: ignore[attr-defined]
+        else:
+            del self.fields[field]
 
     def clean(self) -> dict[str, Any]:
-        faults, places, others = (
-            self.cleaned_data.get(name, ()) for name in ("faults", "environments", "others")
-        )
-        chosen = [
-            q
-            for q in self._offered
-            if (q.item in faults and q.environment in places) or f"{q.kind} {q.item}" in others
-        ]
+        """Leaves only `evidence`: each chosen quantity with its text, calibration first."""
+        faults = self.cleaned_data.get("faults", ())
+        places = self.cleaned_data.get("environments", ())
+        others = self.cleaned_data.get("others", ())
+        chosen = []
+        for quantity in self._offered:
+            is_ticked_loss = quantity.item in faults and quantity.environment in places
+            if is_ticked_loss or _choice_of(quantity) in others:
+                chosen.append(quantity)
         if not chosen or (faults and not places):
             raise forms.ValidationError(
                 "Tick some faults and the environments to judge them in, or another question."
             )
-        return {
-            "evidence": {
-                each: self._offered[each]
-                for each in sorted(chosen, key=lambda each: each.kind != CALIBRATION)
-            }
-        }
+        chosen.sort(key=lambda quantity: quantity.kind != CALIBRATION)
+        return {"evidence": {quantity: self._offered[quantity] for quantity in chosen}}
 
 
 class EvidenceForm(Form):
@@ -96,7 +99,10 @@ class VoteForm(Form):
 
 
 def within_bounds(event: str, *args: Any, **kwargs: Any) -> QuartilesForm:
-    """The quartile form to show once the room has agreed the bounds, which are then sent along as hidden fields."""
+    """The quartile form to show once the room has agreed the bounds.
+
+    They are then sent along as hidden fields.
+    """
     form = QuartilesForm(event, *args, **kwargs)
     form.fields["median"].label = f"Median probability that {event}"
     for name in ("lower", "upper"):
@@ -121,7 +127,6 @@ class PointsForm(QuartilesForm):
             del self.fields["confidence"]
         else:
             self.fields["confidence"].label = "Confidence"
-            self.fields["expert"] = forms.ChoiceField(
-                choices=[("", "Choose…"), *((each.code, str(each)) for each in experts)]
-            )
+            choices = [(expert.code, str(expert)) for expert in experts]
+            self.fields["expert"] = forms.ChoiceField(choices=[("", "Choose…"), *choices])
             self.order_fields(["expert"])

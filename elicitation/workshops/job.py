@@ -1,3 +1,5 @@
+"""The job that typesets a workshop's record."""
+
 from elicitation.loading import load
 from elicitation.workshops.record import record_pdf
 from riskweb.jobs.registry import Progress, Save
@@ -6,15 +8,15 @@ from riskweb.studies.history import at_one_instant
 
 
 def print_record(job: Job, progress: Progress) -> Save:
-    study, row = job.study, job.study.workshops.filter(pk=job.arguments["workshop"])
+    study = job.study
+    row = study.workshops.filter(pk=job.arguments["workshop"])
     with at_one_instant(study):
-        values, code = load(study).unnamed(study.anonymous), row.get().code
+        elicitation = load(study).unnamed(study.anonymous)
+        code = row.get().code
     progress(30, "Typesetting the record")
+    workshops = {workshop.id: workshop for workshop in elicitation.workshops}
     pdf = record_pdf(
-        values,
-        next(each for each in values.workshops if each.id == code),
-        study.title,
-        job.arguments["paper"],
+        elicitation, workshops[code], study_title=study.title, paper=job.arguments["paper"]
     )
 
     def save() -> None:

@@ -1,4 +1,7 @@
-"""What has happened on an agenda item, worked out from values alone. The screens and the record share it."""
+"""What has happened on an agenda item, worked out from values alone.
+
+The screens and the record share it.
+"""
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping
@@ -22,25 +25,27 @@ from elicitation.inputs import (
 from elicitation.panel import in_force, standing
 from riskweb.wording import counted
 
-STEPS = EVIDENCE, BOUNDS, PRIVATE, REVEAL, DISCUSSION, AGREEMENT = range(1, 7)
-STEP_NAMES = dict(
-    zip(
-        STEPS,
-        ("Evidence", "Bounds", "Private answers", "Reveal", "Discussion", "Consensus"),
-        strict=True,
-    )
-)
+STEPS = range(1, 7)
+EVIDENCE, BOUNDS, PRIVATE, REVEAL, DISCUSSION, AGREEMENT = STEPS
+STEP_NAMES = {
+    EVIDENCE: "Evidence",
+    BOUNDS: "Bounds",
+    PRIVATE: "Private answers",
+    REVEAL: "Reveal",
+    DISCUSSION: "Discussion",
+    AGREEMENT: "Consensus",
+}
 
 
 def title_of(quantity: Quantity, environments: Mapping[str, str]) -> str:
-    kind, item, place = quantity
+    """`environments` gives their names, by id."""
     titles = {
-        LOSS: f"Fault {item}, {environments.get(place)}",
-        MITIGATION: f"Fix of fault {item}",
+        LOSS: f"Fault {quantity.item}, {environments.get(quantity.environment)}",
+        MITIGATION: f"Fix of fault {quantity.item}",
         PRACTICE: "Practice",
         CALIBRATION: "Calibration questions",
     }
-    return titles.get(kind, f"{kind.capitalize()} {item}")
+    return titles.get(quantity.kind, f"{quantity.kind.capitalize()} {quantity.item}")
 
 
 def event_of(quantity: Quantity) -> str:
@@ -61,7 +66,7 @@ class Minutes:
     title: str
     answers: list[Answer]
 
-    def _in(self, rounds: Iterable[int]) -> list[Answer]:
+    def _quartile_answers_in(self, rounds: Iterable[int]) -> list[Answer]:
         wanted = set(rounds)
         return [
             answer for answer in self.answers if answer.round in wanted and answer.form == QUARTILES
@@ -70,20 +75,24 @@ class Minutes:
     @property
     def finished(self) -> set[str]:
         """Who has answered in the latest private round."""
-        return {answer.expert for answer in self._in(self.item.rounds[-1:])} - {CONSENSUS}
+        latest = self._quartile_answers_in(self.item.rounds[-1:])
+        return {answer.expert for answer in latest if answer.expert != CONSENSUS}
 
     @property
     def revealed(self) -> list[Answer]:
         """The one rule for what the room may see of an item: the answers of its revealed rounds."""
-        shown = (
-            each
-            for each in self._in(self.item.rounds[: self.item.revealed])
-            if each.expert != CONSENSUS
-        )
-        return sorted(map(self._marked, shown), key=lambda each: (each.round, each.expert))
+        revealed_rounds = self.item.rounds[: self.item.revealed]
+        answers = []
+        for answer in self._quartile_answers_in(revealed_rounds):
+            if answer.expert != CONSENSUS:
+                answers.append(self._marked(answer))
+        return sorted(answers, key=lambda answer: (answer.round, answer.expert))
 
     def _marked(self, answer: Answer) -> Answer:
-        """An answer given before the bounds were changed stays in force until its expert answers again."""
+        """Mark an answer that was given before the bounds were changed.
+
+        It stays in force until its expert answers again.
+        """
         points = answer.quartiles
         if points and (points.lower, points.upper) != (self.item.lower, self.item.upper):
             return replace(answer, mark=f"{answer.mark} outdated".strip())
@@ -95,53 +104,58 @@ class Minutes:
         return [answer for answer in standing(self.revealed) if answer.quartiles]
 
     def earlier(self, questionnaire_rounds: Container[int]) -> list[Answer]:
-        """Never another workshop's answers, which that one may not have revealed."""
-        given = in_force(each for each in self.answers if each.round in questionnaire_rounds)
-        return [each for each in given if each.expert != CONSENSUS]
+        """The experts' answers in force from these rounds.
+
+        Never another workshop's answers, which that one may not have revealed.
+        """
+        given = [answer for answer in self.answers if answer.round in questionnaire_rounds]
+        return [answer for answer in in_force(given) if answer.expert != CONSENSUS]
 
     @property
     def unseen(self) -> int:
-        """How many answers from outside this item are in the analysis's pool, and so not on the room's chart."""
-        pooled = (
-            each for each in in_force(self.answers) if not each.forced and each.expert != CONSENSUS
-        )
-        return sum(each.round not in self.item.rounds for each in pooled)
+        """How many answers in the analysis's pool are from outside this item, and off its chart."""
+        count = 0
+        for answer in in_force(self.answers):
+            is_pooled = not answer.forced and answer.expert != CONSENSUS
+            if is_pooled and answer.round not in self.item.rounds:
+                count += 1
+        return count
 
     @property
     def consensus(self) -> Answer | None:
-        agreed = standing(
-            answer for answer in self._in(self.item.rounds) if answer.expert == CONSENSUS
-        )
-        return next((answer for answer in agreed if answer.quartiles), None)
+        """The figures agreed in this item's rounds, unless they have been withdrawn."""
+        answers = self._quartile_answers_in(self.item.rounds)
+        agreed = [answer for answer in answers if answer.expert == CONSENSUS]
+        for answer in standing(agreed):
+            if answer.quartiles:
+                return answer
+        return None
 
     @property
     def dissent(self) -> list[Vote]:
         return [vote for vote in self.item.votes if not vote.agrees]
 
     def outcome(self, names: Mapping[str, str]) -> str:
+        """How the item ended, in words. `names` go by the experts' codes."""
+        if not self.item.outcome:
+            return "Not settled."
         if self.item.outcome == "deferred":
-            return f"The room deferred to {names.get(self.item.deferred_to, 'one expert')}: {stated(self.consensus)}."
+            name = names.get(self.item.deferred_to, "one expert")
+            return f"The room deferred to {name}: {stated(self.consensus)}."
         if self.item.outcome == "consensus":
             return f"Consensus: {stated(self.consensus)}."
-        also = (
-            f" It also holds {counted(self.unseen, 'answer')} given outside this workshop."
-            * bool(self.unseen)
-        )
-        return (
-            f"No consensus, so the pool of the answers stays in force.{also}"
-            if self.item.outcome
-            else "Not settled."
-        )
+        words = "No consensus, so the pool of the answers stays in force."
+        if self.unseen:
+            words += f" It also holds {counted(self.unseen, 'answer')} given outside this workshop."
+        return words
 
 
 def minutes_of(study: Elicitation, workshop: Workshop) -> Iterator[Minutes]:
-    answers, places = (
-        defaultdict(list),
-        {environment.id: environment.name for environment in study.environments},
-    )
+    """For each item, in the agenda's order."""
+    places = {environment.id: environment.name for environment in study.environments}
+    answers = defaultdict(list)
     for answer in study.answers:
         answers[answer.quantity].append(answer)
-    return (
-        Minutes(item, title_of(item.quantity, places), answers[item.quantity])
-        for item in workshop.items
-    )
+    for item in workshop.items:
+        title = title_of(item.quantity, places)
+        yield Minutes(item=item, title=title, answers=answers[item.quantity])

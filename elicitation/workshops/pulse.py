@@ -1,7 +1,8 @@
 """How screens learn that the room has changed.
 
-A hundred phones ask about once a second, so the question skips the session and the roles, which cost more than all the
-rest. Its address is signed, and is given only to screens that have passed those checks. It tells nothing but counters.
+A hundred phones ask about once a second, so the question skips the session and the roles, which
+cost more than all the rest. Its address is signed, and is given only to screens that have passed
+those checks. It tells nothing but counters.
 """
 
 from django.contrib.auth.decorators import login_not_required
@@ -25,25 +26,26 @@ def _signer() -> signing.Signer:
 
 
 def mark(stage: int, activity: int, step: int | None, for_phone: bool) -> str:
-    """Differs whenever a screen must change. Before the reveal, others' saves change nothing on a phone."""
-    return f"{stage}-{0 if for_phone and (step or 0) < REVEAL else activity}"
+    """Differs whenever a screen must change. `step` is None if there is no current item."""
+    # Before the reveal, others' saves change nothing on a phone.
+    if for_phone and (step is None or step < REVEAL):
+        return f"{stage}-0"
+    return f"{stage}-{activity}"
 
 
 def pulse_url(workshop: Workshop, for_phone: bool) -> str:
-    return reverse("pulse", args=[_signer().sign(f"{workshop.pk}-{int(for_phone)}")])
+    signed = _signer().sign(f"{workshop.pk}-{int(for_phone)}")
+    return reverse("pulse", args=[signed])
 
 
 @login_not_required
 def pulse(request: HttpRequest, signed: str) -> HttpResponse:
     try:
-        workshop, for_phone = map(int, _signer().unsign(signed).split("-"))
+        workshop_pk, phone_flag = _signer().unsign(signed).split("-")
     except signing.BadSignature:
         raise Http404 from None
     with connection.cursor() as cursor:
-        cursor.execute(_QUERY, [workshop])
+        cursor.execute(_QUERY, [int(workshop_pk)])
         stage, activity, step = cursor.fetchone()
-    return HttpResponse(
-        mark(stage, activity, step, bool(for_phone)),
-        "text/plain",
-        headers={"Cache-Control": "no-store"},
-    )
+    current = mark(stage=stage, activity=activity, step=step, for_phone=phone_flag == "1")
+    return HttpResponse(current, content_type="text/plain", headers={"Cache-Control": "no-store"})

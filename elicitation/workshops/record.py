@@ -1,13 +1,14 @@
 """A workshop's record as a PDF, from values alone, so that a study folder is enough to print it."""
 
 from collections import defaultdict
-from typing import Any
+from typing import TypedDict
 
 from elicitation.describing import stated
-from elicitation.inputs import CALIBRATION, CONSENSUS, Elicitation, Workshop
-from elicitation.questionnaire.feedback import sketch
+from elicitation.inputs import CALIBRATION, CONSENSUS, AgendaItem, Answer, Elicitation, Workshop
+from elicitation.questionnaire.feedback import Sketch, sketch
 from elicitation.workshops.curves import curves_chart, needs_log_axis
 from elicitation.workshops.minutes import Minutes, event_of, minutes_of
+from riskweb.charts.description import Chart
 from riskweb.display import TextTable
 from riskweb.pdf import render_pdf
 from riskweb.wording import listed
@@ -19,58 +20,86 @@ _MARKS = {
 }
 
 
+class _PrintedItem(TypedDict):
+    """An agenda item as the record's template reads it. `dissent` holds names with reasons."""
+
+    title: str
+    item: AgendaItem
+    event: str
+    answers: TextTable
+    curves: Chart | None
+    outcome: str
+    agreed: Answer | None
+    implied: Sketch | None
+    agreeing: str
+    dissent: list[tuple[str, str]]
+
+
 def record_pdf(
     study: Elicitation, workshop: Workshop, study_title: str, paper: str = "a4"
 ) -> bytes:
     """Names are printed as `study` has them, so pass one that is `unnamed`."""
-    names = {each.id: f"{each.name} ({each.id})" if each.name else each.id for each in study.people}
-    days = defaultdict(list)
-    for expert, day in workshop.attendance:
-        days[expert].append(f"{day.day} {day:%b %Y}")
-    present = [
-        [names[each.id], listed(days[each.id]), each.experience, each.interests]
-        for each in study.people
-        if each.id in days
-    ]
+    names = {}
+    for person in study.people:
+        names[person.id] = f"{person.name} ({person.id})" if person.name else person.id
+    items = []
+    for minutes in minutes_of(study, workshop):
+        if minutes.item.quantity.kind != CALIBRATION:
+            items.append(_printed_item(minutes, names))
     context = {
         "workshop": workshop,
         "study_title": study_title,
-        "attendance": TextTable(
-            ["Expert", "Present on", "Expertise", "Declared interests"], present, "llww"
-        ),
-        "items": [
-            _item(each, names)
-            for each in minutes_of(study, workshop)
-            if each.item.quantity.kind != CALIBRATION
-        ],
+        "attendance": _attendance_table(study, workshop, names),
+        "items": items,
     }
     return render_pdf("pdf/workshop.html", context, paper)
 
 
-def _item(minutes: Minutes, names: dict[str, str]) -> dict[str, Any]:
-    item, agreed = minutes.item, minutes.consensus
-    rows = [
-        [
-            str(item.rounds.index(answer.round) + 1),
-            names[answer.expert]
-            + (f", {listed(_MARKS[mark] for mark in answer.mark.split())}" if answer.mark else ""),
-            stated(answer).partition(", bounds")[0],
-            answer.reason,
-        ]
-        for answer in minutes.revealed
-    ]
-    codes = {code: code for code in names} | {CONSENSUS: "Consensus"}
-    return {
-        "title": minutes.title,
-        "item": item,
-        "event": event_of(item.quantity),
-        "answers": TextTable(["Round", "Expert", "Answer", "Reason"], rows, "lllw"),
-        "curves": curves_chart(
-            minutes.shown, agreed, codes, cumulative=False, log=needs_log_axis(minutes.shown)
-        ),
-        "outcome": minutes.outcome(names),
-        "agreed": agreed,
-        "implied": sketch(agreed.quartiles) if agreed and agreed.quartiles else None,
-        "agreeing": listed(names[vote.expert] for vote in item.votes if vote.agrees),
-        "dissent": [(names[vote.expert], vote.reason) for vote in minutes.dissent],
-    }
+def _attendance_table(study: Elicitation, workshop: Workshop, names: dict[str, str]) -> TextTable:
+    days = defaultdict(list)
+    for expert, day in workshop.attendance:
+        days[expert].append(f"{day.day} {day:%b %Y}")
+    rows = []
+    for person in study.people:
+        if person.id in days:
+            present_on = listed(days[person.id])
+            rows.append([names[person.id], present_on, person.experience, person.interests])
+    headings = ["Expert", "Present on", "Expertise", "Declared interests"]
+    return TextTable(headings, rows, align="llww")
+
+
+def _answer_table(minutes: Minutes, names: dict[str, str]) -> TextTable:
+    """Rounds are numbered from 1 within the item."""
+    rows = []
+    for answer in minutes.revealed:
+        number = minutes.item.rounds.index(answer.round) + 1
+        who = names[answer.expert]
+        if answer.mark:
+            marks = [_MARKS[mark] for mark in answer.mark.split()]
+            who += f", {listed(marks)}"
+        without_bounds, _, _ = stated(answer).partition(", bounds")
+        rows.append([str(number), who, without_bounds, answer.reason])
+    return TextTable(["Round", "Expert", "Answer", "Reason"], rows, align="lllw")
+
+
+def _printed_item(minutes: Minutes, names: dict[str, str]) -> _PrintedItem:
+    item = minutes.item
+    agreed = minutes.consensus
+    implied = None
+    if agreed and agreed.quartiles:
+        implied = sketch(agreed.quartiles)
+    labels = {code: code for code in names}
+    labels[CONSENSUS] = "Consensus"
+    shown = minutes.shown
+    return _PrintedItem(
+        title=minutes.title,
+        item=item,
+        event=event_of(item.quantity),
+        answers=_answer_table(minutes, names),
+        curves=curves_chart(shown, agreed, labels, cumulative=False, log=needs_log_axis(shown)),
+        outcome=minutes.outcome(names),
+        agreed=agreed,
+        implied=implied,
+        agreeing=listed(names[vote.expert] for vote in item.votes if vote.agrees),
+        dissent=[(names[vote.expert], vote.reason) for vote in minutes.dissent],
+    )

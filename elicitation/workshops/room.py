@@ -22,10 +22,13 @@ from riskweb.studies.history import locked, record
 
 @contextmanager
 def changing(workshop: Workshop, restage: bool = False, seen: int | None = None) -> Iterator[None]:
-    """Lock the study, and afterwards tell the screens. With `seen`, refuse if the room has left that stage."""
+    """Lock the study, and afterwards tell the screens. `restage` has them laid out anew.
+
+    With `seen`, refuse if the room has left that stage.
+    """
     with locked(workshop.study):
         workshop.refresh_from_db(fields=["stage", "current", "paused"])
-        if seen not in (None, workshop.stage):
+        if seen is not None and seen != workshop.stage:
             raise InputError(
                 "The room has moved on, so that was not done. Check where it is now, and try again."
             )
@@ -36,35 +39,42 @@ def changing(workshop: Workshop, restage: bool = False, seen: int | None = None)
 
 
 def refuse_a_repeat(study: Study, quantities: Iterable[Quantity]) -> None:
+    """Raise InputError if any of these is about a fault that repeats another."""
     faults = {quantity.item for quantity in quantities if quantity.kind in (LOSS, MITIGATION)}
-    for repeat, original in study.faults.exclude(repeats=None).values_list("code", "repeats__code"):
+    repeats = study.faults.exclude(repeats=None)
+    for repeat, original in repeats.values_list("code", "repeats__code"):
         if repeat in faults:
             raise InputError(never_asked(repeat, original))
 
 
 def title(item: AgendaItem) -> str:
     place = item.quantity.environment
-    return title_of(item.about, {place.code: place.name} if place else {})
+    names = {place.code: place.name} if place else {}
+    return title_of(item.about, names)
 
 
 def minutes(item: AgendaItem) -> Minutes:
-    answers = saved_answers(item.workshop.study, quantity=item.quantity_id)
-    return Minutes(item.value, title(item), [saved.answer for saved in answers])
+    """Its `answers` include those that are not revealed, so never hand it to a screen whole."""
+    found = saved_answers(item.workshop.study, quantity=item.quantity_id)
+    answers = [saved.answer for saved in found]
+    return Minutes(item=item.value, title=title(item), answers=answers)
 
 
 def own_answers(item: AgendaItem, expert: Expert) -> dict[int, Saved]:
-    """By round."""
+    """The expert's answers in the item's rounds, by round."""
     found = saved_answers(expert.study, quantity=item.quantity_id, expert=expert, form=QUARTILES)
     return {saved.answer.round: saved for saved in found if saved.answer.round in item.rounds}
 
 
-def _present(workshop: Workshop, expert: Expert) -> bool:
-    return workshop.attendance.get_or_create(expert=expert, date=timezone.localdate())[1]
+def _mark_present(workshop: Workshop, expert: Expert) -> bool:
+    """Returns whether that is new today."""
+    _, created = workshop.attendance.get_or_create(expert=expert, date=timezone.localdate())
+    return created
 
 
 def note_presence(workshop: Workshop, actor: User, expert: Expert) -> None:
     with changing(workshop):
-        if _present(workshop, expert):
+        if _mark_present(workshop, expert):
             record(workshop.study, actor, f"{expert.code} attended workshop {workshop.code}")
 
 
@@ -76,32 +86,38 @@ def save_estimate(
     seen: Collection[UUID] | None,
     key: UUID | None = None,
 ) -> Saved:
-    """Keep an answer whenever it arrives. With `seen` of None the facilitator is entering it, in place of any other."""
+    """Keep an answer whenever it arrives, marked as late if its round has been revealed.
+
+    With `seen` of None the facilitator is entering it, in place of any other.
+    """
     with changing(item.workshop):
         item.refresh_from_db(fields=["rounds", "revealed"])
-        if key and (repeated := expert.answers.filter(key=key).first()):
-            return Saved(answer, repeated.pk, key)
+        if key:
+            repeated = expert.answers.filter(key=key).first()
+            if repeated:
+                return Saved(answer=answer, id=repeated.pk, key=key)
         if answer.round not in item.rounds or answer.form != QUARTILES or expert.code == CONSENSUS:
             raise InputError("This is not a question that the workshop has put to you.")
-        marks = {"entered": seen is None, "late": item.rounds.index(answer.round) < item.revealed}
-        answer = replace(answer, mark=" ".join(mark for mark, applies in marks.items() if applies))
+
         saved = own_answers(item, expert).get(answer.round)
-        _present(item.workshop, expert)
-        return append_answer(
-            expert,
-            actor,
-            title(item),
-            answer,
-            saved,
-            [saved.key] if seen is None and saved else seen or (),
-            key,
-        )
+        marks = []
+        if seen is None:
+            marks.append("entered")
+            seen = [saved.key] if saved else []
+        if answer.round in item.rounds[: item.revealed]:
+            marks.append("late")
+        marked = replace(answer, mark=" ".join(marks))
+        _mark_present(item.workshop, expert)
+        return append_answer(expert, actor, title(item), marked, saved=saved, seen=seen, key=key)
 
 
 def vote(
     item: AgendaItem, expert: Expert, actor: User, figures: str, agrees: bool, reason: str
 ) -> None:
-    """A vote on the consensus whose `figures` the expert was shown. It is taken even if the room has moved on."""
+    """A vote on the consensus whose `figures` the expert was shown.
+
+    It is taken even if the room has moved on.
+    """
     if not (agrees or reason):
         raise InputError("Give a reason for the dissent, so that the record can say why.")
     with changing(item.workshop):
@@ -112,9 +128,6 @@ def vote(
             )
         item.votes.filter(expert=expert).update(stands=False)
         item.votes.create(expert=expert, agrees=agrees, reason=reason)
-        _present(item.workshop, expert)
-        record(
-            expert.study,
-            actor,
-            f"{expert.code} {'agreed' if agrees else 'dissented'} on {title(item)}",
-        )
+        _mark_present(item.workshop, expert)
+        verb = "agreed" if agrees else "dissented"
+        record(expert.study, actor, f"{expert.code} {verb} on {title(item)}")

@@ -1,6 +1,7 @@
 """What all three screens show of the room."""
 
 import hashlib
+from collections.abc import Container, Iterator
 from itertools import count
 from string import ascii_uppercase
 from typing import Any
@@ -11,12 +12,12 @@ from django.template.loader import render_to_string
 
 from elicitation.describing import stated
 from elicitation.experts.actions import panel_of
-from elicitation.inputs import CALIBRATION, CONSENSUS
+from elicitation.inputs import CALIBRATION, CONSENSUS, Answer
 from elicitation.models import AgendaItem, CalibrationAnswer, Expert, Round, Workshop
 from elicitation.questionnaire.feedback import sketch
 from elicitation.workshops import room
 from elicitation.workshops.curves import curves_chart
-from elicitation.workshops.minutes import AGREEMENT, PRIVATE, REVEAL, STEP_NAMES, event_of
+from elicitation.workshops.minutes import AGREEMENT, PRIVATE, REVEAL, STEP_NAMES, Minutes, event_of
 from elicitation.workshops.pulse import mark, pulse_url
 from riskweb.studies.access import StudyRequest
 
@@ -25,101 +26,132 @@ def workshop_of(request: StudyRequest, pk: int) -> Workshop:
     return get_object_or_404(request.study.workshops, pk=pk)
 
 
-def _labels(workshop: Workshop, panel: list[Expert]) -> dict[str, str]:
-    """Names, or letters dealt out in an order that does not give the panel's away."""
-    if workshop.names:
-        return {expert.code: str(expert) for expert in panel} | {CONSENSUS: "Consensus"}
-    dealt = sorted(
-        panel,
-        key=lambda expert: hashlib.sha256(
-            f"{workshop.study.created} {workshop.pk} {expert.pk}".encode()
-        ).digest(),
-    )
-    # None that is also someone's code, or the room would take the two for one person.
-    codes = {expert.code.upper() for expert in panel}
-    free = (
-        label for n in count() if (label := ascii_uppercase[n % 26] + "'" * (n // 26)) not in codes
-    )
-    letters = {expert.code: next(free) for expert in dealt}
-    return letters | {CONSENSUS: "Consensus"}
-
-
-def _calibrated(workshop: Workshop) -> set[str]:
-    return set(
-        CalibrationAnswer.objects.filter(expert__study=workshop.study).values_list(
-            "expert__code", flat=True
-        )
-    )
-
-
 def scene(workshop: Workshop, for_phone: bool = False) -> dict[str, Any]:
-    """The room as everyone may see it: who has finished, and no answer that has not been revealed."""
+    """The room as everyone may see it: who has finished, and no answer that is not revealed."""
     panel = list(panel_of(workshop.study))
     attending = set(workshop.attendance.values_list("expert", flat=True))
+    present = [expert for expert in panel if expert.pk in attending]
+    item = AgendaItem.objects.with_details().filter(pk=workshop.current_id or 0).first()
+    step = item.step if item else None
     shown: dict[str, Any] = {
         "workshop": workshop,
-        "present": [each for each in panel if each.pk in attending],
+        "present": present,
         "panel": panel,
+        "pulse": pulse_url(workshop, for_phone),
+        "mark": mark(
+            stage=workshop.stage, activity=workshop.activity, step=step, for_phone=for_phone
+        ),
     }
-    item = AgendaItem.objects.with_details().filter(pk=workshop.current_id or 0).first()
-    shown["pulse"] = pulse_url(workshop, for_phone)
-    shown["mark"] = mark(workshop.stage, workshop.activity, item.step if item else None, for_phone)
     if item is None:
         return shown
+
     item.workshop = workshop
-    minutes, labels = room.minutes(item), _labels(workshop, panel)
+    minutes = room.minutes(item)
     calibrating = item.quantity.kind == CALIBRATION
+    finished = _calibrated(workshop) if calibrating else minutes.finished
     shown |= {
         "item": item,
         "heading": minutes.title,
         "event": event_of(item.about),
         "step_name": STEP_NAMES[item.step],
-    }
-    shown |= {
         "calibrating": calibrating,
-        "finished": _calibrated(workshop) if calibrating else minutes.finished,
+        "finished": finished,
+        "done": sum(expert.code in finished for expert in present),
+        "answering": calibrating or item.step == PRIVATE,
     }
-    shown["done"] = sum(each.code in shown["finished"] for each in shown["present"])
-    shown["answering"] = calibrating or item.step == PRIVATE
     if item.step >= REVEAL:
-        agreed = minutes.consensus if item.step == AGREEMENT else None
-        shown |= {
-            "labels": labels,
-            "unseen": minutes.unseen,
-            "revealed": minutes.shown,
-            "notes": minutes.item.notes,
-        }
-        shown["curves"] = curves_chart(
-            minutes.shown, agreed, labels, workshop.cumulative, workshop.log_axis
-        )
-        shown["reasons"] = sorted(
-            (labels[each.expert], each.reason) for each in minutes.shown if each.reason
-        )
-        if item.show_earlier:
-            asked = set(
-                workshop.study.rounds.exclude(asks=Round.Asks.WORKSHOP).values_list(
-                    "number", flat=True
-                )
-            )
-            shown["earlier"] = [
-                stated(each)
-                for each in sorted(minutes.earlier(asked), key=lambda each: each.loss or 0)
-            ]
-        if item.step == AGREEMENT and item.outcome:
-            shown |= {
-                "outcome": minutes.outcome(labels),
-                "agreed": agreed,
-                "figures": stated(agreed),
-                "votes": minutes.item.votes,
-            }
-            shown |= {"implied": sketch(agreed.quartiles) if agreed and agreed.quartiles else None}
-            shown |= {
-                "agreeing": len(minutes.item.votes) - len(minutes.dissent),
-                "dissenting": len(minutes.dissent),
-            }
+        shown |= _after_reveal(workshop, item, minutes, _labels(workshop, panel))
     return shown
+
+
+def _calibrated(workshop: Workshop) -> set[str]:
+    """The codes of those who have answered any calibration question."""
+    answers = CalibrationAnswer.objects.filter(expert__study=workshop.study)
+    return set(answers.values_list("expert__code", flat=True))
+
+
+def _labels(workshop: Workshop, panel: list[Expert]) -> dict[str, str]:
+    """What each expert is called on the screens, by code."""
+    if workshop.names:
+        labels = {expert.code: str(expert) for expert in panel}
+    else:
+        labels = _dealt_letters(workshop, panel)
+    labels[CONSENSUS] = "Consensus"
+    return labels
+
+
+def _dealt_letters(workshop: Workshop, panel: list[Expert]) -> dict[str, str]:
+    """Letters dealt out in an order that does not give the panel's away."""
+
+    def lot(expert: Expert) -> bytes:
+        seed = f"{workshop.study.created} {workshop.pk} {expert.pk}"
+        return hashlib.sha256(seed.encode()).digest()
+
+    # None that is also someone's code, or the room would take the two for one person.
+    letters = _letters(taken={expert.code.upper() for expert in panel})
+    return {expert.code: next(letters) for expert in sorted(panel, key=lot)}
+
+
+def _letters(taken: Container[str]) -> Iterator[str]:
+    """A to Z, then A' to Z', and so on."""
+    for primes in count():
+        for letter in ascii_uppercase:
+            label = letter + "'" * primes
+            if label not in taken:
+                yield label
+
+
+def _after_reveal(
+    workshop: Workshop, item: AgendaItem, minutes: Minutes, labels: dict[str, str]
+) -> dict[str, Any]:
+    """The part of the scene that holds answers, which no screen may have before the reveal."""
+    answers = minutes.shown
+    agreed = minutes.consensus if item.step == AGREEMENT else None
+    reasons = [(labels[answer.expert], answer.reason) for answer in answers if answer.reason]
+    shown: dict[str, Any] = {
+        "labels": labels,
+        "unseen": minutes.unseen,
+        "revealed": answers,
+        "notes": minutes.item.notes,
+        "curves": curves_chart(
+            answers, agreed, labels, cumulative=workshop.cumulative, log=workshop.log_axis
+        ),
+        # By label, since the order of their codes would tell whose each letter is.
+        "reasons": sorted(reasons),
+    }
+    if item.show_earlier:
+        shown["earlier"] = _earlier_answers(workshop, minutes)
+    if item.step == AGREEMENT and item.outcome:
+        shown |= _settlement(minutes, agreed, labels)
+    return shown
+
+
+def _earlier_answers(workshop: Workshop, minutes: Minutes) -> list[str]:
+    """The questionnaire's answers, in words and without names."""
+    rounds = workshop.study.rounds.exclude(asks=Round.Asks.WORKSHOP)
+    answers = minutes.earlier(set(rounds.values_list("number", flat=True)))
+    by_size = sorted(answers, key=lambda answer: answer.loss or 0)
+    return [stated(answer) for answer in by_size]
+
+
+def _settlement(minutes: Minutes, agreed: Answer | None, labels: dict[str, str]) -> dict[str, Any]:
+    implied = None
+    if agreed and agreed.quartiles:
+        implied = sketch(agreed.quartiles)
+    votes = minutes.item.votes
+    dissenting = len(minutes.dissent)
+    return {
+        "outcome": minutes.outcome(labels),
+        "agreed": agreed,
+        "figures": stated(agreed),
+        "implied": implied,
+        "votes": votes,
+        "agreeing": len(votes) - dissenting,
+        "dissenting": dissenting,
+    }
 
 
 def update(request: StudyRequest, template: str, shown: dict[str, Any]) -> HttpResponse:
     """The part of a screen that has no inputs, with the mark of the moment that it shows."""
-    return JsonResponse({"mark": shown["mark"], "html": render_to_string(template, shown, request)})
+    html = render_to_string(template, shown, request)
+    return JsonResponse({"mark": shown["mark"], "html": html})
