@@ -9,14 +9,17 @@ from elicitation.methods.quartiles import out_of_order
 from elicitation.models import CalibrationQuestion, Expert
 from riskweb.forms import Form, SignedField, TextField
 
-_LABELS = ("Low (5%)", "Best guess", "High (95%)")
+_LABELS = {"q05": "Low (5%)", "q50": "Best guess", "q95": "High (95%)"}
 
 
 class QuestionForm(Form):
     text = TextField(
         required=True,
         label="Question",
-        help_text="About the experts' field, with its unit. They should not know the answer, or be able to look it up.",
+        help_text=(
+            "About the experts' field, with its unit. "
+            "They should not know the answer, or be able to look it up."
+        ),
     )
     true_value = SignedField(help_text="Experts never see it.")
     scale = forms.ChoiceField(
@@ -31,6 +34,10 @@ class QuestionForm(Form):
     )
 
 
+def _field_name(question: CalibrationQuestion, point: str) -> str:
+    return f"c{question.pk}-{point}"
+
+
 class IntervalsForm(Form):
     """Three boxes for each question. A question may be left out, but not half answered."""
 
@@ -39,37 +46,39 @@ class IntervalsForm(Form):
     ) -> None:
         super().__init__(data)
         self._questions = list(questions)
-        saved = {
-            answer.question: answer for answer in load_calibration(expert.study, expert=expert)
-        }
+        answers = load_calibration(expert.study, expert=expert)
+        saved = {answer.question: answer for answer in answers}
         for question in self._questions:
-            for point, label in zip(POINTS, _LABELS, strict=True):
-                initial = getattr(saved.get(question.code), point, None)
-                self.fields[f"c{question.pk}-{point}"] = SignedField(
-                    required=False, label=label, initial=initial
-                )
+            answer = saved.get(question.code)
+            for point in POINTS:
+                initial = getattr(answer, point) if answer else None
+                field = SignedField(required=False, label=_LABELS[point], initial=initial)
+                self.fields[_field_name(question, point)] = field
 
     def rows(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
         """Each question's wording alone, so that no template has its true value within reach."""
-        return (
-            (each.text, [self[f"c{each.pk}-{point}"] for point in POINTS])
-            for each in self._questions
-        )
+        for question in self._questions:
+            boxes = [self[_field_name(question, point)] for point in POINTS]
+            yield question.text, boxes
 
     def clean(self) -> dict[str, Any]:
+        """Sets `intervals`, the three points of each question that is well answered."""
         self.intervals = {}
         for question in self._questions:
-            names = [f"c{question.pk}-{point}" for point in POINTS]
+            names = [_field_name(question, point) for point in POINTS]
             points = [self.cleaned_data.get(name) for name in names]
             given = [point for point in points if point is not None]
-            if not given or self.errors.keys() & set(names):
+            if not given or any(name in self.errors for name in names):
                 continue
             if len(given) < len(POINTS):
                 self.add_error(names[points.index(None)], "Give all three, or none.")
-            elif wrong := out_of_order(given):
-                self.add_error(names[wrong[0]], "This must be above the one before it.")
-            elif question.scale == "log" and given[0] <= 0:
+                continue
+            misplaced = out_of_order(given)
+            low, best, high = given
+            if misplaced:
+                self.add_error(names[misplaced[0]], "This must be above the one before it.")
+            elif question.scale == "log" and low <= 0:
                 self.add_error(names[0], "Write a number above 0.")
             else:
-                self.intervals[question] = (given[0], given[1], given[2])
+                self.intervals[question] = (low, best, high)
         return self.cleaned_data

@@ -1,7 +1,7 @@
 """Performance scores in plain words, and the answers behind them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from elicitation.inputs import CalibrationAnswer, CalibrationQuestion
 from elicitation.panel import Panel
@@ -16,89 +16,85 @@ def _caught(answer: CalibrationAnswer, question: CalibrationQuestion) -> bool:
 
 
 def score_table(panel: Panel) -> TextTable | None:
-    if panel.scores is None:
+    """A row for each expert who answered calibration questions. None if nobody did."""
+    scores = panel.scores
+    if scores is None:
         return None
-    names, questions = (
-        expert_names(panel.study),
-        {each.id: each for each in panel.study.calibration_questions},
-    )
+    names = expert_names(panel.study)
+    questions = {question.id: question for question in panel.study.calibration_questions}
     rows = []
-    for expert, calibration, information, weight in zip(
-        panel.scored_experts, *panel.scores[:3], strict=True
-    ):
-        caught = [
-            _caught(each, questions[each.question])
-            for each in panel.study.calibration
-            if each.expert == expert
-        ]
+    for place, expert in enumerate(panel.scored_experts):
+        answers = [answer for answer in panel.study.calibration if answer.expert == expert]
+        caught = sum(_caught(answer, questions[answer.question]) for answer in answers)
+        calibration = scores.calibration[place]
+        weight = scores.weight[place]
         if calibration >= 0.05:
             words = "Their misses are what chance would give."
-        elif sum(caught) < 0.75 * len(caught):
+        elif caught < 0.75 * len(answers):
             words = "The truth fell outside their ranges too often."
         else:
             words = "The truth fell unevenly around their best guesses."
-        words += " Others did better, so they get no weight." * bool(weight == 0)
-        figures = [
-            f"{sum(caught)} of {len(caught)}",
+        if weight == 0:
+            words += " Others did better, so they get no weight."
+        row = [
+            names[expert],
+            f"{caught} of {len(answers)}",
             plain(calibration, 2),
-            plain(information, 2),
+            plain(scores.information[place], 2),
             percent(weight),
+            words,
         ]
-        rows.append([names[expert], *figures, words])
+        rows.append(row)
     headings = ["Expert", "Truth in range", "Calibration", "Information", "Weight", "In words"]
-    return TextTable(headings, rows, "lrrrrw", stacked=True)
+    return TextTable(headings, rows, align="lrrrrw", stacked=True)
 
 
 def interval_charts(panel: Panel) -> Iterator[Chart]:
-    """For each question, every expert's range and best guess against the truth."""
+    """For each question with answers, every expert's range and best guess against the truth."""
     names = expert_names(panel.study)
     for question in panel.study.calibration_questions:
-        if not (
-            answers := [each for each in panel.study.calibration if each.question == question.id]
-        ):
-            continue
-        rows, truth = range(len(answers)), question.true_value
-        series = [
-            Series(
-                "5% to 95%",
-                "spans",
-                [each.q05 for each in answers],
-                rows,
-                ACCENT,
-                ends=[each.q95 for each in answers],
-            ),
-            Series("Best guess", "points", [each.q50 for each in answers], rows, ACCENT),
-            upright(f"The truth, {plain(truth)}", truth, len(answers)),
-        ]
-        least, most = (
-            min(truth, *(each.q05 for each in answers)),
-            max(truth, *(each.q95 for each in answers)),
-        )
-        axis = Axis(limits=(least - (most - least) / 15, most + (most - least) / 15))
-        if question.scale == "log":
-            powers = range(math.floor(math.log10(least)), math.ceil(math.log10(most)) + 1)
-            marks = [
-                step * 10.0**power
-                for power in powers
-                for step in ((1, 2, 5) if most < 100 * least else (1,))
-            ]
-            axis = Axis(
-                "Log scale",
-                log=True,
-                limits=(least / 1.3, most * 1.3),
-                ticks=tuple((m, plain(m)) for m in marks),
-            )
-        caught = sum(_caught(each, question) for each in answers)
-        table = TextTable(
-            ["Expert", "5%", "50%", "95%"],
-            [[names[a.expert], *map(plain, (a.q05, a.q50, a.q95))] for a in answers],
-        )
-        summary = f"The truth lay within {caught} of the {len(answers)} ranges."
-        yield Chart(
-            summary,
-            axis,
-            Axis(rows=tuple(names[a.expert] for a in answers)),
-            series,
-            table,
-            f"{question.id} {question.text}".strip(),
-        )
+        answers = [answer for answer in panel.study.calibration if answer.question == question.id]
+        if answers:
+            yield _interval_chart(question, answers, names)
+
+
+def _interval_chart(
+    question: CalibrationQuestion, answers: list[CalibrationAnswer], names: Mapping[str, str]
+) -> Chart:
+    truth = question.true_value
+    lows = [answer.q05 for answer in answers]
+    guesses = [answer.q50 for answer in answers]
+    highs = [answer.q95 for answer in answers]
+    places = range(len(answers))
+    series = [
+        Series("5% to 95%", "spans", x=lows, y=places, colour=ACCENT, ends=highs),
+        Series("Best guess", "points", x=guesses, y=places, colour=ACCENT),
+        upright(f"The truth, {plain(truth)}", x=truth, rows=len(answers)),
+    ]
+    rows = []
+    for answer in answers:
+        rows.append([names[answer.expert], plain(answer.q05), plain(answer.q50), plain(answer.q95)])
+    caught = sum(_caught(answer, question) for answer in answers)
+    return Chart(
+        f"The truth lay within {caught} of the {len(answers)} ranges.",
+        x=_axis(question.scale, least=min(truth, *lows), most=max(truth, *highs)),
+        y=Axis(rows=tuple(names[answer.expert] for answer in answers)),
+        series=series,
+        table=TextTable(["Expert", "5%", "50%", "95%"], rows),
+        title=f"{question.id} {question.text}".strip(),
+    )
+
+
+def _axis(scale: str, least: float, most: float) -> Axis:
+    if scale != "log":
+        margin = (most - least) / 15
+        return Axis(limits=(least - margin, most + margin))
+    steps = (1, 2, 5) if most < 100 * least else (1,)
+    lowest_power = math.floor(math.log10(least))
+    highest_power = math.ceil(math.log10(most))
+    ticks = []
+    for power in range(lowest_power, highest_power + 1):
+        for step in steps:
+            value = step * 10.0**power
+            ticks.append((value, plain(value)))
+    return Axis("Log scale", log=True, limits=(least / 1.3, most * 1.3), ticks=tuple(ticks))

@@ -1,3 +1,5 @@
+"""The facilitator's pages for calibration questions, and the expert's for answering them."""
+
 from django.contrib import messages
 from django.db.models import Count
 from django.forms import model_to_dict
@@ -18,31 +20,30 @@ from riskweb.studies.access import StudyRequest, for_roles
 
 @for_roles(Role.FACILITATOR)
 def questions(request: StudyRequest) -> HttpResponse:
-    found = request.study.calibration_questions.annotate(
-        experts=Count("answers__expert", distinct=True)
-    ).order_by("pk")
+    expert_count = Count("answers__expert", distinct=True)
+    entries = request.study.calibration_questions.annotate(experts=expert_count).order_by("pk")
     url = reverse("calibration", args=[request.study.pk])
-    rows: list[list[Cell]] = [
-        [
-            Anchor(each.code, f"{url}{each.pk}/"),
-            each.text or "No wording given, so it cannot be asked",
-            "Yes" if each.asked else "No",
-            str(each.experts),
+    rows = []
+    for entry in entries:
+        row: list[Cell] = [
+            Anchor(entry.code, f"{url}{entry.pk}/"),
+            entry.text or "No wording given, so it cannot be asked",
+            "Yes" if entry.asked else "No",
+            str(entry.experts),
         ]
-        for each in found
-    ]
-    table = TextTable(["Id", "Question", "In the questionnaire", "Answers"], rows, "lwl")
+        rows.append(row)
+    table = TextTable(["Id", "Question", "In the questionnaire", "Answers"], rows, align="lwl")
     return render(request, "experts/calibration.html", {"table": table})
 
 
 @for_roles(Role.FACILITATOR)
 def question(request: StudyRequest, pk: int | None = None) -> HttpResponse:
+    """Change or delete a question, or with no `pk` add one."""
     study = request.study
-    entry = (
-        get_object_or_404(study.calibration_questions, pk=pk)
-        if pk
-        else CalibrationQuestion(asked=True)
-    )
+    if pk:
+        entry = get_object_or_404(study.calibration_questions, pk=pk)
+    else:
+        entry = CalibrationQuestion(asked=True)
     if pk and "delete" in request.POST:
         with attempt(request, f"The question {entry} is deleted."):
             actions.delete_question(study, request.user, entry)
@@ -52,7 +53,9 @@ def question(request: StudyRequest, pk: int | None = None) -> HttpResponse:
     def save() -> HttpResponse:
         actions.save_question(study, request.user, entry, **form.cleaned_data)
         messages.success(request, f"The question {entry} is saved.")
-        return redirect("new_question" if "another" in request.POST else "calibration", study.pk)
+        if "another" in request.POST:
+            return redirect("new_question", study.pk)
+        return redirect("calibration", study.pk)
 
     context = {
         "entry": entry,
@@ -66,19 +69,18 @@ def question(request: StudyRequest, pk: int | None = None) -> HttpResponse:
 @for_experts()
 def calibrate(request: ExpertRequest) -> HttpResponse:
     study = request.study
-    asked = actions.open_questions(
-        study, finishing=request.expert if request.method == "POST" else None
-    )
+    finishing = request.expert if request.method == "POST" else None
+    asked = actions.open_questions(study, finishing=finishing)
     form = IntervalsForm(request.expert, asked, posted(request))
-    workshop = (
-        study.workshops.exclude(current=None).filter(attendance__expert=request.expert).first()
-    )
+    under_way = study.workshops.exclude(current=None)
+    workshop = under_way.filter(attendance__expert=request.expert).first()
 
     def save() -> HttpResponse:
         if not form.fields:
             messages.error(
                 request,
-                "These questions have closed, so nothing was saved. Ask the facilitator to open them again.",
+                "These questions have closed, so nothing was saved. "
+                "Ask the facilitator to open them again.",
             )
             return redirect("calibrate", study.pk)
         actions.save_intervals(request.expert, request.user, form.intervals)
