@@ -11,5 +11,8 @@ class SurvivalConfig(AppConfig):
         from survival.questions import fixes_to_judge
         from survival.storage import load_actions, load_dating, store_actions, store_dates
 
-        fixes.register(fixes.Keeper(load_actions, store_actions, load_dating, store_dates))
+        keeper = fixes.Keeper(
+            load=load_actions, store=store_actions, load_dating=load_dating, store_dates=store_dates
+        )
+        fixes.register(keeper)
         subjects.register(MITIGATION, fixes_to_judge)

@@ -29,34 +29,40 @@ MITIGATIONS = Table(
 
 
 def read_mitigations(rows: list[Row], known: Known) -> list[Mitigation]:
+    """The fixes of the rows that are sound. The others are refused, each with its problem."""
     for row in rows:
         known.fault_with_a_fix(row, "fault")
-        if row["variance"] is not None and row["variance"] < 0:
-            row.refuse(
-                "variance", "A variance cannot be negative. Write 0 or more, or leave it empty."
-            )
-        trials_unreadable = row.cells.get("trials") and row["trials"] is None
-        if not trials_unreadable and (row["recurrences"] or 0) > (row["trials"] or 0):
-            row.refuse(
-                "recurrences",
-                f"A fault cannot recur more often than it was tried: trials is {row['trials'] or 0}.",
-            )
+        _check_figures(row)
     refuse_repeats(rows, ["fault"])
-    return [
-        Mitigation(
-            fault=row["fault"],
-            action=row.text("action"),
-            probability=row["probability"],
-            variance=row["variance"],
-            trials=row["trials"] or 0,
-            recurrences=row["recurrences"] or 0,
-            asked=bool(row["asked"]),
-            since=row["since"],
+    return [_mitigation(row) for row in rows if row.ok]
+
+
+def _check_figures(row: Row) -> None:
+    if row["variance"] is not None and row["variance"] < 0:
+        row.refuse("variance", "A variance cannot be negative. Write 0 or more, or leave it empty.")
+    trials_unreadable = row.cells.get("trials") and row["trials"] is None
+    trials = row["trials"] or 0
+    recurrences = row["recurrences"] or 0
+    if recurrences > trials and not trials_unreadable:
+        row.refuse(
+            "recurrences", f"A fault cannot recur more often than it was tried: trials is {trials}."
         )
-        for row in rows
-        if row.ok
-    ]
+
+
+def _mitigation(row: Row) -> Mitigation:
+    return Mitigation(
+        fault=row["fault"],
+        action=row.text("action"),
+        probability=row["probability"],
+        variance=row["variance"],
+        trials=row["trials"] or 0,
+        recurrences=row["recurrences"] or 0,
+        asked=bool(row["asked"]),
+        since=row["since"],
+    )
 
 
 def written(mitigations: tuple[Mitigation, ...]) -> tuple[Table, list[tuple[Any, ...]]]:
-    return MITIGATIONS, [MITIGATIONS.row(asdict(mitigation)) for mitigation in mitigations]
+    """The table, and a row of it for each fix."""
+    rows = [MITIGATIONS.row(asdict(mitigation)) for mitigation in mitigations]
+    return MITIGATIONS, rows

@@ -1,5 +1,6 @@
 """Each fault's fix, from the register and from what the panel said of it."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -19,30 +20,33 @@ class Logged(NamedTuple):
 
 
 def logged_trials(study: Elicitation, mitigations: Iterable[Mitigation]) -> dict[str, Logged]:
-    """By fault. A mission dated on or after `since` is a trial, and one recurrence if it holds any repeats."""
+    """What the log says of each fix, by fault.
+
+    A mission dated on or after `since` is a trial, and one recurrence if it holds any repeats.
+    """
     came_back_on: dict[str, set[str]] = defaultdict(set)
     for fault in study.faults:
         if fault.repeats and not fault.archived:
             came_back_on[fault.repeats].add(fault.mission)
     logged = {}
     for typed in mitigations:
-        trials = set()
-        if typed.since:
-            trials = {
-                mission.id
-                for mission in study.missions
-                if mission.date and mission.date >= typed.since
-            }
-        logged[typed.fault] = Logged(
-            trials=len(trials), recurrences=len(trials & came_back_on[typed.fault])
-        )
+        trials = _missions_since(study, typed.since) if typed.since else set()
+        recurrences = trials & came_back_on[typed.fault]
+        logged[typed.fault] = Logged(trials=len(trials), recurrences=len(recurrences))
     return logged
+
+
+def _missions_since(study: Elicitation, day: datetime.date) -> set[str]:
+    return {mission.id for mission in study.missions if mission.date and mission.date >= day}
 
 
 def with_logged_trials(
     study: Elicitation, mitigations: Iterable[Mitigation]
 ) -> tuple[Mitigation, ...]:
-    """The fixes, with the log's trials and recurrences added to the typed ones. Apply it only once."""
+    """The fixes, with the log's trials and recurrences added to the typed ones.
+
+    Apply it only once.
+    """
     mitigations = tuple(mitigations)
     logged = logged_trials(study, mitigations)
     counted = []
@@ -56,16 +60,16 @@ def with_logged_trials(
 def assess_fixes(panel: Panel, mitigations: Iterable[Mitigation]) -> dict[str, Fix | None]:
     """By original fault, from the fixes as they were typed: the log's trials are added here.
 
-    The panel's answers override a typed figure. None where nobody has said how likely it is to work.
+    The panel's answers override a typed figure. None where nobody has said how likely the fix is to
+    work. A fault with no fix is left out.
     """
-    typed = {
-        mitigation.fault: mitigation for mitigation in with_logged_trials(panel.study, mitigations)
-    }
+    counted = with_logged_trials(panel.study, mitigations)
+    registered = {mitigation.fault: mitigation for mitigation in counted}
     faults = [fault.id for fault in panel.study.faults if not fault.repeats]
     elicited = panel.pool([Quantity(MITIGATION, fault) for fault in faults])
     fixes: dict[str, Fix | None] = {}
     for place, fault in enumerate(faults):
-        given = typed.get(fault, Mitigation(fault))
+        given = registered.get(fault, Mitigation(fault))
         if elicited.experts[place]:
             given = replace(
                 given,
@@ -74,8 +78,11 @@ def assess_fixes(panel: Panel, mitigations: Iterable[Mitigation]) -> dict[str, F
             )
         if given.probability is not None:
             fixes[fault] = update_fix(
-                given.probability, given.variance, given.trials, given.recurrences
+                given.probability,
+                given.variance,
+                trials=given.trials,
+                recurrences=given.recurrences,
             )
-        elif fault in typed:
+        elif fault in registered:
             fixes[fault] = None
     return fixes

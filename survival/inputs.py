@@ -7,9 +7,10 @@ from itertools import groupby
 
 @dataclass(frozen=True)
 class Mitigation:
-    """`probability` is the chance that the fix works. If `asked`, the question is put to the panel.
+    """`probability` is the chance that the fix works. If `asked`, it is put to the panel.
 
-    `since` is the day from which it was fitted. The log's missions from then on are trials, besides those typed here.
+    `since` is the day from which it was fitted. The log's missions from then on are trials, besides
+    those typed here.
     """
 
     fault: str
@@ -35,14 +36,21 @@ class PlannedMission:
 
     @property
     def merged_legs(self) -> list[Leg]:
-        """Neighbouring legs in one environment are one leg, or splitting a leg would change its risk."""
-        runs = groupby(self.legs, key=lambda leg: leg.environment)
-        return [Leg(environment, sum(leg.distance for leg in run)) for environment, run in runs]
+        """Neighbouring legs in one environment, joined, so that splitting one changes no risk."""
+        merged = []
+        for environment, run in groupby(self.legs, key=lambda leg: leg.environment):
+            distance = sum(leg.distance for leg in run)
+            merged.append(Leg(environment, distance))
+        return merged
 
 
 @dataclass(frozen=True)
 class Campaign:
-    """`monitoring` is how far the vehicle is watched, and could be recalled, before it is committed to a leg."""
+    """A plan of missions.
+
+    `monitoring` is how far the vehicle is watched, and could be recalled, before it is committed to
+    a leg.
+    """
 
     id: str
     name: str
@@ -54,8 +62,14 @@ class Campaign:
     @property
     def legs(self) -> list[tuple[Leg, int]]:
         """Each merged leg, with the number of times that it is run."""
-        return [(leg, mission.count) for mission in self.missions for leg in mission.merged_legs]
+        legs = []
+        for mission in self.missions:
+            for leg in mission.merged_legs:
+                legs.append((leg, mission.count))
+        return legs
 
     @property
     def environments(self) -> list[str]:
-        return list(dict.fromkeys(leg.environment for leg, _ in self.legs))
+        """Each once, in the order in which the plan first enters them."""
+        entered = [leg.environment for leg, _ in self.legs]
+        return list(dict.fromkeys(entered))

@@ -24,7 +24,10 @@ class Mitigation(models.Model):
 
 
 class Campaign(Coded):
-    """A facilitator may propose the acceptable loss. Once an owner has set it, only an owner can change it."""
+    """A facilitator may propose the acceptable loss.
+
+    Once an owner has set it, only an owner can change it.
+    """
 
     study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="campaigns")
     name = models.CharField(max_length=limits.NAME_LENGTH)

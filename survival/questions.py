@@ -9,12 +9,19 @@ from riskweb.models import Study
 
 
 def fixes_to_judge(study: Study, **filters: Any) -> Iterator[Subject]:
-    """Trials are not shown: they update the panel's figure afterwards, and would be counted twice."""
+    """A subject for each fix that the panel is asked about.
+
+    Trials are not shown: they update the panel's figure afterwards, and would be counted twice.
+    """
     faults = study.faults.filter(mitigation__asked=True, archived="", **filters)
-    for pk, code, description, action in faults.values_list(
-        "pk", "code", "description", "mitigation__action"
-    ):
-        facts = (("The fix", action),)
+    for row in faults.values("pk", "code", "description", "mitigation__action"):
         yield Subject(
-            MITIGATION, pk, code, f"Fix of fault {code}", description, facts, "the fix works", pk
+            kind=MITIGATION,
+            pk=row["pk"],
+            item=row["code"],
+            title=f"Fix of fault {row['code']}",
+            description=row["description"],
+            facts=(("The fix", row["mitigation__action"]),),
+            event="the fix works",
+            fault_pk=row["pk"],
         )

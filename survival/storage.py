@@ -30,18 +30,22 @@ def load_mitigations(study: Study) -> tuple[inputs.Mitigation, ...]:
 
 
 def store_mitigations(study: Study, mitigations: Iterable[inputs.Mitigation]) -> None:
-    faults = pks(study.faults)
-    rows = (asdict(mitigation) for mitigation in mitigations)
-    models.Mitigation.objects.bulk_create(
-        models.Mitigation(fault_id=faults[row.pop("fault")], **row) for row in rows
-    )
+    fault_pks = pks(study.faults)
+    rows = []
+    for mitigation in mitigations:
+        values = asdict(mitigation)
+        del values["fault"]
+        rows.append(models.Mitigation(fault_id=fault_pks[mitigation.fault], **values))
+    models.Mitigation.objects.bulk_create(rows)
 
 
 def load_actions(study: Study) -> dict[str, str]:
+    """What was done about each fault that has a fix."""
     return {mitigation.fault: mitigation.action for mitigation in load_mitigations(study)}
 
 
 def load_dating(study: Study) -> dict[str, Dating]:
+    """Each fix's date and typed trials, by fault."""
     return {
         fix.fault: Dating(since=fix.since, typed_trials=fix.trials)
         for fix in load_mitigations(study)
@@ -54,55 +58,60 @@ def store_actions(study: Study, actions: Mapping[str, str]) -> None:
 
 
 def store_dates(study: Study, dates: Mapping[str, datetime.date]) -> None:
+    """Say when these faults' fixes were fitted, likewise."""
     _store_field(study, "since", dates)
 
 
-def _store_field(study: Study, field: str, values: Mapping[str, Any]) -> None:
-    faults = pks(study.faults)
+def _store_field(study: Study, field: str, by_fault: Mapping[str, Any]) -> None:
+    """Set one field of each fault's fix, and add the fix if there is none."""
+    fault_pks = pks(study.faults)
+    rows = []
+    for fault, value in by_fault.items():
+        rows.append(models.Mitigation(fault_id=fault_pks[fault], **{field: value}))
     models.Mitigation.objects.bulk_create(
-        [
-            models.Mitigation(fault_id=faults[fault], **{field: value})
-            for fault, value in values.items()
-        ],
-        update_conflicts=True,
-        unique_fields=["fault"],
-        update_fields=[field],
+        rows, update_conflicts=True, unique_fields=["fault"], update_fields=[field]
     )
 
 
 def load_campaigns(study: Study, **filters: Any) -> tuple[inputs.Campaign, ...]:
-    def plan(mission: models.PlannedMission) -> inputs.PlannedMission:
-        legs = tuple(inputs.Leg(leg.environment.code, leg.distance) for leg in mission.legs.all())
-        return inputs.PlannedMission(legs, mission.count)
+    rows = study.campaigns.filter(**filters).prefetch_related("missions__legs__environment")
+    return tuple(_campaign_of(row) for row in rows)
 
-    return tuple(
-        inputs.Campaign(
-            row.code,
-            row.name,
-            tuple(map(plan, row.missions.all())),
-            row.acceptable_loss,
-            row.monitoring,
-            tuple(row.clean_trials),
-        )
-        for row in study.campaigns.filter(**filters).prefetch_related("missions__legs__environment")
+
+def _campaign_of(row: models.Campaign) -> inputs.Campaign:
+    return inputs.Campaign(
+        id=row.code,
+        name=row.name,
+        missions=tuple(_mission_of(mission) for mission in row.missions.all()),
+        acceptable_loss=row.acceptable_loss,
+        monitoring=row.monitoring,
+        clean_trials=tuple(row.clean_trials),
     )
+
+
+def _mission_of(row: models.PlannedMission) -> inputs.PlannedMission:
+    legs = []
+    for leg in row.legs.all():
+        legs.append(inputs.Leg(environment=leg.environment.code, distance=leg.distance))
+    return inputs.PlannedMission(legs=tuple(legs), count=row.count)
 
 
 def store_campaign(study: Study, campaign: inputs.Campaign) -> models.Campaign:
     """Add the campaign, or replace the one with its id."""
     values = {
-        name: getattr(campaign, name)
-        for name in ("name", "acceptable_loss", "monitoring", "clean_trials")
+        "name": campaign.name,
+        "acceptable_loss": campaign.acceptable_loss,
+        "monitoring": campaign.monitoring,
+        "clean_trials": campaign.clean_trials,
     }
     row, _ = study.campaigns.update_or_create(code=campaign.id, defaults=values)
     row.missions.all().delete()
-    environments = pks(study.environments)
+    environment_pks = pks(study.environments)
     for mission in campaign.missions:
         planned = row.missions.create(count=mission.count)
-        models.Leg.objects.bulk_create(
-            models.Leg(
-                mission=planned, environment_id=environments[leg.environment], distance=leg.distance
-            )
-            for leg in mission.legs
-        )
+        legs = []
+        for leg in mission.legs:
+            place_pk = environment_pks[leg.environment]
+            legs.append(models.Leg(mission=planned, environment_id=place_pk, distance=leg.distance))
+        models.Leg.objects.bulk_create(legs)
     return row

@@ -1,5 +1,8 @@
 """The register of fixes."""
 
+from collections.abc import Callable, Mapping
+from typing import Any
+
 from django.contrib import messages
 from django.forms import model_to_dict
 from django.http import HttpResponse
@@ -11,7 +14,7 @@ from elicitation.loading import load_panel
 from elicitation.log_rules import no_fix_of_its_own
 from elicitation.storing import pks
 from riskweb.display import Anchor
-from riskweb.models import Role
+from riskweb.models import Role, Study
 from riskweb.pages import attempt, form_page, posted
 from riskweb.studies.access import StudyRequest, for_roles
 from survival import actions, inputs
@@ -25,22 +28,31 @@ from survival.trials import repeats_table, trial_cautions, trials_table
 
 @for_roles(Role.FACILITATOR)
 def register(request: StudyRequest) -> HttpResponse:
-    study, faults = request.study, pks(request.study.faults.filter(archived=""))
-    url = reverse("fixes", args=[study.pk])
-    if request.GET.get("fault") in faults:
-        return redirect("fix", study.pk, faults[request.GET["fault"]])
-    panel, mitigations = load_panel(study, quantity__kind=MITIGATION), load_mitigations(study)
+    study = request.study
+    fault_pks = pks(study.faults.filter(archived=""))
+    chosen = request.GET.get("fault")
+    if chosen in fault_pks:
+        return redirect("fix", study.pk, fault_pks[chosen])
+
+    panel = load_panel(study, quantity__kind=MITIGATION)
+    mitigations = load_mitigations(study)
     fixes = assess_fixes(panel, mitigations)
-    table = register_with_sources(
-        panel.study, mitigations, fixes, lambda fault: Anchor(fault, f"{url}{faults[fault]}/")
-    )
+    link = _linker(reverse("fixes", args=[study.pk]), fault_pks)
+    table = register_with_sources(panel.study, mitigations, fixes, link)
     unfixed = [fault for fault in panel.study.faults if fault.id not in fixes and not fault.repeats]
     return render(request, "fixes/register.html", {"table": table, "unfixed": unfixed})
 
 
+def _linker(url: str, fault_pks: Mapping[str, int]) -> Callable[[str], Anchor]:
+    """Makes a fault's id into a link to its page below `url`."""
+    return lambda fault: Anchor(fault, f"{url}{fault_pks[fault]}/")
+
+
 @for_roles(Role.FACILITATOR)
 def fix(request: StudyRequest, fault_pk: int) -> HttpResponse:
-    study, fault = request.study, get_object_or_404(request.study.faults, pk=fault_pk, archived="")
+    """Add, change or delete one fault's fix. A repeat leads to its original's."""
+    study = request.study
+    fault = get_object_or_404(study.faults, pk=fault_pk, archived="")
     if fault.repeats:
         messages.error(request, no_fix_of_its_own(fault.code, fault.repeats.code))
         return redirect("fix", study.pk, fault.repeats.pk)
@@ -48,6 +60,7 @@ def fix(request: StudyRequest, fault_pk: int) -> HttpResponse:
         with attempt(request, f"The fix of {fault} is deleted."):
             actions.delete_mitigation(study, request.user, fault)
         return redirect("fixes", study.pk)
+
     row = Mitigation.objects.filter(fault=fault).first()
     form = MitigationForm(posted(request), initial=model_to_dict(row) if row else None)
     unrated = study.faults.filter(
@@ -58,32 +71,30 @@ def fix(request: StudyRequest, fault_pk: int) -> HttpResponse:
     def save() -> HttpResponse:
         actions.save_mitigation(study, request.user, fault, **form.cleaned_data)
         messages.success(request, f"The fix of {fault} is saved.")
-        return redirect(
-            "fix",
-            study.pk,
-            next_unrated.pk if next_unrated and "onward" in request.POST else fault.pk,
-        )
+        if next_unrated and "onward" in request.POST:
+            return redirect("fix", study.pk, next_unrated.pk)
+        return redirect("fix", study.pk, fault.pk)
 
-    panel = load_panel(study, quantity__kind=MITIGATION, quantity__item=fault.code)
-    typed = next(
-        (each for each in load_mitigations(study) if each.fault == fault.code),
-        inputs.Mitigation(fault.code),
-    )
-    assessed = assess_fixes(panel, [typed])[fault.code]
+    context = {"fault": fault, "saved": row, "next_unrated": next_unrated}
+    context |= _assessment(study, fault.code)
+    return form_page(request, form, save, "fixes/fix.html", **context)
+
+
+def _assessment(study: Study, fault: str) -> dict[str, Any]:
+    """What the page says of a fault's fix as it is saved."""
+    panel = load_panel(study, quantity__kind=MITIGATION, quantity__item=fault)
+    registered = {mitigation.fault: mitigation for mitigation in load_mitigations(study)}
+    typed = registered.get(fault, inputs.Mitigation(fault))
+    assessed = assess_fixes(panel, [typed])[fault]
     (counted,) = with_logged_trials(panel.study, [typed])
-    log, faults = reverse("faults", args=[study.pk]), pks(study.faults)
-    context = {
-        "fault": fault,
-        "saved": row,
-        "next_unrated": next_unrated,
+    link = _linker(reverse("faults", args=[study.pk]), pks(study.faults))
+    answers = panel.by_quantity.get(Quantity(MITIGATION, fault), [])
+    return {
         "fix": assessed,
-        "belief": assessed and belief_chart(counted, assessed),
+        "belief": belief_chart(counted, assessed) if assessed else None,
         "counted": counted,
         "trials": trials_table(panel.study, typed),
         "cautions": trial_cautions(panel.study, typed),
-        "repeats": repeats_table(
-            panel.study, typed, lambda repeat: Anchor(repeat, f"{log}{faults[repeat]}/")
-        ),
-        "judged_by": len(panel.by_quantity.get(Quantity(MITIGATION, fault.code), [])),
+        "repeats": repeats_table(panel.study, typed, link),
+        "judged_by": len(answers),
     }
-    return form_page(request, form, save, "fixes/fix.html", **context)
