@@ -1,7 +1,12 @@
-"""Studies from a Riskweb that carried networks, trees and chains along unread, and so never checked them."""
+"""Reading a stored study whose networks, trees or chain may not pass the reader's checks.
+
+A report's zip never changes and must always open, as must a database's kept files. So a part
+that cannot be read is moved to the folder `unread`, where it is carried along but not analysed.
+"""
 
 import tomllib
 from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import tomli_w
 
@@ -13,43 +18,67 @@ from riskweb.problems import InputError
 from riskweb.sections import FILE
 
 
+class _Part(NamedTuple):
+    """What is set aside together: keys of study.toml, and the files whose paths start so."""
+
+    keys: tuple[str, ...]
+    prefixes: tuple[str, ...]
+
+
+_SCENARIOS = _Part(keys=("scenario",), prefixes=("networks/",))
+_DEPLOYMENT = _Part(keys=("chain", "path"), prefixes=("trees/", TRANSITIONS.name))
+
+
 def read_frozen(data: bytes) -> Snapshot:
     """A zip that Riskweb itself has stored, which must open whatever version wrote it."""
     return read_leniently(files_in_zip(data, "study.zip"))
 
 
 def read_leniently(files: Mapping[str, bytes]) -> Snapshot:
-    """Whichever of the two subjects cannot be read moves to the folder `unread`."""
-    scenarios = ("scenario",), ("networks/",)
-    deployment = ("chain", "path"), ("trees/", TRANSITIONS.name)
-    for parts in ((), (scenarios,), (deployment,)):
+    """Read the study, setting aside its scenarios, its trees and chain, or both, if it must.
+
+    A problem anywhere else still raises InputError.
+    """
+    for parts in ([], [_SCENARIOS], [_DEPLOYMENT]):
         try:
-            return read_files(_set_aside(files, *parts))
+            return read_files(_set_aside(files, parts))
         except InputError:
             continue
-    return read_files(_set_aside(files, scenarios, deployment))
+    return read_files(_set_aside(files, [_SCENARIOS, _DEPLOYMENT]))
 
 
-def _set_aside(
-    files: Mapping[str, bytes], *parts: tuple[tuple[str, ...], tuple[str, ...]]
-) -> Mapping[str, bytes]:
+def _set_aside(files: Mapping[str, bytes], parts: list[_Part]) -> Mapping[str, bytes]:
+    """The files, with these parts moved to `unread`."""
     if not parts:
         return files
-    settings, starts = (
-        tomllib.loads(files[FILE].decode()),
-        tuple(start for _, own in parts for start in own),
-    )
-    tables = {key: settings.pop(key) for keys, _ in parts for key in keys if key in settings}
-    # Campaigns may run through a scenario, which now stands as an environment that nobody has judged.
-    revising = [
-        {"id": each["id"], "name": each["name"]}
-        for each in tables.get("scenario", ())
-        if each.get("revises")
-    ]
-    settings["environment"] = [*settings.get("environment", ()), *revising]
-    moved = {
-        f"{UNREAD}/{name.replace('/', '-')}" if name.lower().startswith(starts) else name: content
-        for name, content in files.items()
-    }
-    unread = {f"{UNREAD}/tables.toml": tomli_w.dumps(tables).encode()} if tables else {}
-    return moved | unread | {FILE: tomli_w.dumps(settings).encode()}
+    settings = tomllib.loads(files[FILE].decode())
+    unread_settings = {}
+    prefixes: tuple[str, ...] = ()
+    for part in parts:
+        prefixes += part.prefixes
+        for key in part.keys:
+            if key in settings:
+                unread_settings[key] = settings.pop(key)
+    stand_ins = _stand_in_environments(unread_settings.get("scenario", []))
+    settings["environment"] = [*settings.get("environment", []), *stand_ins]
+
+    rearranged = {}
+    for name, content in files.items():
+        if name.lower().startswith(prefixes):
+            flat_name = name.replace("/", "-")
+            rearranged[f"{UNREAD}/{flat_name}"] = content
+        else:
+            rearranged[name] = content
+    if unread_settings:
+        rearranged[f"{UNREAD}/tables.toml"] = tomli_w.dumps(unread_settings).encode()
+    rearranged[FILE] = tomli_w.dumps(settings).encode()
+    return rearranged
+
+
+def _stand_in_environments(scenarios: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """An environment that nobody has judged, for each scenario that a campaign may run through."""
+    environments = []
+    for scenario in scenarios:
+        if scenario.get("revises"):
+            environments.append({"id": scenario["id"], "name": scenario["name"]})
+    return environments

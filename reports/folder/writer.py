@@ -19,53 +19,55 @@ from riskweb.tables.writer import write_csv
 
 
 def study_files(snapshot: Snapshot) -> dict[str, bytes]:
+    """Each file's content, by its path inside the folder. A table with no rows has no file."""
     files = {kept.name: kept.content for kept in snapshot.kept}
     files[FILE] = tomli_w.dumps(_settings(snapshot)).encode()
-    files |= {
-        f"{scenarios.FOLDER}/{each.name}.toml": write_network(each) for each in snapshot.networks
-    }
+    for network in snapshot.networks:
+        files[f"{scenarios.FOLDER}/{network.name}.toml"] = write_network(network)
     files |= trees.written(snapshot.trees)
-    tables = [
-        table
-        for subject in (fault_log, answers, people, rounds, calibration, workshops)
-        for table in subject.written(snapshot)
-    ]
-    for table, rows in [
-        *tables,
-        survival.files.written(snapshot.mitigations),
-        chain.written(snapshot.chain),
-    ]:
+
+    tables = []
+    for subject in (fault_log, answers, people, rounds, calibration, workshops):
+        tables += subject.written(snapshot)
+    tables.append(survival.files.written(snapshot.mitigations))
+    tables.append(chain.written(snapshot.chain))
+    for table, rows in tables:
         if rows:
             files[f"{table.name}.csv"] = write_csv(table.header, rows)
     return files
 
 
 def study_zip(snapshot: Snapshot, compress: bool = True) -> bytes:
+    """The bytes of a zip of the study's folder, as docs/formats.md describes it.
+
+    It checks nothing, and keeps the experts' names and addresses. `read_zip` reads it back.
+    """
     return zipped(study_files(snapshot), compress)
 
 
 def write_study(snapshot: Snapshot, folder: str | os.PathLike[str]) -> None:
-    """Write into a new or empty directory, since a table left from another study would be read as this one's."""
+    """Write the study's files, as docs/formats.md describes them, into a new or empty directory.
+
+    Any other raises FileExistsError: a table left from another study would be read as this one's.
+    """
     folder = Path(folder)
     if folder.exists() and any(folder.iterdir()):
         raise FileExistsError(f"{folder} is not empty. Name a new folder.")
     for name, content in study_files(snapshot).items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
 
 
 def _settings(snapshot: Snapshot) -> dict[str, Any]:
-    return given(
-        {"format": FORMAT}
-        | {key: getattr(snapshot, key) for key in DETAILS}
-        | {
-            "analysis": asdict(snapshot.options),
-            # A revised environment is written as the scenario that makes it.
-            "environment": [
-                given(asdict(each)) for each in snapshot.environments if not each.revises
-            ],
-            "campaign": [given(asdict(campaign)) for campaign in snapshot.campaigns],
-            "scenario": scenarios.written(snapshot.scenarios),
-        }
-        | chain.settings(snapshot.chain)
-    )
+    settings: dict[str, Any] = {"format": FORMAT}
+    for key in DETAILS:
+        settings[key] = getattr(snapshot, key)
+    settings["analysis"] = asdict(snapshot.options)
+    # A revised environment is written as the scenario that makes it.
+    unrevised = [environment for environment in snapshot.environments if not environment.revises]
+    settings["environment"] = [given(asdict(environment)) for environment in unrevised]
+    settings["campaign"] = [given(asdict(campaign)) for campaign in snapshot.campaigns]
+    settings["scenario"] = scenarios.written(snapshot.scenarios)
+    settings |= chain.settings(snapshot.chain)
+    return given(settings)
