@@ -1,1 +1,4 @@
-"""What draws on several apps: the snapshot, its folder, the analysis, results pages, reports and decisions."""
+"""What draws on several apps.
+
+The snapshot, its folder, the analysis, the results pages, reports and decisions, and the API.
+"""

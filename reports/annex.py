@@ -6,10 +6,13 @@ from reports.snapshot import Snapshot
 
 
 def annex(snapshot: Snapshot, results: Results) -> bytes:
-    """Every result table, and then the log that they came from."""
-    log = {
-        f"log_{table.name}": (table.header, rows)
-        for table, rows in fault_log.written(snapshot)
-        if rows
-    }
-    return results.workbook(log)
+    """The bytes of an .xlsx file: the result tables, and then the log that they came from.
+
+    The first sheets are those of `Results.workbook`. Each table of the log that has rows follows,
+    with `log_` before its name. docs/formats.md gives the columns of both.
+    """
+    log_sheets = {}
+    for table, rows in fault_log.written(snapshot):
+        if rows:
+            log_sheets[f"log_{table.name}"] = (table.header, rows)
+    return results.workbook(log_sheets)

@@ -1,4 +1,8 @@
-"""Bringing in the networks, trees and chains of a database whose Riskweb kept them as unread files."""
+"""Reading kept files into the tables for networks, scenarios, trees and the chain.
+
+A kept file outside the folder `unread` is waiting to be read. Nothing writes one, but a database
+that is being upgraded may hold some. What cannot be read moves into `unread`, and stays there.
+"""
 
 import tomllib
 from dataclasses import replace
@@ -11,6 +15,7 @@ from reports.folder.locate import UNREAD
 from reports.folder.older import read_leniently
 from reports.models import KeptFile
 from reports.results.upgrades import fully_migrated
+from reports.snapshot import Snapshot
 from reports.storage import store_models, take_snapshot
 from riskweb.models import Study
 from riskweb.sections import FILE
@@ -18,27 +23,35 @@ from riskweb.studies.history import locked, record
 
 
 def adopt_kept_files(**_: Any) -> None:
-    """Runs after migrating, and not as a migration, because it needs today's readers and so today's tables."""
+    """Read every study's waiting files. Runs after each `migrate`.
+
+    It cannot be a migration, because it uses the readers and models, which need every table.
+    """
     if not fully_migrated():
         return
     waiting = KeptFile.objects.exclude(name__startswith=f"{UNREAD}/")
     for study in Study.objects.filter(pk__in=waiting.values("study")):
         with locked(study):
-            stored = take_snapshot(study)
-            kept = {each.name: each.content for each in stored.kept}
-            files = study_files(replace(stored, kept=()))
-            settings = tomllib.loads(files[FILE].decode()) | tomllib.loads(
-                kept.get(FILE, b"").decode()
-            )
-            snapshot = read_leniently(files | kept | {FILE: tomli_w.dumps(settings).encode()})
-            study.kept_files.all().delete()
-            study.environments.exclude(code__in=[each.id for each in snapshot.scenarios]).update(
-                revises=""
-            )
-            store_models(study, snapshot)
-            record(
-                study,
-                None,
-                "Read the networks, trees and chain that had been kept as files",
-                inputs=False,
-            )
+            _adopt(study)
+
+
+def _adopt(study: Study) -> None:
+    snapshot = read_leniently(_files_with_kept(take_snapshot(study)))
+    study.kept_files.all().delete()
+    # An environment whose scenario cannot be read is left as one that nobody has judged.
+    scenario_ids = [scenario.id for scenario in snapshot.scenarios]
+    study.environments.exclude(code__in=scenario_ids).update(revises="")
+    store_models(study, snapshot)
+    summary = "Read the networks, trees and chain that had been kept as files"
+    record(study, None, summary, inputs=False)
+
+
+def _files_with_kept(stored: Snapshot) -> dict[str, bytes]:
+    """The study's folder with its kept files in place. A kept study.toml adds to its own."""
+    files = study_files(replace(stored, kept=()))
+    kept = {file.name: file.content for file in stored.kept}
+    own_settings = tomllib.loads(files[FILE].decode())
+    kept_settings = tomllib.loads(kept.get(FILE, b"").decode())
+    files |= kept
+    files[FILE] = tomli_w.dumps(own_settings | kept_settings).encode()
+    return files

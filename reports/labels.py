@@ -65,14 +65,18 @@ CHOICE_LABELS = {
 
 def group_label(group: str, inline: bool = False) -> str:
     """For a heading, or with `inline` for the middle of a sentence."""
+    if group == ALL:
+        return "all experts" if inline else "All experts"
+    if group == FORCED_CHOICE:
+        return "the forced choices" if inline else "Forced choice"
     if inline:
-        return {ALL: "all experts", FORCED_CHOICE: "the forced choices"}.get(
-            group, f"the group “{group}”"
-        )
-    return {ALL: "All experts", FORCED_CHOICE: "Forced choice"}.get(
-        group, group[:1].upper() + group[1:]
-    )
+        return f"the group “{group}”"
+    return group[:1].upper() + group[1:]
 
 
 def choice_label(option: str, choice: str) -> str:
-    return group_label(choice) if option == "group" else CHOICE_LABELS[choice][0]
+    """The name of one of an option's choices."""
+    if option == "group":
+        return group_label(choice)
+    name, _explanation = CHOICE_LABELS[choice]
+    return name

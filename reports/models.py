@@ -6,6 +6,8 @@ from survival.models import Campaign
 
 
 class KeptFile(models.Model):
+    """A file that is carried along with its study, but is not analysed."""
+
     study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="kept_files")
     name = models.TextField()
     content = models.BinaryField()
@@ -18,7 +20,10 @@ class KeptFile(models.Model):
 
 
 class Analysis(models.Model):
-    """A study's latest results, and as much of their snapshot as pages need. Stale once its revision is higher."""
+    """A study's latest results, and as much of their snapshot as pages need.
+
+    They are stale once the study's revision is higher than theirs.
+    """
 
     study = models.OneToOneField("riskweb.Study", models.CASCADE, related_name="+")
     revision = models.PositiveIntegerField()
@@ -33,6 +38,8 @@ class Analysis(models.Model):
 
 
 class ReportManager(models.Manager["Report"]):
+    """Leaves the large columns unread until they are asked for."""
+
     def get_queryset(self) -> models.QuerySet["Report"]:
         return super().get_queryset().defer("snapshot", "results", "pdf")
 
@@ -90,18 +97,20 @@ class Report(models.Model):
         return self.revision < self.study.revision
 
     def with_proposed_limits(self) -> models.QuerySet[Campaign]:
-        return self.study.campaigns.filter(code__in=self.campaigns, limit_set_by=None).exclude(
-            acceptable_loss=None
-        )
+        """Its campaigns that have a limit which no owner has set."""
+        unconfirmed = self.study.campaigns.filter(code__in=self.campaigns, limit_set_by=None)
+        return unconfirmed.exclude(acceptable_loss=None)
 
     def overlaps(self, other: "Report") -> bool:
         """Whether both speak of one campaign, or the older of the two of none."""
         older = min(self, other, key=lambda report: report.pk)
-        return not older.campaigns or not self.campaigns.keys().isdisjoint(other.campaigns)
+        if not older.campaigns:
+            return True
+        return any(code in other.campaigns for code in self.campaigns)
 
 
 class Decision(models.Model):
-    """Never changed. It holds its own copy of the name, hashes and standings, so that it stands alone."""
+    """Never changed. It copies the name, hashes and standings, so as to stand alone."""
 
     report = models.ForeignKey(Report, models.PROTECT, related_name="decisions")
     owner = models.ForeignKey("riskweb.User", models.PROTECT, related_name="+")
@@ -120,12 +129,15 @@ class Decision(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{'Accepted' if self.accepted else 'Rejected'} by {self.name}"
+        verb = "Accepted" if self.accepted else "Rejected"
+        return f"{verb} by {self.name}"
 
     @property
     def tone(self) -> str:
-        """An acceptance takes the colour of what was accepted, so it is green only if every campaign may go."""
-        return worst_tone(self.standings.values()) if self.accepted else "over"
+        """An acceptance takes the colour of the worst standing that was accepted."""
+        if not self.accepted:
+            return "over"
+        return worst_tone(self.standings.values())
 
     @property
     def made_against(self) -> list[tuple[str, Standing]]:

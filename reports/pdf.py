@@ -41,16 +41,24 @@ def report_pdf(
     imprint: Imprint | None = None,
     full: bool = False,
 ) -> bytes:
-    """`paper` is "a4" or "letter", and `full` adds the long tables. Needs Pango, but no database and no server."""
+    """The bytes of the report on `snapshot`, whose `results` are those that `analyse` gave.
+
+    `paper` is "a4" or "letter", and `full` adds the long tables. With no `imprint` it is a draft.
+    Experts are named only if they agreed to be, and the study is not anonymous. Results that have
+    no cross-check are worked out again. Needs Pango, but no database and no server.
+    """
     assessment = Assessment(snapshot.without_identities(), results)
     if not assessment.cross_checked:
         # Stored results may hold the published figure alone, and no new report may rest on that.
         assessment = Assessment(assessment.snapshot, analyse(snapshot))
+    if imprint is None:
+        _, sha256 = freeze(snapshot)
+        imprint = Imprint(sha256=sha256)
     context = {
         "document": Document(assessment, full),
         "assessment": assessment,
         "snapshot": assessment.snapshot,
-        "imprint": imprint or Imprint(freeze(snapshot)[1]),
+        "imprint": imprint,
         "riskweb_version": version("riskweb"),
     }
     return render_pdf("pdf/report.html", context, paper)

@@ -37,10 +37,9 @@ class Options:
 
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():
-            if getattr(self, option) not in choices:
-                raise ValueError(
-                    f"{option} must be one of {', '.join(choices)}, not {getattr(self, option)!r}."
-                )
+            chosen = getattr(self, option)
+            if chosen not in choices:
+                raise ValueError(f"{option} must be one of {', '.join(choices)}, not {chosen!r}.")
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,11 @@ class KeptFile:
 
 @dataclass(frozen=True, kw_only=True)
 class Snapshot(Elicitation):
-    """`notices` says what the reader ignored or assumed. It is no part of the study, so equality ignores it."""
+    """Everything that the analysis reads. For a changed copy, use `dataclasses.replace`.
+
+    Building one checks nothing: only the folder's reader does. `notices` says what that reader
+    ignored or assumed. It is no part of the study, so equality ignores it.
+    """
 
     title: str
     vehicle: str = ""
@@ -75,20 +78,18 @@ class Snapshot(Elicitation):
         return next(network for network in self.networks if network.name == scenario.network)
 
     def without_archived(self) -> Self:
-        if (counted := super().without_archived()) is self:
+        """Without the archived faults, their fixes and all that was said about them."""
+        counted = super().without_archived()
+        if counted is self:
             return self
-        faults = {fault.id for fault in counted.faults}
+        fault_ids = {fault.id for fault in counted.faults}
+        mitigations = tuple(fix for fix in self.mitigations if fix.fault in fault_ids)
+        options = self.options
         # A group that has lost all its answers would take the figures of all experts anyway.
-        options = (
-            self.options
-            if self.options.group in counted.group_names
-            else replace(self.options, group=ALL)
-        )
-        return replace(
-            counted,
-            options=options,
-            mitigations=tuple(m for m in self.mitigations if m.fault in faults),
-        )
+        if options.group not in counted.group_names:
+            options = replace(options, group=ALL)
+        return replace(counted, options=options, mitigations=mitigations)
 
     def without_identities(self) -> "Snapshot":
+        """As a report may show it: with no addresses, and no names that are private."""
         return self.unnamed(self.anonymous)

@@ -7,7 +7,10 @@ from reports.analysis.standing import CLOSE, NO_FIGURE, NO_LIMIT, NOT_SHOWN, OVE
 
 
 class Standing(NamedTuple):
-    """`badge` stands alone in a list, `answer` heads a page, and `may_go` is for a column that asks just that."""
+    """`badge` stands alone in a list, and `answer` heads a page.
+
+    `may_go` is for a column that asks just that, and `tone` names the colour.
+    """
 
     badge: str
     answer: str
@@ -17,21 +20,42 @@ class Standing(NamedTuple):
 
 # From the worst to the best.
 STANDINGS = {
-    OVER: Standing("Over the limit", "Over the limit: it should not go as planned", "No", "over"),
+    OVER: Standing(
+        badge="Over the limit",
+        answer="Over the limit: it should not go as planned",
+        may_go="No",
+        tone="over",
+    ),
     NOT_SHOWN: Standing(
-        "Not shown to be within the limit",
-        "Not cleared to go: it has not been shown to be within the limit",
-        "Not cleared",
-        "not-shown",
+        badge="Not shown to be within the limit",
+        answer="Not cleared to go: it has not been shown to be within the limit",
+        may_go="Not cleared",
+        tone="not-shown",
     ),
     NO_FIGURE: Standing(
-        "No figure", "No figure: it cannot be cleared to go", "Not cleared", "no-figure"
+        badge="No figure",
+        answer="No figure: it cannot be cleared to go",
+        may_go="Not cleared",
+        tone="no-figure",
     ),
     CLOSE: Standing(
-        "Within, but not clearly", "Within the limit, but not clearly", "A close call", "unclear"
+        badge="Within, but not clearly",
+        answer="Within the limit, but not clearly",
+        may_go="A close call",
+        tone="unclear",
     ),
-    NO_LIMIT: Standing("No limit set", "No limit set, so no verdict", "No verdict", "no-limit"),
-    WITHIN: Standing("Within the limit", "Within the limit: it may go as planned", "Yes", "within"),
+    NO_LIMIT: Standing(
+        badge="No limit set",
+        answer="No limit set, so no verdict",
+        may_go="No verdict",
+        tone="no-limit",
+    ),
+    WITHIN: Standing(
+        badge="Within the limit",
+        answer="Within the limit: it may go as planned",
+        may_go="Yes",
+        tone="within",
+    ),
 }
 
 

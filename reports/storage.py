@@ -18,16 +18,19 @@ from survival.storage import load_campaigns, load_mitigations, store_campaign, s
 
 
 def kept_files(study: Study) -> tuple[KeptFile, ...]:
-    return tuple(KeptFile(row.name, bytes(row.content)) for row in study.kept_files.all())
+    rows = study.kept_files.all()
+    return tuple(KeptFile(name=row.name, content=bytes(row.content)) for row in rows)
 
 
 def take_snapshot(study: Study) -> Snapshot:
     """The study at one instant. Afterwards `study.revision` is that instant's."""
     with at_one_instant(study):
         scenarios = load_scenarios(study)
+        elicitation = loading.load(study)
+        details = {name: getattr(study, name) for name in DETAILS}
         return Snapshot(
-            **vars(loading.load(study)),
-            **{name: getattr(study, name) for name in DETAILS},
+            **vars(elicitation),
+            **details,
             options=Options(**study.options),
             mitigations=load_mitigations(study),
             campaigns=load_campaigns(study),
@@ -50,7 +53,7 @@ def store_models(study: Study, snapshot: Snapshot) -> None:
         store_tree(study, tree)
     store_chain(study, snapshot.chain)
     models.KeptFile.objects.bulk_create(
-        models.KeptFile(study=study, **asdict(kept)) for kept in snapshot.kept
+        models.KeptFile(study=study, name=kept.name, content=kept.content) for kept in snapshot.kept
     )
 
 

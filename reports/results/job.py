@@ -1,3 +1,5 @@
+"""The job that works out a study's results."""
+
 from dataclasses import replace
 
 from elicitation.inputs import EVENT
@@ -15,29 +17,30 @@ from riskweb.studies.history import locked
 
 
 def _for_pages(snapshot: Snapshot) -> Snapshot:
-    """Without the answers about faults, which no results page shows and which take longest to read.
+    """Without the answers about faults, which take longest to read and no results page shows.
 
     One forced choice stays, so that their group does.
     """
     snapshot = snapshot.without_archived()
-    forced = [answer for answer in snapshot.answers if answer.forced][:1]
-    return replace(
-        snapshot,
-        answers=(*forced, *(each for each in snapshot.answers if each.quantity.kind == EVENT)),
-    )
+    forced_choices = [answer for answer in snapshot.answers if answer.forced]
+    about_events = [answer for answer in snapshot.answers if answer.quantity.kind == EVENT]
+    return replace(snapshot, answers=tuple(forced_choices[:1] + about_events))
 
 
 def recompute(job: Job, progress: Progress) -> Save:
+    """Analyse the study as it is now, and return the function that stores the results."""
     study = job.study
     progress(10, "Reading the study")
-    frozen = study_zip(take_snapshot(study).without_identities())
+    whole_zip = study_zip(take_snapshot(study).without_identities())
     revision = study.revision
+
     progress(40, "Working out the figures")
     # Through the folder's reader, so that pages show just what the command line would.
-    snapshot = read_zip(frozen)
-    found = analyse(snapshot)
-    results = found.to_json() | {EVIDENCE: Assessment(snapshot, found).evidence}
-    frozen = study_zip(_for_pages(snapshot))
+    snapshot = read_zip(whole_zip)
+    results = analyse(snapshot)
+    stored_results = results.to_json()
+    stored_results[EVIDENCE] = Assessment(snapshot, results).evidence
+    zip_for_pages = study_zip(_for_pages(snapshot))
 
     def save() -> None:
         with locked(study):
@@ -47,13 +50,12 @@ def recompute(job: Job, progress: Progress) -> Save:
                     study=study,
                     defaults={
                         "revision": revision,
-                        "snapshot": frozen,
-                        "results": results,
+                        "snapshot": zip_for_pages,
+                        "results": stored_results,
                         "code_fingerprint": code_fingerprint(),
                     },
                 )
-            study.jobs.filter(
-                kind=job.kind, pk__lt=job.pk, state__in=[Job.State.DONE, Job.State.FAILED]
-            ).delete()
+            earlier_jobs = study.jobs.filter(kind=job.kind, pk__lt=job.pk)
+            earlier_jobs.filter(state__in=[Job.State.DONE, Job.State.FAILED]).delete()
 
     return save

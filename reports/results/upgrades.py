@@ -8,7 +8,7 @@ from typing import Any
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
-from reports.apps import ANALYSIS
+from reports.job_kinds import ANALYSIS
 from reports.models import Analysis
 from riskweb.jobs import queue
 
@@ -17,24 +17,30 @@ _PACKAGES = ("riskweb", "elicitation", "survival", "bbn", "availability", "repor
 
 @cache
 def code_fingerprint() -> str:
-    """Of all the source and the built-in networks. A version number would miss a change between releases."""
+    """A hash of all the source and the built-in networks.
+
+    A version number would miss a change between releases.
+    """
     root = Path(__file__).resolve().parents[2]
-    sources = (
-        p
-        for package in _PACKAGES
-        for p in sorted((root / package).rglob("*"))
-        if p.suffix in (".py", ".toml")
-    )
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    digest = hashlib.sha256()
+    for package in _PACKAGES:
+        for path in sorted((root / package).rglob("*")):
+            if path.suffix in (".py", ".toml"):
+                digest.update(path.read_bytes())
+    return digest.hexdigest()
 
 
 def fully_migrated() -> bool:
     executor = MigrationExecutor(connection)
-    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+    latest_migrations = executor.loader.graph.leaf_nodes()
+    return not executor.migration_plan(latest_migrations)
 
 
 def recompute_outdated(**_: Any) -> None:
-    """Runs after every migration, and so at every start of `serve`."""
+    """Mark the results that other code made as stale, and queue their analysis.
+
+    Runs after each `migrate`, and so at every start of `serve`.
+    """
     if not fully_migrated():
         return
     with transaction.atomic():

@@ -25,30 +25,33 @@ def _page(
     """A page about one group's results: the group asked for, or else the one that verdicts use."""
     state = current(request.study)
     context: dict[str, Any] = {"current": state}
-    if assessment := state.assessment:
+    assessment = state.assessment
+    if assessment:
         group = request.GET.get("group", "")
-        group = group if group in assessment.groups else assessment.snapshot.options.group
-        context |= {
-            "group": group,
-            "groups": {each: group_label(each) for each in assessment.groups},
-        }
+        if group not in assessment.groups:
+            group = assessment.snapshot.options.group
+        context["group"] = group
+        context["groups"] = {name: group_label(name) for name in assessment.groups}
         context |= build(assessment, group)
     return render(request, template, context)
 
 
-def _warnings(assessment: Assessment, *subjects: str) -> list[str]:
-    return [
-        row["message"]
-        for row in assessment.results.rows("warnings", campaign="")
-        if row["subject"] in subjects
-    ]
+def _why_curves_are_missing(assessment: Assessment, curves: Curves) -> list[str]:
+    """The study's warnings about its missions, and about the environments that have no curve."""
+    drawn = curves.environments
+    subjects = ["Missions"]
+    for environment, name in assessment.names.items():
+        if environment not in drawn:
+            subjects.append(name)
+    study_warnings = assessment.results.rows("warnings", campaign="")
+    return [warning["message"] for warning in study_warnings if warning["subject"] in subjects]
 
 
 @for_roles(*READERS)
 def pools(request: StudyRequest) -> HttpResponse:
     def build(assessment: Assessment, group: str) -> dict[str, Any]:
-        found = Pools(assessment, group)
-        return {"pooled": found.chart, "table": found.table(assessment.valued)}
+        pooled = Pools(assessment, group)
+        return {"pooled": pooled.chart, "table": pooled.table(assessment.valued)}
 
     return _page(request, "results/pools.html", build)
 
@@ -57,17 +60,11 @@ def pools(request: StudyRequest) -> HttpResponse:
 def survival(request: StudyRequest) -> HttpResponse:
     def build(assessment: Assessment, group: str) -> dict[str, Any]:
         curves = _curves(assessment, group)
-        drawn = curves.environments
-        missing = _warnings(
-            assessment,
-            "Missions",
-            *(name for each, name in assessment.names.items() if each not in drawn),
-        )
         return {
             "overview": curves.overview,
             "bands": curves.with_bands,
             "fits": weibull_table(assessment),
-            "missing": missing,
+            "missing": _why_curves_are_missing(assessment, curves),
         }
 
     return _page(request, "results/survival.html", build)
@@ -75,18 +72,17 @@ def survival(request: StudyRequest) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def effect_of_fixes(request: StudyRequest) -> HttpResponse:
-    return _page(
-        request,
-        "fixes/effect.html",
-        lambda assessment, group: {"stages": Curves(assessment, group).by_stage},
-    )
+    def build(assessment: Assessment, group: str) -> dict[str, Any]:
+        return {"stages": Curves(assessment, group).by_stage}
+
+    return _page(request, "fixes/effect.html", build)
 
 
 @for_roles(*READERS)
 def warnings(request: StudyRequest) -> HttpResponse:
     def build(assessment: Assessment, group: str) -> dict[str, Any]:
         rows = [[row["subject"], row["message"]] for row in assessment.results.rows("warnings")]
-        return {"table": TextTable(["About", "Warning"], rows, "lw")}
+        return {"table": TextTable(["About", "Warning"], rows, align="lw")}
 
     return _page(request, "results/warnings.html", build)
 
@@ -96,5 +92,7 @@ def workbook(request: StudyRequest) -> HttpResponse:
     state = current(request.study)
     if state.assessment is None:
         raise Http404
-    name = f"{request.study.title[:100]} results{' out of date' if state.stale else ''}"
+    name = f"{request.study.title[:100]} results"
+    if state.stale:
+        name += " out of date"
     return download(state.assessment.results.workbook(), name, "xlsx")
