@@ -1,20 +1,30 @@
+"""Asking for a report, finding the one that stands, and deciding on it."""
+
 from collections.abc import Collection
 from dataclasses import replace
+from typing import NamedTuple
 from uuid import UUID
 
 from django.db.models import Max, QuerySet
 
-from reports.apps import REPORT
 from reports.folder import read_zip
+from reports.job_kinds import REPORT
 from reports.models import Decision, Report
 from reports.pdf import freeze
 from reports.storage import take_snapshot
 from riskweb.jobs import queue
-from riskweb.models import Study, User
+from riskweb.models import Job, Study, User
 from riskweb.problems import InputError
 from riskweb.studies.history import locked, record
 
 _DRAFTS_KEPT = 10
+
+
+class LatestReport(NamedTuple):
+    """The newest issued report on a campaign, and any later one that has superseded it."""
+
+    report: Report
+    newer: Report | None
 
 
 def issued(study: Study) -> QuerySet[Report]:
@@ -22,26 +32,30 @@ def issued(study: Study) -> QuerySet[Report]:
     return study.reports.exclude(version=None).exclude(pdf_sha256="")
 
 
-def latest_reports(study: Study) -> dict[str, tuple[Report, Report | None]]:
-    """For each campaign's id, the newest issued report that covers it, and any that has superseded that report."""
+def latest_reports(study: Study) -> dict[str, LatestReport]:
+    """For each campaign that an issued report covers, by the campaign's id."""
     reports = list(issued(study).prefetch_related("decisions"))
-    return {
-        code: (each, superseded_by(each, reports))
-        for each in reversed(reports)
-        for code in each.campaigns
-    }
+    latest = {}
+    # From the oldest, so that a newer report takes an older one's place.
+    for report in reversed(reports):
+        newer = superseded_by(report, reports)
+        for code in report.campaigns:
+            latest[code] = LatestReport(report=report, newer=newer)
+    return latest
 
 
 def superseded_by(report: Report, reports: Collection[Report] | None = None) -> Report | None:
-    """The newest issued report on any of the same campaigns, if that is a later one."""
-    later = (
-        each
-        for each in (issued(report.study) if reports is None else reports)
-        if each.pk > report.pk
-    )
-    return next(
-        (each for each in later if each.version and each.ready and each.overlaps(report)), None
-    )
+    """The newest issued report on any of the same campaigns, if that is a later one.
+
+    To save a query, pass the study's `reports`, newest first.
+    """
+    if reports is None:
+        reports = list(issued(report.study))
+    for other in reports:
+        is_issued = other.version and other.ready
+        if other.pk > report.pk and is_issued and other.overlaps(report):
+            return other
+    return None
 
 
 def request_report(
@@ -53,26 +67,31 @@ def request_report(
     key: UUID | None = None,
     full: bool = False,
 ) -> Report:
-    """Freeze the study as it is now, with these campaigns alone, and queue the job that prints it."""
+    """Freeze the study as it is now, with these campaigns alone, and queue the job that prints it.
+
+    Issuing again with the same `key`, or asking again for the same draft, gives the first report.
+    """
     with locked(study):
-        if issue and key and (repeated := study.reports.filter(key=key).first()):
-            return repeated
+        if issue and key:
+            already_issued = study.reports.filter(key=key).first()
+            if already_issued:
+                return already_issued
+
         snapshot = take_snapshot(study)
         chosen = tuple(campaign for campaign in snapshot.campaigns if campaign.id in campaigns)
         frozen, sha256 = freeze(replace(snapshot, campaigns=chosen))
-        # Read back now, since a snapshot that cannot be read would use up a version that could never be printed.
+        # Read back now, or an unreadable snapshot would use up a version and never be printed.
         read_zip(frozen)
+
         drafts = study.reports.filter(version=None)
-        if not issue and (same := drafts.filter(sha256=sha256, paper=paper, full=full).first()):
-            return same
-        old = drafts.exclude(job__state__in=["queued", "running"]).values_list("pk", flat=True)[
-            _DRAFTS_KEPT:
-        ]
-        drafts.filter(pk__in=list(old)).delete()
+        if not issue:
+            same_draft = drafts.filter(sha256=sha256, paper=paper, full=full).first()
+            if same_draft:
+                return same_draft
+        _delete_oldest(drafts)
+
         report = study.reports.create(
-            version=(study.reports.aggregate(last=Max("version"))["last"] or 0) + 1
-            if issue
-            else None,
+            version=_next_version(study) if issue else None,
             key=key if issue else None,
             campaigns={campaign.id: campaign.name for campaign in chosen},
             paper=paper,
@@ -89,11 +108,25 @@ def request_report(
         return report
 
 
+def _delete_oldest(drafts: QuerySet[Report]) -> None:
+    """Keep the newest few, and any that are still being printed."""
+    settled = drafts.exclude(job__state__in=[Job.State.QUEUED, Job.State.RUNNING])
+    newest_first = settled.values_list("pk", flat=True)
+    drafts.filter(pk__in=list(newest_first[_DRAFTS_KEPT:])).delete()
+
+
+def _next_version(study: Study) -> int:
+    last_version = study.reports.aggregate(last=Max("version"))["last"] or 0
+    return last_version + 1
+
+
 def decide(report: Report, owner: User, accepted: bool, comment: str) -> Decision:
+    """Record an owner's one decision on an issued report that has not been superseded."""
     with locked(report.study):
         if not (report.version and report.ready):
             raise InputError("Only an issued report can be accepted or rejected.")
-        if newer := superseded_by(report):
+        newer = superseded_by(report)
+        if newer:
             raise InputError(
                 f"{newer} has superseded this one. "
                 "Decide on that, or ask for a new report on any campaign that it leaves out."
@@ -103,13 +136,8 @@ def decide(report: Report, owner: User, accepted: bool, comment: str) -> Decisio
                 "You have already decided on this report. A new decision needs a new report."
             )
         verb = "Accepted" if accepted else "Rejected"
-        record(
-            report.study,
-            owner,
-            f"{verb} report {report.version}",
-            inputs=False,
-            sha256=report.sha256,
-        )
+        summary = f"{verb} report {report.version}"
+        record(report.study, owner, summary, inputs=False, sha256=report.sha256)
         return report.decisions.create(
             owner=owner,
             name=str(owner),

@@ -11,7 +11,10 @@ from riskweb.pdf import PAPERS
 class ReportForm(Form):
     campaigns = forms.MultipleChoiceField(
         widget=forms.CheckboxSelectMultiple,
-        help_text="Several stand side by side on the first page. The owner accepts or rejects the report as a whole.",
+        help_text=(
+            "Several stand side by side on the first page. "
+            "The owner accepts or rejects the report as a whole."
+        ),
         error_messages={"required": "Tick at least one campaign."},
     )
     paper = forms.ChoiceField(
@@ -20,13 +23,16 @@ class ReportForm(Form):
     full = forms.BooleanField(
         required=False,
         label="Print the full report",
-        help_text="The usual report is for deciding, and leaves the long tables to its Excel annex.",
+        help_text=(
+            "The usual report is for deciding, and leaves the long tables to its Excel annex."
+        ),
     )
     key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4, required=False)
 
     def __init__(self, study: Study, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if campaigns := list(study.campaigns.values_list("code", "name")):
+        campaigns = list(study.campaigns.values_list("code", "name"))
+        if campaigns:
             self.fields["campaigns"].choices = campaigns  # type: ignore[attr-defined]
             self.fields["campaigns"].initial = [code for code, _ in campaigns]
         else:
@@ -43,8 +49,8 @@ class DecisionForm(Form):
         widget=forms.RadioSelect,
         label="Your decision",
         help_text=(
-            "To accept is to take on this risk for the plan as it stands, even if it is not cleared to go. "
-            "To ask for a change, reject it and say what."
+            "To accept is to take on this risk for the plan as it stands, "
+            "even if it is not cleared to go. To ask for a change, reject it and say what."
         ),
     )
     comment = TextField(required=True, help_text="Your reasons, and any conditions.")

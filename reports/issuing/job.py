@@ -1,5 +1,6 @@
+"""The job that prints a report, and the figures that it leaves behind."""
+
 import hashlib
-from dataclasses import replace
 from functools import lru_cache
 
 from reports.analysis import Results, analyse
@@ -20,34 +21,45 @@ def assessment_of(report: Report) -> Assessment:
 
 @lru_cache(maxsize=8)
 def _opened(pk: int, pdf_sha256: str) -> Assessment:
-    snapshot, results = Report.objects.values_list("snapshot", "results").get(
-        pk=pk, pdf_sha256=pdf_sha256
-    )
-    return Assessment(read_frozen(bytes(snapshot)), Results.from_json(results or {}))
+    contents = Report.objects.values_list("snapshot", "results")
+    frozen, stored_results = contents.get(pk=pk, pdf_sha256=pdf_sha256)
+    snapshot = read_frozen(bytes(frozen))
+    results = Results.from_json(stored_results or {})
+    return Assessment(snapshot, results)
+
+
+def _previous_report(report: Report) -> Report | None:
+    """The newest of the earlier issued reports that this one overlaps."""
+    for earlier in issued(report.study).filter(pk__lt=report.pk):
+        if earlier.overlaps(report):
+            return earlier
+    return None
 
 
 def print_report(job: Job, progress: Progress) -> Save:
+    """Analyse and print a report's frozen study, and return the function that stores both."""
     report = job.study.reports.get(pk=job.arguments["report"])
     progress(10, "Working out the figures")
     snapshot = read_frozen(bytes(report.snapshot))
     results = analyse(snapshot)
-    previous = next(
-        (each for each in issued(job.study).filter(pk__lt=report.pk) if each.overlaps(report)), None
-    )
-    moved = what_moved(assessment_of(previous), Assessment(snapshot, results)) if previous else []
+    previous = _previous_report(report)
+    replaces = None
+    moved = []
+    if previous:
+        replaces = previous.version
+        moved = what_moved(assessment_of(previous), Assessment(snapshot, results))
+
     progress(35, "Typesetting the report")
     imprint = Imprint(
-        report.sha256,
-        report.version,
-        report.author_name,
-        report.created,
-        previous.version if previous else None,
-        moved,
+        sha256=report.sha256,
+        version=report.version,
+        author=report.author_name,
+        created=report.created,
+        replaces=replaces,
+        moved=moved,
+        proposed=list(report.with_proposed_limits().values_list("code", flat=True)),
     )
-    proposed = list(report.with_proposed_limits().values_list("code", flat=True))
-    pdf = report_pdf(
-        snapshot, results, report.paper, replace(imprint, proposed=proposed), report.full
-    )
+    pdf = report_pdf(snapshot, results, paper=report.paper, imprint=imprint, full=report.full)
     standings = {row["campaign"]: row["standing"] for row in results.rows("verdicts")}
 
     def save() -> None:

@@ -12,7 +12,8 @@ from reports.issuing.job import assessment_of
 from reports.models import Decision
 from reports.presentation.earlier.verdicts import verdicts_as_issued
 from reports.presentation.summary import Summary
-from riskweb.models import Role
+from reports.presentation.verdicts import Verdict
+from riskweb.models import Role, Study
 from riskweb.pages import attempt, download, form_page, posted
 from riskweb.pdf import render_pdf
 from riskweb.studies.access import READERS, StudyRequest, for_roles
@@ -20,79 +21,76 @@ from riskweb.studies.access import READERS, StudyRequest, for_roles
 
 @for_roles(*READERS)
 def reports(request: StudyRequest) -> HttpResponse:
-    found = list(request.study.reports.select_related("job").prefetch_related("decisions"))
-    rows = [(report, actions.superseded_by(report, found)) for report in found]
+    every_report = list(request.study.reports.select_related("job").prefetch_related("decisions"))
+    rows = [(report, actions.superseded_by(report, every_report)) for report in every_report]
     return render(request, "reports/list.html", {"rows": rows})
 
 
 @for_roles(*READERS)
 def new(request: StudyRequest) -> HttpResponse:
     """Either role may print a draft. Only a facilitator issues."""
-    if "issue" in request.POST and Role.FACILITATOR not in request.roles:
+    issue = "issue" in request.POST
+    if issue and Role.FACILITATOR not in request.roles:
         raise Http404
-    asked = request.GET.getlist("campaign")
-    form = ReportForm(
-        request.study, posted(request), initial={"campaigns": asked} if asked else None
-    )
+    ticked = request.GET.getlist("campaign")
+    initial = {"campaigns": ticked} if ticked else None
+    form = ReportForm(request.study, posted(request), initial=initial)
 
     def act() -> HttpResponse:
-        given: dict[str, Any] = {"campaigns": ()} | form.cleaned_data
-        made = actions.request_report(
-            request.study, request.user, issue="issue" in request.POST, **given
-        )
+        # If the study has no campaigns, the form has no such field.
+        values: dict[str, Any] = {"campaigns": ()} | form.cleaned_data
+        made = actions.request_report(request.study, request.user, issue=issue, **values)
         return redirect("report", request.study.pk, made.pk)
 
-    unconfirmed = request.study.campaigns.filter(limit_set_by=None)
-    return form_page(
-        request,
-        form,
-        act,
-        "reports/new.html",
-        unconfirmed=unconfirmed.values_list("name", flat=True),
-    )
+    unconfirmed = request.study.campaigns.filter(limit_set_by=None).values_list("name", flat=True)
+    return form_page(request, form, act, "reports/new.html", unconfirmed=unconfirmed)
 
 
 def _context(request: StudyRequest, pk: int) -> dict[str, Any]:
+    """What a report's page and a decision's PDF both show."""
     shown = get_object_or_404(request.study.reports.select_related("job", "author"), pk=pk)
+    newer = actions.superseded_by(shown)
+    decisions = list(shown.decisions.all())
+    is_open_to_decisions = shown.version and shown.ready and not newer
+    has_decided = any(decision.owner_id == request.user.pk for decision in decisions)
     context: dict[str, Any] = {
         "report": shown,
-        "newer": actions.superseded_by(shown),
-        "decisions": list(shown.decisions.all()),
+        "newer": newer,
+        "decisions": decisions,
         "has_owner": request.study.memberships.filter(role=Role.OWNER).exists(),
+        "can_decide": Role.OWNER in request.roles and is_open_to_decisions and not has_decided,
     }
     if shown.ready:
         assessment = assessment_of(shown)
         summary = Summary(assessment, verdicts_as_issued(assessment))
-        limits = dict(
-            request.study.campaigns.exclude(acceptable_loss=None).values_list(
-                "code", "acceptable_loss"
-            )
-        )
-        now = [
-            (verdict, limits.get(verdict.campaign.id, verdict.limit))
-            for verdict in summary.verdicts
-        ]
-        new_limits = [(verdict, limit) for verdict, limit in now if limit != verdict.limit]
-        context |= {"summary": summary, "new_limits": new_limits}
-    undecided = all(decision.owner_id != request.user.pk for decision in context["decisions"])
-    context["can_decide"] = (
-        Role.OWNER in request.roles
-        and shown.version
-        and shown.ready
-        and undecided
-        and not context["newer"]
-    )
+        context["summary"] = summary
+        context["new_limits"] = _new_limits(request.study, summary)
     return context
+
+
+def _new_limits(study: Study, summary: Summary) -> list[tuple[Verdict, float]]:
+    """Each verdict whose campaign has been given another limit since, with that limit."""
+    with_limits = study.campaigns.exclude(acceptable_loss=None)
+    limits_now = dict(with_limits.values_list("code", "acceptable_loss"))
+    changed = []
+    for verdict in summary.verdicts:
+        limit = limits_now.get(verdict.campaign.id)
+        if limit is not None and limit != verdict.limit:
+            changed.append((verdict, limit))
+    return changed
 
 
 @for_roles(*READERS)
 def report(request: StudyRequest, pk: int) -> HttpResponse:
-    return render(request, "reports/report.html", _context(request, pk) | {"form": DecisionForm()})
+    context = _context(request, pk)
+    context["form"] = DecisionForm()
+    return render(request, "reports/report.html", context)
 
 
 @for_roles(Role.OWNER)
 def decide(request: StudyRequest, pk: int) -> HttpResponse:
-    context, form = _context(request, pk), DecisionForm(posted(request))
+    context = _context(request, pk)
+    form = DecisionForm(posted(request))
 
     def act() -> HttpResponse:
         actions.decide(context["report"], request.user, **form.cleaned_data)
@@ -104,25 +102,27 @@ def decide(request: StudyRequest, pk: int) -> HttpResponse:
 
 @for_roles(*READERS)
 def file(request: StudyRequest, pk: int, extension: str) -> HttpResponse:
-    found = get_object_or_404(request.study.reports.exclude(pdf_sha256=""), pk=pk)
+    """A finished report's PDF, its Excel annex, or the zip of the study that it was made from."""
+    finished = get_object_or_404(request.study.reports.exclude(pdf_sha256=""), pk=pk)
     if extension == "xlsx":
-        frozen = assessment_of(found)
-        return download(annex(frozen.snapshot, frozen.results), found.file_name, extension)
-    return download(
-        bytes(found.snapshot if extension == "zip" else found.pdf or b""),
-        found.file_name,
-        extension,
-    )
+        assessment = assessment_of(finished)
+        content = annex(assessment.snapshot, assessment.results)
+    elif extension == "zip":
+        content = bytes(finished.snapshot)
+    else:
+        content = bytes(finished.pdf or b"")
+    return download(content, finished.file_name, extension)
 
 
 @for_roles(*READERS)
 def decision_file(request: StudyRequest, pk: int) -> HttpResponse:
     decision = get_object_or_404(Decision, pk=pk, report__study=request.study)
-    context: dict[str, Any] = _context(request, decision.report_id) | {
-        "decision": decision,
-        "now": timezone.now(),
-    }
+    context = _context(request, decision.report_id)
+    context["decision"] = decision
+    context["now"] = timezone.now()
+    decided_on = context["report"]
     with attempt(request):
-        pdf = render_pdf("pdf/decision.html", context, context["report"].paper)
-        return download(pdf, f"{context['report'].file_name} decision", "pdf")
+        pdf = render_pdf("pdf/decision.html", context, decided_on.paper)
+        return download(pdf, f"{decided_on.file_name} decision", "pdf")
+    # It could not be printed, and the report's page will say why.
     return redirect("report", request.study.pk, decision.report_id)
