@@ -7,6 +7,7 @@ from availability.models import Chain
 from elicitation.experts import progress
 from elicitation.inputs import MITIGATION
 from elicitation.loading import load_panel
+from elicitation.models import Environment
 from reports.issuing.actions import issued
 from reports.presentation.trees import trees_of
 from reports.results.current import current
@@ -18,6 +19,8 @@ from survival.storage import load_mitigations
 
 
 class Step(NamedTuple):
+    """`state` says how the step stands. `button` labels the way to its page, which is `route`."""
+
     title: str
     done: bool
     state: str
@@ -26,157 +29,270 @@ class Step(NamedTuple):
     optional: bool = False
 
 
+def checklist(study: Study) -> list[Step]:
+    """The study's steps, in the order in which they are usually taken."""
+    judged = [environment for environment in study.environments.all() if environment.judged]
+    mission_count = study.missions.count()
+    fault_count = study.faults.filter(archived="").count()
+    tree_count = study.trees.count()
+    scenario_count = study.scenarios.count()
+    has_chain = Chain.objects.filter(study=study).exists()
+    panel = progress.of_panel(study)
+
+    report = _report(study)
+    usual_steps = [
+        _vehicle(study),
+        _environments(judged),
+        _log(mission_count=mission_count, fault_count=fault_count),
+        _experts(panel),
+        _rounds(study, panel),
+        _fixes(study),
+        _campaigns(study),
+        report,
+    ]
+    has_log = fault_count or mission_count or judged
+    has_models = tree_count or has_chain or scenario_count
+    if has_log or not has_models:
+        return usual_steps
+
+    # A study with no fault log takes another way to its report.
+    steps = [_vehicle(study)]
+    if scenario_count:
+        steps.append(_scenarios(scenario_count))
+    if tree_count or has_chain:
+        open_event_count = _count_open_events(study)
+        steps.append(_trees(tree_count=tree_count, open_event_count=open_event_count))
+        if panel or open_event_count:
+            steps.append(_experts(panel))
+        steps.append(_chain(has_chain))
+    steps.append(report)
+    return steps
+
+
+def _vehicle(study: Study) -> Step:
+    state = "Name the vehicle."
+    if study.vehicle:
+        state = f"{study.vehicle}, with missions measured in {study.unit}."
+    return Step(
+        title="Vehicle and unit",
+        done=bool(study.vehicle),
+        state=state,
+        route="details",
+        button="Name the vehicle",
+    )
+
+
+def _environments(judged: list[Environment]) -> Step:
+    title = "Environments and their briefs"
+    if not judged:
+        return Step(
+            title=title,
+            done=False,
+            state="Say where the vehicle will work.",
+            route="new_environment",
+            button="Add an environment",
+        )
+    unbriefed = [environment.name for environment in judged if not environment.brief]
+    if unbriefed:
+        state = f"No brief yet for {listed(unbriefed)}."
+    else:
+        names = [environment.name for environment in judged]
+        state = f"{listed(names)}."
+    return Step(
+        title=title,
+        done=not unbriefed,
+        state=state,
+        route="environments",
+        button="Write the briefs",
+    )
+
+
+def _log(*, mission_count: int, fault_count: int) -> Step:
+    state = "Upload the fault log, paste it or type it."
+    if fault_count or mission_count:
+        state = f"{counted(fault_count, 'fault')} and {counted(mission_count, 'mission')}."
+    return Step(
+        title="Missions and faults",
+        done=fault_count > 0,
+        state=state,
+        route="faults" if fault_count else "import_log",
+        button="Import the fault log",
+    )
+
+
+def _experts(panel: list[progress.Progress]) -> Step:
+    title = "Experts"
+    if not panel:
+        return Step(
+            title=title,
+            done=False,
+            state="Add the experts and send each a link.",
+            route="add_experts",
+            button="Add experts",
+        )
+    uninvited = [expert for expert in panel if not expert.has_link and not expert.tally.answered]
+    state = counted(len(panel), "expert")
+    if uninvited:
+        state += f", {len(uninvited)} not invited yet"
+    return Step(
+        title=title,
+        done=not uninvited,
+        state=f"{state}.",
+        route="experts",
+        button="Invite the experts",
+    )
+
+
+def _rounds(study: Study, panel: list[progress.Progress]) -> Step:
+    asked_count = sum(expert.tally.asked for expert in panel)
+    answered_count = sum(expert.tally.answered for expert in panel)
+    anyone_behind = any(expert.behind for expert in panel)
+
+    open_numbers = study.rounds.filter(open=True).values_list("number", flat=True)
+    open_rounds = [str(number) for number in open_numbers]
+    if open_rounds:
+        which_are_open = f"Open: round {listed(open_rounds)}."
+        route = "experts"
+        button = "Follow their progress"
+    else:
+        which_are_open = "No round is open."
+        route = "rounds"
+        button = "Open a round"
+
+    state = "Round 1 opens with the first invitation."
+    if study.rounds.exists():
+        state = (
+            f"{answered_count:,} of {counted(asked_count, 'question')} answered. "
+            f"{which_are_open} Answers count at once. Look over them under Review."
+        )
+    return Step(
+        title="Rounds of answers",
+        done=answered_count > 0 and not anyone_behind,
+        state=state,
+        route=route,
+        button=button,
+    )
+
+
 def _fixes(study: Study) -> Step:
+    title = "Fixes"
     if not Mitigation.objects.filter(fault__study=study, fault__archived="").exists():
         return Step(
-            "Fixes",
-            False,
-            "If a fault has been mended, say so to lower its risk.",
-            "fixes",
-            "",
+            title=title,
+            done=False,
+            state="If a fault has been mended, say so to lower its risk.",
+            route="fixes",
+            button="",
             optional=True,
         )
-    fixes = assess_fixes(
-        load_panel(study, quantity__kind=MITIGATION), load_mitigations(study)
-    ).values()
-    unrated = sum(fix is None for fix in fixes)
+    panel = load_panel(study, quantity__kind=MITIGATION)
+    fixes = assess_fixes(panel, load_mitigations(study))
+    unrated_count = sum(fix is None for fix in fixes.values())
     state = f"{counted(len(fixes), 'fix', 'fixes')}."
-    if unrated:
+    if unrated_count:
         state += (
-            f" For {unrated:,}, nobody has said how likely it is to work, so it lowers no risk."
+            f" For {unrated_count:,}, nobody has said how likely it is to work, "
+            "so it lowers no risk."
         )
-    return Step("Fixes", unrated < len(fixes), state, "fixes", "Say how likely they are to work")
+    return Step(
+        title=title,
+        done=unrated_count < len(fixes),
+        state=state,
+        route="fixes",
+        button="Say how likely they are to work",
+    )
+
+
+def _campaigns(study: Study) -> Step:
+    campaign_count = study.campaigns.count()
+    if campaign_count:
+        state = f"{counted(campaign_count, 'campaign')} planned."
+        route = "campaigns"
+    else:
+        state = "Plan the missions whose risk the owner must judge."
+        route = "new_campaign"
+    return Step(
+        title="Campaigns",
+        done=campaign_count > 0,
+        state=state,
+        route=route,
+        button="Plan a campaign",
+    )
 
 
 def _report(study: Study) -> Step:
-    if (latest := issued(study).first()) is None:
+    title = "Report"
+    latest = issued(study).first()
+    if latest is None:
         return Step(
-            "Report", False, "Issue a report for the owner to sign.", "new_report", "Make a report"
+            title=title,
+            done=False,
+            state="Issue a report for the owner to sign.",
+            route="new_report",
+            button="Make a report",
         )
     decisions = list(latest.decisions.all())
-    said = [f"{each}: “{shorten(each.comment, 200, placeholder='…')}”" for each in decisions]
-    state = [f"{latest} is issued.", *(said or ["No owner has decided on it."])]
-    state += ["The study has been edited since."] * latest.outdated
-    if all(each.accepted for each in decisions):
-        return Step("Report", True, " ".join(state), "reports", "")
-    return Step("Report", False, " ".join(state), "new_report", "Make a new report")
+    sentences = [f"{latest} is issued."]
+    for decision in decisions:
+        comment = shorten(decision.comment, 200, placeholder="…")
+        sentences.append(f"{decision}: “{comment}”")
+    if not decisions:
+        sentences.append("No owner has decided on it.")
+    if latest.outdated:
+        sentences.append("The study has been edited since.")
+    state = " ".join(sentences)
+
+    rejected = any(not decision.accepted for decision in decisions)
+    if rejected:
+        return Step(
+            title=title, done=False, state=state, route="new_report", button="Make a new report"
+        )
+    return Step(title=title, done=True, state=state, route="reports", button="")
 
 
-def checklist(study: Study) -> list[Step]:
-    environments = [each for each in study.environments.all() if each.judged]
-    unbriefed = [each.name for each in environments if not each.brief]
-    missions, faults, campaigns = (
-        study.missions.count(),
-        study.faults.filter(archived="").count(),
-        study.campaigns.count(),
+def _scenarios(scenario_count: int) -> Step:
+    state = f"{counted(scenario_count, 'scenario')}."
+    return Step(title="Scenarios", done=True, state=state, route="scenarios", button="")
+
+
+def _count_open_events(study: Study) -> int:
+    """In the latest results. An event that several trees share is counted once."""
+    assessment = current(study).assessment
+    if assessment is None:
+        return 0
+    names: set[str] = set()
+    for tree in trees_of(assessment):
+        names.update(tree.open_events)
+    return len(names)
+
+
+def _trees(*, tree_count: int, open_event_count: int) -> Step:
+    if not tree_count:
+        state = "None: every chance is typed."
+    elif open_event_count:
+        state = f"{counted(tree_count, 'tree')}, with {open_event_count} events still open."
+    else:
+        state = f"{counted(tree_count, 'tree')}."
+    return Step(
+        title="Fault trees",
+        done=not open_event_count,
+        state=state,
+        route="trees",
+        button="Ask the panel",
     )
-    panel = progress.of_panel(study)
-    asked, answered = (
-        sum(each.tally.asked for each in panel),
-        sum(each.tally.answered for each in panel),
+
+
+def _chain(has_chain: bool) -> Step:
+    if has_chain:
+        state = "The phases are joined in a chain."
+        route = "deployment"
+    else:
+        state = "Join the phases, and link each to its tree."
+        route = "edit_chain"
+    return Step(
+        title="Deployment chain",
+        done=has_chain,
+        state=state,
+        route=route,
+        button="Set up the chain",
     )
-    uninvited = sum(not (each.has_link or each.tally.answered) for each in panel)
-    behind = sum(each.behind for each in panel)
-    open_rounds = [
-        str(number) for number in study.rounds.filter(open=True).values_list("number", flat=True)
-    ]
-    rounds = f"Open: round {listed(open_rounds)}." if open_rounds else "No round is open."
-    trees, scenarios = study.trees.count(), study.scenarios.count()
-    has_chain = Chain.objects.filter(study=study).exists()
-    steps = [
-        Step(
-            "Vehicle and unit",
-            bool(study.vehicle),
-            f"{study.vehicle}, with missions measured in {study.unit}."
-            if study.vehicle
-            else "Name the vehicle.",
-            "details",
-            "Name the vehicle",
-        ),
-        Step(
-            "Environments and their briefs",
-            bool(environments) and not unbriefed,
-            f"No brief yet for {listed(unbriefed)}."
-            if unbriefed
-            else f"{listed(e.name for e in environments) or 'Say where the vehicle will work'}.",
-            "environments" if environments else "new_environment",
-            "Write the briefs" if environments else "Add an environment",
-        ),
-        Step(
-            "Missions and faults",
-            bool(faults),
-            f"{counted(faults, 'fault')} and {counted(missions, 'mission')}."
-            if faults or missions
-            else "Upload the fault log, paste it or type it.",
-            "faults" if faults else "import_log",
-            "Import the fault log",
-        ),
-        Step(
-            "Experts",
-            bool(panel) and not uninvited,
-            f"{counted(len(panel), 'expert')}{f', {uninvited} not invited yet' * bool(uninvited)}."
-            if panel
-            else "Add the experts and send each a link.",
-            "experts" if panel else "add_experts",
-            "Invite the experts" if panel else "Add experts",
-        ),
-        Step(
-            "Rounds of answers",
-            bool(answered) and not behind,
-            f"{answered:,} of {counted(asked, 'question')} answered. {rounds} Answers count at once. "
-            "Look over them under Review."
-            if study.rounds.exists()
-            else "Round 1 opens with the first invitation.",
-            "experts" if open_rounds else "rounds",
-            "Follow their progress" if open_rounds else "Open a round",
-        ),
-        _fixes(study),
-        Step(
-            "Campaigns",
-            bool(campaigns),
-            f"{counted(campaigns, 'campaign')} planned."
-            if campaigns
-            else "Plan the missions whose risk the owner must judge.",
-            "campaigns" if campaigns else "new_campaign",
-            "Plan a campaign",
-        ),
-        _report(study),
-    ]
-    if faults or missions or environments or not (trees or has_chain or scenarios):
-        return steps
-    # A study with no fault log takes another way to its report.
-    vehicle, _, _, experts, *_, report = steps
-    others = [
-        Step("Scenarios", True, f"{counted(scenarios, 'scenario')}.", "scenarios", "")
-    ] * bool(scenarios)
-    if trees or has_chain:
-        state = current(study).assessment
-        waiting = (
-            len({name for each in trees_of(state) for name in each.open_events}) if state else 0
-        )
-        said = f"{counted(trees, 'tree')}{f', with {waiting} events still open' * bool(waiting)}."
-        others.append(
-            Step(
-                "Fault trees",
-                not waiting,
-                said if trees else "None: every chance is typed.",
-                "trees",
-                "Ask the panel",
-            )
-        )
-        others += [experts] * bool(panel or waiting)
-        said = (
-            "The phases are joined in a chain."
-            if has_chain
-            else "Join the phases, and link each to its tree."
-        )
-        others.append(
-            Step(
-                "Deployment chain",
-                has_chain,
-                said,
-                "deployment" if has_chain else "edit_chain",
-                "Set up the chain",
-            )
-        )
-    return [vehicle, *others, report]

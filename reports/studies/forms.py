@@ -13,7 +13,10 @@ class OptionsForm(Form):
         min_value=0,
         max_value=limits.DRAWS,
         widget=forms.TextInput({"inputmode": "numeric", "class": "short"}),
-        help_text="How many times the analysis is repeated to find the likely range. 4000 is usual; 0 gives no range.",
+        help_text=(
+            "How many times the analysis is repeated to find the likely range. "
+            "4000 is usual; 0 gives no range."
+        ),
     )
     seed = forms.IntegerField(
         min_value=0,
@@ -25,25 +28,41 @@ class OptionsForm(Form):
     def __init__(self, groups: list[str], *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for option, choices in CHOICES.items():
-            labels = [
-                f"{CHOICE_LABELS[c][0]}{' (default)' * (c == choices[0])}. {CHOICE_LABELS[c][1]}"
-                for c in choices
-            ]
             self.fields[option] = forms.ChoiceField(
-                choices=list(zip(choices, labels, strict=True)),
+                choices=_explained_choices(choices),
                 widget=forms.RadioSelect,
                 label=OPTION_LABELS[option],
             )
         self.fields["group"] = forms.ChoiceField(
-            choices=[
-                (group, group_label(group) + " (default)" * (group == groups[0]))
-                for group in groups
-            ],
+            choices=_group_choices(groups),
             widget=forms.RadioSelect,
             label=OPTION_LABELS["group"],
-            help_text="The verdict uses one group's answers. Reports show what each of the others would give.",
+            help_text=(
+                "The verdict uses one group's answers. "
+                "Reports show what each of the others would give."
+            ),
         )
         self.order_fields([*CHOICES, "group"])
+
+
+def _explained_choices(choices: tuple[str, ...]) -> list[tuple[str, str]]:
+    labelled = []
+    for choice in choices:
+        name, explanation = CHOICE_LABELS[choice]
+        if choice == choices[0]:
+            name += " (default)"
+        labelled.append((choice, f"{name}. {explanation}"))
+    return labelled
+
+
+def _group_choices(groups: list[str]) -> list[tuple[str, str]]:
+    labelled = []
+    for group in groups:
+        label = group_label(group)
+        if group == groups[0]:
+            label += " (default)"
+        labelled.append((group, label))
+    return labelled
 
 
 class ImportForm(Form):

@@ -1,5 +1,5 @@
 from dataclasses import asdict
-from typing import Any
+from typing import NamedTuple
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -9,51 +9,95 @@ from elicitation.inputs import FORCED_CHOICE
 from elicitation.loading import load
 from elicitation.models import Clarification
 from reports.folder import study_zip
-from reports.issuing.actions import latest_reports
+from reports.issuing.actions import LatestReport, latest_reports
 from reports.models import Report
-from reports.presentation.verdicts import verdicts_of
-from reports.results.current import current
+from reports.presentation.verdicts import Verdict, verdicts_of
+from reports.results.current import Current, current
 from reports.snapshot import Options
 from reports.storage import take_snapshot
 from reports.studies import actions
-from reports.studies.checklist import checklist
+from reports.studies.checklist import Step, checklist
 from reports.studies.forms import CopyForm, ImportForm, OptionsForm
 from riskweb.display import problem_table
-from riskweb.models import Role, Study
+from riskweb.models import Job, Role, Study, User
 from riskweb.pages import download, form_page, posted
 from riskweb.problems import InputError
 from riskweb.studies.access import StudyRequest, UserRequest, for_accounts, for_roles
 from riskweb.studies.actions import edit_study
 from riskweb.studies.forms import NewStudyForm
+from survival.models import Campaign
+
+
+class _CampaignRow(NamedTuple):
+    campaign: Campaign
+    verdict: Verdict | None
+    latest: LatestReport | None
+
+
+class _OwnedStudy(NamedTuple):
+    study: Study
+    current: Current
+    rows: list[_CampaignRow]
 
 
 def home(request: UserRequest) -> HttpResponse:
-    roles: dict[Study, list[str]] = {}
-    for membership in request.user.memberships.select_related("study").order_by("study", "role"):
-        roles.setdefault(membership.study, []).append(membership.role)
-    if request.user.is_guest and roles:
-        return redirect("tasks", next(iter(roles)).pk)
-    archived = [study for study in roles if study.archived]
-    roles = {study: held for study, held in roles.items() if not study.archived}
-    owned = [_owned(study) for study, held in roles.items() if Role.OWNER in held]
-    owned = [each for each in owned if each["rows"]]
-    waiting = next(
-        (
-            each["current"].job
-            for each in owned
-            if each["current"].job and each["current"].job.pending
-        ),
-        None,
-    )
-    only_owner = all(Role.FACILITATOR not in held for held in roles.values())
+    """The user's studies and, for an owner, how each campaign stands."""
+    all_roles = _roles_by_study(request.user)
+    if request.user.is_guest and all_roles:
+        first_study = next(iter(all_roles))
+        return redirect("tasks", first_study.pk)
+    roles = {study: held for study, held in all_roles.items() if not study.archived}
+    owned = _owned_studies(roles)
     context = {
         "roles": roles,
-        "archived": archived,
+        "archived": [study for study in all_roles if study.archived],
         "owned": owned,
-        "waiting": waiting,
-        "only_owner": only_owner,
+        "waiting": _first_pending_job(owned),
+        "only_owner": all(Role.FACILITATOR not in held for held in roles.values()),
+        "first_read": _first_read(list(roles)),
     }
-    return render(request, "studies/home.html", context | {"first_read": _first_read(list(roles))})
+    return render(request, "studies/home.html", context)
+
+
+def _roles_by_study(user: User) -> dict[Study, list[str]]:
+    roles: dict[Study, list[str]] = {}
+    for membership in user.memberships.select_related("study").order_by("study", "role"):
+        roles.setdefault(membership.study, []).append(membership.role)
+    return roles
+
+
+def _owned_studies(roles: dict[Study, list[str]]) -> list[_OwnedStudy]:
+    """Those that the user owns, and that have campaigns."""
+    owned = []
+    for study, held in roles.items():
+        if Role.OWNER not in held:
+            continue
+        campaigns = list(study.campaigns.all())
+        if campaigns:
+            owned.append(_owned_study(study, campaigns))
+    return owned
+
+
+def _owned_study(study: Study, campaigns: list[Campaign]) -> _OwnedStudy:
+    state = current(study)
+    reports = latest_reports(study)
+    verdicts = {}
+    if state.assessment:
+        verdicts = {verdict.campaign.id: verdict for verdict in verdicts_of(state.assessment)}
+    rows = []
+    for campaign in campaigns:
+        verdict = verdicts.get(campaign.code)
+        latest = reports.get(campaign.code)
+        rows.append(_CampaignRow(campaign=campaign, verdict=verdict, latest=latest))
+    return _OwnedStudy(study=study, current=state, rows=rows)
+
+
+def _first_pending_job(owned: list[_OwnedStudy]) -> Job | None:
+    for owned_study in owned:
+        job = owned_study.current.job
+        if job and job.pending:
+            return job
+    return None
 
 
 def _first_read(studies: list[Study]) -> Report | None:
@@ -63,49 +107,45 @@ def _first_read(studies: list[Study]) -> Report | None:
     return Report.objects.filter(study__in=studies, version=1).order_by("study").last()
 
 
-def _owned(study: Study) -> dict[str, Any]:
-    campaigns = list(study.campaigns.all())
-    if not campaigns:
-        return {"rows": []}
-    state, reports = current(study), latest_reports(study)
-    verdicts = (
-        {each.campaign.id: each for each in verdicts_of(state.assessment)}
-        if state.assessment
-        else {}
-    )
-    return {
-        "study": study,
-        "current": state,
-        "rows": [(c, verdicts.get(c.code), reports.get(c.code)) for c in campaigns],
-    }
-
-
 @for_roles(*Role)
 def overview(request: StudyRequest) -> HttpResponse:
+    """A facilitator's checklist. Owners and experts are sent on to their own first pages."""
     study = request.study
     if Role.FACILITATOR not in request.roles:
-        return redirect("campaigns" if Role.OWNER in request.roles else "tasks", study.pk)
-    steps, state = checklist(study), current(study)
+        route = "campaigns" if Role.OWNER in request.roles else "tasks"
+        return redirect(route, study.pk)
+    steps = checklist(study)
+    state = current(study)
+    evidence = ""
+    if state.assessment and not state.stale:
+        evidence = state.assessment.evidence
     context = {
         "steps": steps,
-        "next": next((step for step in steps if not (step.done or step.optional)), None),
+        "next": _next_step(steps),
         "awaits_log": any(step.route == "import_log" for step in steps),
-        "evidence": state.assessment.evidence if state.assessment and not state.stale else "",
+        "evidence": evidence,
         "kept": study.kept_files.values_list("name", flat=True),
         "requests": Clarification.objects.filter(fault__study=study, reply="").count(),
     }
     return render(request, "studies/overview.html", context)
 
 
+def _next_step(steps: list[Step]) -> Step | None:
+    for step in steps:
+        if not step.done and not step.optional:
+            return step
+    return None
+
+
 @for_accounts
 def new(request: UserRequest) -> HttpResponse:
     form = NewStudyForm(posted(request))
-    return form_page(
-        request,
-        form,
-        lambda: redirect("study", actions.start_study(request.user, **form.cleaned_data).pk),
-        "studies/new.html",
-    )
+
+    def act() -> HttpResponse:
+        study = actions.start_study(request.user, **form.cleaned_data)
+        return redirect("study", study.pk)
+
+    return form_page(request, form, act, "studies/new.html")
 
 
 @for_accounts
@@ -117,19 +157,14 @@ def import_zip(request: UserRequest) -> HttpResponse:
         try:
             study, snapshot = actions.import_zip(request.user, file.name, file.read())
         except InputError as error:
-            return render(
-                request,
-                "studies/import.html",
-                {"form": form, "problems": problem_table(error.problems)},
-            )
-        messages.success(
-            request,
-            "The study is imported."
-            if snapshot
-            else "You imported this file before. Here is that study.",
-        )
-        for notice in snapshot.notices if snapshot else ():
-            messages.info(request, str(notice))
+            context = {"form": form, "problems": problem_table(error.problems)}
+            return render(request, "studies/import.html", context)
+        if snapshot is None:
+            messages.success(request, "You imported this file before. Here is that study.")
+        else:
+            messages.success(request, "The study is imported.")
+            for notice in snapshot.notices:
+                messages.info(request, str(notice))
         return redirect("study", study.pk)
 
     return form_page(request, form, act, "studies/import.html")
@@ -137,12 +172,14 @@ def import_zip(request: UserRequest) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def export(request: StudyRequest) -> HttpResponse:
-    return download(study_zip(take_snapshot(request.study)), request.study.title, "zip")
+    snapshot = take_snapshot(request.study)
+    return download(study_zip(snapshot), request.study.title, "zip")
 
 
 @for_roles(Role.FACILITATOR, even_archived=True)
 def copy(request: StudyRequest) -> HttpResponse:
-    form = CopyForm(posted(request), initial={"title": f"{request.study.title[:180]}, next season"})
+    suggested_title = f"{request.study.title[:180]}, next season"
+    form = CopyForm(posted(request), initial={"title": suggested_title})
 
     def act() -> HttpResponse:
         made = actions.copy_study(request.study, request.user, **form.cleaned_data)
@@ -155,7 +192,8 @@ def copy(request: StudyRequest) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 def options(request: StudyRequest) -> HttpResponse:
     groups = load(request.study, form=FORCED_CHOICE).group_names
-    form = OptionsForm(groups, posted(request), initial=asdict(Options(**request.study.options)))
+    saved = Options(**request.study.options)
+    form = OptionsForm(groups, posted(request), initial=asdict(saved))
 
     def save() -> HttpResponse:
         edit_study(request.study, request.user, options=form.cleaned_data)
