@@ -9,20 +9,20 @@ from riskweb.studies.access import READERS, StudyRequest, for_roles
 
 
 def _trees(state: Current) -> dict[str, TreeDetail]:
-    return (
-        {detail.code: detail for detail in trees_of(state.assessment)} if state.assessment else {}
-    )
+    if state.assessment is None:
+        return {}
+    return {detail.code: detail for detail in trees_of(state.assessment)}
 
 
 @for_roles(*READERS)
 def chain(request: StudyRequest) -> HttpResponse:
-    state, has_chain = current(request.study), Chain.objects.filter(study=request.study).exists()
-    deployment = Deployment(state.assessment) if state.assessment and has_chain else None
-    return render(
-        request,
-        "deployment/chain.html",
-        {"current": state, "has_chain": has_chain, "deployment": deployment},
-    )
+    state = current(request.study)
+    has_chain = Chain.objects.filter(study=request.study).exists()
+    deployment = None
+    if state.assessment and has_chain:
+        deployment = Deployment(state.assessment)
+    context = {"current": state, "has_chain": has_chain, "deployment": deployment}
+    return render(request, "deployment/chain.html", context)
 
 
 @for_roles(*READERS)
@@ -35,16 +35,17 @@ def trees(request: StudyRequest) -> HttpResponse:
 
 @for_roles(*READERS)
 def tree(request: StudyRequest, pk: int) -> HttpResponse:
-    row, state = get_object_or_404(request.study.trees, pk=pk), current(request.study)
+    row = get_object_or_404(request.study.trees, pk=pk)
+    state = current(request.study)
     detail = _trees(state).get(row.code)
+    asked_count = None
+    if detail:
+        asked_count = sum(event.asked for event in detail.tree.events)
     context = {
         "tree": row,
         "current": state,
         "detail": detail,
         "workshops": request.study.workshops.all(),
+        "asked": asked_count,
     }
-    return render(
-        request,
-        "deployment/tree.html",
-        context | {"asked": detail and sum(e.asked for e in detail.tree.events)},
-    )
+    return render(request, "deployment/tree.html", context)

@@ -1,6 +1,8 @@
+"""The planner's forms. A plan's fields are named for their places, as in `m0-l1-distance`."""
+
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 
@@ -9,20 +11,32 @@ from riskweb.models import Study
 from riskweb.numbers import typed, typed_probability
 from survival.inputs import Campaign, Leg, PlannedMission
 
-# A plan as typed: for each mission its count and its legs, each an environment and a length.
-Rows = list[tuple[str, list[tuple[str, str]]]]
+
+class _TypedLeg(NamedTuple):
+    environment: str
+    distance: str
+
+
+class _TypedMission(NamedTuple):
+    times_run: str
+    legs: list[_TypedLeg]
+
+
+# A plan as typed, and not yet checked.
+Rows = list[_TypedMission]
 _DETAILS = ("name", "acceptable_loss", "monitoring", "clean_trials")
-_NEW_LEG = ("", "")
+_NEW_LEG = _TypedLeg(environment="", distance="")
 
 
 def as_typed(campaign: Campaign | None) -> dict[str, str]:
+    """The text of each of the form's fields. With no campaign, one mission of one blank leg."""
     if campaign is None:
-        return _fields([("1", [_NEW_LEG])])
-    rows = [
-        (str(each.count), [(leg.environment, typed(leg.distance)) for leg in each.legs])
-        for each in campaign.missions
-    ]
-    return _fields(rows) | {
+        return _fields([_new_mission()])
+    missions = []
+    for mission in campaign.missions:
+        legs = [_typed_leg(leg) for leg in mission.legs]
+        missions.append(_TypedMission(times_run=str(mission.count), legs=legs))
+    return _fields(missions) | {
         "name": campaign.name,
         "acceptable_loss": typed_probability(campaign.acceptable_loss),
         "monitoring": typed(campaign.monitoring),
@@ -31,39 +45,69 @@ def as_typed(campaign: Campaign | None) -> dict[str, str]:
 
 
 def rearranged(data: Mapping[str, str], change: str) -> dict[str, str]:
-    """Add or remove a mission or a leg, keeping all else as it was typed."""
-    rows, (verb, *places) = _rows(data), change.split("-")
-    match verb, [int(place) for place in places if place.isdecimal()]:
+    """Add or remove a mission or a leg, keeping all else as it was typed.
+
+    `change` is `add` or `remove-M` for a mission, and `add-M` or `remove-M-L` for a leg, counting
+    from 0. The only mission, and a mission's only leg, are never removed.
+    """
+    missions = _typed_missions(data)
+    verb, *parts = change.split("-")
+    places = [int(part) for part in parts if part.isdecimal()]
+    match verb, places:
         case "add", []:
-            rows.append(("1", [_NEW_LEG]))
-        case "add", [mission] if mission < len(rows):
-            rows[mission][1].append(_NEW_LEG)
-        case "remove", [mission] if mission < len(rows) > 1:
-            del rows[mission]
-        case "remove", [mission, leg] if mission < len(rows) and leg < len(rows[mission][1]) > 1:
-            del rows[mission][1][leg]
-    return _fields(rows) | {name: data.get(name, "") for name in _DETAILS}
+            missions.append(_new_mission())
+        case "add", [mission] if mission < len(missions):
+            missions[mission].legs.append(_NEW_LEG)
+        case "remove", [mission]:
+            _remove_unless_alone(missions, mission)
+        case "remove", [mission, leg] if mission < len(missions):
+            _remove_unless_alone(missions[mission].legs, leg)
+    details = {name: data.get(name, "") for name in _DETAILS}
+    return _fields(missions) | details
 
 
-def _rows(data: Mapping[str, str]) -> Rows:
-    rows: Rows = []
-    while (mission := f"m{len(rows)}") + "-count" in data:
-        legs: list[tuple[str, str]] = []
-        while (leg := f"{mission}-l{len(legs)}") + "-distance" in data:
-            legs.append((data.get(f"{leg}-environment", ""), data[f"{leg}-distance"]))
-        rows.append((data[f"{mission}-count"], legs or [_NEW_LEG]))
-    return rows or [("1", [_NEW_LEG])]
+def _remove_unless_alone(items: list[Any], position: int) -> None:
+    if len(items) > 1 and position < len(items):
+        del items[position]
 
 
-def _fields(rows: Rows) -> dict[str, str]:
+def _new_mission() -> _TypedMission:
+    return _TypedMission(times_run="1", legs=[_NEW_LEG])
+
+
+def _typed_leg(leg: Leg) -> _TypedLeg:
+    return _TypedLeg(environment=leg.environment, distance=typed(leg.distance))
+
+
+def _typed_missions(data: Mapping[str, str]) -> Rows:
+    """The missions in the form's data, up to the first number that is missing. At least one."""
+    missions = []
+    mission = 0
+    while f"m{mission}-count" in data:
+        legs = _typed_legs(data, mission)
+        missions.append(_TypedMission(times_run=data[f"m{mission}-count"], legs=legs))
+        mission += 1
+    return missions or [_new_mission()]
+
+
+def _typed_legs(data: Mapping[str, str], mission: int) -> list[_TypedLeg]:
+    legs = []
+    leg = 0
+    while f"m{mission}-l{leg}-distance" in data:
+        environment = data.get(f"m{mission}-l{leg}-environment", "")
+        distance = data[f"m{mission}-l{leg}-distance"]
+        legs.append(_TypedLeg(environment=environment, distance=distance))
+        leg += 1
+    return legs or [_NEW_LEG]
+
+
+def _fields(missions: Rows) -> dict[str, str]:
     fields = {}
-    for mission, (count, legs) in enumerate(rows):
-        fields[f"m{mission}-count"] = count
-        for leg, (environment, length) in enumerate(legs):
-            fields |= {
-                f"m{mission}-l{leg}-environment": environment,
-                f"m{mission}-l{leg}-distance": length,
-            }
+    for mission, typed_mission in enumerate(missions):
+        fields[f"m{mission}-count"] = typed_mission.times_run
+        for leg, typed_leg in enumerate(typed_mission.legs):
+            fields[f"m{mission}-l{leg}-environment"] = typed_leg.environment
+            fields[f"m{mission}-l{leg}-distance"] = typed_leg.distance
     return fields
 
 
@@ -82,7 +126,9 @@ class CampaignForm(Form):
     )
     clean_trials = forms.CharField(
         required=False,
-        help_text="Trial missions that must run with no fault first. Their lengths, such as 15; 180.",
+        help_text=(
+            "Trial missions that must run with no fault first. Their lengths, such as 15; 180."
+        ),
     )
 
     def __init__(self, study: Study, values: dict[str, str], bound: bool) -> None:
@@ -90,10 +136,10 @@ class CampaignForm(Form):
         self.fields["monitoring"].label = f"Monitoring, in {study.unit}"
         self.fields["clean_trials"].label = f"Planned clean trials, in {study.unit}"
         environments = [("", "Choose…"), *study.environments.values_list("code", "name")]
-        self._legs = [len(legs) for _, legs in _rows(values)]
-        for mission, legs in enumerate(self._legs):
+        self._leg_counts = [len(mission.legs) for mission in _typed_missions(values)]
+        for mission, leg_count in enumerate(self._leg_counts):
             self.fields[f"m{mission}-count"] = WholeField(positive=True, label="Times run")
-            for leg in range(legs):
+            for leg in range(leg_count):
                 self.fields[f"m{mission}-l{leg}-environment"] = forms.ChoiceField(
                     choices=environments, label=f"Leg {leg + 1}: where"
                 )
@@ -103,43 +149,47 @@ class CampaignForm(Form):
         self.word_errors()
 
     def clean_clean_trials(self) -> tuple[float, ...]:
-        # A comma between digits is a decimal mark, and a space may group thousands, so neither separates.
+        # A comma between digits is a decimal mark and a space may group thousands, so neither
+        # separates two lengths.
         parts = re.split(r";|,\s", self.cleaned_data["clean_trials"])
         return tuple(NumberField().clean(part) for part in parts if part.strip())
 
     def missions(self) -> Iterator[dict[str, Any]]:
-        for mission, legs in enumerate(self._legs):
-            fields = [
-                (self[f"m{mission}-l{leg}-environment"], self[f"m{mission}-l{leg}-distance"])
-                for leg in range(legs)
-            ]
-            yield {"count": self[f"m{mission}-count"], "legs": fields}
+        """For each mission, its field `count`, and its `legs` as pairs of fields."""
+        for mission, leg_count in enumerate(self._leg_counts):
+            legs = []
+            for leg in range(leg_count):
+                environment = self[f"m{mission}-l{leg}-environment"]
+                distance = self[f"m{mission}-l{leg}-distance"]
+                legs.append((environment, distance))
+            yield {"count": self[f"m{mission}-count"], "legs": legs}
 
     def campaign(self, code: str) -> Campaign:
+        """The plan in a valid form, with `code` as its id."""
         given = self.cleaned_data
-        missions = tuple(
-            PlannedMission(
-                tuple(
-                    Leg(given[environment.name], given[length.name])
-                    for environment, length in mission["legs"]
-                ),
-                given[mission["count"].name],
-            )
-            for mission in self.missions()
-        )
+        missions = []
+        for mission, leg_count in enumerate(self._leg_counts):
+            legs = []
+            for leg in range(leg_count):
+                environment = given[f"m{mission}-l{leg}-environment"]
+                distance = given[f"m{mission}-l{leg}-distance"]
+                legs.append(Leg(environment=environment, distance=distance))
+            missions.append(PlannedMission(legs=tuple(legs), count=given[f"m{mission}-count"]))
         return Campaign(
-            code,
-            given["name"],
-            missions,
-            given["acceptable_loss"],
-            given["monitoring"] or 0.0,
-            given["clean_trials"],
+            id=code,
+            name=given["name"],
+            missions=tuple(missions),
+            acceptable_loss=given["acceptable_loss"],
+            monitoring=given["monitoring"] or 0.0,
+            clean_trials=given["clean_trials"],
         )
 
 
 class LimitForm(Form):
     limit = ProbabilityField(
         label="Limit",
-        help_text="The highest chance of losing the vehicle that you accept for this whole campaign. "
-        "Write the percent sign, as in 10%.",
+        help_text=(
+            "The highest chance of losing the vehicle that you accept for this whole campaign. "
+            "Write the percent sign, as in 10%."
+        ),
     )
