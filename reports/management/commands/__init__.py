@@ -1,0 +1,1 @@
+"""The commands `analyse` and `load_examples`."""

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 from django.core.management.base import BaseCommand
 
 from elicitation.workshops.record import record_pdf
-from reports.analysis import analyse
+from reports.analysis import Results, analyse
 from reports.analysis.study_warnings import DEPLOYMENT
 from reports.annex import annex
 from reports.folder import read_study
@@ -16,17 +16,22 @@ from reports.presentation.deployment import Deployment
 from reports.presentation.remedies import offered
 from reports.presentation.scenarios import Outlook
 from reports.presentation.trees import trees_of
-from reports.presentation.verdicts import verdicts_of
+from reports.presentation.verdicts import Verdict, verdicts_of
+from reports.snapshot import Snapshot
 from riskweb.pdf import PAPERS
 from riskweb.problems import InputError
 from riskweb.tables.hints import Hints
 from riskweb.wording import counted
 
+# The flag that settles each kind of doubt.
 _FLAGS = {"encoding": "--encoding", "decimal": "--decimal", "dates": "--dates"}
 
 
 class Command(BaseCommand):
-    help = "Analyse a study's folder or zip: write the result tables, report.pdf and annex.xlsx, and print the verdicts."
+    help = (
+        "Analyse a study's folder or zip: write the result tables, report.pdf and annex.xlsx, "
+        "and print the verdicts."
+    )
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -57,45 +62,29 @@ class Command(BaseCommand):
     ) -> None:
         if out.resolve() == study.resolve():
             self._refuse(
-                "The results would overwrite the study's own mitigations. Name another folder with --out."
+                "The results would overwrite the study's own mitigations. "
+                "Name another folder with --out."
             )
-        try:
-            snapshot = read_study(study, Hints(**{name: options[name] for name in _FLAGS}))
-        except InputError as error:
-            flags = sorted(
-                {_FLAGS[problem.doubt] for problem in error.problems if problem.doubt in _FLAGS}
-            )
-            advice = (
-                f" To settle what is ambiguous without editing the files, use {', '.join(flags)}."
-                if flags
-                else ""
-            )
-            self._refuse(
-                f"{error}\n{counted(len(error.problems), 'problem')}. Nothing was written.{advice}"
-            )
+        hints = Hints(
+            encoding=options["encoding"], decimal=options["decimal"], dates=options["dates"]
+        )
+        snapshot = self._read(study, hints)
         if (out / "study.toml").exists():
             self._refuse(
-                f"{out} holds a study, whose files the results would overwrite. Name another folder with --out."
+                f"{out} holds a study, whose files the results would overwrite. "
+                "Name another folder with --out."
             )
         for notice in snapshot.notices:
             self.stderr.write(f"Notice: {notice}", style_func=str)
+
         results = analyse(snapshot)
         try:
             results.write(out)
             # An older report must not be left beside newer tables.
-            for old in [out / "report.pdf", out / "annex.xlsx", *out.glob("workshop-[0-9]*.pdf")]:
-                old.unlink(missing_ok=True)
-            self._summarise(Assessment(snapshot, results), out)
+            _delete_documents(out)
+            self.stdout.write(_summary(Assessment(snapshot, results), out))
             if not no_pdf:
-                (out / "report.pdf").write_bytes(
-                    report_pdf(snapshot, results, paper, full=options.get("full", False))
-                )
-                (out / "annex.xlsx").write_bytes(annex(snapshot, results))
-                for number, workshop in enumerate(snapshot.workshops, 1):
-                    record = record_pdf(
-                        snapshot.without_identities(), workshop, snapshot.title, paper
-                    )
-                    (out / f"workshop-{number}.pdf").write_bytes(record)
+                _write_documents(snapshot, results, out, paper, full=options.get("full", False))
         except OSError as error:
             self._refuse(
                 f"Cannot write to {out} ({error.strerror}). Name another folder with --out."
@@ -104,42 +93,89 @@ class Command(BaseCommand):
             self.stderr.write(f"The tables are written, but not the report. {error}")
             sys.exit(1)
 
-    def _summarise(self, assessment: Assessment, out: Path) -> None:
-        lines = [assessment.snapshot.title]
-        for verdict in verdicts_of(assessment):
-            lines += ["", f"{verdict.campaign.name}: {verdict.answer}"]
-            said = [
-                verdict.statement,
-                verdict.reservation,
-                verdict.next_step,
-                verdict.certainty,
-                verdict.spread,
-            ]
-            said += [remedy.sentence for remedy in offered(verdict)]
-            lines += [f"  {line}" for line in said if line]
-            lines += [f"  Warning: {warning}" for warning in verdict.warnings]
-        others = [
-            f"{each.scenario.name}: {each.statement}" for each in Outlook(assessment).with_figures
-        ]
-        others += [f"Fault tree {each.code}: {each.statement}" for each in trees_of(assessment)]
-        if deployment := Deployment(assessment):
-            others.append(f"{deployment.headline}. {deployment.certainty}".strip())
-            others += [f"  {row[0]}: {row[2]} at the first try" for row in deployment.paths.rows]
-        others += [
-            f"  Warning: {row['message']}"
-            for row in assessment.results.rows("warnings", level=DEPLOYMENT)
-        ]
-        lines += ["", *others] if others else []
-        if not assessment.snapshot.campaigns:
-            lines.append("The study has no campaign, so there is no verdict on one.")
-        lines += [
-            row["message"] for row in assessment.results.rows("warnings", subject="Not analysed")
-        ]
-        warnings = counted(len(assessment.results.rows("warnings")), "warning")
-        self.stdout.write(
-            "\n".join([*lines, "", f"The results are in {out}, with {warnings} in warnings.csv."])
-        )
+    def _read(self, study: Path, hints: Hints) -> Snapshot:
+        try:
+            return read_study(study, hints)
+        except InputError as error:
+            message = f"{error}\n{counted(len(error.problems), 'problem')}. Nothing was written."
+            doubts = {problem.doubt for problem in error.problems}
+            flags = [flag for doubt, flag in _FLAGS.items() if doubt in doubts]
+            if flags:
+                message += (
+                    " To settle what is ambiguous without editing the files, "
+                    f"use {', '.join(sorted(flags))}."
+                )
+            self._refuse(message)
 
     def _refuse(self, message: str) -> NoReturn:
         self.stderr.write(message)
         sys.exit(2)
+
+
+def _delete_documents(out: Path) -> None:
+    workshop_records = out.glob("workshop-[0-9]*.pdf")
+    for document in [out / "report.pdf", out / "annex.xlsx", *workshop_records]:
+        document.unlink(missing_ok=True)
+
+
+def _write_documents(
+    snapshot: Snapshot, results: Results, out: Path, paper: str, full: bool
+) -> None:
+    (out / "report.pdf").write_bytes(report_pdf(snapshot, results, paper, full=full))
+    (out / "annex.xlsx").write_bytes(annex(snapshot, results))
+    for number, workshop in enumerate(snapshot.workshops, 1):
+        record = record_pdf(snapshot.without_identities(), workshop, snapshot.title, paper)
+        (out / f"workshop-{number}.pdf").write_bytes(record)
+
+
+def _summary(assessment: Assessment, out: Path) -> str:
+    lines = [assessment.snapshot.title]
+    for verdict in verdicts_of(assessment):
+        lines.append("")
+        lines += _verdict_lines(verdict)
+    model_lines = _model_lines(assessment)
+    if model_lines:
+        lines.append("")
+        lines += model_lines
+    if not assessment.snapshot.campaigns:
+        lines.append("The study has no campaign, so there is no verdict on one.")
+    for warning in assessment.results.rows("warnings", subject="Not analysed"):
+        lines.append(warning["message"])
+    warnings = counted(len(assessment.results.rows("warnings")), "warning")
+    lines.append("")
+    lines.append(f"The results are in {out}, with {warnings} in warnings.csv.")
+    return "\n".join(lines)
+
+
+def _verdict_lines(verdict: Verdict) -> list[str]:
+    sentences = [
+        verdict.statement,
+        verdict.reservation,
+        verdict.next_step,
+        verdict.certainty,
+        verdict.spread,
+    ]
+    sentences += [remedy.sentence for remedy in offered(verdict)]
+    sentences += [f"Warning: {warning}" for warning in verdict.warnings]
+    lines = [f"{verdict.campaign.name}: {verdict.answer}"]
+    for sentence in sentences:
+        if sentence:
+            lines.append(f"  {sentence}")
+    return lines
+
+
+def _model_lines(assessment: Assessment) -> list[str]:
+    """What the scenarios, the fault trees and the chain give."""
+    lines = []
+    for detail in Outlook(assessment).with_figures:
+        lines.append(f"{detail.scenario.name}: {detail.statement}")
+    for tree in trees_of(assessment):
+        lines.append(f"Fault tree {tree.code}: {tree.statement}")
+    deployment = Deployment(assessment)
+    if deployment:
+        lines.append(f"{deployment.headline}. {deployment.certainty}".strip())
+        for path, _through, first_try, *_likely_range in deployment.paths.rows:
+            lines.append(f"  {path}: {first_try} at the first try")
+    for warning in assessment.results.rows("warnings", level=DEPLOYMENT):
+        lines.append(f"  Warning: {warning['message']}")
+    return lines

@@ -16,18 +16,21 @@ WITH_REPORTS = ("practice", "fleet")
 
 
 class Command(BaseCommand):
-    help = "Load the example studies, unless they are loaded. `serve` does this before the first account exists."
+    help = (
+        "Load the example studies, unless they are loaded. "
+        "`serve` does this before the first account exists."
+    )
 
     @transaction.atomic
     def handle(self, *args: Any, **options: Any) -> None:
         if Study.objects.filter(is_example=True).exists():
             return
-        studies = {
-            name: import_study(read_study(EXAMPLES / name), None, is_example=True) for name in NAMES
-        }
+        studies = {}
+        for name in NAMES:
+            snapshot = read_study(EXAMPLES / name)
+            studies[name] = import_study(snapshot, actor=None, is_example=True)
         # Last, so that every example's figures are worked out before these are printed.
         for name in WITH_REPORTS:
             study = studies[name]
-            request_report(
-                study, None, list(study.campaigns.values_list("code", flat=True)), issue=True
-            )
+            campaigns = list(study.campaigns.values_list("code", flat=True))
+            request_report(study, actor=None, campaigns=campaigns, issue=True)
