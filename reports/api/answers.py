@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -61,9 +62,10 @@ class AnswerSerializer(Body):
     )
 
     def get_fields(self) -> dict[str, Any]:
-        return super().get_fields() | {
-            name: probability(allow_null=True, default=None) for name in _FIGURES
-        }
+        fields = super().get_fields()
+        for name in _FIGURES:
+            fields[name] = probability(allow_null=True, default=None)
+        return fields
 
     def to_representation(self, instance: Saved) -> dict[str, Any]:
         answer = instance.answer
@@ -72,111 +74,112 @@ class AnswerSerializer(Body):
 
 
 def _answer(given: dict[str, Any]) -> Answer:
+    """The answer in a body, checked by the questionnaire's own form."""
     figures = {name: typed_probability(given[name]) for name in _FIGURES}
-    form = FORMS[given["form"]]("", given | figures)
-    # What the form has no field for would be dropped unseen, and an outcome reverses a probability's meaning.
+    form_class = FORMS[given["form"]]
+    form = form_class("", given | figures)
     wanted = {"reason"} if given["declined"] else form.fields
-    stray = [
-        name
-        for name in (*_FIGURES, "outcome", "confidence")
-        if given[name] not in (None, "") and name not in wanted
-    ]
-    if stray:
-        raise InputError(
-            Problem("This form of answer has no place for it. Leave it out.", column=n)
-            for n in stray
-        )
+    _refuse_stray_values(given, wanted)
     if given["kind"] != LOSS and (given["form"] != QUARTILES or given["environment"]):
-        raise InputError(
-            [
-                Problem(
-                    "Anything but a loss is answered in quartiles, with no environment.",
-                    column="form",
-                )
-            ]
-        )
+        message = "Anything but a loss is answered in quartiles, with no environment."
+        raise InputError([Problem(message, column="form")])
     cleaned(form)
-    quantity = Quantity(given["kind"], given["item"], given["environment"])
+    quantity = Quantity(kind=given["kind"], item=given["item"], environment=given["environment"])
     return form.answer(given["expert"], quantity, given["form"], given["round"])
 
 
+def _refuse_stray_values(given: dict[str, Any], wanted: Collection[str]) -> None:
+    """They would be dropped unseen, and an outcome reverses a probability's meaning."""
+    problems = []
+    for name in (*_FIGURES, "outcome", "confidence"):
+        if given[name] not in (None, "") and name not in wanted:
+            message = "This form of answer has no place for it. Leave it out."
+            problems.append(Problem(message, column=name))
+    if problems:
+        raise InputError(problems)
+
+
 class Answers(StudyView):
-    """A facilitator reads and enters anyone's. An expert reads and gives their own, and no other."""
+    """A facilitator reads and enters anyone's.
+
+    An expert reads and gives their own, and no other.
+    """
 
     serializer_class = AnswerSerializer
-    roles = opened([Role.FACILITATOR, Role.EXPERT], "list", "create") | opened(
-        FACILITATORS, "upload"
-    )
+    roles = {
+        **opened([Role.FACILITATOR, Role.EXPERT], "list", "create"),
+        **opened(FACILITATORS, "upload"),
+    }
 
     def _own_seat(self) -> Expert | None:
-        return (
-            None
-            if Role.FACILITATOR in self.held
-            else get_object_or_404(self.study.experts, user=self.user)
-        )
+        """The user's place on the panel, or None for a facilitator, who may act for anyone."""
+        if Role.FACILITATOR in self.held:
+            return None
+        return get_object_or_404(self.study.experts, user=self.user)
 
     def list(self, request: Request, **_: Any) -> Response:
         seat = self._own_seat()
-        return self.listed(saved_answers(self.study, **({"expert": seat} if seat else {})))
+        if seat:
+            return self.listed(saved_answers(self.study, expert=seat))
+        return self.listed(saved_answers(self.study))
 
     def create(self, request: Request, **_: Any) -> Response:
-        given, seat = self.given(), self._own_seat()
+        given = self.given()
+        seat = self._own_seat()
         answer = _answer(given)
-        subject = next(
-            (s for s in subjects(self.study) if (s.kind, s.item) == answer.quantity[:2]), None
-        )
-        if subject is None:
-            raise InputError(
-                [
-                    Problem(
-                        "The study asks about no such thing. Check its kind and code.",
-                        column="item",
-                    )
-                ]
-            )
+        subject = self._subject(answer.quantity)
         if answer.quantity.kind == LOSS:
             pks_of(self.study.environments, [answer.quantity.environment], "environment")
-        return self.shown(
-            self._give(seat, subject, answer, given) if seat else self._enter(answer), 201
-        )
+        if seat:
+            return self.shown(self._give(seat, subject, answer, given), 201)
+        return self.shown(self._enter(answer), 201)
+
+    def _subject(self, quantity: Quantity) -> Subject:
+        for subject in subjects(self.study):
+            if subject.kind == quantity.kind and subject.item == quantity.item:
+                return subject
+        message = "The study asks about no such thing. Check its kind and code."
+        raise InputError([Problem(message, column="item")])
 
     def _give(self, seat: Expert, subject: Subject, answer: Answer, given: dict[str, Any]) -> Saved:
+        """Save an expert's own answer, as their questionnaire does."""
         if answer.expert != seat.code:
-            raise InputError(
-                [Problem(f"You can give only your own answers. Use {seat.code}.", column="expert")]
-            )
+            message = f"You can give only your own answers. Use {seat.code}."
+            raise InputError([Problem(message, column="expert")])
         if not seat.consented:
             raise Conflict("Open your link and agree to take part first.")
+        replaced_keys = [given["replaces"]] if "replaces" in given else []
         try:
-            return save_answer(
-                seat, self.user, subject, answer, [given["replaces"]] if "replaces" in given else []
-            )
+            return save_answer(seat, self.user, subject, answer, replaced_keys)
         except ConflictError as error:
-            raise Conflict(
-                f"Another answer is saved. To change it, send replaces: {error.saved.key}"
-            ) from None
+            message = f"Another answer is saved. To change it, send replaces: {error.saved.key}"
+            raise Conflict(message) from None
 
     def _enter(self, answer: Answer) -> Saved:
-        """As a file of one row, which is how a facilitator's pages take answers that were given elsewhere."""
+        """Import a file of one row, which is how a facilitator enters answers given elsewhere."""
         if answer.expert != CONSENSUS:
             pks_of(self.study.experts, [answer.expert], "expert")
-        header, cells = TABLES[answer.form].header, cells_of(answer)
-        content = write_csv(header, [[cells[name] for name in header]])
+        table = TABLES[answer.form]
+        cells = cells_of(answer)
+        row = [cells[name] for name in table.header]
+        content = write_csv(table.header, [row])
         upload = Upload(study=self.study, holds="answers", name="The answer", content=content)
-        plan = import_at_once(
-            upload, self.user, Choices({"decimal": ".", "0-table": TABLES[answer.form].name})
-        )
-        if plan.findings.problems:
+        plan = import_at_once(upload, self.user, Choices({"decimal": ".", "0-table": table.name}))
+        problems = plan.findings.problems
+        if problems:
+            # Without the file and the row, of which the caller knows nothing.
             raise InputError(
-                Problem(each.message, column=each.column) for each in plan.findings.problems
+                Problem(problem.message, column=problem.column) for problem in problems
             )
-        about = {
-            "expert__code": answer.expert,
-            "quantity__item": answer.quantity.item,
-            "round__number": answer.round,
-        }
-        found = saved_answers(self.study, form=answer.form, **about)
-        return next(each for each in found if each.answer.quantity == answer.quantity)
+        about_the_item = saved_answers(
+            self.study,
+            form=answer.form,
+            expert__code=answer.expert,
+            quantity__item=answer.quantity.item,
+            round__number=answer.round,
+        )
+        matching = [saved for saved in about_the_item if saved.answer.quantity == answer.quantity]
+        return matching[0]
 
     @extend_schema(request=SheetBody, responses=PlanSerializer)
     @action(["post"], detail=False, parser_classes=[MultiPartParser])

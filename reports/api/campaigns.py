@@ -22,6 +22,7 @@ from survival import actions, inputs
 from survival.models import Campaign
 from survival.storage import load_campaigns
 
+# A list that must hold at least one.
 _SOME: dict[str, Any] = {"many": True, "allow_empty": False, "max_length": 1000}
 
 
@@ -56,22 +57,43 @@ class LimitSerializer(Body):
 
 
 def _place(field: str) -> str:
-    return re.sub(r"^m(\d+)-", r"missions[\1].", re.sub(r"-l(\d+)-", r"-legs[\1].", field))
+    """Where a field of the planner's form is in the body: `m0-l1-…` is `missions[0].legs[1].…`."""
+    with_leg = re.sub(r"-l(\d+)-", r"-legs[\1].", field)
+    return re.sub(r"^m(\d+)-", r"missions[\1].", with_leg)
+
+
+def _plan(given: dict[str, Any]) -> inputs.Campaign:
+    missions = []
+    for mission in given["missions"]:
+        legs = tuple(inputs.Leg(**leg) for leg in mission["legs"])
+        missions.append(inputs.PlannedMission(legs=legs, count=mission["count"]))
+    return inputs.Campaign(
+        id="",
+        name=given["name"],
+        missions=tuple(missions),
+        acceptable_loss=given["acceptable_loss"],
+        monitoring=given["monitoring"],
+        clean_trials=tuple(given["clean_trials"]),
+    )
 
 
 class Campaigns(EditableEntries):
-    queryset, serializer_class = Campaign.objects.all(), CampaignSerializer
-    roles = (
-        EditableEntries.roles | opened(READERS, "list", "retrieve") | opened([Role.OWNER], "limit")
-    )
+    queryset = Campaign.objects.all()
+    serializer_class = CampaignSerializer
+    roles = {
+        **EditableEntries.roles,
+        **opened(READERS, "list", "retrieve"),
+        **opened([Role.OWNER], "limit"),
+    }
 
     def described(self, rows: Iterable[Campaign]) -> Iterable[dict[str, Any]]:
         plans = {plan.id: asdict(plan) for plan in load_campaigns(self.study)}
         standings = self._standings()
-        return [
-            plans[row.code] | {"id": row.pk, "code": row.code, "standing": standings.get(row.code)}
-            for row in rows
-        ]
+        described = []
+        for row in rows:
+            more = {"id": row.pk, "code": row.code, "standing": standings.get(row.code)}
+            described.append(plans[row.code] | more)
+        return described
 
     def _standings(self) -> dict[str, str]:
         # This request may have changed the study.
@@ -79,31 +101,21 @@ class Campaigns(EditableEntries):
         state = current(self.study)
         if state.stale or not state.assessment:
             return {}
-        return {
-            row["campaign"]: row["standing"] for row in state.assessment.results.rows("verdicts")
-        }
+        verdicts = state.assessment.results.rows("verdicts")
+        return {verdict["campaign"]: verdict["standing"] for verdict in verdicts}
 
     def save(self, entry: Campaign | None, given: dict[str, Any]) -> Campaign:
-        if (
-            entry
-            and entry.limit_set_by_id
-            and given["acceptable_loss"] not in (None, entry.acceptable_loss)
-        ):
-            message = "An owner has set this limit, and only an owner can change it. Leave it out."
-            raise InputError([Problem(message, column="acceptable_loss")])
-        missions = tuple(
-            inputs.PlannedMission(
-                tuple(inputs.Leg(**leg) for leg in mission["legs"]), mission["count"]
-            )
-            for mission in given.pop("missions")
-        )
-        form = CampaignForm(
-            self.study, as_typed(inputs.Campaign("", missions=missions, **given)), bound=True
-        )
+        if entry and entry.limit_set_by_id:
+            keeps_limit = given["acceptable_loss"] in (None, entry.acceptable_loss)
+            if not keeps_limit:
+                message = (
+                    "An owner has set this limit, and only an owner can change it. Leave it out."
+                )
+                raise InputError([Problem(message, column="acceptable_loss")])
+        form = CampaignForm(self.study, as_typed(_plan(given)), bound=True)
         cleaned(form, _place)
-        return actions.save_campaign(
-            self.study, self.user, form.campaign(entry.code if entry else "")
-        )
+        code = entry.code if entry else ""
+        return actions.save_campaign(self.study, self.user, form.campaign(code))
 
     def destroy(self, request: Request, **_: Any) -> Response:
         actions.delete_campaign(self.study, self.user, self.get_object())
@@ -114,7 +126,6 @@ class Campaigns(EditableEntries):
     def limit(self, request: Request, **_: Any) -> Response:
         """An owner sets the acceptable loss."""
         campaign = self.get_object()
-        actions.set_acceptable_loss(
-            self.study, self.user, campaign, self.given(LimitSerializer)["acceptable_loss"]
-        )
+        given = self.given(LimitSerializer)
+        actions.set_acceptable_loss(self.study, self.user, campaign, given["acceptable_loss"])
         return self.shown(campaign)

@@ -44,7 +44,8 @@ class LinkSerializer(Body):
 
 
 class Experts(EditableEntries):
-    queryset, serializer_class = Expert.objects.exclude(code=CONSENSUS), ExpertSerializer
+    queryset = Expert.objects.exclude(code=CONSENSUS)
+    serializer_class = ExpertSerializer
     roles = EditableEntries.roles | opened(FACILITATORS, "link", "revoke", "erase")
     even_archived = ["erase"]
 
@@ -53,29 +54,25 @@ class Experts(EditableEntries):
         return [people[row.code] | {"id": row.pk, "code": row.code} for row in rows]
 
     def save(self, entry: Expert | None, given: dict[str, Any]) -> Expert:
-        asked = {
-            part: pks_of(getattr(self.study, part), given[part], part)
-            for part in ("faults", "environments")
+        assignments = {
+            "faults": pks_of(self.study.faults, given["faults"], "faults"),
+            "environments": pks_of(self.study.environments, given["environments"], "environments"),
         }
-        values = cleaned(ExpertForm(self.study, given | asked, expert=entry))
+        values = cleaned(ExpertForm(self.study, given | assignments, expert=entry))
         with locked(self.study):
             if entry is None:
-                person = (values["name"], values["email"])
-                if not (
-                    added := values["name"]
-                    and actions.add_experts(self.study, self.user, [person], DIRECT)
-                ):
-                    raise InputError(
-                        [
-                            Problem(
-                                "Give the name of someone who is not on the panel yet.",
-                                column="name",
-                            )
-                        ]
-                    )
-                (entry,) = added
+                entry = self._add(name=values["name"], email=values["email"])
             actions.edit_expert(self.study, self.user, entry, **values)
         return entry
+
+    def _add(self, name: str, email: str) -> Expert:
+        added = []
+        if name:
+            added = actions.add_experts(self.study, self.user, [(name, email)], DIRECT)
+        if not added:
+            message = "Give the name of someone who is not on the panel yet."
+            raise InputError([Problem(message, column="name")])
+        return added[0]
 
     def destroy(self, request: Request, **_: Any) -> Response:
         actions.remove_expert(self.study, self.user, self.get_object())
@@ -86,17 +83,20 @@ class Experts(EditableEntries):
     def link(self, request: Request, **_: Any) -> Response:
         """A new personal link, which is not emailed. Earlier ones go on working."""
         token = actions.issue_link(self.study, self.user, self.get_object())
-        return Response({"url": SharedLink.of(request, token, "", "").url})
+        link = SharedLink.of(request, token, label="", subject="")
+        return Response({"url": link.url})
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def revoke(self, request: Request, **_: Any) -> Response:
-        actions.revoke_links(self.study, self.user, expert := self.get_object())
+        expert = self.get_object()
+        actions.revoke_links(self.study, self.user, expert)
         return self.shown(expert)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def erase(self, request: Request, **_: Any) -> Response:
         """Erase the expert's name, address and profile. Their answers stay under a code."""
-        erase_identity(self.study, self.user, expert := self.get_object())
+        expert = self.get_object()
+        erase_identity(self.study, self.user, expert)
         return self.shown(expert)

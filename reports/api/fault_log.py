@@ -20,21 +20,20 @@ from riskweb.api.views import FACILITATORS, EditableEntries, opened
 from riskweb.numbers import typed
 from riskweb.problems import InputError, Problem, quoted
 
-# Said of fields that the first release lacked, whose scripts must not wipe them.
+# Said of optional fields, which a script that does not know of them must not wipe.
 KEPT = "If it is left out, it stays as it is."
 
 
 def pks_of(rows: Any, codes: Iterable[str], field: str) -> list[int]:
-    """Bodies name things by their codes, which mean nothing outside their own study."""
+    """The primary key of each code among a study's `rows`. An unknown code is refused at `field`.
+
+    Bodies name things by their codes, which mean nothing outside their own study.
+    """
     known = pks(rows)
-    if unknown := [code for code in codes if code not in known]:
-        raise InputError(
-            [
-                Problem(
-                    f"This study has no {quoted(unknown[0])}. Use a code that it has.", column=field
-                )
-            ]
-        )
+    for code in codes:
+        if code not in known:
+            message = f"This study has no {quoted(code)}. Use a code that it has."
+            raise InputError([Problem(message, column=field)])
     return [known[code] for code in codes]
 
 
@@ -99,26 +98,27 @@ class _Deletable(EditableEntries):
 
 
 class Environments(_Deletable):
-    queryset, serializer_class = Environment.objects.all(), EnvironmentSerializer
+    queryset = Environment.objects.all()
+    serializer_class = EnvironmentSerializer
 
     def save(self, entry: Environment | None, given: dict[str, Any]) -> Environment:
         entry = entry or Environment()
         pks_of(self.study.environments, given["combines"], "combines")
-        combines = list(dict.fromkeys(given["combines"]))
-        values: dict[str, Any] = cleaned(EnvironmentForm(self.study, entry, given)) | {
-            "combines": combines
-        }
+        values = cleaned(EnvironmentForm(self.study, entry, given))
+        values["combines"] = list(dict.fromkeys(given["combines"]))
         actions.save_environment(self.study, self.user, entry, **values)
         return entry
 
 
 class Missions(_Deletable):
-    queryset, serializer_class = Mission.objects.all(), MissionSerializer
+    queryset = Mission.objects.all()
+    serializer_class = MissionSerializer
 
     def save(self, entry: Mission | None, given: dict[str, Any]) -> Mission:
         entry = entry or Mission()
         pks_of(self.study.environments, given.get("counts_in", ()), "counts_in")
-        values = cleaned(MissionForm(self.study, given | {"distance": typed(given["distance"])}))
+        as_typed = given | {"distance": typed(given["distance"])}
+        values = cleaned(MissionForm(self.study, as_typed))
         # On a page, no ticks means everywhere. Here, no field means no change.
         values.pop("counts_in", None)
         if "counts_in" in given:
@@ -128,35 +128,36 @@ class Missions(_Deletable):
 
 
 class Faults(EditableEntries):
-    queryset, serializer_class = Fault.objects.select_related("mission", "repeats"), FaultSerializer
+    queryset = Fault.objects.select_related("mission", "repeats")
+    serializer_class = FaultSerializer
     roles = EditableEntries.roles | opened(FACILITATORS, "archive", "restore", "upload")
 
     def save(self, entry: Fault | None, given: dict[str, Any]) -> Fault:
         entry = entry or Fault()
-        sent = dict(given)
-        for name, rows in (("mission", self.study.missions), ("repeats", self.study.faults)):
-            if given.get(name):
-                (sent[name],) = pks_of(rows, [given[name]], name)
+        as_typed = dict(given)
+        if given.get("mission"):
+            (as_typed["mission"],) = pks_of(self.study.missions, [given["mission"]], "mission")
+        if given.get("repeats"):
+            (as_typed["repeats"],) = pks_of(self.study.faults, [given["repeats"]], "repeats")
         if given.get("at") is not None:
-            sent["at"] = typed(given["at"])
-        actions.save_fault(
-            self.study, self.user, entry, **cleaned(FaultForm(self.study, sent, fault=entry))
-        )
+            as_typed["at"] = typed(given["at"])
+        values = cleaned(FaultForm(self.study, as_typed, fault=entry))
+        actions.save_fault(self.study, self.user, entry, **values)
         return entry
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def archive(self, request: Request, **_: Any) -> Response:
         fault = self.get_object()
-        actions.archive_fault(
-            self.study, self.user, fault, **cleaned(ArchiveForm(self.given(ReasonSerializer)))
-        )
+        values = cleaned(ArchiveForm(self.given(ReasonSerializer)))
+        actions.archive_fault(self.study, self.user, fault, **values)
         return self.shown(fault)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def restore(self, request: Request, **_: Any) -> Response:
-        actions.archive_fault(self.study, self.user, fault := self.get_object(), "")
+        fault = self.get_object()
+        actions.archive_fault(self.study, self.user, fault, reason="")
         return self.shown(fault)
 
     @extend_schema(request=SheetBody, responses=PlanSerializer)

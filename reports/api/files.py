@@ -14,9 +14,9 @@ from reports.studies.forms import ImportForm
 from riskweb.api.bodies import Body, cleaned
 from riskweb.api.views import StudyView
 
-ZIP_FILE, PDF_FILE = (
-    {(200, f"application/{kind}"): OpenApiTypes.BINARY} for kind in ("zip", "pdf")
-)
+# Responses, as the schema describes them.
+ZIP_FILE = {(200, "application/zip"): OpenApiTypes.BINARY}
+PDF_FILE = {(200, "application/pdf"): OpenApiTypes.BINARY}
 
 
 class FileBody(Body):
@@ -29,10 +29,11 @@ class SheetBody(FileBody):
     )
 
     def get_fields(self) -> dict[str, Any]:
-        return super().get_fields() | {
-            name: serializers.ChoiceField(list(answers.items()), required=False, help_text=question)
-            for name, (question, answers) in DOUBTS.items()
-        }
+        fields = super().get_fields()
+        for name, (question, answers) in DOUBTS.items():
+            choices = list(answers.items())
+            fields[name] = serializers.ChoiceField(choices, required=False, help_text=question)
+        return fields
 
 
 class StepSerializer(Body):
@@ -50,13 +51,13 @@ class PlanSerializer(Body):
 
 
 def import_sheet(view: StudyView, holds: str) -> Response:
+    """Import the request's file, or preview that. `holds` is "log" or "answers"."""
     given = view.given(SheetBody)
     file = cleaned(ImportForm({}, view.request.FILES))["file"]
     upload = Upload(study=view.study, holds=holds, name=file.name, content=file.read())
-    plan = (
-        plan_import(upload, Choices(given))
-        if given["preview"]
-        else import_at_once(upload, view.user, Choices(given))
-    )
+    if given["preview"]:
+        plan = plan_import(upload, Choices(given))
+    else:
+        plan = import_at_once(upload, view.user, Choices(given))
     plan.findings.raise_problems()
     return Response(PlanSerializer(plan).data)

@@ -55,7 +55,8 @@ class FixSerializer(Body):
 class Fixes(EditableEntries):
     """The register. As on its page, the fixes of archived faults are left out."""
 
-    queryset, serializer_class = Mitigation.objects.select_related("fault"), FixSerializer
+    queryset = Mitigation.objects.select_related("fault")
+    serializer_class = FixSerializer
 
     def get_queryset(self) -> QuerySet[Any]:
         # The schema is made with no study.
@@ -68,11 +69,11 @@ class Fixes(EditableEntries):
         log = Elicitation(missions=load_missions(self.study), faults=load_faults(self.study))
         logged = logged_trials(log, fixes.values())
         for pk, fix in fixes.items():
-            own = logged[fix.fault]
+            in_log = logged[fix.fault]
             yield asdict(fix) | {
                 "id": pk,
-                "logged_trials": own.trials,
-                "logged_recurrences": own.recurrences,
+                "logged_trials": in_log.trials,
+                "logged_recurrences": in_log.recurrences,
             }
 
     def save(self, entry: Mitigation | None, given: dict[str, Any]) -> Mitigation:
@@ -86,13 +87,17 @@ class Fixes(EditableEntries):
             return Mitigation.objects.get(fault=fault)
 
     def _fault(self, entry: Mitigation | None, code: str) -> Fault:
+        """The fault that `code` names, if this fix may be its fix."""
         (pk,) = pks_of(self.study.faults, [code], "fault")
         fault = self.study.faults.get(pk=pk)
         problem = ""
         if fault.archived:
             problem = "This fault is archived. Restore it first."
         elif entry and entry.fault_id != pk:
-            problem = f"This is the fix of {entry.fault}, and cannot move. Delete it, and add one for {fault}."
+            problem = (
+                f"This is the fix of {entry.fault}, and cannot move. "
+                f"Delete it, and add one for {fault}."
+            )
         elif not entry and Mitigation.objects.filter(fault=fault).exists():
             problem = "This fault has a fix already. Change that one with PUT."
         if problem:

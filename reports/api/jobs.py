@@ -15,25 +15,19 @@ from riskweb.studies.access import READERS
 class JobSerializer(serializers.ModelSerializer[Job]):
     class Meta:
         model = Job
-        fields = read_only_fields = [
-            "id",
-            "kind",
-            "state",
-            "attempts",
-            "progress",
-            "step",
-            "error",
-            "created",
-        ]
+        fields = ["id", "kind", "state", "attempts", "progress", "step", "error", "created"]
+        read_only_fields = fields
 
 
 class Jobs(Entries):
-    queryset, serializer_class = Job.objects.all(), JobSerializer
+    queryset = Job.objects.all()
+    serializer_class = JobSerializer
     roles = opened(READERS, "list", "retrieve", "retry")
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def retry(self, request: Request, **_: Any) -> Response:
         """Queue a failed job again."""
-        queue.retry(job := self.get_object())
+        job = self.get_object()
+        queue.retry(job)
         return self.shown(job)

@@ -1,6 +1,6 @@
 from collections.abc import Iterable
 from typing import Any
-from uuid import NAMESPACE_OID, uuid5
+from uuid import NAMESPACE_OID, UUID, uuid5
 
 from django.http import Http404, HttpResponse
 from drf_spectacular.utils import extend_schema
@@ -19,15 +19,15 @@ from riskweb import limits
 from riskweb.api.bodies import Body, cleaned, line
 from riskweb.api.errors import Conflict
 from riskweb.api.views import Entries, opened
-from riskweb.models import Role
+from riskweb.models import Role, Study
 from riskweb.pages import download
 from riskweb.pdf import PAPERS
 from riskweb.studies.access import READERS
 
 
 def _standings(which: str) -> serializers.DictField:
-    said = f"{which}, by campaign. Empty for a report that has no cross-check."
-    return serializers.DictField(child=line(), read_only=True, help_text=said)
+    help_text = f"{which}, by campaign. Empty for a report that has no cross-check."
+    return serializers.DictField(child=line(), read_only=True, help_text=help_text)
 
 
 class DecisionSerializer(Body):
@@ -71,27 +71,42 @@ class ReportSerializer(Body):
     decisions = DecisionSerializer(many=True)
 
 
+def _default_key(study: Study, given: dict[str, Any]) -> UUID:
+    """A key by which asking again gives the same report, until an edit or an owner's decision.
+
+    No report without a cross-check has a key of this shape, so none is given in place of a new one.
+    """
+    decision_count = Decision.objects.filter(report__study=study).count()
+    campaigns = sorted(given["campaigns"])
+    asked = (study.revision, campaigns, given["paper"], given["full"], decision_count)
+    return uuid5(NAMESPACE_OID, repr(asked))
+
+
 class Reports(Entries):
     queryset = Report.objects.select_related("study").prefetch_related("decisions")
     serializer_class = ReportSerializer
-    roles = opened(READERS, "list", "retrieve", "create", "pdf", "zip", "table") | opened(
-        [Role.OWNER], "decision"
-    )
+    roles = {
+        **opened(READERS, "list", "retrieve", "create", "pdf", "zip", "table"),
+        **opened([Role.OWNER], "decision"),
+    }
 
     def described(self, rows: Iterable[Any]) -> Iterable[Any]:
         issued = list(actions.issued(self.study))
         for row in rows:
-            row.superseded_by = newer.pk if (newer := actions.superseded_by(row, issued)) else None
+            newer = actions.superseded_by(row, issued)
+            row.superseded_by = newer.pk if newer else None
             yield row
 
     def _finished(self) -> Report:
-        if not (report := self.get_object()).ready:
+        report = self.get_object()
+        if not report.ready:
             raise Conflict("This report is not ready. Wait for its job.")
         return report
 
     @extend_schema(request=NewReportSerializer, responses={201: ReportSerializer})
     def create(self, request: Request, **_: Any) -> Response:
-        study, given = self.study, self.given(NewReportSerializer)
+        study = self.study
+        given = self.given(NewReportSerializer)
         if given["issue"] and Role.FACILITATOR not in self.held:
             raise Http404
         given.setdefault("campaigns", list(study.campaigns.values_list("code", flat=True)))
@@ -99,18 +114,12 @@ class Reports(Entries):
             raise serializers.ValidationError(
                 {"campaigns": ["This study has no campaigns. Leave this out."]}
             )
-        # With no key, asking again gives the same report until the study changes or an owner decides.
-        # No report without a cross-check has a key of this shape, so none is given in place of a new one.
-        decided = Decision.objects.filter(report__study=study).count()
-        asked = repr(
-            (study.revision, sorted(given["campaigns"]), given["paper"], given["full"], decided)
-        )
-        values: dict[str, Any] = {"campaigns": ()} | cleaned(
-            ReportForm(study, {"key": uuid5(NAMESPACE_OID, asked)} | given)
-        )
-        return self.shown(
-            actions.request_report(study, self.user, issue=given["issue"], **values), 201
-        )
+        given.setdefault("key", _default_key(study, given))
+        values = cleaned(ReportForm(study, given))
+        # If the study has no campaigns, the form has no such field.
+        values.setdefault("campaigns", ())
+        report = actions.request_report(study, self.user, issue=given["issue"], **values)
+        return self.shown(report, 201)
 
     @extend_schema(responses=PDF_FILE)
     @action(["get"], detail=True)
@@ -128,13 +137,16 @@ class Reports(Entries):
     @describes_table
     @action(["get"], detail=True, url_path=r"results/(?P<table>[a-z_]+)")
     def table(self, request: Request, table: str, **_: Any) -> Response:
-        return rows_of(self, Results.from_json(self._finished().results or {}), table)
+        report = self._finished()
+        return rows_of(self, Results.from_json(report.results or {}), table)
 
     @extend_schema(request=DecisionSerializer)
     @action(["post"], detail=True)
     def decision(self, request: Request, **_: Any) -> Response:
         """An owner accepts or rejects an issued report, once."""
-        report, given = self.get_object(), self.given(DecisionSerializer)
-        form = DecisionForm(given | {"accepted": "accept" if given["accepted"] else "reject"})
+        report = self.get_object()
+        given = self.given(DecisionSerializer)
+        choice = "accept" if given["accepted"] else "reject"
+        form = DecisionForm(given | {"accepted": choice})
         actions.decide(report, self.user, **cleaned(form))
         return self.shown(report)

@@ -1,3 +1,4 @@
+import math
 from typing import Any
 
 from django.http import Http404
@@ -7,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from reports import analysis
-from reports.analysis.results import COLUMNS
+from reports.analysis.results import COLUMNS, Record
 from reports.api.jobs import JobSerializer
 from reports.results.current import current
 from riskweb.api.bodies import Body
@@ -36,14 +37,15 @@ class RowsSerializer(Body):
 
 
 _FILTERS = ("campaign", "environment", "group", "stage", "fault", "expert", "scenario", "tree")
+_FILTER_PARAMETERS = [
+    OpenApiParameter(name, str, description="Only if the table has this column.")
+    for name in _FILTERS
+]
 describes_table = extend_schema(
     responses=RowsSerializer,
     parameters=[
         OpenApiParameter("table", str, "path", enum=list(COLUMNS)),
-        *(
-            OpenApiParameter(name, str, description="Only if the table has this column.")
-            for name in _FILTERS
-        ),
+        *_FILTER_PARAMETERS,
         OpenApiParameter("page", int),
         OpenApiParameter("page_size", int),
     ],
@@ -51,13 +53,22 @@ describes_table = extend_schema(
 
 
 def rows_of(view: StudyView, results: analysis.Results, table: str) -> Response:
+    """One page of a result table, filtered as the request's query asks."""
     if table not in COLUMNS:
         raise Http404
-    where = view.filters(*(name for name in _FILTERS if name in COLUMNS[table]))
-    page: Any = view.paginate_queryset(results.rows(table, **where))  # type: ignore[arg-type]
-    return view.get_paginated_response(
-        [{name: None if v != v else v for name, v in row.items()} for row in page]
-    )
+    allowed_filters = [name for name in _FILTERS if name in COLUMNS[table]]
+    rows = results.rows(table, **view.filters(*allowed_filters))
+    page: Any = view.paginate_queryset(rows)  # type: ignore[arg-type]
+    return view.get_paginated_response([_with_nulls(row) for row in page])
+
+
+def _with_nulls(row: Record) -> Record:
+    """A blank is NaN, which JSON does not have."""
+    shown = dict(row)
+    for column, value in row.items():
+        if isinstance(value, float) and math.isnan(value):
+            shown[column] = None
+    return shown
 
 
 class Results(StudyView):
@@ -66,15 +77,16 @@ class Results(StudyView):
 
     @extend_schema(operation_id="results_state")
     def state(self, request: Request, **_: Any) -> Response:
-        found = current(self.study)
-        return self.shown({"stale": found.stale, "job": found.job, "tables": COLUMNS})
+        latest = current(self.study)
+        return self.shown({"stale": latest.stale, "job": latest.job, "tables": COLUMNS})
 
     @describes_table
     def table(self, request: Request, table: str, **_: Any) -> Response:
         """Stale figures are never given."""
-        found = current(self.study)
-        if found.stale or not found.assessment:
+        latest = current(self.study)
+        if latest.stale or not latest.assessment:
             raise Conflict(
-                "The results are out of date. Wait until results/ says that they are no longer stale."
+                "The results are out of date. "
+                "Wait until results/ says that they are no longer stale."
             )
-        return rows_of(self, found.assessment.results, table)
+        return rows_of(self, latest.assessment.results, table)

@@ -34,43 +34,60 @@ class ScenarioSerializer(Body):
     )
     premise_confirmed = serializers.BooleanField(
         required=False,
-        help_text="The experts judged that environment for the network's reference conditions. Left out, it stays "
-        "as it is. A change to `revises` or `network` ends a confirmation, even if this is sent back as true.",
+        help_text=(
+            "The experts judged that environment for the network's reference conditions. "
+            "Left out, it stays as it is. A change to `revises` or `network` ends a confirmation, "
+            "even if this is sent back as true."
+        ),
+    )
+
+
+def _scenario(code: str, given: dict[str, Any]) -> inputs.Scenario:
+    """The scenario in a body. States with no share are left out of its inputs."""
+    name = LineField().to_python(given["name"])
+    if not name:
+        raise InputError([Problem("Fill this in.", column="name")])
+    mixes = []
+    for node, shares in given["inputs"].items():
+        mix = tuple((state, share) for state, share in shares.items() if share)
+        mixes.append((node, mix))
+    return inputs.Scenario(
+        id=code,
+        name=name,
+        network=given["network"],
+        inputs=tuple(mixes),
+        observed=tuple(given["observed"].items()),
+        target=given["target"],
+        revises=given["revises"],
+        premise_confirmed=given.get("premise_confirmed", False),
     )
 
 
 class Scenarios(EditableEntries):
-    queryset, serializer_class = Scenario.objects.all(), ScenarioSerializer
+    queryset = Scenario.objects.all()
+    serializer_class = ScenarioSerializer
     roles = EditableEntries.roles | opened(READERS, "list", "retrieve")
 
     def described(self, rows: Iterable[Scenario]) -> Iterable[dict[str, Any]]:
-        known = {
-            each.id: vars(each)
-            | {
-                "inputs": {node: dict(mix) for node, mix in each.inputs},
-                "observed": dict(each.observed),
+        scenarios = {scenario.id: scenario for scenario in load_scenarios(self.study)}
+        described = []
+        for row in rows:
+            scenario = scenarios[row.code]
+            more = {
+                "id": row.pk,
+                "code": row.code,
+                "inputs": {node: dict(mix) for node, mix in scenario.inputs},
+                "observed": dict(scenario.observed),
             }
-            for each in load_scenarios(self.study)
-        }
-        return [known[row.code] | {"id": row.pk, "code": row.code} for row in rows]
+            described.append(vars(scenario) | more)
+        return described
 
     def save(self, entry: Scenario | None, given: dict[str, Any]) -> Scenario:
-        if not (name := LineField().to_python(given["name"])):
-            raise InputError([Problem("Fill this in.", column="name")])
-        mixes = tuple(
-            (node, tuple(each for each in mix.items() if each[1]))
-            for node, mix in given["inputs"].items()
-        )
-        values: dict[str, Any] = given | {
-            "name": name,
-            "inputs": mixes,
-            "observed": tuple(given["observed"].items()),
-        }
-        scenario = inputs.Scenario(entry.code if entry else "", **values)
+        code = entry.code if entry else ""
+        scenario = _scenario(code, given)
         with locked(self.study):
-            was_confirmed = any(
-                each.premise_confirmed for each in load_scenarios(self.study, code=scenario.id)
-            )
+            stored = load_scenarios(self.study, code=code)
+            was_confirmed = any(earlier.premise_confirmed for earlier in stored)
             row = actions.save_scenario(self.study, self.user, scenario)
             # A value that was only read and sent back is nobody's word on the new premise.
             wanted = given.get("premise_confirmed", was_confirmed)

@@ -38,11 +38,10 @@ class OptionsSerializer(Body):
     seed = serializers.IntegerField(min_value=0, max_value=2**63 - 1, required=False)
 
     def get_fields(self) -> dict[str, Any]:
-        chosen = {
-            option: serializers.ChoiceField(choices, required=False)
-            for option, choices in CHOICES.items()
-        }
-        return chosen | super().get_fields()
+        choice_fields = {}
+        for option, choices in CHOICES.items():
+            choice_fields[option] = serializers.ChoiceField(choices, required=False)
+        return choice_fields | super().get_fields()
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
         return asdict(Options(**instance))
@@ -88,10 +87,10 @@ class StartSerializer(Body):
 
 
 def _studies_of(user: User) -> QuerySet[Study]:
-    own = user.memberships.all()
-    return Study.objects.filter(pk__in=own.values("study")).prefetch_related(
-        Prefetch("memberships", own, "own")
-    )
+    """The user's studies, each with the user's memberships of it as `own`."""
+    memberships = user.memberships.all()
+    studies = Study.objects.filter(pk__in=memberships.values("study"))
+    return studies.prefetch_related(Prefetch("memberships", queryset=memberships, to_attr="own"))
 
 
 class Start(View):
@@ -99,11 +98,12 @@ class Start(View):
 
     @extend_schema(operation_id="start")
     def retrieve(self, request: Request) -> Response:
-        addresses = {
-            name: request.build_absolute_uri(reverse(f"api:{name}"))
-            for name in ("studies", "schema")
+        start = {
+            "user": self.user.username,
+            "studies": request.build_absolute_uri(reverse("api:studies")),
+            "schema": request.build_absolute_uri(reverse("api:schema")),
         }
-        return self.shown({"user": self.user.username} | addresses)
+        return self.shown(start)
 
 
 class Studies(View):
@@ -116,35 +116,56 @@ class Studies(View):
     def create(self, request: Request) -> Response:
         if self.user.is_guest:
             raise Http404
-        study = actions.start_study(
-            self.user, **cleaned(DetailsForm(self.given(NewStudySerializer)))
-        )
+        details = cleaned(DetailsForm(self.given(NewStudySerializer)))
+        study = actions.start_study(self.user, **details)
         return self.shown(_studies_of(self.user).get(pk=study.pk), 201)
 
 
 class Import(View):
-    serializer_class, parser_classes = ImportedSerializer, [MultiPartParser]
+    serializer_class = ImportedSerializer
+    parser_classes = [MultiPartParser]
 
     @extend_schema(
         operation_id="studies_import", request=FileBody, responses={201: ImportedSerializer}
     )
     def create(self, request: Request) -> Response:
-        """Make a study from a zip of its folder. Sending the same file again gives the same study."""
+        """Make a study from a zip of its folder.
+
+        Sending the same file again gives the same study.
+        """
         if self.user.is_guest:
             raise Http404
         file = cleaned(ImportForm({}, request.FILES))["file"]
         study, snapshot = actions.import_zip(self.user, file.name, file.read())
         shown: Any = _studies_of(self.user).get(pk=study.pk)
-        shown.job = job.pk if (job := analysis_job(study)) else None
+        job = analysis_job(study)
+        shown.job = job.pk if job else None
         shown.notices = snapshot.notices if snapshot else []
         return self.shown(shown, 201)
 
 
+def _checked_details(study: Study, changes: dict[str, Any]) -> dict[str, Any]:
+    """All of the study's details, with these changes."""
+    form = DetailsForm(model_to_dict(study) | changes)
+    # An imported study may name no vehicle.
+    form.fields["vehicle"].required = bool(study.vehicle)
+    return cleaned(form)
+
+
+def _checked_options(study: Study, changes: dict[str, Any]) -> dict[str, Any]:
+    """All of the study's options, with these changes."""
+    groups = load(study, form=FORCED_CHOICE).group_names
+    saved = asdict(Options(**study.options))
+    form = OptionsForm(groups, saved | changes)
+    return cleaned(form, lambda field: f"options.{field}")
+
+
 class OneStudy(StudyView):
     serializer_class = StudySerializer
-    roles = opened([*READERS, Role.EXPERT], "retrieve") | opened(
-        FACILITATORS, "partial_update", "export"
-    )
+    roles = {
+        **opened([*READERS, Role.EXPERT], "retrieve"),
+        **opened(FACILITATORS, "partial_update", "export"),
+    }
     even_archived = ["partial_update"]
 
     @extend_schema(operation_id="studies_retrieve", tags=["studies"])
@@ -153,23 +174,24 @@ class OneStudy(StudyView):
 
     @extend_schema(operation_id="studies_update", tags=["studies"])
     def partial_update(self, request: Request, **_: Any) -> Response:
-        study, given = self.study, self.given(partial=True)
+        study = self.study
+        given = self.given(partial=True)
         with locked(study):
-            archived, options = given.pop("archived", study.archived), given.pop("options", None)
-            if study.archived and archived and (given or options):
+            archived = given.pop("archived", study.archived)
+            options = given.pop("options", None)
+            stays_archived = study.archived and archived
+            if stays_archived and (given or options):
                 raise Conflict(ARCHIVED)
-            form = DetailsForm(model_to_dict(study) | given)
-            # An imported study may name no vehicle.
-            form.fields["vehicle"].required = bool(study.vehicle)
-            details = cleaned(form) if given else {}
+            details = {}
+            if given:
+                details = _checked_details(study, given)
             if options:
-                groups = load(study, form=FORCED_CHOICE).group_names
-                chosen = OptionsForm(groups, asdict(Options(**study.options)) | options)
-                details["options"] = cleaned(chosen, "options.{}".format)
+                details["options"] = _checked_options(study, options)
             edit_study(study, self.user, **details)
             set_archived(study, self.user, archived)
         return self.retrieve(request)
 
     @extend_schema(operation_id="studies_export", tags=["studies"], responses=ZIP_FILE)
     def export(self, request: Request, **_: Any) -> HttpResponse:
-        return download(study_zip(take_snapshot(self.study)), self.study.title, "zip")
+        snapshot = take_snapshot(self.study)
+        return download(study_zip(snapshot), self.study.title, "zip")
