@@ -1,1 +1,4 @@
-"""Speed, beside a peer where there is one, and verdicts on vehicles whose risk is known: `make bench`."""
+"""What `make bench` measures.
+
+Speed, beside a peer where there is one, and verdicts on vehicles whose risk is known.
+"""

@@ -10,7 +10,10 @@ SUBJECTS = ("methods", "verdicts", "serving", "growth", "pages", "workers")
 print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
 missed = False
 for subject in sys.argv[1:] or SUBJECTS:
-    for name, measured, target, met in import_module(f"benchmarks.{subject}").run():
-        print(f"{name:<56}{measured:<44}{target:<16}{'met' if met else 'MISSED'}", flush=True)
-        missed |= not met
+    module = import_module(f"benchmarks.{subject}")
+    for result in module.run():
+        outcome = "met" if result.met else "MISSED"
+        print(f"{result.name:<56}{result.measured:<44}{result.target:<16}{outcome}", flush=True)
+        if not result.met:
+            missed = True
 sys.exit(missed)

@@ -18,8 +18,10 @@ MOST_PAGES = 16
 MOST_SHARE = 0.6
 REPEATS = 3
 TIME_NAME = f"Autosub3's PDF, against commit {BASELINE}"
+TIME_TARGET = f"at most {MOST_SHARE:.0%}"
 
-# Both versions run this, so it uses only what the first release has. The time includes importing WeasyPrint.
+# Both versions run this, so it uses only what the first release has.
+# The time includes importing WeasyPrint.
 SCRIPT = """
 import sys
 import time
@@ -42,6 +44,7 @@ Path(sys.argv[1]).write_bytes(content)
 
 
 def unpack_baseline(folder: Path) -> bool:
+    """Put the baseline's source in `folder`. False if git or that commit is missing."""
     try:
         archive = subprocess.run(
             ["git", "archive", BASELINE], cwd=ROOT, capture_output=True, check=True
@@ -61,22 +64,26 @@ def print_report(source: Path, pdf: Path) -> float:
     )
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
     command = [sys.executable, "-c", SCRIPT, str(pdf)]
-    return float(
-        subprocess.run(
-            command, cwd=source, env=environment, stdout=subprocess.PIPE, check=True
-        ).stdout
+    process = subprocess.run(
+        command, cwd=source, env=environment, stdout=subprocess.PIPE, check=True
     )
+    return float(process.stdout)
 
 
 def against_baseline(baseline: Path, pdf: Path) -> Result:
-    ours, theirs = [], []
+    ours = []
+    theirs = []
     # In turns, so that a busy spell on the machine slows both.
     for _ in range(REPEATS):
         theirs.append(print_report(baseline, pdf))
         ours.append(print_report(ROOT, pdf))
     share = median(ours) / median(theirs)
-    measured = f"{share:.0%} ({median(ours):.1f} s against {median(theirs):.1f} s)"
-    return Result(TIME_NAME, measured, f"at most {MOST_SHARE:.0%}", share <= MOST_SHARE)
+    return Result(
+        name=TIME_NAME,
+        measured=f"{share:.0%} ({median(ours):.1f} s against {median(theirs):.1f} s)",
+        target=TIME_TARGET,
+        met=share <= MOST_SHARE,
+    )
 
 
 def default_report() -> Iterator[Result]:
@@ -87,16 +94,17 @@ def default_report() -> Iterator[Result]:
         print_report(ROOT, pdf)
         pages = len(PdfReader(pdf).pages)
         yield Result(
-            "Autosub3's PDF, all four campaigns",
-            f"{pages} pages",
-            f"at most {MOST_PAGES}",
-            pages <= MOST_PAGES,
+            name="Autosub3's PDF, all four campaigns",
+            measured=f"{pages} pages",
+            target=f"at most {MOST_PAGES}",
+            met=pages <= MOST_PAGES,
         )
         if not unpack_baseline(baseline):
             print(
-                f"The PDF's time needs git, and a clone that has commit {BASELINE}. Try `git fetch --unshallow`."
+                f"The PDF's time needs git, and a clone that has commit {BASELINE}. "
+                "Try `git fetch --unshallow`."
             )
-            yield Result(TIME_NAME, "not measured", f"at most {MOST_SHARE:.0%}", False)
+            yield Result(name=TIME_NAME, measured="not measured", target=TIME_TARGET, met=False)
             return
         print_report(baseline, pdf)
         yield against_baseline(baseline, pdf)

@@ -6,30 +6,38 @@ from reports.snapshot import Snapshot
 
 
 def repeated(study: Snapshot, times: int) -> Snapshot:
-    """Each mission, fault, fix and answer `times` over. The copies' lengths differ, so that no work is shared."""
+    """Each mission, fault, fix and answer `times` over.
 
-    def named(code: str, copy: int) -> str:
-        return f"{code}.{copy}" if copy and code else code
-
-    copies = range(times)
+    The copies' lengths differ, so that no work is shared.
+    """
+    missions = []
+    faults = []
+    fixes = []
+    answers = []
+    for copy in range(times):
+        stretch = 1 + copy / 100
+        for mission in study.missions:
+            code = _code_in_copy(mission.id, copy)
+            missions.append(replace(mission, id=code, distance=mission.distance * stretch))
+        for fault in study.faults:
+            code = _code_in_copy(fault.id, copy)
+            faults.append(replace(fault, id=code, mission=_code_in_copy(fault.mission, copy)))
+        for fix in study.mitigations:
+            fixes.append(replace(fix, fault=_code_in_copy(fix.fault, copy)))
+        for answer in study.answers:
+            quantity = answer.quantity._replace(item=_code_in_copy(answer.quantity.item, copy))
+            answers.append(replace(answer, quantity=quantity))
     return replace(
         study,
-        missions=tuple(
-            replace(m, id=named(m.id, n), distance=m.distance * (1 + n / 100))
-            for n in copies
-            for m in study.missions
-        ),
-        faults=tuple(
-            replace(f, id=named(f.id, n), mission=named(f.mission, n))
-            for n in copies
-            for f in study.faults
-        ),
-        mitigations=tuple(
-            replace(m, fault=named(m.fault, n)) for n in copies for m in study.mitigations
-        ),
-        answers=tuple(
-            replace(a, quantity=a.quantity._replace(item=named(a.quantity.item, n)))
-            for n in copies
-            for a in study.answers
-        ),
+        missions=tuple(missions),
+        faults=tuple(faults),
+        mitigations=tuple(fixes),
+        answers=tuple(answers),
     )
+
+
+def _code_in_copy(code: str, copy: int) -> str:
+    """The first copy keeps the study's own codes, and a blank stays blank."""
+    if copy == 0 or not code:
+        return code
+    return f"{code}.{copy}"

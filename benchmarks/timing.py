@@ -1,3 +1,5 @@
+"""What the benchmarks share: a clock, a line of results, and a Riskweb to measure."""
+
 import os
 import re
 import subprocess
@@ -26,6 +28,7 @@ class Result(NamedTuple):
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> list[float]:
+    """How long `work` takes, on each of several runs."""
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -37,10 +40,10 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> list[float]:
 def under(name: str, times: list[float], target: float) -> Result:
     """Every run must meet the target, the first and coldest included."""
     return Result(
-        name,
-        f"{median(times):.2f} s (slowest {max(times):.2f} s)",
-        f"under {target:g} s",
-        max(times) < target,
+        name=name,
+        measured=f"{median(times):.2f} s (slowest {max(times):.2f} s)",
+        target=f"under {target:g} s",
+        met=max(times) < target,
     )
 
 
@@ -50,26 +53,40 @@ def wait_for(condition: Callable[[], bool]) -> None:
 
 
 def apart(work: Callable[..., T], *arguments: Any) -> T:
-    """In a new process."""
+    """Call `work` in a new process."""
     with ProcessPoolExecutor(1, get_context("spawn")) as process:
         return process.submit(work, *arguments).result()
 
 
+def use_data_folder(folder: str) -> None:
+    """Point this process's Django, and any that it starts, at SQLite in `folder`."""
+    os.environ.update(
+        RISKWEB_DATA=folder,
+        DJANGO_SETTINGS_MODULE="riskweb.settings",
+        DATABASE_URL="",
+        REDIS_URL="",
+    )
+
+
+def first_line(server: subprocess.Popen[str]) -> str:
+    """Wait until `serve` prints its address."""
+    assert server.stdout is not None
+    return next(server.stdout)
+
+
 @contextmanager
 def laptop() -> Iterator[int]:
-    """Start `serve` on a new data folder and yield its port. It points Django there too, so run it `apart`."""
+    """Start `serve` on a new data folder and yield its port.
+
+    It points Django there too, so run it `apart`.
+    """
     with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(
-            RISKWEB_DATA=folder,
-            DJANGO_SETTINGS_MODULE="riskweb.settings",
-            DATABASE_URL="",
-            REDIS_URL="",
-        )
+        use_data_folder(folder)
         command = [sys.executable, "-m", "riskweb", "serve", "--port", "0"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
-                port = int(re.findall(r":(\d+)/", next(iter(server.stdout or ())))[0])
+                ports = re.findall(r":(\d+)/", first_line(server))
                 django.setup()
-                yield port
+                yield int(ports[0])
             finally:
                 server.terminate()

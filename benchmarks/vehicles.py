@@ -1,6 +1,7 @@
 """Invented vehicles whose true risk is known. Nothing here uses Riskweb's own mathematics.
 
-`dive` draws the faults of one dive, and `risk` is the exact chance that those faults lose the vehicle under ice.
+`dive` draws the faults of one dive, and `risk` is the exact chance that those faults lose the
+vehicle under ice.
 """
 
 import math
@@ -16,7 +17,8 @@ TYPICAL_LENGTH = 40.0
 class Incident:
     """A fault as it happened. `chance` is its true chance of losing the vehicle under ice.
 
-    `outcome` is what it did to a dive in the safe water where the log is made. Faults of one `cause` repeat each other.
+    `outcome` is what it did to a dive in the safe water where the log is made. Faults of one
+    `cause` repeat each other.
     """
 
     at: float
@@ -26,7 +28,7 @@ class Incident:
 
 
 class Vehicle:
-    """Has `rate` faults on a dive of the typical length, whose chances of loss average `severity`."""
+    """Has `rate` faults on a typical dive, whose chances of loss average `severity`."""
 
     name = "By the kilometre"
     # A dive's expected faults grow as this power of its length.
@@ -40,19 +42,24 @@ class Vehicle:
         self.random = random
 
     def expected(self, length: float) -> float:
+        """The mean number of faults on a dive of this length."""
         return self.rate * (length / TYPICAL_LENGTH) ** self.power
 
     def places(self, length: float) -> list[float]:
+        """Draw the distances at which one dive's faults come, in order."""
         count = self.random.poisson(self.expected(length))
         shares = self.random.random(count) ** (1 / self.power)
         return sorted((length * shares).tolist())
 
     def chance(self) -> float:
-        """Skewed as real panels' answers are: most faults are slight, and a few hold most of the risk."""
+        """Draw one fault's chance of loss.
+
+        Skewed as real panels' answers are: most faults are slight, and a few hold most of the risk.
+        """
         return float(self.random.beta(0.5, 0.5 * (1 - self.severity) / self.severity))
 
     def dive(self, length: float) -> list[Incident]:
-        return [Incident(at, self.chance()) for at in self.places(length)]
+        return [Incident(at=at, chance=self.chance()) for at in self.places(length)]
 
     def risk(self, length: float) -> float:
         return 1 - math.exp(-self.expected(length) * self.severity)
@@ -108,7 +115,7 @@ class Clustering(Vehicle):
         incidents = []
         for at in self.places(length):
             for _ in range(1 + self.random.poisson(self.followers)):
-                incidents.append(Incident(at, self.chance()))
+                incidents.append(Incident(at=at, chance=self.chance()))
         return incidents
 
     def risk(self, length: float) -> float:
@@ -135,7 +142,10 @@ class Aborting(Vehicle):
 
 
 class Cured(Vehicle):
-    """Has a fixed stock of causes, some far commoner than others. A fix that works removes its cause for good."""
+    """Has a fixed stock of causes, some far commoner than others.
+
+    A fix that works removes its cause for good.
+    """
 
     name = "Repeating, and cured"
     causes = 30
@@ -152,7 +162,7 @@ class Cured(Vehicle):
         for at in self.places(length):
             cause = int(self.random.choice(self.causes, p=self.shares))
             if cause not in self.cured:
-                incidents.append(Incident(at, self.chances[cause], cause=cause))
+                incidents.append(Incident(at=at, chance=self.chances[cause], cause=cause))
         return incidents
 
     def risk(self, length: float) -> float:
@@ -172,7 +182,10 @@ class Cured(Vehicle):
 
 
 class Sinking(Vehicle):
-    """Half of its risk comes from faults that sink it in any water. Another of its kind then carries on the log."""
+    """Half of its risk comes from faults that sink it in any water.
+
+    Another of its kind then carries on the log.
+    """
 
     name = "Sinking the vehicle"
 
@@ -180,7 +193,7 @@ class Sinking(Vehicle):
         incidents: list[Incident] = []
         for incident in super().dive(length):
             if self.random.random() < self.severity / 2:
-                return [*incidents, Incident(incident.at, 1.0, "lost")]
+                return [*incidents, Incident(at=incident.at, chance=1.0, outcome="lost")]
             incidents.append(replace(incident, chance=incident.chance / 2))
         return incidents
 

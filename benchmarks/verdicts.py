@@ -1,4 +1,7 @@
-"""How often Riskweb clears a plan that it should not, and one that it should, on vehicles whose risk is known."""
+"""How often Riskweb clears a plan that it should not, and one that it should.
+
+The vehicles are invented, so their true risk is known.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,23 +13,27 @@ import numpy as np
 from benchmarks.simulation import Case, draw_case
 from benchmarks.timing import Result
 from benchmarks.vehicles import KINDS
-from reports.analysis import Results, preview
+from reports.analysis import preview
 from reports.analysis.model import Model
-from reports.analysis.results import Record
+from reports.analysis.rows import CrossCheckRow, VerdictRow
 from reports.analysis.standing import CLOSE, WITHIN
 
 LOGS = 300
 SEED = 0
 # The truth, as a multiple of the limit.
-UNSAFE, SAFE = 1.5, 0.25
-# Both targets are judged on the wider reading, since an owner may well sign for a plan that is close.
+UNSAFE = 1.5
+SAFE = 0.25
+# Both targets take the wider reading, since an owner may well sign for a plan that is close.
 CLEARED = (WITHIN, CLOSE)
 OVERALL = "All ten"
 
 
 @dataclass(frozen=True)
 class Figure:
-    """A figure and its range, as multiples of the truth. A blank is NaN, and so clears nothing and holds nothing."""
+    """A figure and its range, as multiples of the truth.
+
+    A blank is NaN, and so clears nothing and holds nothing.
+    """
 
     multiple: float
     low: float
@@ -42,38 +49,40 @@ class Outcome:
 
 
 def judge(case: Case) -> Outcome:
+    """What Riskweb says of the case's plan, under a limit that it breaks and one that it meets."""
     model = Model(case.study)
     (campaign,) = case.study.campaigns
     unsafe = preview(model, replace(campaign, acceptable_loss=case.truth / UNSAFE), ranges=True)
     safe = preview(model, replace(campaign, acceptable_loss=case.truth / SAFE))
+    (unsafe_verdict,) = unsafe.rows("verdicts")
+    (safe_verdict,) = safe.rows("verdicts")
+    (cross_check,) = unsafe.rows("cross_checks")
     return Outcome(
-        published=_figure(_row(unsafe, "verdicts"), case.truth),
-        cross_check=_figure(_row(unsafe, "cross_checks"), case.truth),
-        unsafe_standing=_row(unsafe, "verdicts")["standing"],
-        safe_standing=_row(safe, "verdicts")["standing"],
+        published=_figure(unsafe_verdict, case.truth),
+        cross_check=_figure(cross_check, case.truth),
+        unsafe_standing=unsafe_verdict["standing"],
+        safe_standing=safe_verdict["standing"],
     )
 
 
-def _row(results: Results, table: str) -> Record:
-    (row,) = results.rows(table)
-    return row
-
-
-def _figure(row: Record, truth: float) -> Figure:
+def _figure(row: VerdictRow | CrossCheckRow, truth: float) -> Figure:
     # A range that starts at exactly 0 has its low end left blank.
     low = 0.0 if math.isnan(row["low"]) else row["low"]
     return Figure(multiple=row["loss"] / truth, low=low / truth, high=row["high"] / truth)
 
 
 def holding(figures: Sequence[Figure]) -> float:
+    """The share of the ranges that hold the truth."""
     return fmean(figure.low <= 1 <= figure.high for figure in figures)
 
 
 def figure_cells(figures: Sequence[Figure]) -> dict[str, str]:
     multiples = [figure.multiple for figure in figures if not math.isnan(figure.multiple)]
+    clears_unsafe = fmean(figure.multiple <= 1 / UNSAFE for figure in figures)
+    clears_safe = fmean(figure.multiple <= 1 / SAFE for figure in figures)
     return {
-        "Clears unsafe": f"{fmean(figure.multiple <= 1 / UNSAFE for figure in figures):.1%}",
-        "Clears safe": f"{fmean(figure.multiple <= 1 / SAFE for figure in figures):.1%}",
+        "Clears unsafe": f"{clears_unsafe:.1%}",
+        "Clears safe": f"{clears_safe:.1%}",
         "Range holds the truth": f"{holding(figures):.1%}",
         "Median multiple": f"{median(multiples):.2f}",
         "Blank": str(len(figures) - len(multiples)),
@@ -105,14 +114,15 @@ def print_table(title: str, rows: dict[str, dict[str, str]]) -> None:
 
 
 def simulate() -> dict[str, list[Outcome]]:
+    """The outcomes for each kind of vehicle, and for all of them. Each log has its own seed."""
     outcomes: dict[str, list[Outcome]] = {}
     overall = []
     for number, kind in enumerate(KINDS):
         outcomes[kind.name] = []
         for log in range(LOGS):
-            outcomes[kind.name].append(
-                judge(draw_case(kind, np.random.default_rng([SEED, number, log])))
-            )
+            random = np.random.default_rng([SEED, number, log])
+            case = draw_case(kind, random)
+            outcomes[kind.name].append(judge(case))
         overall += outcomes[kind.name]
     outcomes[OVERALL] = overall
     return outcomes
@@ -120,7 +130,9 @@ def simulate() -> dict[str, list[Outcome]]:
 
 def run() -> Iterator[Result]:
     by_kind = simulate()
-    standings, published, cross_checks = {}, {}, {}
+    standings = {}
+    published = {}
+    cross_checks = {}
     for kind, outcomes in by_kind.items():
         standings[kind] = standing_cells(outcomes)
         published[kind] = figure_cells([outcome.published for outcome in outcomes])
@@ -131,15 +143,27 @@ def run() -> Iterator[Result]:
     print()
 
     overall = by_kind[OVERALL]
-    unsafe = share([outcome.unsafe_standing for outcome in overall], CLEARED)
+    unsafe_standings = [outcome.unsafe_standing for outcome in overall]
+    unsafe_cleared = share(unsafe_standings, CLEARED)
     yield Result(
-        "Unsafe plans that stand within or close", f"{unsafe:.1%}", "at most 5%", unsafe <= 0.05
+        name="Unsafe plans that stand within or close",
+        measured=f"{unsafe_cleared:.1%}",
+        target="at most 5%",
+        met=unsafe_cleared <= 0.05,
     )
-    safe = share([outcome.safe_standing for outcome in overall], CLEARED)
-    safe_within = share([outcome.safe_standing for outcome in overall], [WITHIN])
-    measured = f"{safe:.1%} (within alone: {safe_within:.1%})"
-    yield Result("Safe plans that stand within or close", measured, "at least 70%", safe >= 0.7)
+    safe_standings = [outcome.safe_standing for outcome in overall]
+    safe_cleared = share(safe_standings, CLEARED)
+    safe_within = share(safe_standings, [WITHIN])
+    yield Result(
+        name="Safe plans that stand within or close",
+        measured=f"{safe_cleared:.1%} (within alone: {safe_within:.1%})",
+        target="at least 70%",
+        met=safe_cleared >= 0.7,
+    )
     held = holding([outcome.cross_check for outcome in overall])
     yield Result(
-        "Cross-check ranges that hold the truth", f"{held:.1%}", "at least 88%", held >= 0.88
+        name="Cross-check ranges that hold the truth",
+        measured=f"{held:.1%}",
+        target="at least 88%",
+        met=held >= 0.88,
     )

@@ -1,4 +1,4 @@
-"""Autosub3's reports per minute, on PostgreSQL and Redis, with the commands that docker-compose.yml runs."""
+"""Autosub3's reports per minute, on PostgreSQL and Redis, run as docker-compose.yml runs them."""
 
 import subprocess
 import sys
@@ -9,17 +9,22 @@ from benchmarks.timing import Result
 
 def run() -> Iterator[Result]:
     # The tests' own harness starts the servers.
-    lines = subprocess.run(
+    process = subprocess.run(
         [sys.executable, "-m", "tests.support.throughput"],
         check=True,
         capture_output=True,
         text=True,
     )
-    one, two = map(float, lines.stdout.split())
-    yield Result("Reports a minute, one Celery worker", f"{one:.1f}", "", True)
+    one_worker, two_workers = map(float, process.stdout.split())
     yield Result(
-        "Reports a minute, two Celery workers",
-        f"{two:.1f} ({two / one:.1f} times)",
-        "more than one's",
-        two > one,
+        name="Reports a minute, one Celery worker",
+        measured=f"{one_worker:.1f}",
+        target="",
+        met=True,
+    )
+    yield Result(
+        name="Reports a minute, two Celery workers",
+        measured=f"{two_workers:.1f} ({two_workers / one_worker:.1f} times)",
+        target="more than one's",
+        met=two_workers > one_worker,
     )
