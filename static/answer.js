@@ -1,167 +1,240 @@
-// Every page of the expert's: it tells them of answers that have not reached the server, and moves between questions.
+// Every page of the expert's. It tells them of answers that have not reached the server, and moves
+// between questions.
 import * as outbox from "./outbox.js";
 import { button, Question } from "./question.js";
 
-const PATIENCE = 4000;
+const WAIT_FOR_SAVING = 4000;
+const WAIT_FOR_SERVER = 15000;
+const OLD_LIST = " This list is from when you last opened it." +
+  " What you have answered since is not lost, but is not shown.";
+const NOT_SENT =
+  "There is no connection, so this was not sent. It stays here: try again in a moment.";
+
 const banner = document.getElementById("unsent");
 const { glossary } = document.querySelector("[data-terms]").dataset;
-const form = document.querySelector("form[data-save]");
-const questions = [...document.querySelectorAll("[data-question]")].map((element) =>
-  new Question(element)
-);
+// Null on a page that asks no questions.
+const answerForm = document.querySelector("form[data-save]");
+const cards = document.querySelectorAll("[data-question]");
+const questions = Array.from(cards, (card) => new Question(card));
 
-function trouble(entry) {
+function isCutOff() {
+  return Boolean(outbox.link.trouble) || !navigator.onLine;
+}
+
+// ---- The banner, for unsent answers to questions on other pages ----
+
+function isOnThisPage(entry) {
+  return questions.some((question) => question.slot === entry.slot);
+}
+
+function listsAnswers() {
+  return document.querySelector("[data-lists-answers]") !== null;
+}
+
+function whyRefused(entry) {
+  if (entry.refusal === "conflict") return "Another tab or device has saved a different answer.";
+  return entry.reply.message;
+}
+
+function whatWasTyped(entry) {
+  const typed = [];
+  for (const [name, value] of Object.entries(entry.values)) {
+    if (value) typed.push(`${name} ${value}`);
+  }
+  return typed.join(", ") || "nothing";
+}
+
+function refusedItem(entry) {
+  const page = document.createElement("a");
+  page.href = entry.page;
+  page.textContent = entry.title;
+  const text = ` is not saved. ${whyRefused(entry)} You typed: ${whatWasTyped(entry)}. `;
+  const discard = () => {
+    if (confirm("Discard what you typed?")) outbox.discard(entry.slot);
+  };
   const item = document.createElement("li");
-  const page = Object.assign(document.createElement("a"), {
-    href: entry.page,
-    textContent: entry.title,
-  });
-  const why = entry.refusal === "conflict"
-    ? "Another tab or device has saved a different answer."
-    : entry.reply.message;
-  const typed = Object.entries(entry.values).filter(([, value]) => value).map(([name, value]) =>
-    `${name} ${value}`
-  );
-  const discard = () => confirm("Discard what you typed?") && outbox.discard(entry.slot);
-  item.append(
-    page,
-    ` is not saved. ${why} You typed: ${typed.join(", ") || "nothing"}. `,
-    button("Discard", discard, "plain"),
-  );
+  item.append(page, text, button("Discard", discard, "plain"));
   return item;
+}
+
+function bannerText(waitingCount) {
+  const { trouble } = outbox.link;
+  let text = "";
+  if (waitingCount > 0 && (trouble || !answerForm)) {
+    const answers = waitingCount === 1 ? "1 answer is" : `${waitingCount} answers are`;
+    text = `${trouble} ${answers} waiting on this device, to be sent as soon as possible.`;
+  }
+  if (isCutOff() && listsAnswers()) text += OLD_LIST;
+  return text;
+}
+
+function showBanner(text, refused) {
+  const state = text + refused.map((entry) => entry.key).join();
+  if (banner.dataset.state === state) return;
+  banner.querySelector("p").textContent = text;
+  banner.querySelector("ul").replaceChildren(...refused.map(refusedItem));
+  banner.hidden = !state;
+  banner.dataset.state = state;
+}
+
+// The expert may not say that they have finished while an answer is unsent.
+function holdBackSending(anyUnsent) {
+  const send = document.querySelector("[data-needs-saved]");
+  if (!send) return;
+  send.disabled = anyUnsent;
+  document.getElementById("held-back").hidden = !anyUnsent;
 }
 
 let hadWaiting = false;
 
 function showUnsent() {
-  const all = outbox.entries();
-  const elsewhere = all.filter((entry) =>
-    !questions.some((question) => question.slot === entry.slot)
-  );
-  const waiting = elsewhere.filter((entry) => !entry.refusal).length;
+  const unsent = outbox.entries();
+  const elsewhere = unsent.filter((entry) => !isOnThisPage(entry));
   const refused = elsewhere.filter((entry) => entry.refusal);
-  const count = `${waiting} ${
-    waiting === 1 ? "answer is" : "answers are"
-  } waiting on this device, to be sent as soon as possible.`;
-  const outdated = (outbox.link.trouble || !navigator.onLine) &&
-    document.querySelector("[data-lists-answers]");
-  const old = outdated
-    ? " This list is from when you last opened it. What you have answered since is not lost, but is not shown."
-    : "";
-  const text =
-    (waiting && (outbox.link.trouble || !form) ? `${outbox.link.trouble} ${count}` : "") + old;
-  const state = text + refused.map((entry) => entry.key).join();
-  if (banner.dataset.state !== state) {
-    banner.querySelector("p").textContent = text;
-    banner.querySelector("ul").replaceChildren(...refused.map(trouble));
-    banner.hidden = !state;
-  }
-  banner.dataset.state = state;
-  if (form && !outbox.link.trouble && navigator.onLine) {
-    document.getElementById("cut-off").hidden = true;
-  }
-  const send = document.querySelector("[data-needs-saved]");
-  if (send) {
-    [send.disabled, document.getElementById("held-back").hidden] = [
-      all.length > 0,
-      all.length === 0,
-    ];
-  }
+  const waitingCount = elsewhere.length - refused.length;
+  showBanner(bannerText(waitingCount), refused);
+  if (answerForm && !isCutOff()) document.getElementById("cut-off").hidden = true;
+  holdBackSending(unsent.length > 0);
   // A list of answers is out of date once those that were waiting have arrived.
-  if (hadWaiting && !waiting && document.querySelector("[data-lists-answers]")) location.reload();
-  hadWaiting = waiting > 0;
+  if (hadWaiting && waitingCount === 0 && listsAnswers()) location.reload();
+  hadWaiting = waitingCount > 0;
+}
+
+// ---- Moving on ----
+
+function pause(milliseconds) {
+  return new Promise((done) => setTimeout(done, milliseconds));
+}
+
+function needsMending(question) {
+  const refusal = question.entry?.refusal;
+  return Boolean(refusal) && refusal !== "closed";
+}
+
+async function isKeptOffline(url) {
+  if (!navigator.serviceWorker?.controller) return false;
+  return Boolean(await caches.match(url, { ignoreVary: true }));
 }
 
 async function saveAndContinue(event) {
   event.preventDefault();
-  for (const question of questions) question.copied ? question.edit(0) : question.hurry();
-  await Promise.race([outbox.flush(), new Promise((done) => setTimeout(done, PATIENCE))]);
-  const stuck = questions.find((question) =>
-    question.entry?.refusal && question.entry.refusal !== "closed"
-  );
+  for (const question of questions) {
+    if (question.copied) {
+      question.edit(0);
+    } else {
+      question.hurry();
+    }
+  }
+  await Promise.race([outbox.flush(), pause(WAIT_FOR_SAVING)]);
+  const stuck = questions.find(needsMending);
   if (stuck) {
     stuck.element.scrollIntoView();
-    return stuck.fields[0].focus({ preventScroll: true });
+    stuck.fields[0].focus({ preventScroll: true });
+    return;
   }
-  const cutOff = outbox.link.trouble || !navigator.onLine;
-  const kept = navigator.serviceWorker?.controller &&
-    (await caches.match(form.dataset.next, { ignoreVary: true }));
-  if (cutOff && !kept) document.getElementById("cut-off").hidden = false;
-  else location.assign(form.dataset.next);
+  const cutOff = isCutOff();
+  const nextIsKept = await isKeptOffline(answerForm.dataset.next);
+  if (cutOff && !nextIsKept) {
+    document.getElementById("cut-off").hidden = false;
+  } else {
+    location.assign(answerForm.dataset.next);
+  }
 }
 
-// Any other form, such as a vote, is held back while there is no link, since the browser's error page would lose it.
-async function sendIfConnected(event) {
-  const { target: other, submitter } = event;
-  if (event.defaultPrevented) return;
+// Enter goes on to the next field; it would otherwise leave the page with questions unanswered.
+function nextFieldOnEnter(event) {
+  const field = event.target;
+  if (event.key !== "Enter" || field.tagName !== "INPUT") return;
   event.preventDefault();
-  other.querySelector("[data-held]")?.remove();
-  try {
-    await fetch(banner.dataset.health, { cache: "no-store", signal: AbortSignal.timeout(15000) });
-  } catch {
-    const textContent = other.dataset.offline ??
-      "There is no connection, so this was not sent. It stays here: try again in a moment.";
-    const note = Object.assign(document.createElement("p"), {
-      className: "note warning",
-      role: "alert",
-      textContent,
-    });
-    note.dataset.held = "";
-    delete other.dataset.sent;
-    other.append(note);
-    return dispatchEvent(new Event("held-back"));
+  const controls = [...answerForm.querySelectorAll("input:not([type=hidden]), textarea, .primary")];
+  const visible = controls.filter((control) => control.offsetParent);
+  const fromHere = visible.slice(visible.indexOf(field));
+  // Radio buttons share a name, and make one stop: at the one that is chosen, if any is.
+  const next = fromHere.find((control) => control.name !== field.name);
+  const chosen = visible.find((control) => control.name === next.name && control.checked);
+  (chosen ?? next).focus();
+}
+
+function askBeforeLeavingCopies(event) {
+  const leaving = event.target.closest("a[href]:not(.term, [href^='#'])");
+  if (!leaving || !questions.some((question) => question.copied)) return;
+  if (!confirm("The answers that you copied are not saved yet. Leave without them?")) {
+    event.preventDefault();
   }
+}
+
+// ---- Other forms, such as a vote ----
+
+async function serverAnswers() {
+  try {
+    const signal = AbortSignal.timeout(WAIT_FOR_SERVER);
+    await fetch(banner.dataset.health, { cache: "no-store", signal });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function holdBack(form) {
+  const note = document.createElement("p");
+  note.className = "note warning";
+  note.role = "alert";
+  note.textContent = form.dataset.offline ?? NOT_SENT;
+  note.dataset.held = "";
+  // Or riskweb.js would take the next try for a double click.
+  delete form.dataset.sent;
+  form.append(note);
+  dispatchEvent(new Event("held-back"));
+}
+
+function send(form, submitter) {
+  // submit() leaves out the button that was pressed.
   if (submitter?.name) {
-    other.append(
-      Object.assign(document.createElement("input"), {
-        type: "hidden",
-        name: submitter.name,
-        value: submitter.value,
-      }),
-    );
+    const pressed = document.createElement("input");
+    pressed.type = "hidden";
+    pressed.name = submitter.name;
+    pressed.value = submitter.value;
+    form.append(pressed);
   }
   dispatchEvent(new Event("leaving"));
-  other.submit();
+  form.submit();
+}
+
+// A form is held back while there is no link, since the browser's error page would lose it.
+async function sendIfConnected(event) {
+  const { target: form, submitter } = event;
+  if (event.defaultPrevented) return;
+  event.preventDefault();
+  form.querySelector("[data-held]")?.remove();
+  if (await serverAnswers()) {
+    send(form, submitter);
+  } else {
+    holdBack(form);
+  }
+}
+
+// ---- Keeping pages for when the link is down ----
+
+async function keepPages() {
+  const loaded = performance.getEntriesByType("resource").map((resource) => resource.name);
+  const assets = loaded.filter((url) => url.includes("/static/"));
+  const ahead = answerForm?.dataset.ahead.split(" ") ?? [];
+  const pages = [location.pathname, banner.dataset.tasks, glossary, ...ahead].filter(Boolean);
+  const registration = await navigator.serviceWorker.ready;
+  registration.active.postMessage([...assets, ...pages]);
 }
 
 document.addEventListener("submit", sendIfConnected);
-form?.addEventListener("submit", saveAndContinue);
-// Enter goes on to the next field; it would otherwise leave the page with questions unanswered.
-form?.addEventListener("keydown", (event) => {
-  if (event.key !== "Enter" || event.target.tagName !== "INPUT") return;
-  event.preventDefault();
-  const stops = [...form.querySelectorAll("input:not([type=hidden]), textarea, .primary")].filter((
-    each,
-  ) => each.offsetParent);
-  const next = stops.slice(stops.indexOf(event.target)).find((each) =>
-    each.name !== event.target.name
-  );
-  (stops.find((each) => each.name === next.name && each.checked) ?? next).focus();
+answerForm?.addEventListener("submit", saveAndContinue);
+answerForm?.addEventListener("keydown", nextFieldOnEnter);
+document.addEventListener("visibilitychange", () => {
+  for (const question of questions) question.hurry();
 });
-document.addEventListener(
-  "visibilitychange",
-  () => questions.forEach((question) => question.hurry()),
-);
-document.addEventListener("click", (event) => {
-  const leaving = event.target.closest("a[href]:not(.term, [href^='#'])") &&
-    questions.some((question) => question.copied);
-  if (leaving && !confirm("The answers that you copied are not saved yet. Leave without them?")) {
-    event.preventDefault();
-  }
-});
-for (const change of ["outbox", "online"]) addEventListener(change, showUnsent);
+document.addEventListener("click", askBeforeLeavingCopies);
+addEventListener("outbox", showUnsent);
+addEventListener("online", showUnsent);
 showUnsent();
 
-// Browsers offer service workers only on HTTPS and on localhost. Elsewhere answers still wait, but pages need the link.
-navigator.serviceWorker?.register(banner.dataset.worker).then(async () => {
-  const assets = performance.getEntriesByType("resource").map((each) => each.name).filter((url) =>
-    url.includes("/static/")
-  );
-  const pages = [
-    location.pathname,
-    banner.dataset.tasks,
-    glossary,
-    ...(form?.dataset.ahead.split(" ") ?? []),
-  ].filter(Boolean);
-  (await navigator.serviceWorker.ready).active.postMessage([...assets, ...pages]);
-}, () => {});
+// Browsers offer service workers only on HTTPS and on localhost. Elsewhere, or if this one is
+// refused, answers still wait, but pages need the link.
+navigator.serviceWorker?.register(banner.dataset.worker).then(keepPages, () => {});

@@ -1,75 +1,100 @@
-// One question on the page: it echoes what is typed, puts each edit in the outbox, and says where that edit stands.
+// One question on the page. It echoes what is typed, puts each edit in the outbox, and says where
+// that edit stands.
 import { addKeys } from "./keys.js";
 import * as outbox from "./outbox.js";
 
 const PAUSE_BEFORE_SAVING = 2000;
 const UNTIL_THE_BOX_IS_LEFT = 600000;
 const PAUSE_BEFORE_ECHO = 300;
+const NO_PREVIEW = { echoes: {}, errors: {}, curve: "" };
 
 export function button(label, action, className = "") {
-  return Object.assign(document.createElement("button"), {
-    type: "button",
-    textContent: label,
-    onclick: action,
-    className,
-  });
+  const element = document.createElement("button");
+  element.type = "button";
+  element.textContent = label;
+  element.onclick = action;
+  element.className = className;
+  return element;
+}
+
+// Without the prefix that tells one question's fields from another's.
+function nameOf(field) {
+  return field.name.slice(field.name.indexOf("-") + 1);
+}
+
+function valuesOf(fields) {
+  return Object.fromEntries(fields.map((field) => [nameOf(field), field.value]));
+}
+
+function isChoice(field) {
+  return field.type === "radio" || field.type === "checkbox";
+}
+
+function isProbability(field) {
+  return field.inputMode === "decimal";
+}
+
+// 0 and 1 are how most answers begin, and as answers they are the most extreme.
+function isOnlyBegun(field) {
+  if (!isProbability(field)) return false;
+  const beforeCursor = field.value.slice(0, field.selectionEnd);
+  const afterCursor = field.value.slice(beforeCursor.length);
+  return /^\s*(1|0[.,]?0*|1\s*(in|\/)\s*1)\s*$/.test(beforeCursor) && /^%?$/.test(afterCursor);
+}
+
+// Left alone when unchanged, or a button could be replaced between the press and the release.
+function say(line, text, buttons) {
+  if (line.dataset.text === text) return;
+  line.dataset.text = text;
+  line.replaceChildren(text);
+  if (buttons.length) line.append(document.createElement("br"), ...buttons);
 }
 
 export class Question {
   constructor(element) {
     this.element = element;
     this.form = element.closest("form");
+    // What the server knew when it made the page.
     this.page = JSON.parse(element.dataset.question);
-    const hidden = Object.fromEntries(
-      [...element.querySelectorAll("[type=hidden]")].map((f) => [this.nameOf(f), f.value]),
-    );
-    const { seen, ...version } = hidden;
+    const { seen, ...version } = valuesOf([...element.querySelectorAll("[type=hidden]")]);
     this.version = version;
     this.id = `${this.form.dataset.save}|${version.environment}|${version.round}`;
-    // Its own for each page load, so that two tabs never share a slot.
-    this.ownSlot = this.slot = outbox.newKey();
+    // New for each page load, so that two tabs never share a slot.
+    this.ownSlot = outbox.newKey();
+    // Until the first edit, this may be the slot of an entry from before, whose key is `adopted`.
+    this.slot = this.ownSlot;
+    this.adopted = undefined;
+    // The keys of the versions that the next edit builds on.
     this.seen = seen ? [seen] : [];
     this.saved = this.page.saved;
+    // Whether the boxes hold the answers to another fault, not yet saved as answers to this one.
     this.copied = this.page.copied;
-    this.restore();
-    this.fields.filter((field) => field.inputMode === "decimal").forEach(addKeys);
 
-    element.addEventListener("input", ({ target }) => {
-      // 0 and 1 are how most answers begin, and as answers they are the most extreme.
-      const typed = target.inputMode === "decimal"
-        ? target.value.slice(0, target.selectionEnd)
-        : "";
-      const begun = /^\s*(1|0[.,]?0*|1\s*(in|\/)\s*1)\s*$/.test(typed) &&
-        /^%?$/.test(target.value.slice(typed.length));
-      this.edit(begun ? UNTIL_THE_BOX_IS_LEFT : PAUSE_BEFORE_SAVING);
-    });
-    for (const done of ["change", "focusout"]) element.addEventListener(done, () => this.hurry());
-    element.querySelector("[data-keep]")?.addEventListener("click", () => {
-      const reason = this.values.reason.trim() ? this.values.reason : this.page.earlier.reason;
-      this.fillAndSave({ ...this.page.earlier, reason });
-    });
-    addEventListener("outbox", () => this.showStatus());
+    this.restore();
+    this.fields.filter(isProbability).forEach(addKeys);
+    this.listen();
     this.showStatus();
     if (!this.isBlank()) this.echo();
   }
 
-  nameOf(field) {
-    return field.name.slice(field.name.indexOf("-") + 1);
+  listen() {
+    this.element.addEventListener("input", (event) => {
+      this.edit(isOnlyBegun(event.target) ? UNTIL_THE_BOX_IS_LEFT : PAUSE_BEFORE_SAVING);
+    });
+    this.element.addEventListener("change", () => this.hurry());
+    this.element.addEventListener("focusout", () => this.hurry());
+    this.element.querySelector("[data-keep]")?.addEventListener("click", () => this.keepEarlier());
+    addEventListener("outbox", () => this.showStatus());
   }
+
+  // ---- The boxes ----
 
   get fields() {
     return [...this.element.querySelectorAll("input:not([type=hidden]), textarea")];
   }
 
   get values() {
-    const given = this.fields.filter((field) =>
-      field.checked || !["radio", "checkbox"].includes(field.type)
-    );
-    return Object.fromEntries(given.map((field) => [this.nameOf(field), field.value]));
-  }
-
-  get entry() {
-    return outbox.get(this.slot);
+    return valuesOf(this.fields.filter((field) => field.checked || !isChoice(field)));
   }
 
   isBlank() {
@@ -78,9 +103,12 @@ export class Question {
 
   fill(values) {
     for (const field of this.fields) {
-      const value = values[this.nameOf(field)] ?? "";
-      if (["radio", "checkbox"].includes(field.type)) field.checked = field.value === value;
-      else field.value = value;
+      const value = values[nameOf(field)] ?? "";
+      if (isChoice(field)) {
+        field.checked = field.value === value;
+      } else {
+        field.value = value;
+      }
     }
   }
 
@@ -89,177 +117,222 @@ export class Question {
     this.edit(0);
   }
 
-  // The page may be an old copy, kept for working offline; and answers may be waiting from before a reload.
+  // Gives the earlier round's answer again, with a new reason if one has been typed.
+  keepEarlier() {
+    const values = { ...this.page.earlier };
+    if (this.values.reason.trim()) values.reason = this.values.reason;
+    this.fillAndSave(values);
+  }
+
+  // ---- Saving ----
+
+  get entry() {
+    return outbox.get(this.slot);
+  }
+
+  get savedId() {
+    return this.saved?.id ?? 0;
+  }
+
+  buildOn(saved) {
+    this.saved = saved;
+    this.seen = [saved.key];
+  }
+
   restore() {
-    const newer = outbox.lastSaved(this.id);
-    if (newer?.id > (this.saved?.id ?? 0)) {
-      [this.saved, this.seen] = [newer, [newer.key]];
-      if (!this.copied) this.fill(newer.values);
+    // The page may be an old copy, kept for working offline.
+    const latest = outbox.lastSaved(this.id);
+    if (latest && latest.id > this.savedId) {
+      this.buildOn(latest);
+      if (!this.copied) this.fill(latest.values);
     }
+    // Answers may be waiting from before a reload.
     const waiting = outbox.entries().filter((entry) => entry.question === this.id);
-    const entry = waiting.find((each) => each.refusal) ?? waiting.at(-1);
+    const refused = waiting.find((entry) => entry.refusal);
+    const entry = refused ?? waiting.at(-1);
     if (entry) {
-      [this.slot, this.adopted, this.seen] = [entry.slot, entry.key, [...entry.seen, entry.key]];
+      this.slot = entry.slot;
+      this.adopted = entry.key;
+      this.seen = [...entry.seen, entry.key];
       if (!this.copied) this.fill(entry.values);
     }
   }
 
+  newEntry(pause) {
+    let title = this.form.dataset.title;
+    if (this.page.place) title += `, ${this.page.place}`;
+    return {
+      question: this.id,
+      url: this.form.dataset.save,
+      page: location.pathname,
+      title,
+      slot: this.slot,
+      version: this.version,
+      values: this.values,
+      key: outbox.newKey(),
+      seen: this.seen,
+      due: Date.now() + pause,
+    };
+  }
+
+  // Puts what the boxes hold in the outbox, to be sent after `pause` milliseconds.
   edit(pause) {
-    const previous = this.slot;
-    const superseded = previous !== this.ownSlot && this.entry?.key === this.adopted;
-    [this.slot, this.copied] = [this.ownSlot, false];
+    const previousSlot = this.slot;
+    // An adopted entry is dropped only if its own tab has not edited it since.
+    const replacesAdopted = previousSlot !== this.ownSlot && this.entry?.key === this.adopted;
+    this.slot = this.ownSlot;
+    this.copied = false;
     if (this.isBlank()) {
       outbox.discard(this.slot);
     } else {
-      const key = outbox.newKey();
-      const title = `${this.form.dataset.title}${this.page.place && `, ${this.page.place}`}`;
-      const where = {
-        question: this.id,
-        url: this.form.dataset.save,
-        page: location.pathname,
-        title,
-      };
-      const seen = this.seen;
-      this.seen = [...seen, key];
-      outbox.put({
-        ...where,
-        slot: this.slot,
-        version: this.version,
-        values: this.values,
-        key,
-        seen,
-        due: Date.now() + pause,
-      });
+      const entry = this.newEntry(pause);
+      this.seen = [...entry.seen, entry.key];
+      outbox.put(entry);
     }
-    if (superseded) outbox.discard(previous);
+    if (replacesAdopted) outbox.discard(previousSlot);
     clearTimeout(this.echoTimer);
     this.echoTimer = setTimeout(() => this.echo(), PAUSE_BEFORE_ECHO);
   }
 
-  // Send without waiting for a pause in the typing.
+  // Sends without waiting for a pause in the typing.
   hurry() {
-    if (this.entry && this.entry.due > Date.now()) outbox.put({ ...this.entry, due: Date.now() });
-    if (this.entry && !outbox.link.trouble) outbox.flush();
+    const entry = this.entry;
+    if (!entry) return;
+    if (entry.due > Date.now()) outbox.put({ ...entry, due: Date.now() });
+    if (!outbox.link.trouble) outbox.flush();
+  }
+
+  // ---- Saying back how the server reads what is typed ----
+
+  async fetchPreview() {
+    const fields = { ...this.version, ...this.values };
+    const request = outbox.post(this.form.dataset.preview, fields);
+    return await request.then((response) => response.json()).catch(() => NO_PREVIEW);
   }
 
   async echo() {
     const asked = JSON.stringify(this.values);
-    const said = await outbox
-      .post(this.form.dataset.preview, { ...this.version, ...this.values })
-      .then((response) => response.json())
-      .catch(() => ({ echoes: {}, errors: {}, curve: "" }));
-    if (asked !== JSON.stringify(this.values)) return;
-    for (const field of this.fields.filter((each) => each.inputMode === "decimal")) {
-      const name = this.nameOf(field);
-      const error = said.errors[name];
-      const line = field.closest(".field").querySelector(".echo");
-      const choices = (error?.readings ?? []).map((text) =>
-        button(text, () => {
-          this.fillAndSave({ ...this.values, [name]: text });
-          field.focus();
-        })
-      );
-      const text = error?.message ?? said.echoes[name] ?? "";
-      // Left alone when unchanged, or a button could be replaced between the press and the release.
-      if (line.dataset.text !== text) {
-        line.replaceChildren(
-          text,
-          ...(choices.length ? [document.createElement("br"), ...choices] : []),
-        );
-      }
-      line.dataset.text = text;
-      line.classList.toggle("fault", Boolean(error));
-      field.setAttribute("aria-invalid", Boolean(error));
-    }
+    const preview = await this.fetchPreview();
+    const editedSince = asked !== JSON.stringify(this.values);
+    if (editedSince) return;
+    for (const field of this.fields.filter(isProbability)) this.echoField(field, preview);
     const curve = this.element.querySelector("[data-curve]");
-    if (curve) curve.innerHTML = said.curve;
+    if (curve) curve.innerHTML = preview.curve;
   }
+
+  echoField(field, preview) {
+    const name = nameOf(field);
+    const error = preview.errors[name];
+    const text = error?.message ?? preview.echoes[name] ?? "";
+    // What could be read in two ways gets a button for each.
+    const readings = error?.readings ?? [];
+    const buttons = readings.map((reading) => button(reading, () => this.choose(field, reading)));
+    const line = field.closest(".field").querySelector(".echo");
+    say(line, text, buttons);
+    line.classList.toggle("fault", Boolean(error));
+    field.setAttribute("aria-invalid", Boolean(error));
+  }
+
+  choose(field, reading) {
+    this.fillAndSave({ ...this.values, [nameOf(field)]: reading });
+    field.focus();
+  }
+
+  // ---- Saying where the answer stands ----
 
   showStatus() {
     const latest = outbox.lastSaved(this.id);
-    if (latest && this.seen.includes(latest.sent) && latest.id >= (this.saved?.id ?? 0)) {
-      this.saved = latest;
-      this.seen = [
-        latest.key,
-        ...this.seen.slice(this.seen.indexOf(latest.sent)).filter((key) => key !== latest.key),
-      ];
-    }
-    const [tone, text, ...buttons] = this.status(this.entry, latest);
+    if (latest) this.acknowledge(latest);
+    const { tone = "", text, buttons = [] } = this.status(this.entry, latest);
     const line = this.element.querySelector(".status");
     line.className = `status ${tone}`;
-    if (line.dataset.text !== text) {
-      line.replaceChildren(
-        text,
-        ...(buttons.length ? [document.createElement("br"), ...buttons] : []),
-      );
+    say(line, text, buttons);
+  }
+
+  // Once an edit that this tab has seen is saved, the versions before it need no more mention.
+  acknowledge(latest) {
+    const position = this.seen.indexOf(latest.sent);
+    if (position >= 0 && latest.id >= this.savedId) {
+      const since = this.seen.slice(position).filter((key) => key !== latest.key);
+      this.saved = latest;
+      this.seen = [latest.key, ...since];
     }
-    line.dataset.text = text;
   }
 
   status(entry, latest) {
-    if (this.copied && this.saved && !entry) {
-      const undo = () => {
-        this.copied = false;
-        this.fill(this.saved.values);
-        this.echo();
-        this.showStatus();
-      };
-      return [
-        "warning",
-        `Copied, and not saved yet. It would replace your answer: ${this.saved.summary}.`,
-        button("Keep my answer", undo),
-      ];
+    if (this.copied) return this.statusOfCopy(entry);
+    if (!entry) return this.statusOfSaved(latest);
+    if (entry.refusal === "conflict") return this.statusOfConflict(entry.reply);
+    if (entry.refusal) return this.statusOfRefusal(entry.reply);
+    return this.statusOfWaiting(entry);
+  }
+
+  statusOfCopy(entry) {
+    if (entry || !this.saved) {
+      const text = "Copied, and not saved yet. Adjust it, or press Save and continue.";
+      return { tone: "warning", text };
     }
-    if (this.copied) {
-      return ["warning", "Copied, and not saved yet. Adjust it, or press Save and continue."];
+    const undo = () => {
+      this.copied = false;
+      this.fill(this.saved.values);
+      this.echo();
+      this.showStatus();
+    };
+    return {
+      tone: "warning",
+      text: `Copied, and not saved yet. It would replace your answer: ${this.saved.summary}.`,
+      buttons: [button("Keep my answer", undo)],
+    };
+  }
+
+  statusOfConflict(theirs) {
+    const keepMine = () => {
+      this.seen.push(theirs.key);
+      this.edit(0);
+    };
+    const keepTheirs = () => {
+      this.buildOn(theirs);
+      this.fill(theirs.values);
+      outbox.discard(this.slot);
+      this.echo();
+    };
+    return {
+      tone: "error",
+      text: `Not saved. Another tab or device has saved: ${theirs.summary}.`,
+      buttons: [button("Replace it with this", keepMine), button("Keep the other", keepTheirs)],
+    };
+  }
+
+  statusOfRefusal(reply) {
+    let text = `Not saved yet. ${reply.message}`;
+    if (this.saved) text += ` Your saved answer stands: ${this.saved.summary}.`;
+    return { tone: reply.incomplete ? "warning" : "error", text };
+  }
+
+  statusOfWaiting(entry) {
+    if (entry.due > Date.now() + PAUSE_BEFORE_SAVING) {
+      return { text: "Not saved yet. Go on typing, or leave the box." };
     }
-    if (entry?.refusal === "conflict") {
-      const theirs = entry.reply;
-      const keepMine = () => (this.seen.push(theirs.key), this.edit(0));
-      const keepTheirs = () => {
-        [this.saved, this.seen] = [theirs, [theirs.key]];
-        this.fill(theirs.values);
-        outbox.discard(this.slot);
-        this.echo();
-      };
-      const text = `Not saved. Another tab or device has saved: ${theirs.summary}.`;
-      return [
-        "error",
-        text,
-        button("Replace it with this", keepMine),
-        button("Keep the other", keepTheirs),
-      ];
+    const { trouble } = outbox.link;
+    if (!trouble) return { text: "Saving…" };
+    const where = outbox.durable() ? "Kept on this device" : "Keep this page open";
+    const text = `${trouble} ${where}: it will be checked and sent as soon as it can be.`;
+    return { tone: "warning", text };
+  }
+
+  statusOfSaved(latest) {
+    if (latest && latest.id > this.savedId) {
+      return { tone: "warning", text: `Another tab has since saved: ${latest.summary}.` };
     }
-    if (entry?.refusal) {
-      const standing = this.saved ? ` Your saved answer stands: ${this.saved.summary}.` : "";
-      return [
-        entry.reply.incomplete ? "warning" : "error",
-        `Not saved yet. ${entry.reply.message}${standing}`,
-      ];
-    }
-    if (entry?.due > Date.now() + PAUSE_BEFORE_SAVING) {
-      return ["", "Not saved yet. Go on typing, or leave the box."];
-    }
-    if (entry && outbox.link.trouble) {
-      const where = outbox.durable() ? "Kept on this device" : "Keep this page open";
-      return [
-        "warning",
-        `${outbox.link.trouble} ${where}: it will be checked and sent as soon as it can be.`,
-      ];
-    }
-    if (entry) return ["", "Saving…"];
-    if (latest?.id > (this.saved?.id ?? 0)) {
-      return ["warning", `Another tab has since saved: ${latest.summary}.`];
-    }
-    if (!this.saved) return ["", ""];
+    if (!this.saved) return { text: "" };
     if (this.isBlank()) {
-      return [
-        "warning",
-        `Your saved answer stands: ${this.saved.summary}. Give another, or decline.`,
-      ];
+      const text = `Your saved answer stands: ${this.saved.summary}. Give another, or decline.`;
+      return { tone: "warning", text };
     }
-    const unsure = this.element.querySelector("[name$=confidence]") && !this.values.confidence &&
-      !this.values.declined;
-    return ["success", unsure ? "Saved. Please add your confidence." : "Saved."];
+    const asksConfidence = this.element.querySelector("[name$=confidence]");
+    if (asksConfidence && !this.values.confidence && !this.values.declined) {
+      return { tone: "success", text: "Saved. Please add your confidence." };
+    }
+    return { tone: "success", text: "Saved." };
   }
 }

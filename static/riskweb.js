@@ -1,126 +1,167 @@
-// What every page does: confirming, copying, waiting for jobs, drawing charts, and forgetting the last user.
+// What every page does: confirming, copying, waiting for jobs, drawing charts, and forgetting the
+// last user.
 
-document.addEventListener("click", async (event) => {
-  const asking = event.target.closest("[data-confirm]");
-  if (asking && !confirm(asking.dataset.confirm)) event.preventDefault();
+const DOUBLE_CLICK = 2000;
+const WAIT_FOR_LEAVING = 15000;
 
-  const button = event.target.closest("[data-copy]");
-  if (button) {
-    const field = document.getElementById(button.dataset.copy);
-    field.select();
+// ---- Buttons and forms ----
+
+function askFirst(event) {
+  const button = event.target.closest("[data-confirm]");
+  if (button && !confirm(button.dataset.confirm)) event.preventDefault();
+}
+
+// Returns whether it worked.
+async function copy(field) {
+  field.select();
+  try {
+    await navigator.clipboard.writeText(field.value);
+    return true;
+  } catch {
     // The clipboard API needs HTTPS, which a ship's network does not have.
-    const copied = await (navigator.clipboard?.writeText(field.value) ?? Promise.reject()).then(
-      () => true,
-      () => document.execCommand("copy"),
-    );
-    button.textContent = copied ? "Copied" : "Selected: copy it now";
+    return document.execCommand("copy");
   }
-});
+}
+
+async function copyOnClick(event) {
+  const button = event.target.closest("[data-copy]");
+  if (!button) return;
+  const copied = await copy(document.getElementById(button.dataset.copy));
+  button.textContent = copied ? "Copied" : "Selected: copy it now";
+}
 
 // A double click sends a form once.
-document.addEventListener("submit", (event) => {
+function sendOnce(event) {
   const form = event.target;
   if (form.method !== "post" || event.defaultPrevented) return;
-  if (Date.now() - form.dataset.sent < 2000) event.preventDefault();
-  else form.dataset.sent = Date.now();
-});
-
-document.addEventListener("change", (event) => {
-  const form = event.target.closest("form[data-submit-on-change]");
-  if (form) form.requestSubmit();
-});
-
-// A job's end reloads the page, which would cancel a link or a form that is still loading. So the reload waits for a
-// later poll, but not for ever: a download leaves the page in place.
-let leftAt = -Infinity;
-addEventListener(
-  "click",
-  (event) => event.target.closest("a[href]") && !event.defaultPrevented && (leftAt = Date.now()),
-);
-addEventListener("submit", (event) => !event.defaultPrevented && (leftAt = Date.now()));
-document.addEventListener("htmx:beforeOnLoad", (event) => {
-  if (event.detail.xhr.getResponseHeader("HX-Refresh") && Date.now() - leftAt < 15000) {
+  const sentAt = form.dataset.sent;
+  if (sentAt && Date.now() - Number(sentAt) < DOUBLE_CLICK) {
     event.preventDefault();
+  } else {
+    form.dataset.sent = Date.now();
   }
+}
+
+document.addEventListener("click", askFirst);
+document.addEventListener("click", copyOnClick);
+document.addEventListener("submit", sendOnce);
+document.addEventListener("change", (event) => {
+  event.target.closest("form[data-submit-on-change]")?.requestSubmit();
+});
+
+// ---- Jobs and live figures ----
+
+// A job's end reloads the page, which would cancel a link or a form that is still loading. So the
+// reload waits for a later poll, but not for ever: a download leaves the page in place.
+let leftAt = -Infinity;
+
+addEventListener("click", (event) => {
+  if (event.target.closest("a[href]") && !event.defaultPrevented) leftAt = Date.now();
+});
+addEventListener("submit", (event) => {
+  if (!event.defaultPrevented) leftAt = Date.now();
+});
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  const wouldReload = event.detail.xhr.getResponseHeader("HX-Refresh");
+  if (wouldReload && Date.now() - leftAt < WAIT_FOR_LEAVING) event.preventDefault();
 });
 
 // A live figure that could not be updated must not pass for the current one.
-for (const failure of ["htmx:sendError", "htmx:responseError", "htmx:timeout"]) {
-  document.addEventListener(failure, (event) => {
-    if (event.detail.target?.dataset.onFailure) {
-      event.detail.target.textContent = event.detail.target.dataset.onFailure;
-    }
+function showFailure(event) {
+  const region = event.detail.target;
+  if (region?.dataset.onFailure) region.textContent = region.dataset.onFailure;
+}
+
+document.addEventListener("htmx:sendError", showFailure);
+document.addEventListener("htmx:responseError", showFailure);
+document.addEventListener("htmx:timeout", showFailure);
+
+// ---- Charts ----
+
+const darkScheme = matchMedia("(prefers-color-scheme: dark)");
+let plotlyLoading;
+
+// Only a page that has a chart fetches Plotly, and only once.
+function loadPlotly(source) {
+  plotlyLoading ??= new Promise((loaded, failed) => {
+    const script = document.createElement("script");
+    script.src = source;
+    script.onload = loaded;
+    script.onerror = failed;
+    document.head.append(script);
+  });
+  return plotlyLoading;
+}
+
+// A figure's `dark` maps each of its colours to the one that replaces it in the dark.
+function parseFigure(json) {
+  const figure = JSON.parse(json);
+  if (!darkScheme.matches) return figure;
+  return JSON.parse(json, (key, value) => {
+    if (!key.endsWith("color")) return value;
+    return figure.dark[value] || value;
   });
 }
 
-const dark = matchMedia("(prefers-color-scheme: dark)");
-let plotly;
-
-function loadPlotly(source) {
-  return (plotly ??= new Promise((loaded, failed) => {
-    document.head.append(
-      Object.assign(document.createElement("script"), {
-        src: source,
-        onload: loaded,
-        onerror: failed,
-      }),
-    );
-  }));
+function enlarge(figure, scale) {
+  const { layout } = figure;
+  layout.font.size *= scale;
+  layout.xaxis.title.font.size *= scale;
+  layout.yaxis.title.font.size *= scale;
+  layout.margin.t *= scale * scale;
+  layout.margin.r *= scale * scale;
+  for (const trace of figure.data) {
+    if (trace.line?.width) trace.line.width *= scale;
+  }
 }
 
 async function draw(element) {
   await loadPlotly(element.dataset.plotly);
-  const swaps = dark.matches ? JSON.parse(element.dataset.figure).dark : {};
-  const figure = JSON.parse(
-    element.dataset.figure,
-    (key, value) => (key.endsWith("color") && swaps[value]) || value,
-  );
+  const figure = parseFigure(element.dataset.figure);
   // A projector's stylesheet asks for larger type, and the lines grow with it.
-  const scale = Number(getComputedStyle(element).getPropertyValue("--chart-scale")) || 1;
-  for (const { font } of [figure.layout, figure.layout.xaxis.title, figure.layout.yaxis.title]) {
-    font.size *= scale;
-  }
-  figure.layout.margin.t *= scale * scale;
-  figure.layout.margin.r *= scale * scale;
-  for (const trace of figure.data) if (trace.line?.width) trace.line.width *= scale;
+  const scale = getComputedStyle(element).getPropertyValue("--chart-scale");
+  enlarge(figure, Number(scale) || 1);
+  const layout = { ...figure.layout, width: element.clientWidth, height: element.clientHeight };
   const config = { displayModeBar: false, showSendToCloud: false };
-  await Plotly.react(element, figure.data, {
-    ...figure.layout,
-    width: element.clientWidth,
-    height: element.clientHeight,
-  }, config);
+  await Plotly.react(element, figure.data, layout, config);
 }
 
 function drawCharts() {
-  document.querySelectorAll("[data-figure]").forEach((element) =>
-    draw(element).catch(
-      () => (element.textContent = "The chart could not be loaded. Its figures are given below."),
-    )
-  );
+  for (const element of document.querySelectorAll("[data-figure]")) {
+    draw(element).catch(() => {
+      element.textContent = "The chart could not be loaded. Its figures are given below.";
+    });
+  }
 }
 
-let drawnAt = innerWidth;
+let drawnWidth = innerWidth;
+
 addEventListener("resize", () => {
-  if (innerWidth !== drawnAt) drawCharts();
-  drawnAt = innerWidth;
+  if (innerWidth !== drawnWidth) drawCharts();
+  drawnWidth = innerWidth;
 });
-dark.addEventListener("change", drawCharts);
-document.addEventListener(
-  "htmx:afterSettle",
-  (event) => event.target.querySelector("[data-figure]") && drawCharts(),
-);
+darkScheme.addEventListener("change", drawCharts);
+document.addEventListener("htmx:afterSettle", (event) => {
+  if (event.target.querySelector("[data-figure]")) drawCharts();
+});
 addEventListener("charts", drawCharts);
 drawCharts();
 
-// On a shared device, one expert's pages must not stay readable to the next. Unsent answers stay, under their owner.
-try {
-  if (localStorage.getItem("riskweb:user") !== document.body.dataset.user) {
-    globalThis.caches?.delete("riskweb");
-    Object.keys(localStorage).filter((key) => key.startsWith("riskweb:saved:")).forEach((key) =>
-      localStorage.removeItem(key)
-    );
-    localStorage.setItem("riskweb:user", document.body.dataset.user);
+// ---- Shared devices ----
+
+// One expert's pages must not stay readable to the next. Unsent answers stay, under their owner.
+function forgetLastUser() {
+  const { user } = document.body.dataset;
+  if (localStorage.getItem("riskweb:user") === user) return;
+  globalThis.caches?.delete("riskweb");
+  for (const name of Object.keys(localStorage)) {
+    if (name.startsWith("riskweb:saved:")) localStorage.removeItem(name);
   }
+  localStorage.setItem("riskweb:user", user);
+}
+
+try {
+  forgetLastUser();
 } catch {
   // With storage switched off there is nothing to forget.
 }
