@@ -1,4 +1,7 @@
-"""Beta distributions stretched over an interval, and their mixtures."""
+"""Beta distributions stretched over an interval, and their mixtures.
+
+These are the curves that stand for quartile answers: see "Answers" in docs/methods.md.
+"""
 
 from dataclasses import dataclass
 
@@ -14,7 +17,7 @@ VARIANCE_CAP = 0.99
 
 @dataclass(frozen=True)
 class Betas:
-    """Beta(a, b) distributions on [lower, upper]. All four fields have shape (n,)."""
+    """n Beta(a, b) distributions on [lower, upper]. All four fields have shape (n,); n may be 0."""
 
     a: Floats
     b: Floats
@@ -22,54 +25,77 @@ class Betas:
     upper: Floats
 
     def __getitem__(self, which: Indices | list[int]) -> "Betas":
-        return Betas(self.a[which], self.b[which], self.lower[which], self.upper[which])
+        """The distributions at these positions, which may repeat."""
+        return Betas(
+            a=self.a[which], b=self.b[which], lower=self.lower[which], upper=self.upper[which]
+        )
 
     @property
     def width(self) -> Floats:
+        """The length of each interval. Shape (n,)."""
         return self.upper - self.lower
 
     @property
     def mean(self) -> Floats:
+        """lower + width × a / (a + b). Shape (n,)."""
         return self.lower + self.width * self.a / (self.a + self.b)
 
     @property
     def variance(self) -> Floats:
+        """width² × a b / ((a + b)² (a + b + 1)). Shape (n,)."""
         total = self.a + self.b
         return self.width**2 * self.a * self.b / (total**2 * (total + 1))
 
     def cdf(self, x: ArrayLike) -> Floats:
-        """`x` broadcasts against (n,)."""
-        return special.betainc(
-            self.a, self.b, np.clip((np.asarray(x) - self.lower) / self.width, 0, 1)
-        )
+        """The chance of a value up to `x`, which broadcasts against (n,).
+
+        It is 0 below a distribution's interval, and 1 above it.
+        """
+        share_of_width = (np.asarray(x) - self.lower) / self.width
+        return special.betainc(self.a, self.b, np.clip(share_of_width, 0, 1))
 
     def quantile(self, level: ArrayLike) -> Floats:
-        """`level` broadcasts against (n,)."""
+        """The inverse of `cdf`. `level` broadcasts against (n,); outside [0, 1] it gives NaN."""
         return self.lower + self.width * special.betaincinv(self.a, self.b, level)
 
     def sample(self, random: np.random.Generator, draws: int) -> Floats:
-        """Shape (draws, n)."""
+        """Independent values from each distribution. Shape (draws, n)."""
         return self.lower + self.width * random.beta(self.a, self.b, (draws, len(self.a)))
 
 
 def capped_variance(mean: float, variance: float) -> float:
+    """The variance, or 0.99 × mean × (1 - mean) if that is less, so that a Beta can have it.
+
+    It is 0 if the mean is 0 or 1. See "Fixes" in docs/methods.md.
+    """
     return min(variance, VARIANCE_CAP * mean * (1 - mean))
 
 
 def shapes_from_moments(mean: float, variance: float) -> tuple[float, float]:
-    """The (a, b) of the Beta on [0, 1] with this mean and variance."""
+    """The (a, b) of the Beta on [0, 1] with this mean and variance.
+
+    The variance must be above 0. The shapes are positive only if it is also below
+    mean × (1 - mean), which `capped_variance` sees to. See "Fixes" in docs/methods.md.
+    """
     total = mean * (1 - mean) / variance - 1
     return mean * total, (1 - mean) * total
 
 
 def mixture_quantile(curves: Betas, level: float) -> float:
-    """A quantile of the equal-weight mixture, by root-finding: a grid fails when the curves lie decades apart."""
-    ends = curves.quantile(level)
+    """A quantile of the equal-weight mixture of one or more curves.
+
+    It is found by root-finding, since a grid fails when the curves lie decades apart. See "Pools"
+    in docs/methods.md.
+    """
 
     def miss(x: float) -> float:
+        """How far the mixture's CDF at `x` lies above the level."""
         return float(curves.cdf(x).mean() - level)
 
-    low, high = float(ends.min()), float(ends.max())
+    # The mixture's quantile lies between the least and the greatest of the curves' own.
+    own_quantiles = curves.quantile(level)
+    low = float(own_quantiles.min())
+    high = float(own_quantiles.max())
     if miss(low) >= 0:
         return low
     if miss(high) <= 0:

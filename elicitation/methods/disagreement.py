@@ -1,4 +1,7 @@
-"""Which answers stand out from the others, and which experts lean one way."""
+"""Which answers stand out from the others, and which experts lean one way.
+
+The formulas are those of "Odd answers", under "Pools" in docs/methods.md.
+"""
 
 import numpy as np
 from scipy import special
@@ -7,52 +10,78 @@ from riskweb.arrays import Floats, Indices, Mask
 
 
 def others_median(question: Indices, values: Floats) -> Floats:
-    """For each answer, the median of the other answers to its question; NaN if it is the only one."""
+    """For each answer, the median of the other answers to its question; NaN if it is the only one.
+
+    `question` numbers each answer's question, from 0. It, `values` and the result have shape (k,).
+    """
+    # Sorted by question and then by value, each question's answers make one run.
     order = np.lexsort((values, question))
     ordered = values[order]
-    counts = np.bincount(question)
-    first = (np.cumsum(counts) - counts)[question[order]]
-    place, others = np.arange(len(values)) - first, counts[question[order]] - 1
+    run_lengths = np.bincount(question)
+    run_starts = np.cumsum(run_lengths) - run_lengths
+
+    # For each sorted answer: where its run starts, its own rank there, and how many others it has.
+    start = run_starts[question[order]]
+    own_rank = np.arange(len(values)) - start
+    other_count = run_lengths[question[order]] - 1
 
     def other(rank: Indices) -> Floats:
-        return ordered[np.clip(first + rank + (rank >= place), 0, len(values) - 1)]
+        """For each sorted answer, the value of this rank among the others, counting from 0."""
+        rank_in_run = np.where(rank >= own_rank, rank + 1, rank)
+        # Only an answer that has no others can point outside the array.
+        return ordered[np.clip(start + rank_in_run, 0, len(values) - 1)]
 
+    lower_middle = other((other_count - 1) // 2)
+    upper_middle = other(other_count // 2)
     medians = np.empty(len(values))
-    medians[order] = np.where(
-        others > 0, (other((others - 1) // 2) + other(others // 2)) / 2, np.nan
-    )
+    medians[order] = np.where(other_count > 0, (lower_middle + upper_middle) / 2, np.nan)
     return medians
 
 
 def logit_gap(values: Floats, medians: Floats) -> Floats:
-    """Clipped, so that a choice between one in a thousand and one in a million does not outrank all else."""
-    return special.logit(np.clip(values, 0.001, 0.999)) - special.logit(
-        np.clip(medians, 0.001, 0.999)
-    )
+    """L(p) - L(m), where L is the clipped logit. The arrays broadcast, and NaN gives NaN."""
+    return _clipped_logit(values) - _clipped_logit(medians)
+
+
+def _clipped_logit(probabilities: Floats) -> Floats:
+    """The logit of each probability, once it is held within [0.001, 0.999].
+
+    Unclipped, a choice between one in a thousand and one in a million would outrank all else.
+    """
+    return special.logit(np.clip(probabilities, 0.001, 0.999))
 
 
 def oddness(values: Floats, medians: Floats) -> Floats:
-    """Large only where an answer is far from the others both in difference and in ratio."""
+    """(p - m)(L(p) - L(m)), which is never negative. The arrays broadcast, and NaN gives NaN.
+
+    It is large only where an answer is far from the others both in difference and in ratio.
+    """
     return (values - medians) * logit_gap(values, medians)
 
 
 def ranks(scores: Floats) -> Indices:
-    """1 for the highest score. Ties share the best rank."""
+    """The rank of each of k scores, (k,): 1 for the highest. Ties share the best rank."""
     # Rounded, because mirror-image answers such as 0.9 against 0.1 tie only up to floating point.
-    descending = -np.round(scores, 12)
-    return np.searchsorted(np.sort(descending), descending) + 1
+    negated = -np.round(scores, 12)
+    higher_count = np.searchsorted(np.sort(negated), negated)
+    return higher_count + 1
 
 
 def split_leans(leans: Floats) -> Mask:
-    """True for the optimists: the lower part of the split with the least variance within its two parts.
+    """True for the optimists: the lower part of the split with the least variance within its parts.
 
-    All False if the leans are all the same, since then there is nothing to split.
+    `leans` and the result have shape (experts,). Equal leans are never parted, so the result is
+    all False if the leans are all the same.
     """
     ordered = np.sort(leans)
     cuts = [cut for cut in range(1, len(ordered)) if ordered[cut] > ordered[cut - 1]]
     if not cuts:
         return np.zeros(len(leans), dtype=bool)
-    best = min(
-        cuts, key=lambda cut: sum(part.var() * len(part) for part in np.split(ordered, [cut]))
-    )
-    return leans < ordered[best]
+
+    def squares_within(cut: int) -> float:
+        """The sum of the squared deviations of the two parts, each from its own mean."""
+        lower, upper = np.split(ordered, [cut])
+        return lower.var() * len(lower) + upper.var() * len(upper)
+
+    best_cut = min(cuts, key=squares_within)
+    return leans < ordered[best_cut]
