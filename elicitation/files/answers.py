@@ -25,6 +25,8 @@ from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
 from riskweb.tables.references import refuse_repeats
 
+MOST_ROUNDS = 10_000
+
 EXPERT = Column("expert", columns.identifier, aliases=("expert id", "expert code"))
 ENVIRONMENT = Column("environment", columns.line)
 KIND = Column("kind", columns.choice(LOSS, MITIGATION, EVENT, PRACTICE, CALIBRATION))
@@ -32,17 +34,11 @@ ITEM = Column("item", columns.identifier)
 ANY_ENVIRONMENT = Column("environment", columns.line, optional=True)
 FORM = Column("form", columns.choice(DIRECT, FORCED_CHOICE, QUARTILES), optional=True)
 MARK = Column("mark", columns.choice("late", "entered", "entered late"), optional=True)
-MOST_ROUNDS = 10_000
 _PROBABILITY = Column(
     "probability", columns.probability, blank=True, aliases=("probability of loss", "prob", "p")
 )
-_OUTCOME = Column(
-    "outcome",
-    columns.choice(
-        "S", "L", also={"survives": "S", "survival": "S", "survive": "S", "lost": "L", "loss": "L"}
-    ),
-    blank=True,
-)
+_OUTCOMES_IN_WORDS = {"survives": "S", "survival": "S", "survive": "S", "lost": "L", "loss": "L"}
+_OUTCOME = Column("outcome", columns.choice("S", "L", also=_OUTCOMES_IN_WORDS), blank=True)
 _CONFIDENCE = Column("confidence", columns.whole(1, 5), optional=True)
 _REASON = Column(
     "reason", columns.text, optional=True, aliases=("reasons", "rationale", "comment", "comments")
@@ -50,6 +46,7 @@ _REASON = Column(
 _ROUND = Column("round", columns.whole(1, MOST_ROUNDS), optional=True)
 _POINTS = tuple(Column(name, columns.probability, blank=True) for name in Quartiles._fields)
 
+# The table for each form of answer.
 TABLES = {
     DIRECT: Table(
         "judgments",
@@ -67,6 +64,7 @@ TABLES = {
 
 
 def read_answers(form: str, rows: list[Row], known: Known) -> list[Answer]:
+    """An answer for each row of this form's table that is not refused, in the rows' order."""
     quantities = []
     for row in rows:
         known.expert(row)
@@ -76,38 +74,41 @@ def read_answers(form: str, rows: list[Row], known: Known) -> list[Answer]:
             quantities.append(read_quantity(row, known))
             _check_quartiles(row)
         else:
-            quantities.append(
-                Quantity(LOSS, known.faults.resolve(row, "fault"), known.judged_environment(row))
-            )
+            fault = known.faults.resolve(row, "fault")
+            environment = known.judged_environment(row)
+            quantities.append(Quantity(LOSS, fault, environment))
         if form == FORCED_CHOICE:
             _check_choice(row)
-    key = [
-        "expert",
-        *(("kind", "item") if form == QUARTILES else ("fault",)),
-        "environment",
-        "round",
-    ]
+
+    if form == QUARTILES:
+        key = ["expert", "kind", "item", "environment", "round"]
+    else:
+        key = ["expert", "fault", "environment", "round"]
     refuse_repeats(rows, key, "Keep one of them, or give the later answer a later round.")
-    return [
-        _answer(form, row, quantity)
-        for row, quantity in zip(rows, quantities, strict=True)
-        if row.ok
-    ]
+
+    answers = []
+    for row, quantity in zip(rows, quantities, strict=True):
+        if row.ok:
+            answers.append(_answer(form, row, quantity))
+    return answers
 
 
 def read_quantity(row: Row, known: Known) -> Quantity:
-    if row["kind"] == LOSS:
+    """What the cells `kind`, `item` and `environment` name. Refuses the row if they are wrong."""
+    kind = row["kind"]
+    if kind == LOSS:
         known.faults.resolve(row, "item")
-    if row["kind"] == MITIGATION:
+        if not known.judged_environment(row):
+            row.refuse("environment", "A loss needs its environment. Fill it in.")
+    elif kind == MITIGATION:
         known.fault_with_a_fix(row, "item")
-    if row["kind"] == EVENT and row["item"]:
-        # One that no tree holds is kept, since it may have been taken out of its tree. The analysis names it.
+    elif kind == EVENT and row["item"]:
+        # One that no tree holds is kept, since it may have been taken out of its tree. The
+        # analysis names it.
         row.values["item"] = known.events.find(row["item"]) or row["item"]
-    if row["kind"] == LOSS and not known.judged_environment(row):
-        row.refuse("environment", "A loss needs its environment. Fill it in.")
-    if row["kind"] not in (LOSS, None) and row["environment"]:
+    if kind not in (LOSS, None) and row["environment"]:
         row.refuse("environment", "Only a loss has an environment. Leave this cell empty.")
-    return Quantity(row["kind"], row["item"], row.text("environment"))
+    return Quantity(kind=kind, item=row["item"], environment=row.text("environment"))
 
 
 def _check_choice(row: Row) -> None:
@@ -116,7 +117,8 @@ def _check_choice(row: Row) -> None:
     if not row.cells["outcome"]:
         row.refuse(
             "outcome",
-            "Write S if the vehicle is more likely to survive, or L if it is more likely to be lost.",
+            "Write S if the vehicle is more likely to survive, "
+            "or L if it is more likely to be lost.",
         )
     if row["probability"] < 0.5:
         row.refuse(
@@ -132,44 +134,58 @@ def _check_quartiles(row: Row) -> None:
         for name in empty:
             row.refuse(name, "This cell is empty. Give all five points, or none to decline.")
     points = [row[name] for name in names]
-    if None not in points:
-        for position in out_of_order(points):
-            before = names[position - 1]
-            row.refuse(
-                names[position],
-                f"{names[position]} must be above {before}, which is {row.cells[before]}.",
-            )
+    if None in points:
+        return
+    for position in out_of_order(points):
+        name = names[position]
+        before = names[position - 1]
+        row.refuse(name, f"{name} must be above {before}, which is {row.cells[before]}.")
 
 
 def _answer(form: str, row: Row, quantity: Quantity) -> Answer:
+    probability = row["probability"]
+    # An outcome alone is no answer: the expert declined.
+    outcome = "" if probability is None else row.text("outcome")
+    quartiles = None
+    if row["median"] is not None:
+        quartiles = Quartiles(
+            lower=row["lower"], q1=row["q1"], median=row["median"], q3=row["q3"], upper=row["upper"]
+        )
     return Answer(
-        row["expert"],
-        quantity,
-        form,
-        row["round"],
-        row["probability"],
-        "" if row["probability"] is None else row.text("outcome"),
-        None if row["median"] is None else Quartiles(*(row[name] for name in Quartiles._fields)),
-        row["confidence"],
-        row.text("reason"),
-        row.text("mark"),
+        expert=row["expert"],
+        quantity=quantity,
+        form=form,
+        round=row["round"],
+        probability=probability,
+        outcome=outcome,
+        quartiles=quartiles,
+        confidence=row["confidence"],
+        reason=row.text("reason"),
+        mark=row.text("mark"),
     )
 
 
 def cells_of(answer: Answer) -> dict[str, Any]:
     """An answer under the column names of any of the three tables."""
     points = answer.quartiles._asdict() if answer.quartiles else dict.fromkeys(Quartiles._fields)
-    named = ("expert", "probability", "outcome", "confidence", "reason", "round", "mark")
-    return (
-        {name: getattr(answer, name) for name in named}
-        | answer.quantity._asdict()
-        | points
-        | {"fault": answer.quantity.item}
-    )
+    return {
+        "expert": answer.expert,
+        "probability": answer.probability,
+        "outcome": answer.outcome,
+        "confidence": answer.confidence,
+        "reason": answer.reason,
+        "round": answer.round,
+        "mark": answer.mark,
+        "kind": answer.quantity.kind,
+        "item": answer.quantity.item,
+        "environment": answer.quantity.environment,
+        **points,
+        "fault": answer.quantity.item,
+    }
 
 
 def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
+    """Each of these tables, with the study's rows."""
     for form, table in TABLES.items():
-        header = table.header
-        answers = (cells_of(answer) for answer in study.answers if answer.form == form)
-        yield table, [tuple(cells[name] for name in header) for cells in answers]
+        answers = [answer for answer in study.answers if answer.form == form]
+        yield table, [table.row(cells_of(answer)) for answer in answers]

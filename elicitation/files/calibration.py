@@ -1,7 +1,11 @@
-"""The tables `calibration_questions` and `calibration`. A question that has answers needs no row of its own."""
+"""The tables `calibration_questions` and `calibration`.
+
+A question that has answers needs no row of its own, since each answer's row repeats its scale and
+its true value.
+"""
 
 from collections.abc import Iterator
-from dataclasses import astuple
+from dataclasses import asdict
 from typing import Any
 
 from elicitation.files.answers import EXPERT
@@ -14,52 +18,61 @@ from riskweb.tables.reader import Row
 from riskweb.tables.references import Spellings, refuse_repeats
 
 POINTS = ("q05", "q50", "q95")
-_QUESTION, _TRUTH = Column("question", columns.line), Column("true_value", columns.number)
+_POINTS = tuple(Column(name, columns.number) for name in POINTS)
+_QUESTION = Column("question", columns.line)
+_TEXT = Column("text", columns.text, optional=True)
 _SCALE = Column("scale", columns.choice("uniform", "log"))
-_TEXT, _ASKED = (
-    Column("text", columns.text, optional=True),
-    Column("asked", columns.flag, optional=True),
-)
+_TRUTH = Column("true_value", columns.number)
+_ASKED = Column("asked", columns.flag, optional=True)
 
-TABLES = QUESTIONS, ANSWERS = (
-    Table("calibration_questions", (_QUESTION, _TEXT, _SCALE, _TRUTH, _ASKED)),
-    Table(
-        "calibration",
-        (EXPERT, _QUESTION, _SCALE, *(Column(name, columns.number) for name in POINTS), _TRUTH),
-    ),
-)
+QUESTIONS = Table("calibration_questions", (_QUESTION, _TEXT, _SCALE, _TRUTH, _ASKED))
+ANSWERS = Table("calibration", (EXPERT, _QUESTION, _SCALE, *_POINTS, _TRUTH))
+TABLES = (QUESTIONS, ANSWERS)
 
 
 def read_calibration(
     known: Known, question_rows: list[Row], answer_rows: list[Row]
 ) -> tuple[list[CalibrationQuestion], list[CalibrationAnswer]]:
+    """The questions, each from the first row of either table that names it, and the answers."""
     spellings = Spellings()
-    first: dict[str, Row] = {}
+    first_rows: dict[str, Row] = {}
     for row in (*question_rows, *answer_rows):
         spellings.resolve(row, "question")
         if row.ok:
-            _check_question(row, first.setdefault(row["question"], row))
+            first_row = first_rows.setdefault(row["question"], row)
+            _check_question(row, first_row)
     for row in answer_rows:
         known.expert(row)
-        for position in out_of_order([row[name] for name in POINTS]) if row.ok else ():
-            row.refuse(
-                POINTS[position], f"{POINTS[position]} must be above {POINTS[position - 1]}."
-            )
+        if row.ok:
+            _check_order(row)
     refuse_repeats(question_rows, ["question"])
     refuse_repeats(answer_rows, ["expert", "question"])
+
     questions = [
         CalibrationQuestion(
-            code, row.text("text"), row["scale"], row["true_value"], bool(row["asked"])
+            id=row["question"],
+            text=row.text("text"),
+            scale=row["scale"],
+            true_value=row["true_value"],
+            asked=bool(row["asked"]),
         )
-        for code, row in first.items()
+        for row in first_rows.values()
     ]
-    return questions, [
-        CalibrationAnswer(*(row[name] for name in ("expert", "question", *POINTS)))
+    answers = [
+        CalibrationAnswer(
+            expert=row["expert"],
+            question=row["question"],
+            q05=row["q05"],
+            q50=row["q50"],
+            q95=row["q95"],
+        )
         for row in answer_rows
     ]
+    return questions, answers
 
 
 def _check_question(row: Row, first: Row) -> None:
+    """That a row suits its scale, and agrees with the `first` row about the same question."""
     for name in ("q05", "true_value"):
         if row["scale"] == "log" and row[name] is not None and row[name] <= 0:
             row.refuse(
@@ -70,25 +83,29 @@ def _check_question(row: Row, first: Row) -> None:
         if row[name] != first[name]:
             row.refuse(
                 name,
-                f"Row {first.number} of {first.file} gives {first.cells[name]} for this question. Make them agree.",
+                f"Row {first.number} of {first.file} gives {first.cells[name]} for this question. "
+                "Make them agree.",
             )
+
+
+def _check_order(row: Row) -> None:
+    points = [row[name] for name in POINTS]
+    for position in out_of_order(points):
+        name = POINTS[position]
+        row.refuse(name, f"{name} must be above {POINTS[position - 1]}.")
 
 
 def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
-    yield QUESTIONS, [astuple(question) for question in study.calibration_questions]
-    asked = {question.id: question for question in study.calibration_questions}
-    yield (
-        ANSWERS,
-        [
-            (
-                each.expert,
-                each.question,
-                asked[each.question].scale,
-                each.q05,
-                each.q50,
-                each.q95,
-                asked[each.question].true_value,
-            )
-            for each in study.calibration
-        ],
-    )
+    """Each of these tables, with the study's rows."""
+    question_rows = []
+    for question in study.calibration_questions:
+        question_rows.append(QUESTIONS.row(asdict(question) | {"question": question.id}))
+    yield QUESTIONS, question_rows
+
+    questions = {question.id: question for question in study.calibration_questions}
+    answer_rows = []
+    for answer in study.calibration:
+        question = questions[answer.question]
+        cells = asdict(answer) | {"scale": question.scale, "true_value": question.true_value}
+        answer_rows.append(ANSWERS.row(cells))
+    yield ANSWERS, answer_rows

@@ -1,4 +1,7 @@
-"""Several environments in one cell. Spaces part them, and yet an id or a name may hold a space."""
+"""Several environments in one cell.
+
+Spaces part them, and yet an id or a name may hold a space.
+"""
 
 import re
 from collections.abc import Sequence
@@ -11,9 +14,13 @@ _PART = re.compile(r'"((?:[^"]|"")*)"|([^",;]+)')
 
 
 def read_environments(cell: str, known: Ids) -> tuple[str, ...]:
-    """Raises ValueError, with the remedy, unless the cell has exactly one meaning."""
+    """The ids that a cell lists, each once.
+
+    Raises ValueError, with the remedy, unless the cell has exactly one meaning.
+    """
     parts = _PART.findall(cell)
-    if cell.count('"') % 2 or not parts:
+    has_an_open_quote = cell.count('"') % 2 == 1
+    if has_an_open_quote or not parts:
         raise ValueError(
             "List the environments' ids with spaces between them, and close any quotes."
         )
@@ -29,14 +36,23 @@ def read_environments(cell: str, known: Ids) -> tuple[str, ...]:
 
 
 def write_environments(ids: Sequence[str], known: Ids) -> str:
-    """With quotes only where it would otherwise be misread."""
+    """The ids as a cell, with quotes only where it would otherwise be misread."""
     bare = " ".join(ids)
+    if not ids or _reads_as(bare, ids, known):
+        return bare
+    return " ".join(_in_quotes(id_) for id_ in ids)
+
+
+def _reads_as(cell: str, ids: Sequence[str], known: Ids) -> bool:
     try:
-        if not ids or read_environments(bare, known) == tuple(ids):
-            return bare
+        return read_environments(cell, known) == tuple(ids)
     except ValueError:
-        pass
-    return " ".join('"' + each.replace('"', '""') + '"' for each in ids)
+        return False
+
+
+def _in_quotes(text: str) -> str:
+    escaped = text.replace('"', '""')
+    return f'"{escaped}"'
 
 
 def _one(given: str, known: Ids) -> str:
@@ -47,12 +63,14 @@ def _one(given: str, known: Ids) -> str:
 
 
 def _one_or_several(given: str, known: Ids) -> list[str]:
+    """Words without quotes may be one environment's name, or may each name an environment."""
     words = given.split()
     whole = known.find(given)
     if whole is None or known.unknown:
         return [_one(word, known) for word in words]
     if len(words) > 1 and all(known.find(word) for word in words):
         raise ValueError(
-            f"{quoted(given)} could be one environment or several. Put quotes round one, or commas between several."
+            f"{quoted(given)} could be one environment or several. "
+            "Put quotes round one, or commas between several."
         )
     return [whole]

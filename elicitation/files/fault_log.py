@@ -1,8 +1,10 @@
 """The tables `missions` and `faults`."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
+from itertools import product
 from typing import Any
 
 from elicitation import log_rules
@@ -19,19 +21,16 @@ from riskweb.tables.references import Ids, refuse_repeats
 
 MISSION_ALIASES = tuple(
     f"{noun} {suffix}"
-    for noun in ("mission", "dive", "deployment")
-    for suffix in ("", "id", "no", "number")
+    for noun, suffix in product(("mission", "dive", "deployment"), ("", "id", "no", "number"))
 )
-FAULT_ALIASES = tuple(f"fault {suffix}" for suffix in ("id", "no", "number", "ref", "code"))
-DISTANCE_ALIASES: tuple[str, ...] = (
+FAULT_ALIASES = ("fault id", "fault no", "fault number", "fault ref", "fault code")
+DISTANCE_ALIASES = (
     "mission distance",
     "distance travelled",
     "length",
     "mission length",
     "range",
     "duration",
-)
-DISTANCE_ALIASES += (
     "mission duration",
     "dive duration",
     "km",
@@ -100,30 +99,33 @@ FAULTS = Table(
 )
 
 
+# The rows that tell of each mission or fault, by its noun and its id.
+_RowsOfEntries = dict[tuple[str, str], list[Row]]
+
+_TOTAL = re.compile(r"([a-z]+ )?(sub-?)?totals?( [a-z]+)?:?|(sum|average|mean):?")
+
+
 def is_total(mission: str) -> bool:
-    return bool(
-        re.fullmatch(r"([a-z]+ )?(sub-?)?totals?( [a-z]+)?:?|(sum|average|mean):?", mission.lower())
-    )
+    """Whether what stands for a mission's id is a label such as "Grand total" or "Mean"."""
+    return bool(_TOTAL.fullmatch(mission.lower()))
 
 
 def without_totals(rows: list[Row]) -> list[Row]:
     """A row of totals would pass for one long mission without a fault, and flatter the vehicle."""
+    kept = []
     for row in rows:
-        if is_total(row.text("mission")) and row["outcome"] == LOST:
+        if not is_total(row.text("mission")):
+            kept.append(row)
+        elif row["outcome"] == LOST:
             row.refuse(
                 "mission",
                 "This would be left out as a row of totals, loss and all. Give it another id.",
             )
-        elif is_total(row.text("mission")):
-            row.findings.notices.append(
-                Problem(
-                    "This is a total, not a mission, and was left out.",
-                    row.file,
-                    row.number,
-                    found=row["mission"],
-                )
-            )
-    return [row for row in rows if not is_total(row.text("mission"))]
+        else:
+            message = "This is a total, not a mission, and was left out."
+            notice = Problem(message, file=row.file, row=row.number, found=row["mission"])
+            row.findings.notices.append(notice)
+    return kept
 
 
 def resolve_counts_in(row: Row, environments: Ids) -> None:
@@ -138,6 +140,7 @@ def resolve_counts_in(row: Row, environments: Ids) -> None:
 
 
 def read_missions(rows: list[Row], known: Known | None = None) -> list[Mission]:
+    """Without `known`, a loss may count in any environment."""
     environments = known.environments if known else Ids("environment", None)
     refuse_repeats(rows, ["mission"], "Give each mission its own id.")
     for row in rows:
@@ -159,18 +162,22 @@ def read_missions(rows: list[Row], known: Known | None = None) -> list[Mission]:
 
 def read_faults(rows: list[Row], known: Known) -> list[Fault]:
     if len(rows) > limits.FAULTS:
-        rows[limits.FAULTS].refuse(
+        first_too_many = rows[limits.FAULTS]
+        first_too_many.refuse(
             "fault", f"A study may have at most {limits.FAULTS:,} faults. Split the study."
         )
     refuse_repeats(rows, ["fault"], "Give each fault its own id.")
     for row in rows:
         known.missions.resolve(row, "mission")
         known.faults.resolve(row, "repeats")
-        if not any(cell for column, cell in row.cells.items() if column != "fault"):
-            message = "This row has only an id, and was taken for a bench fault. Delete it if it is no fault."
-            row.findings.notices.append(
-                Problem(message, row.file, row.number, found=row.text("fault"))
+        other_cells = [cell for column, cell in row.cells.items() if column != "fault"]
+        if not any(other_cells):
+            message = (
+                "This row has only an id, and was taken for a bench fault. "
+                "Delete it if it is no fault."
             )
+            notice = Problem(message, file=row.file, row=row.number, found=row.text("fault"))
+            row.findings.notices.append(notice)
     return [
         Fault(
             id=row["fault"],
@@ -193,36 +200,46 @@ def refuse_breaches(
     findings: Findings,
 ) -> None:
     """Report each in a cell that takes part in it: a filled one, if there is any."""
-    rows: dict[tuple[str, str], list[Row]] = {}
-    for noun, some in ((log_rules.MISSION, mission_rows), (log_rules.FAULT, fault_rows)):
-        for row in some:
-            rows.setdefault((noun, row[noun]), []).append(row)
+    # An imported log may have several rows for one mission.
+    rows: _RowsOfEntries = defaultdict(list)
+    for row in mission_rows:
+        rows[log_rules.MISSION, row["mission"]].append(row)
+    for row in fault_rows:
+        rows[log_rules.FAULT, row["fault"]].append(row)
+
     for breach in breaches:
-        cells = [
-            (row, place.column)
-            for place in breach.places
-            for row in rows.get((place.noun, place.id), ())
-        ]
-        filled = [(row, column) for row, column in cells if row[column] is not None]
-        if cells:
-            row, column = (filled or cells)[0]
+        cell = _cell_to_blame(breach, rows)
+        if cell:
+            row, column = cell
             row.refuse(column, breach.message)
         else:
             findings.problems.append(Problem(breach.message))
 
 
+def _cell_to_blame(breach: log_rules.Breach, rows: _RowsOfEntries) -> tuple[Row, str] | None:
+    """The row and column of its first filled cell, or else of its first, if any row has one."""
+    cells = []
+    for place in breach.places:
+        for row in rows.get((place.noun, place.id), []):
+            cells.append((row, place.column))
+    for row, column in cells:
+        if row[column] is not None:
+            return row, column
+    return cells[0] if cells else None
+
+
 def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
+    """Each of these tables, with the study's rows."""
     environments = environment_ids(study.environments)
-    missions = []
+    mission_rows = []
     for mission in study.missions:
         counts_in = write_environments(mission.counts_in, environments)
-        missions.append(
-            MISSIONS.row(asdict(mission) | {"mission": mission.id, "counts_in": counts_in})
-        )
-    yield MISSIONS, missions
-    faults = []
+        cells = asdict(mission) | {"mission": mission.id, "counts_in": counts_in}
+        mission_rows.append(MISSIONS.row(cells))
+    yield MISSIONS, mission_rows
+
+    fault_rows = []
     for fault in study.faults:
-        faults.append(
-            FAULTS.row(asdict(fault) | {"fault": fault.id, ARCHIVED.name: fault.archived})
-        )
-    yield FAULTS, faults
+        cells = asdict(fault) | {"fault": fault.id, ARCHIVED.name: fault.archived}
+        fault_rows.append(FAULTS.row(cells))
+    yield FAULTS, fault_rows

@@ -1,7 +1,7 @@
 """The tables that record how the elicitation went: `rounds`, `queries` and `clarifications`."""
 
 from collections.abc import Iterator
-from dataclasses import astuple
+from dataclasses import asdict
 from typing import Any
 
 from elicitation.files.answers import (
@@ -53,46 +53,52 @@ CLARIFICATIONS = Table(
 def read_rounds(rows: list[Row]) -> list[Round]:
     refuse_repeats(rows, ["round"])
     return [
-        Round(row["round"], bool(row["open"]), row["asks"] or "all", row["reveals"] or "nothing")
+        Round(
+            number=row["round"],
+            open=bool(row["open"]),
+            asks=row["asks"] or "all",
+            reveals=row["reveals"] or "nothing",
+        )
         for row in rows
         if row.ok
     ]
 
 
 def read_queries(rows: list[Row], known: Known) -> list[Query]:
-    queries = [
-        Query(
-            known.expert(row),
-            read_quantity(row, known),
-            row["round"],
-            row["form"] or DIRECT,
-            row.text("message"),
+    queries = []
+    for row in rows:
+        expert = known.expert(row)
+        quantity = read_quantity(row, known)
+        query = Query(
+            expert=expert,
+            quantity=quantity,
+            round=row["round"],
+            form=row["form"] or DIRECT,
+            message=row.text("message"),
         )
-        for row in rows
-    ]
+        queries.append(query)
     refuse_repeats(rows, ["expert", "kind", "item", "environment", "round"])
     return [query for query, row in zip(queries, rows, strict=True) if row.ok]
 
 
 def read_clarifications(rows: list[Row], known: Known) -> list[Clarification]:
-    return [
-        Clarification(
-            known.faults.resolve(row, "fault"),
-            known.expert(row),
-            row.text("question"),
-            row.text("reply"),
+    clarifications = []
+    for row in rows:
+        fault = known.faults.resolve(row, "fault")
+        expert = known.expert(row)
+        clarification = Clarification(
+            fault=fault, expert=expert, question=row.text("question"), reply=row.text("reply")
         )
-        for row in rows
-    ]
+        clarifications.append(clarification)
+    return clarifications
 
 
 def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
-    yield ROUNDS, [astuple(each) for each in study.rounds]
-    yield (
-        QUERIES,
-        [
-            (query.expert, *query.quantity, query.round, query.form, query.message)
-            for query in study.queries
-        ],
-    )
-    yield CLARIFICATIONS, [astuple(each) for each in study.clarifications]
+    """Each of these tables, with the study's rows."""
+    rounds = [asdict(round_) | {"round": round_.number} for round_ in study.rounds]
+    yield ROUNDS, [ROUNDS.row(cells) for cells in rounds]
+
+    queries = [asdict(query) | query.quantity._asdict() for query in study.queries]
+    yield QUERIES, [QUERIES.row(cells) for cells in queries]
+
+    yield CLARIFICATIONS, [CLARIFICATIONS.row(asdict(request)) for request in study.clarifications]

@@ -1,7 +1,10 @@
-"""The tables `workshops`, `attendance`, `agenda`, `workshop_notes` and `votes`. The answers are in `quartiles`."""
+"""The tables `workshops`, `attendance`, `agenda`, `workshop_notes` and `votes`.
+
+A workshop's answers are in `quartiles`, with all the others.
+"""
 
 from collections.abc import Iterator
-from dataclasses import astuple, replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from elicitation.files.answers import (
@@ -20,41 +23,49 @@ from riskweb.tables.columns import Column, Spelling, Table
 from riskweb.tables.reader import Row
 from riskweb.tables.references import Ids, refuse_repeats
 
+# Agenda items, by their workshop's id and their quantity.
+_Items = dict[tuple[str, Quantity], AgendaItem]
+
 
 def _rounds(cell: str, spelling: Spelling) -> tuple[int, ...]:
-    return tuple(
-        sorted({columns.whole(1, MOST_ROUNDS)(str(part), spelling) for part in cell.split()})
-    )
+    """Read rounds' numbers with spaces between them."""
+    read_number = columns.whole(1, MOST_ROUNDS)
+    numbers = {read_number(str(word), spelling) for word in cell.split()}
+    return tuple(sorted(numbers))
 
 
 _WORKSHOP = Column("workshop", columns.identifier)
-_ABOUT = (_WORKSHOP, KIND, ITEM, ANY_ENVIRONMENT)
-_KEY = [column.name for column in _ABOUT]
-_STATE = (
-    Column("evidence", columns.text, optional=True),
-    Column("lower", columns.probability, optional=True),
-    Column("upper", columns.probability, optional=True),
-    Column("step", columns.whole(1, 6), optional=True),
-    Column("rounds", _rounds, optional=True),
-    Column("revealed", columns.whole(0, MOST_ROUNDS), optional=True),
-    Column("outcome", columns.choice("consensus", "deferred", "none"), optional=True),
-    replace(EXPERT, optional=True),
-)
-TABLES = WORKSHOPS, ATTENDANCE, AGENDA, NOTES, VOTES = (
-    Table("workshops", (_WORKSHOP, Column("title", columns.line))),
-    Table("attendance", (_WORKSHOP, EXPERT, Column("date", columns.day))),
-    Table("agenda", (*_ABOUT, *_STATE)),
-    Table("workshop_notes", (*_ABOUT, Column("note", columns.text))),
-    Table(
-        "votes",
-        (
-            *_ABOUT,
-            EXPERT,
-            Column("agrees", columns.flag),
-            Column("reason", columns.text, optional=True),
-        ),
+# The columns that together name an item on an agenda.
+_ITEM_KEY = (_WORKSHOP, KIND, ITEM, ANY_ENVIRONMENT)
+
+WORKSHOPS = Table("workshops", (_WORKSHOP, Column("title", columns.line)))
+ATTENDANCE = Table("attendance", (_WORKSHOP, EXPERT, Column("date", columns.day)))
+AGENDA = Table(
+    "agenda",
+    (
+        *_ITEM_KEY,
+        Column("evidence", columns.text, optional=True),
+        Column("lower", columns.probability, optional=True),
+        Column("upper", columns.probability, optional=True),
+        Column("step", columns.whole(1, 6), optional=True),
+        Column("rounds", _rounds, optional=True),
+        Column("revealed", columns.whole(0, MOST_ROUNDS), optional=True),
+        Column("outcome", columns.choice("consensus", "deferred", "none"), optional=True),
+        # The one to whom the panel deferred.
+        replace(EXPERT, optional=True),
     ),
 )
+NOTES = Table("workshop_notes", (*_ITEM_KEY, Column("note", columns.text)))
+VOTES = Table(
+    "votes",
+    (
+        *_ITEM_KEY,
+        EXPERT,
+        Column("agrees", columns.flag),
+        Column("reason", columns.text, optional=True),
+    ),
+)
+TABLES = (WORKSHOPS, ATTENDANCE, AGENDA, NOTES, VOTES)
 
 
 def read_workshops(
@@ -65,118 +76,131 @@ def read_workshops(
     notes: list[Row],
     votes: list[Row],
 ) -> list[Workshop]:
+    """The workshops, from the rows of each of `TABLES`."""
     ids = Ids("workshop", (row["workshop"] for row in workshops if row["workshop"]))
     for row in (*attendance, *agenda, *notes, *votes):
         ids.resolve(row, "workshop")
         known.expert(row)
-    items = {
-        (row["workshop"], quantity): _item(row, quantity)
-        for row in agenda
-        for quantity in [read_quantity(row, known)]
-    }
-    for row in agenda:
-        # An item that has ended is history: its fault may have been found to be a repeat since.
-        if row["kind"] == LOSS and row["item"] in known.originals and not row["outcome"]:
-            row.refuse("item", never_asked(row["item"], known.originals[row["item"]]))
-    for row in (*notes, *votes):
-        key = row["workshop"], read_quantity(row, known)
-        if key not in items:
-            row.refuse("item", "This is not on that workshop's agenda. Add it to the table agenda.")
-        elif "note" in row.cells:
-            items[key] = replace(items[key], notes=(*items[key].notes, row.text("note")))
-        else:
-            items[key] = replace(
-                items[key],
-                votes=(*items[key].votes, Vote(row["expert"], row["agrees"], row.text("reason"))),
-            )
-    for rows, key_columns in (
-        (workshops, _KEY[:1]),
-        (attendance, ATTENDANCE.header),
-        (agenda, _KEY),
-        (votes, [*_KEY, "expert"]),
-    ):
-        refuse_repeats(rows, key_columns)
-    return [
-        Workshop(
-            row["workshop"],
-            row["title"],
-            tuple(item for (code, _), item in items.items() if code == row["workshop"]),
-            tuple(
-                (each["expert"], each["date"])
-                for each in attendance
-                if each["workshop"] == row["workshop"]
-            ),
-        )
-        for row in workshops
-    ]
+
+    items = _read_agenda(agenda, known)
+    _add_notes(items, notes, known)
+    _add_votes(items, votes, known)
+
+    item_key = [column.name for column in _ITEM_KEY]
+    refuse_repeats(workshops, ["workshop"])
+    refuse_repeats(attendance, ATTENDANCE.header)
+    refuse_repeats(agenda, item_key)
+    refuse_repeats(votes, [*item_key, "expert"])
+    return [_workshop(row, items, attendance) for row in workshops]
 
 
-def _item(row: Row, quantity: Quantity) -> AgendaItem:
-    step, rounds, revealed = row["step"] or 1, row["rounds"] or (), row["revealed"] or 0
-    has_bounds = (
-        row["lower"] is not None and row["upper"] is not None and row["lower"] < row["upper"]
+def _workshop(row: Row, items: _Items, attendance: list[Row]) -> Workshop:
+    own_id = row["workshop"]
+    own_items = [item for (workshop, _), item in items.items() if workshop == own_id]
+    own_attendance = []
+    for present in attendance:
+        if present["workshop"] == own_id:
+            own_attendance.append((present["expert"], present["date"]))
+    return Workshop(
+        id=own_id, title=row["title"], items=tuple(own_items), attendance=tuple(own_attendance)
     )
-    if row.ok and (step > 2 or rounds) and not (rounds and has_bounds):
+
+
+def _read_agenda(rows: list[Row], known: Known) -> _Items:
+    items = {}
+    for row in rows:
+        quantity = read_quantity(row, known)
+        item = AgendaItem(
+            quantity=quantity,
+            evidence=row.text("evidence"),
+            lower=row["lower"],
+            upper=row["upper"],
+            step=row["step"] or 1,
+            rounds=row["rounds"] or (),
+            revealed=row["revealed"] or 0,
+            outcome=row.text("outcome"),
+            deferred_to=row.text("expert"),
+        )
+        if row.ok:
+            _check_item(row, item)
+        items[row["workshop"], quantity] = item
+    for row in rows:
+        is_about_a_repeat = row["kind"] == LOSS and row["item"] in known.originals
+        # An item that has ended is history: its fault may have been found to be a repeat since.
+        if is_about_a_repeat and not row["outcome"]:
+            original = known.originals[row["item"]]
+            row.refuse("item", never_asked(repeat=row["item"], original=original))
+    return items
+
+
+def _check_item(row: Row, item: AgendaItem) -> None:
+    """Refuse the row for the first way, if any, in which its item is at odds with itself."""
+    has_bounds = item.lower is not None and item.upper is not None and item.lower < item.upper
+    is_being_judged = item.step > 2 or item.rounds
+    if is_being_judged and not (item.rounds and has_bounds):
         row.refuse(
             "step",
             "From step 3 on, an item needs its rounds, and a lower bound below its upper one.",
         )
-    if row.ok and revealed > len(rounds):
+    elif item.revealed > len(item.rounds):
         row.refuse(
             "revealed",
             "This counts the item's rounds that were revealed, so it cannot exceed their number.",
         )
-    if row.ok and (row["outcome"] == "deferred") != bool(row["expert"]):
+    elif (item.outcome == "deferred") != bool(item.deferred_to):
         row.refuse("expert", "Name an expert here if, and only if, the outcome is deferred.")
-    bounds = row["lower"], row["upper"]
-    return AgendaItem(
-        quantity,
-        row.text("evidence"),
-        *bounds,
-        step,
-        rounds,
-        revealed,
-        row.text("outcome"),
-        row.text("expert"),
-    )
+
+
+def _add_notes(items: _Items, rows: list[Row], known: Known) -> None:
+    for row in rows:
+        item = _find_item(items, row, known)
+        if item:
+            notes = (*item.notes, row.text("note"))
+            items[row["workshop"], item.quantity] = replace(item, notes=notes)
+
+
+def _add_votes(items: _Items, rows: list[Row], known: Known) -> None:
+    for row in rows:
+        item = _find_item(items, row, known)
+        if item:
+            vote = Vote(expert=row["expert"], agrees=row["agrees"], reason=row.text("reason"))
+            items[row["workshop"], item.quantity] = replace(item, votes=(*item.votes, vote))
+
+
+def _find_item(items: _Items, row: Row, known: Known) -> AgendaItem | None:
+    """The item that a note or a vote is about. If there is none, the row is refused."""
+    quantity = read_quantity(row, known)
+    item = items.get((row["workshop"], quantity))
+    if item is None:
+        row.refuse("item", "This is not on that workshop's agenda. Add it to the table agenda.")
+    return item
 
 
 def experts_in(workshop: Workshop) -> list[str]:
-    named = [
-        expert
-        for item in workshop.items
-        for expert in (item.deferred_to, *(vote.expert for vote in item.votes))
-    ]
-    return [expert for expert, _ in workshop.attendance] + [expert for expert in named if expert]
+    """Everyone who attended, was deferred to or voted, as often as they are named."""
+    attended = [expert for expert, _ in workshop.attendance]
+    named = []
+    for item in workshop.items:
+        named.append(item.deferred_to)
+        named += [vote.expert for vote in item.votes]
+    return attended + [expert for expert in named if expert]
 
 
 def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]:
-    items = [
-        ((workshop.id, *item.quantity), item)
-        for workshop in study.workshops
-        for item in workshop.items
-    ]
-    yield WORKSHOPS, [(workshop.id, workshop.title) for workshop in study.workshops]
-    yield (
-        ATTENDANCE,
-        [(workshop.id, *each) for workshop in study.workshops for each in workshop.attendance],
-    )
-    yield (
-        AGENDA,
-        [
-            (
-                *key,
-                i.evidence,
-                i.lower,
-                i.upper,
-                i.step,
-                " ".join(map(str, i.rounds)),
-                i.revealed,
-                i.outcome,
-                i.deferred_to,
-            )
-            for key, i in items
-        ],
-    )
-    yield NOTES, [(*key, note) for key, item in items for note in item.notes]
-    yield VOTES, [(*key, *astuple(vote)) for key, item in items for vote in item.votes]
+    """Each of these tables, with the study's rows."""
+    cells: dict[Table, list[dict[str, Any]]] = {table: [] for table in TABLES}
+    for workshop in study.workshops:
+        cells[WORKSHOPS].append({"workshop": workshop.id, "title": workshop.title})
+        for expert, date in workshop.attendance:
+            cells[ATTENDANCE].append({"workshop": workshop.id, "expert": expert, "date": date})
+        for item in workshop.items:
+            key = {"workshop": workshop.id} | item.quantity._asdict()
+            rounds = " ".join(str(number) for number in item.rounds)
+            state = asdict(item) | {"rounds": rounds, "expert": item.deferred_to}
+            cells[AGENDA].append(key | state)
+            for note in item.notes:
+                cells[NOTES].append(key | {"note": note})
+            for vote in item.votes:
+                cells[VOTES].append(key | asdict(vote))
+    for table in TABLES:
+        yield table, [table.row(by_name) for by_name in cells[table]]
