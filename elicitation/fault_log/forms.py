@@ -1,4 +1,5 @@
-from collections.abc import Iterator
+"""The forms for an environment, a mission and a fault."""
+
 from typing import Any
 
 from django import forms
@@ -12,7 +13,7 @@ from riskweb.forms import DayField, Form, LengthField, LineField, NumberField, T
 from riskweb.models import Study
 
 
-def _code(label: str) -> LineField:
+def _code_field(label: str) -> LineField:
     return LineField(limits.ID_LENGTH, label=label, widget=forms.TextInput({"class": "short"}))
 
 
@@ -20,32 +21,39 @@ class EnvironmentForm(Form):
     name = LineField(help_text="Such as Open water, or Under sea ice.")
     brief = TextField(
         rows=5,
-        help_text="What experts must know to judge a fault here: depth, ice, traffic, and the means of rescue.",
+        help_text=(
+            "What experts must know to judge a fault here: "
+            "depth, ice, traffic, and the means of rescue."
+        ),
     )
     combines = forms.MultipleChoiceField(
         required=False,
         widget=forms.CheckboxSelectMultiple,
         label="Combine other environments",
-        help_text="For a place with the hazards of two at once. Experts are then not asked about it.",
+        help_text=(
+            "For a place with the hazards of two at once. Experts are then not asked about it."
+        ),
     )
 
     def __init__(self, study: Study, environment: Environment, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        others = [(each.code, each.name) for each in study.environments.exclude(pk=environment.pk)]
+        others = list(study.environments.exclude(pk=environment.pk).values_list("code", "name"))
         self.fields["combines"].choices = others  # type: ignore[attr-defined]
         self._combines = environment.combines
-        if environment.revises or (len(others) < 2 and not environment.combines):
+        nothing_to_combine = len(others) < 2 and not environment.combines
+        if environment.revises or nothing_to_combine:
             del self.fields["combines"]
 
     def clean(self) -> dict[str, Any]:
         chosen = self.cleaned_data.get("combines", [])
-        return self.cleaned_data | {
-            "combines": self._combines if set(chosen) == set(self._combines) else chosen
-        }
+        if set(chosen) == set(self._combines):
+            # The same environments in another order are no change.
+            chosen = self._combines
+        return self.cleaned_data | {"combines": chosen}
 
 
 class MissionForm(Form):
-    code = _code("Mission id")
+    code = _code_field("Mission id")
     distance = NumberField()
     date = DayField(required=False, help_text="Only a dated mission can be a trial of a fix.")
     vehicle = LineField(
@@ -66,7 +74,10 @@ class MissionForm(Form):
         required=False,
         widget=forms.CheckboxSelectMultiple,
         label="If it was lost, where the loss counts",
-        help_text="Tick none to count it everywhere. Tick some only if it could not have been lost in the others.",
+        help_text=(
+            "Tick none to count it everywhere. "
+            "Tick some only if it could not have been lost in the others."
+        ),
     )
     note = TextField(rows=2)
 
@@ -83,23 +94,25 @@ class MissionForm(Form):
         self.forget_unsent("vehicle")
         if not self.cleaned_data.get("outcome"):
             self.cleaned_data.pop("outcome", None)
-            # Unticked boxes are never sent, so only the outcome shows that the sender knew of them.
+            # Unticked boxes are never sent, so only the outcome shows that the sender knew of
+            # them.
             self.forget_unsent("counts_in")
         return self.cleaned_data
 
 
-def _originals(study: Study, fault: Fault) -> Iterator[tuple[int | str, str]]:
+def _originals(study: Study, fault: Fault) -> list[tuple[int | str, str]]:
     """The faults that this one could repeat. An archived repeat keeps its archived original."""
-    yield "", "None: it is a new fault"
-    offered = study.faults.filter(Q(repeats=None, archived="") | Q(pk=fault.repeats_id)).exclude(
-        pk=fault.pk
-    )
+    is_an_original = Q(repeats=None, archived="")
+    is_its_original = Q(pk=fault.repeats_id)
+    offered = study.faults.filter(is_an_original | is_its_original).exclude(pk=fault.pk)
+    choices: list[tuple[int | str, str]] = [("", "None: it is a new fault")]
     for pk, code, description in offered.values_list("pk", "code", "description"):
-        yield pk, f"{code}: {Truncator(description).chars(70)}"
+        choices.append((pk, f"{code}: {Truncator(description).chars(70)}"))
+    return choices
 
 
 class FaultForm(Form):
-    code = _code("Fault id")
+    code = _code_field("Fault id")
     mission = forms.ModelChoiceField(
         Mission.objects.none(),
         required=False,
@@ -129,7 +142,7 @@ class FaultForm(Form):
         )
         # What is sent may name any fault, so that the log's rules can say why one will not do.
         self.fields["repeats"].queryset = study.faults.all()  # type: ignore[attr-defined]
-        self.fields["repeats"].widget.choices = list(_originals(study, fault or Fault()))
+        self.fields["repeats"].widget.choices = _originals(study, fault or Fault())
 
     def clean(self) -> dict[str, Any]:
         self.forget_unsent("at", "repeats")

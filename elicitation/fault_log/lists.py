@@ -19,7 +19,10 @@ _OUTCOMES: dict[str, Cell] = {
 
 
 class Loss(NamedTuple):
-    """`environments` has the names of those in which it counts, or none if that is all of them."""
+    """A lost mission.
+
+    `environments` has the names of those in which it counts, or none if that is all of them.
+    """
 
     mission: Mission
     environments: list[str]
@@ -27,18 +30,23 @@ class Loss(NamedTuple):
 
 def losses(study: Study, missions: Iterable[Mission]) -> list[Loss]:
     names = dict(study.environments.values_list("code", "name"))
-    lost = [mission for mission in missions if mission.outcome == LOST]
-    return [Loss(mission, [names[code] for code in mission.counts_in]) for mission in lost]
+    found = []
+    for mission in missions:
+        if mission.outcome == LOST:
+            environments = [names[code] for code in mission.counts_in]
+            found.append(Loss(mission=mission, environments=environments))
+    return found
 
 
 def mission_table(study: Study, missions: Sequence[Any]) -> TextTable:
     """Each of `missions` is annotated with `logged`, its number of faults."""
-    url, length = reverse("missions", args=[study.pk]), f"Length ({study.unit})"
+    url = reverse("missions", args=[study.pk])
+    length_heading = f"Length ({study.unit})"
     rows: list[dict[str, Cell]] = [
         {
             "Mission": Anchor(mission.code, f"{url}{mission.pk}/"),
             "Outcome": _OUTCOMES[mission.outcome],
-            length: plain(mission.distance),
+            length_heading: plain(mission.distance),
             "Faults": str(mission.logged),
             "Date": str(mission.date or ""),
             "Vehicle": mission.vehicle,
@@ -51,7 +59,7 @@ def mission_table(study: Study, missions: Sequence[Any]) -> TextTable:
         "Outcome": "l",
         "Date": "l",
         "Vehicle": "l",
-        length: "r",
+        length_heading: "r",
         "Faults": "r",
         "Note": "w",
     }
@@ -59,7 +67,9 @@ def mission_table(study: Study, missions: Sequence[Any]) -> TextTable:
 
 
 def fault_table(study: Study) -> TextTable:
-    url, at = reverse("faults", args=[study.pk]), f"At ({study.unit})"
+    """The faults that are not archived."""
+    url = reverse("faults", args=[study.pk])
+    at_heading = f"At ({study.unit})"
     fields = (
         "pk",
         "code",
@@ -79,27 +89,30 @@ def fault_table(study: Study) -> TextTable:
             "Description": fault["description"],
         }
         if fault["at"] is not None:
-            row[at] = plain(fault["at"])
+            row[at_heading] = plain(fault["at"])
         if fault["repeats"]:
             row["Repeat of"] = Anchor(fault["repeats__code"], f"{url}{fault['repeats']}/")
         rows.append(row)
-    return _table(
-        rows,
-        {
-            "Fault": "l",
-            "Repeat of": "l",
-            "Mission": "l",
-            at: "r",
-            "Subsystem": "l",
-            "Description": "w",
-        },
-    )
+    aligned = {
+        "Fault": "l",
+        "Repeat of": "l",
+        "Mission": "l",
+        at_heading: "r",
+        "Subsystem": "l",
+        "Description": "w",
+    }
+    return _table(rows, aligned)
 
 
 def _table(rows: Sequence[Mapping[str, Cell]], aligned: Mapping[str, str]) -> TextTable:
     """`aligned` has each heading, in order, with its letter for TextTable."""
-    headings = [heading for heading in aligned if any(row.get(heading) for row in rows)]
-    cells = [[row.get(heading, "") for heading in headings] for row in rows]
-    return TextTable(
-        headings, cells, "".join(aligned[heading] for heading in headings), stacked=True
-    )
+    headings = []
+    letters = ""
+    for heading, letter in aligned.items():
+        if any(row.get(heading) for row in rows):
+            headings.append(heading)
+            letters += letter
+    cells = []
+    for row in rows:
+        cells.append([row.get(heading, "") for heading in headings])
+    return TextTable(headings, cells, letters, stacked=True)
