@@ -1,1 +1,17 @@
-"""Importing a fault log or answers from users' spreadsheets: a preview first, then all or nothing."""
+"""Importing a fault log or answers from users' spreadsheets: a preview first, then all or nothing.
+
+views, actions: the pages, and keeping and applying an upload.
+choices:        which sheet and column is which, and the user's answers to doubts.
+plan, steps:    what an import would do, worked out without changing anything.
+
+For a fault log:
+    log_rows:   its columns, and which rows hold a fault.
+    log_sheet:  from its rows to missions and faults.
+    log_fixes:  from its rows to fixes and their dates.
+    log_plan:   how those differ from the study's, and what to caution about.
+    fixes:      the way to the register of fixes.
+
+For answers:
+    wide_sheets:   from a column for each expert or environment to a row for each answer.
+    answer_sheets: from those rows to answers.
+"""

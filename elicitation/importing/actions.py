@@ -1,3 +1,5 @@
+"""Keeping an uploaded file for its preview, and importing it."""
+
 from datetime import timedelta
 
 from django.utils import timezone
@@ -15,6 +17,7 @@ _KEPT_FOR = timedelta(days=2)
 
 
 def keep_upload(study: Study, actor: User, holds: str, name: str, content: bytes) -> Upload:
+    """Store a file until it is imported, and drop those of any study that have grown old."""
     Upload.objects.filter(created__lt=timezone.now() - _KEPT_FOR).delete()
     return study.uploads.create(user=actor, holds=holds, name=name, content=content)
 
@@ -26,9 +29,11 @@ def apply_import(
     study = upload.study
     with locked(study):
         plan = plan_import(upload, choices, uploader)
-        if plan.findings.problems or (plan.steps and plan.fingerprint != fingerprint):
+        has_changed = plan.steps and plan.fingerprint != fingerprint
+        if plan.findings.problems or has_changed:
             raise InputError(
-                "Nothing was imported, because the preview was out of date. Check the new one below."
+                "Nothing was imported, because the preview was out of date. "
+                "Check the new one below."
             )
         _carry_out(study, actor, plan)
         return plan
@@ -37,7 +42,8 @@ def apply_import(
 def import_at_once(upload: Upload, actor: User, choices: Choices) -> Plan:
     """With no preview. A plan that has problems is returned, and nothing is changed."""
     with locked(upload.study):
-        if not (plan := plan_import(upload, choices)).findings.problems:
+        plan = plan_import(upload, choices)
+        if not plan.findings.problems:
             _carry_out(upload.study, actor, plan)
         return plan
 
@@ -47,12 +53,14 @@ def _carry_out(study: Study, actor: User, plan: Plan) -> None:
         return
     if plan.answers and not study.rounds.exists():
         # So that experts invited later can join those whose answers came in a file.
-        study.rounds.create(number=max(answer.round for answer in plan.answers), open=True)
+        last_round = max(answer.round for answer in plan.answers)
+        study.rounds.create(number=last_round, open=True)
     store_log(study, plan.missions, plan.faults)
     fixes.keeper().store(study, plan.fixes)
     fixes.keeper().store_dates(study, plan.fix_dates)
     store_answers(study, actor, plan.answers)
     for person in plan.people:
         study.experts.filter(code=person.id).update(name=person.name)
+    # An answer that is replaced keeps its own row, so the history need not hold it.
     replaced = [step for step in plan.steps if step.before is not None and step.noun != "answer"]
     record(study, actor, f"Imported a file, to {plan.summary}", replaced=replaced)

@@ -1,8 +1,9 @@
-"""What the user has said about a file on its preview page, and the guesses that stand until they do."""
+"""What the user has said about a file on its preview page, and the guesses that stand till then."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from elicitation.importing.log_rows import LOG
 from riskweb.tables.columns import Table, same_unit
 from riskweb.tables.decoding import CODE_PAGES
 from riskweb.tables.headers import Layout, find_layout, simplified, unit_in
@@ -57,19 +58,36 @@ class Part:
 
     @property
     def headings(self) -> list[str]:
-        cells = self.sheet.rows[self.layout.header][1]
-        return [heading or f"Column {position}" for position, heading in enumerate(cells, 1)]
+        """The cells of its header, with a name such as "Column 3" for any that is empty."""
+        _, cells = self.sheet.rows[self.layout.header]
+        return [heading or f"Column {number}" for number, heading in enumerate(cells, start=1)]
+
+    def filled_cells(self, position: int, most_rows: int | None = None) -> list[str]:
+        """The cells that are not empty in one column, from the first rows under the header."""
+        body = self.sheet.rows[self.layout.header + 1 :]
+        filled = []
+        for _, cells in body[:most_rows]:
+            if position < len(cells) and cells[position]:
+                filled.append(cells[position])
+        return filled
 
     def field(self, column: str) -> str:
-        return f"{self.number}-{self.table.name if self.table else ''}-{column}"
+        """The name of the preview's field that says where this column is."""
+        table_name = self.table.name if self.table else ""
+        return f"{self.number}-{table_name}-{column}"
 
 
 class Choices:
+    """`given` holds the fields of the preview's form. What makes no sense in them is not used."""
+
     def __init__(self, given: Mapping[str, str]) -> None:
         self._given = given
 
     def answer(self, doubt: str) -> str:
-        return value if (value := self._given.get(doubt, "")) in DOUBTS[doubt][1] else ""
+        """The user's answer to one of `DOUBTS`, or blank if they have given none."""
+        _, options = DOUBTS[doubt]
+        given = self._given.get(doubt, "")
+        return given if given in options else ""
 
     @property
     def hints(self) -> Hints:
@@ -82,86 +100,108 @@ class Choices:
         )
 
     def parts(self, sheets: Sequence[Sheet], tables: Sequence[Table], unit: str) -> list[Part]:
-        guesses = [
-            _guess(number, sheet, tables, unit) for number, sheet in enumerate(sheets) if sheet.rows
-        ]
-        fitting = [part for part in guesses if _fits(part)]
+        """How each sheet that is not empty is to be read: as the user says, or else as guessed."""
+        guesses = []
+        for number, sheet in enumerate(sheets):
+            if sheet.rows:
+                guesses.append(_guess(number, sheet, tables, unit))
+        worth_reading = _worth_reading(guesses)
+        tables_by_name = {table.name: table for table in tables}
+
         parts = []
         for guess in guesses:
-            # With nothing that fits, the closest sheet is kept, for the user to say which column is which.
-            wanted = (
-                guess in fitting
-                if fitting
-                else guess is max(guesses, key=lambda part: len(part.layout.positions))
-            )
-            name = self._given.get(f"{guess.number}-table") or (
-                guess.table.name if wanted and guess.table else SKIP
-            )
-            table = next((table for table in tables if table.name == name), None)
-            parts.append(
-                self._corrected(_guess(guess.number, guess.sheet, [table], unit))
-                if table
-                else Part(guess.number, guess.sheet, None, guess.layout)
-            )
+            guessed_name = SKIP
+            if guess.table and guess.number in worth_reading:
+                guessed_name = guess.table.name
+            name = self._given.get(f"{guess.number}-table") or guessed_name
+            if name in tables_by_name:
+                part = _guess(guess.number, guess.sheet, [tables_by_name[name]], unit)
+                parts.append(self._corrected(part))
+            else:
+                parts.append(replace(guess, table=None))
         return parts
 
     def _corrected(self, part: Part) -> Part:
+        """With each column where the user says it is. If they say it is nowhere, it is dropped."""
+        assert part.table
         positions = dict(part.layout.positions)
         valid = {str(position): position for position in range(len(part.headings))}
-        for column in part.table.header if part.table else ():
-            if (chosen := self._given.get(part.field(column))) in valid:
+        for column in part.table.header:
+            chosen = self._given.get(part.field(column))
+            if chosen in valid:
                 positions[column] = valid[chosen]
             elif chosen is not None:
                 positions.pop(column, None)
-        return Part(part.number, part.sheet, part.table, Layout(part.layout.header, positions))
+        return replace(part, layout=Layout(header=part.layout.header, positions=positions))
+
+
+def _worth_reading(guesses: list[Part]) -> set[int]:
+    """The numbers of the sheets that are read unless the user says otherwise."""
+    fitting = {part.number for part in guesses if _fits(part)}
+    if fitting or not guesses:
+        return fitting
+    # With nothing that fits, the closest sheet is kept, for the user to say which column is which.
+    closest = max(guesses, key=lambda part: len(part.layout.positions))
+    return {closest.number}
 
 
 def _fits(part: Part) -> bool:
+    """Whether the sheet has at least two of its table's columns, and all that are required."""
+    if part.table is None:
+        return False
     # A sheet of jobs to do has missions and actions too, and is no fault log.
     found = part.layout.positions.keys() - {"fix", "since", "vehicle"}
-    return (
-        part.table is not None
-        and len(found) > 1
-        and all(c.optional or c.name in found for c in part.table.columns)
-    )
+    required = {column.name for column in part.table.columns if not column.optional}
+    return len(found) > 1 and required <= found
 
 
 def _guess(number: int, sheet: Sheet, tables: Sequence[Table], unit: str) -> Part:
-    def likelihood(part: Part) -> tuple[bool, bool, int]:
-        named = part.table is not None and simplified(part.table.name) == simplified(sheet.tab)
-        # An outcome column must never be dropped: 0.99 that it survives would become 0.99 that it is lost.
-        return _fits(part), "outcome" in part.layout.positions or named, len(part.layout.positions)
-
-    part = max(
-        (Part(number, sheet, table, find_layout(sheet, table, unit)) for table in tables),
-        key=likelihood,
-    )
-    positions = part.layout.positions
-    if part.table and part.table.name == "fault log" and "distance" not in positions:
-        # Only a guess, which the preview shows.
-        in_unit = [
-            at
-            for at, heading in enumerate(part.headings)
-            if unit_in(heading) and same_unit(unit_in(heading), unit)
-        ]
-        if len(in_unit) == 1 and in_unit[0] not in positions.values():
-            positions["distance"] = in_unit[0]
-    if (
-        part.table
-        and part.table.name == "fault log"
-        and "fault" in positions
-        and "description" not in positions
-    ):
-        # A column headed "Fault" holds ids in some logs and descriptions in others.
-        cells = [
-            cell
-            for _, row in sheet.rows[part.layout.header + 1 :]
-            for cell in row[positions["fault"] :][:1]
-            if cell
-        ]
-        if (
-            sum(" " in cell or (cell.isalpha() and len(cell) > 3) for cell in cells)
-            > len(cells) / 2
-        ):
-            positions["description"] = positions.pop("fault")
+    """The sheet as the likeliest of these tables."""
+    candidates = []
+    for table in tables:
+        layout = find_layout(sheet, table, unit)
+        candidates.append(Part(number=number, sheet=sheet, table=table, layout=layout))
+    part = max(candidates, key=_likelihood)
+    if part.table and part.table.name == LOG.name:
+        _guess_distance(part, unit)
+        _guess_description(part)
     return part
+
+
+def _likelihood(part: Part) -> tuple[bool, bool, int]:
+    """A key that sorts the readings of one sheet, with the likeliest greatest."""
+    assert part.table
+    is_named_after_it = simplified(part.table.name) == simplified(part.sheet.tab)
+    # An outcome column must never be dropped: 0.99 that it survives would become 0.99 that it is
+    # lost.
+    reads_an_outcome = "outcome" in part.layout.positions
+    return _fits(part), reads_an_outcome or is_named_after_it, len(part.layout.positions)
+
+
+def _guess_distance(part: Part, unit: str) -> None:
+    """Failing a known heading, take the one column in the study's unit. The preview shows it."""
+    positions = part.layout.positions
+    if "distance" in positions:
+        return
+    in_unit = []
+    for position, heading in enumerate(part.headings):
+        own_unit = unit_in(heading)
+        if own_unit and same_unit(own_unit, unit):
+            in_unit.append(position)
+    if len(in_unit) == 1 and in_unit[0] not in positions.values():
+        positions["distance"] = in_unit[0]
+
+
+def _guess_description(part: Part) -> None:
+    """A column headed "Fault" holds ids in some logs and descriptions in others."""
+    positions = part.layout.positions
+    if "fault" not in positions or "description" in positions:
+        return
+    cells = part.filled_cells(positions["fault"])
+    wordy = [cell for cell in cells if _looks_like_words(cell)]
+    if len(wordy) > len(cells) / 2:
+        positions["description"] = positions.pop("fault")
+
+
+def _looks_like_words(cell: str) -> bool:
+    return " " in cell or (cell.isalpha() and len(cell) > 3)

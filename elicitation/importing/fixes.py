@@ -8,14 +8,17 @@ from riskweb.models import Study
 
 
 class Dating(NamedTuple):
-    """When a fix was fitted, and how many of its trials were typed rather than counted from the log."""
+    """When a fix was fitted, and how many trials were typed rather than counted from the log."""
 
     since: datetime.date | None = None
     typed_trials: int = 0
 
 
 class Keeper(NamedTuple):
-    """All go by the fault's id. `load` and `store` deal in what was done about it."""
+    """The calls that read and write the register. All their mappings go by the fault's id.
+
+    `load` and `store` deal in what was done about the fault.
+    """
 
     load: Callable[[Study], Mapping[str, str]]
     store: Callable[[Study, Mapping[str, str]], None]
@@ -27,8 +30,10 @@ _keepers: list[Keeper] = []
 
 
 def register(keeper: Keeper) -> None:
+    """Called at start-up, by the app that keeps the register."""
     _keepers.append(keeper)
 
 
 def keeper() -> Keeper:
+    """The one that was registered last."""
     return _keepers[-1]

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 
 from elicitation.files.fault_log import is_total
 from elicitation.importing.fixes import Dating
@@ -13,8 +14,11 @@ from riskweb.tables.reader import Row
 from riskweb.tables.references import folded
 from riskweb.wording import counted, listed
 
+# What people write in the column of fixes when there is none.
 _NO_FIX = re.compile(
-    r"(no|none|not|nothing|nil|n/a|pending|awaiting|unfixed|unresolved|tb[acd])\b|\?+$|.*\bno (action|fix)( taken)?\W*$"
+    r"(no|none|not|nothing|nil|n/a|pending|awaiting|unfixed|unresolved|tb[acd])\b"
+    r"|\?+$"
+    r"|.*\bno (action|fix)( taken)?\W*$"
 )
 
 
@@ -29,36 +33,46 @@ class LoggedFixes:
 
 
 def read_fixes(sheets: list[list[Row]], findings: Findings) -> dict[str, str]:
-    """What was done about each fault, or blank where the log says nothing was. `read_log` has given the rows ids."""
-    fixes, denials = {}, []
-    for row in (row for rows in sheets for row in rows if row.text("fix").strip("-–— ")):
-        denied = _NO_FIX.match(folded(row["fix"]))
-        if _is_of_a_fault(row) and denied:
-            fixes[row["fault"]] = ""
-            denials.append(quoted(row["fix"]))
-        elif _is_of_a_fault(row):
-            fixes[row["fault"]] = row["fix"]
-        elif not denied:
+    """What was done about each fault, or blank where the log says nothing was.
+
+    `read_log` must have given the rows their ids.
+    """
+    fixes = {}
+    denials = []
+    for row in chain.from_iterable(sheets):
+        if not row.text("fix").strip("-–— "):
+            continue
+        is_a_denial = _NO_FIX.match(folded(row["fix"]))
+        if _is_of_a_fault(row):
+            if is_a_denial:
+                fixes[row["fault"]] = ""
+                denials.append(quoted(row["fix"]))
+            else:
+                fixes[row["fault"]] = row["fix"]
+        elif not is_a_denial:
             message = "This fix is on a row with no fault, and was left out."
-            findings.notices.append(Problem(message, row.file, row.number, found=row["fix"]))
+            notice = Problem(message, file=row.file, row=row.number, found=row["fix"])
+            findings.notices.append(notice)
     if denials:
         words = listed(dict.fromkeys(denials), most=8)
-        findings.notices.append(
-            Problem(f"{counted(len(denials), 'row')} saying {words} added no fix.")
-        )
+        message = f"{counted(len(denials), 'row')} saying {words} added no fix."
+        findings.notices.append(Problem(message))
     return fixes
 
 
 def read_dated_fixes(sheets: list[list[Row]], findings: Findings) -> LoggedFixes:
+    """As `read_fixes`, with the dates. A date with no words beside it is kept."""
     found = LoggedFixes(actions=read_fixes(sheets, findings))
-    for row in (row for rows in sheets for row in rows if row["since"]):
-        if _is_of_a_fault(row) and found.actions.get(row["fault"]) != "":
+    for row in chain.from_iterable(sheets):
+        if not row["since"]:
+            continue
+        fix_is_denied = found.actions.get(row["fault"]) == ""
+        if _is_of_a_fault(row) and not fix_is_denied:
             found.dates[row["fault"]] = row["since"]
         else:
             message = "This date is on a row with no fix, and was left out."
-            findings.notices.append(
-                Problem(message, row.file, row.number, found=row.cells["since"])
-            )
+            notice = Problem(message, file=row.file, row=row.number, found=row.cells["since"])
+            findings.notices.append(notice)
     return found
 
 
@@ -69,35 +83,47 @@ def give_to_originals(
     dating: Mapping[str, Dating],
     findings: Findings,
 ) -> None:
-    """A fix is often made only once a fault has come back, and so is written beside the repeat.
+    """Move each fix in `found` that stands beside a repeat to its original.
 
-    It goes to the original, unless that has a different one in the file or in the register.
+    A fix is often made only once a fault has come back, and so is written beside the repeat. It is
+    left out if the original has a different one, in the file or in the register. `recorded` and
+    `dating` are what the register holds.
     """
     moved = []
     for repeat, original in originals.items():
-        action, date = found.actions.pop(repeat, ""), found.dates.pop(repeat, None)
-        own_action = found.actions.get(original) or recorded.get(original)
-        own_date = found.dates.get(original) or dating.get(original, Dating()).since
-        other_action = action and own_action and folded(action) != folded(own_action)
-        # A later date for a fix that was made before would hide that the fault came back in spite of it.
-        other_date = date and (own_date or own_action) and date != own_date
-        if other_action or other_date:
-            said = [quoted(action)] if action else []
-            if date:
-                said.append(f"fitted on {date}")
-            found.left_out.append(f"{repeat} ({', '.join(said)})")
+        action = found.actions.pop(repeat, "")
+        date = found.dates.pop(repeat, None)
+        originals_action = found.actions.get(original) or recorded.get(original)
+        originals_date = found.dates.get(original) or dating.get(original, Dating()).since
+
+        action_differs = action and originals_action and folded(action) != folded(originals_action)
+        # A later date for a fix that was made before would hide that the fault came back in spite
+        # of it.
+        original_is_fixed = originals_date or originals_action
+        date_differs = date and original_is_fixed and date != originals_date
+        if action_differs or date_differs:
+            found.left_out.append(f"{repeat} ({_in_words(action, date)})")
             continue
-        if action and not own_action:
+
+        if action and not originals_action:
             found.actions[original] = action
             moved.append(f"{repeat} to {original}")
-        if date and not own_date:
+        if date and not originals_date:
             found.dates[original] = date
             moved.append(f"{repeat} to {original}")
     if moved:
         moves = listed(dict.fromkeys(moved), most=8)
-        findings.notices.append(
-            Problem(f"A fix beside a repeat goes to its original: from {moves}.")
-        )
+        message = f"A fix beside a repeat goes to its original: from {moves}."
+        findings.notices.append(Problem(message))
+
+
+def _in_words(action: str, date: datetime.date | None) -> str:
+    phrases = []
+    if action:
+        phrases.append(quoted(action))
+    if date:
+        phrases.append(f"fitted on {date}")
+    return ", ".join(phrases)
 
 
 def _is_of_a_fault(row: Row) -> bool:

@@ -8,7 +8,8 @@ from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
 from riskweb.tables.references import folded
 
-_NOTHING = ("-", "–", "—", "none", "nil", "n/a")
+_DASHES = ("-", "–", "—")
+_NOTHING = (*_DASHES, "none", "nil", "n/a")
 NO_FAULT = {"", *_NOTHING, "no fault", "no faults", "ok"}
 _FIX_ALIASES = (
     "corrective action",
@@ -47,7 +48,7 @@ LOG = Table(
         replace(fault_log.REPEATS, fillers=(*_NOTHING, "no")),
         replace(fault_log.AT, fillers=(*_NOTHING, "?", "unknown")),
         fault_log.OUTCOME,
-        replace(fault_log.COUNTS_IN, fillers=_NOTHING[:3]),
+        replace(fault_log.COUNTS_IN, fillers=_DASHES),
         fault_log.VEHICLE,
     ),
     lookouts=(lookouts.COUNTS_IN, lookouts.OUTCOME, lookouts.REPEATS, lookouts.SINCE_IN_A_LOG),
@@ -55,6 +56,9 @@ LOG = Table(
 
 
 def has_fault(row: Row) -> bool:
-    return any(
-        folded(row.text(column)).rstrip(".") not in NO_FAULT for column in ("fault", "description")
-    )
+    """Whether its fault id or its description says more than something like "none"."""
+    for column in ("fault", "description"):
+        said = folded(row.text(column)).rstrip(".")
+        if said not in NO_FAULT:
+            return True
+    return False

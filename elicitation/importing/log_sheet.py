@@ -1,8 +1,11 @@
-"""A fault log as people keep it: a row for each fault with its mission's distance, or separate sheets."""
+"""A fault log as people keep it.
 
-from collections import defaultdict
+It has a row for each fault with its mission's distance, or else separate sheets of the two.
+"""
+
+from collections import Counter, defaultdict
 from dataclasses import replace
-from itertools import count
+from itertools import chain
 from typing import Any
 
 from elicitation.files import fault_log
@@ -22,57 +25,58 @@ __all__ = ["LOG", "read_fixes", "read_log"]
 def read_log(
     sheets: list[list[Row]], study: Elicitation, blank_mission: str, findings: Findings
 ) -> tuple[list[Mission], list[Fault]]:
-    """The missions and faults as they would stand. An empty or absent cell leaves the study's value alone."""
-    known = Ids("mission", (mission.id for mission in study.missions))
-    sheets, spellings = [fault_log.without_totals(rows) for rows in sheets], Spellings()
-    bench = {fault.id for fault in study.faults if not fault.mission}
-    for rows in sheets:
-        above = ""
-        for row in rows:
-            if row["mission"]:
-                row.values["mission"] = above = known.find(row["mission"]) or spellings.resolve(
-                    row, "mission"
-                )
-            elif blank_mission == "above" and above:
-                row.values["mission"] = above
-            elif row["distance"] is not None and (blank_mission or not above):
-                row.refuse(
-                    "mission", "This row has a distance but no mission. Fill in the mission's id."
-                )
-            elif (
-                (has_fault(row) or row["distance"] is not None)
-                and not blank_mission
-                and above
-                and row["fault"] not in bench
-            ):
-                row.refuse(
-                    "mission",
-                    "This cell is empty. Say whether that means a bench fault.",
-                    "blank_mission",
-                )
-    rows = [row for rows in sheets for row in rows]
+    """The file's missions and faults as they would stand. Their ids are put into the rows.
+
+    An empty or absent cell leaves the study's value alone. `blank_mission` is what the user says
+    an empty mission cell means: "bench", "above", or blank if they have not said.
+    """
+    sheets = [fault_log.without_totals(rows) for rows in sheets]
+    _identify_missions(sheets, study, blank_mission)
+    rows = list(chain.from_iterable(sheets))
     environments = environment_ids(study.environments)
     for row in rows:
         fault_log.resolve_counts_in(row, environments)
         _refuse_strays(row)
+
     missions = _missions(rows, study)
-    if empty := [row for row in rows if not has_fault(row) and row["description"]]:
-        words = listed(dict.fromkeys(f"“{row['description']}”" for row in empty))
-        findings.notices.append(
-            Problem(f"{counted(len(empty), 'row')} saying {words} added no fault.")
-        )
+    _note_rows_without_a_fault(rows, findings)
     if any(row["note"] for row in rows):
-        findings.notices.append(
-            Problem(
-                "Notes are kept with their mission, and reports print them. Leave out any that are private."
-            )
+        message = (
+            "Notes are kept with their mission, and reports print them. "
+            "Leave out any that are private."
         )
+        findings.notices.append(Problem(message))
+
     faults = _faults([row for row in rows if has_fault(row)], study)
-    if archived := [fault.id for fault in faults if fault.archived]:
-        findings.notices.append(
-            Problem(f"Archived faults stay archived: {listed(archived, most=8)}.")
-        )
+    archived = [fault.id for fault in faults if fault.archived]
+    if archived:
+        message = f"Archived faults stay archived: {listed(archived, most=8)}."
+        findings.notices.append(Problem(message))
     return missions, faults
+
+
+def _identify_missions(sheets: list[list[Row]], study: Elicitation, blank_mission: str) -> None:
+    """Put each row's mission id in its place, or refuse an empty cell whose meaning is unclear."""
+    known = Ids("mission", (mission.id for mission in study.missions))
+    spellings = Spellings()
+    bench_faults = {fault.id for fault in study.faults if not fault.mission}
+    for rows in sheets:
+        above = ""
+        for row in rows:
+            has_distance = row["distance"] is not None
+            could_mean_above = above and not blank_mission
+            if row["mission"]:
+                above = known.find(row["mission"]) or spellings.resolve(row, "mission")
+                row.values["mission"] = above
+            elif above and blank_mission == "above":
+                row.values["mission"] = above
+            elif could_mean_above:
+                if (has_distance or has_fault(row)) and row["fault"] not in bench_faults:
+                    message = "This cell is empty. Say whether that means a bench fault."
+                    row.refuse("mission", message, doubt="blank_mission")
+            elif has_distance:
+                message = "This row has a distance but no mission. Fill in the mission's id."
+                row.refuse("mission", message)
 
 
 def _refuse_strays(row: Row) -> None:
@@ -93,18 +97,13 @@ def _refuse_strays(row: Row) -> None:
                 row.refuse(column, "This row has no fault. Describe the fault, or clear this cell.")
 
 
-def _agreed(rows: list[Row], column: str) -> Any:
-    """What a mission's rows say in this column, or None. Those that say anything must agree."""
-
-    def meaning(row: Row) -> object:
-        return frozenset(row[column]) if column == "counts_in" else folded(row[column])
-
-    filled = [row for row in rows if row[column]]
-    for row in filled[1:]:
-        if meaning(row) != meaning(filled[0]):
-            first = f"Row {filled[0].number} gives {quoted(filled[0].cells[column])} for mission {row['mission']}"
-            row.refuse(column, f"{first}. Give the same in both, or leave one empty.")
-    return filled[0][column] if filled else None
+def _note_rows_without_a_fault(rows: list[Row], findings: Findings) -> None:
+    """Say which descriptions, such as "none", were taken to mean that nothing went wrong."""
+    descriptions = [row["description"] for row in rows if row["description"] and not has_fault(row)]
+    if descriptions:
+        words = listed(f"“{description}”" for description in dict.fromkeys(descriptions))
+        message = f"{counted(len(descriptions), 'row')} saying {words} added no fault."
+        findings.notices.append(Problem(message))
 
 
 def _missions(rows: list[Row], study: Elicitation) -> list[Mission]:
@@ -113,86 +112,148 @@ def _missions(rows: list[Row], study: Elicitation) -> list[Mission]:
     for row in rows:
         if row["mission"]:
             by_mission[row["mission"]].append(row)
+
     missions = []
-    for code, own in by_mission.items():
-        measured = [row for row in own if row["distance"] is not None]
-        for row in measured[1:]:
-            if row["distance"] != measured[0]["distance"]:
-                first = f"Row {measured[0].number} gives {plain(measured[0]['distance'])}"
-                row.refuse(
-                    "distance",
-                    f"{first} for mission {code}. Give the whole mission's length in both.",
-                )
-        if not measured and code not in existing:
-            if not any(row.cells.get("distance") for row in own):
-                own[0].refuse(
-                    "mission",
-                    "This mission has no length. Give it one, in a column headed distance.",
-                )
-            continue
-        before = existing.get(code, Mission(code, 0))
-        dates = [row["date"] for row in own if row["date"]]
-        note = "\n".join(dict.fromkeys(row["note"] for row in own if row["note"]))
-        length = measured[0]["distance"] if measured else before.distance
-        outcome = _agreed(own, "outcome") or before.outcome
-        counted_in = before.counts_in if outcome == LOST else ()
-        missions.append(
-            Mission(
-                id=code,
-                distance=length,
-                date=min(dates, default=before.date),
-                note=note[: limits.TEXT_LENGTH] or before.note,
-                outcome=outcome,
-                counts_in=_agreed(own, "counts_in") or counted_in,
-                vehicle=_agreed(own, "vehicle") or before.vehicle,
-            )
-        )
+    for code, own_rows in by_mission.items():
+        distance = _agreed_distance(own_rows)
+        if distance is not None:
+            before = existing.get(code, Mission(id=code, distance=distance))
+            missions.append(_updated_mission(replace(before, distance=distance), own_rows))
+        elif code in existing:
+            missions.append(_updated_mission(existing[code], own_rows))
+        elif not any(row.cells.get("distance") for row in own_rows):
+            # A length that is there, but could not be read, has been refused already.
+            message = "This mission has no length. Give it one, in a column headed distance."
+            own_rows[0].refuse("mission", message)
     return missions
 
 
+def _updated_mission(before: Mission, rows: list[Row]) -> Mission:
+    """The mission with all that its rows say of it, apart from its distance."""
+    dates = [row["date"] for row in rows if row["date"]]
+    notes = [row["note"] for row in rows if row["note"]]
+    note = "\n".join(dict.fromkeys(notes))
+
+    outcome = _agreed(rows, "outcome") or before.outcome
+    counts_in = _agreed(rows, "counts_in") or ()
+    if not counts_in and outcome == LOST:
+        counts_in = before.counts_in
+    vehicle = _agreed(rows, "vehicle") or before.vehicle
+    return replace(
+        before,
+        date=min(dates, default=before.date),
+        note=note[: limits.TEXT_LENGTH] or before.note,
+        outcome=outcome,
+        counts_in=counts_in,
+        vehicle=vehicle,
+    )
+
+
+def _agreed_distance(rows: list[Row]) -> float | None:
+    """The length that a mission's rows give, or None. Those that give one must agree."""
+    measured = [row for row in rows if row["distance"] is not None]
+    if not measured:
+        return None
+    first, *others = measured
+    for row in others:
+        if row["distance"] != first["distance"]:
+            row.refuse(
+                "distance",
+                f"Row {first.number} gives {plain(first['distance'])} "
+                f"for mission {row['mission']}. Give the whole mission's length in both.",
+            )
+    return first["distance"]
+
+
+def _agreed(rows: list[Row], column: str) -> Any:
+    """What a mission's rows say in this column, or None. Those that say anything must agree."""
+
+    def meaning(row: Row) -> object:
+        return frozenset(row[column]) if column == "counts_in" else folded(row[column])
+
+    filled = [row for row in rows if row[column]]
+    if not filled:
+        return None
+    first, *others = filled
+    for row in others:
+        if meaning(row) != meaning(first):
+            row.refuse(
+                column,
+                f"Row {first.number} gives {quoted(first.cells[column])} "
+                f"for mission {row['mission']}. Give the same in both, or leave one empty.",
+            )
+    return first[column]
+
+
 def _faults(rows: list[Row], study: Elicitation) -> list[Fault]:
+    """A fault for each of these rows, which all hold one."""
+    _resolve_fault_ids(rows, study)
+    _fill_in_fault_ids(rows, study)
+
+    # Only now, since a repeat may stand above its original, or name one whose id was made here.
     existing = {fault.id: fault for fault in study.faults}
-    known, spellings = Ids("fault", existing), Spellings()
+    imported_ids = [row["fault"] for row in rows]
+    ids = Ids("fault", [*existing, *imported_ids])
+    faults = []
     for row in rows:
-        unnamed = folded(row.text("fault")) in NO_FAULT
-        row.values["fault"] = (
-            None if unnamed else known.find(row["fault"]) or spellings.resolve(row, "fault")
-        )
+        ids.resolve(row, "repeats")
+        before = existing.get(row["fault"], Fault(id=row["fault"], mission="", description=""))
+        given = {}
+        for name in ("description", "subsystem", "repeats", "at"):
+            if row[name] not in (None, ""):
+                given[name] = row[name]
+        faults.append(replace(before, mission=row.text("mission"), **given))
+
+    if len(existing.keys() | imported_ids) > limits.FAULTS:
+        rows[-1].refuse("", f"A study may have at most {limits.FAULTS:,} faults. Split the study.")
+    return faults
+
+
+def _resolve_fault_ids(rows: list[Row], study: Elicitation) -> None:
+    """Spell each id as the study does, and clear any cell that only says something like "n/a"."""
+    known = Ids("fault", (fault.id for fault in study.faults))
+    spellings = Spellings()
+    for row in rows:
+        if folded(row.text("fault")) in NO_FAULT:
+            row.values["fault"] = None
+        else:
+            row.values["fault"] = known.find(row["fault"]) or spellings.resolve(row, "fault")
     refuse_repeats(
         rows,
         ["fault"],
         "Give each fault its own id, or take no column for the id and Riskweb will number them.",
     )
-    taken = {row["fault"] for row in rows}
-    # A fault without an id is known again by its mission and its words, so that importing twice adds nothing.
+
+
+def _fill_in_fault_ids(rows: list[Row], study: Elicitation) -> None:
+    """Give an id to each row that has none: that of the same fault in the study, or a new one."""
+    claimed = {row["fault"] for row in rows}
+    # A fault without an id is known again by its mission and its words, so that importing twice
+    # adds nothing.
     unclaimed = defaultdict(list)
     for fault in study.faults:
-        if fault.id not in taken:
+        if fault.id not in claimed:
             unclaimed[fault.mission, folded(fault.description)].append(fault.id)
-    taken |= existing.keys()
-    numbers: dict[str, count[int]] = defaultdict(lambda: count(1))
-    for row in rows:
-        code, mission = row["fault"], row.text("mission")
-        if not code and (same := unclaimed[mission, folded(row.text("description"))]):
-            code = same.pop(0)
-        while not code:
-            stem = mission[: limits.ID_LENGTH - 10] or "bench"
-            code = None if (candidate := f"{stem}_{next(numbers[stem])}") in taken else candidate
-        taken.add(code)
-        row.values["fault"] = code
 
-    # Only now, since a repeat may stand above its original, or name one whose id was made here.
-    ids = Ids("fault", [*existing, *(row["fault"] for row in rows)])
-    faults = []
+    taken = claimed | {fault.id for fault in study.faults}
+    last_numbers: Counter[str] = Counter()
     for row in rows:
-        ids.resolve(row, "repeats")
-        before = existing.get(row["fault"], Fault(row["fault"], "", ""))
-        given = {
-            name: row[name]
-            for name in ("description", "subsystem", "repeats", "at")
-            if row[name] not in (None, "")
-        }
-        faults.append(replace(before, mission=row.text("mission"), **given))
-    if len(existing.keys() | {fault.id for fault in faults}) > limits.FAULTS:
-        rows[-1].refuse("", f"A study may have at most {limits.FAULTS:,} faults. Split the study.")
-    return faults
+        if row["fault"]:
+            continue
+        mission = row.text("mission")
+        same_faults = unclaimed[mission, folded(row.text("description"))]
+        if same_faults:
+            row.values["fault"] = same_faults.pop(0)
+        else:
+            row.values["fault"] = _new_fault_id(mission, taken, last_numbers)
+            taken.add(row["fault"])
+
+
+def _new_fault_id(mission: str, taken: set[str], last_numbers: Counter[str]) -> str:
+    """The mission's id with the next number that is free. `last_numbers` keeps the count."""
+    stem = mission[: limits.ID_LENGTH - 10] or "bench"
+    while True:
+        last_numbers[stem] += 1
+        candidate = f"{stem}_{last_numbers[stem]}"
+        if candidate not in taken:
+            return candidate

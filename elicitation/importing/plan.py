@@ -1,7 +1,9 @@
 """What importing a file would do, worked out without changing anything."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain
 
 from elicitation import loading
 from elicitation.describing import in_full
@@ -12,85 +14,93 @@ from elicitation.importing.log_plan import plan_log
 from elicitation.importing.log_rows import LOG
 from elicitation.importing.steps import Plan, Step
 from elicitation.importing.wide_sheets import lengthened, names_in
-from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation
+from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Quantity
 from elicitation.models import Expert, Upload
 from elicitation.questionnaire import workbook
 from riskweb.problems import Findings, InputError, Problem
 from riskweb.tables.headers import Layout
 from riskweb.tables.reader import Row, overlooked, read_rows
-from riskweb.tables.sheets import read_sheets
+from riskweb.tables.sheets import Sheet, read_sheets
 from riskweb.wording import listed
 
 __all__ = ["TABLES", "Plan", "Step", "plan_import"]
 
+# The tables that a sheet may be read as, by what the upload holds.
 TABLES = {"log": [LOG], "answers": list(workbook.TABLES.values())}
 _FORM_OF = {table.name: form for form, table in workbook.TABLES.items()}
+# A sheet is no part of a log unless it has at least one of these columns.
+_HEART_OF_A_LOG = {"distance", "fault", "description", "outcome"}
 
 
 def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None) -> Plan:
-    plan, study = Plan(), upload.study
+    """`uploader` is the expert, if one is uploading their own answers.
+
+    Bad input does not raise: it is among the plan's findings.
+    """
+    plan = Plan()
+    study = upload.study
     # An expert's preview is built from their own answers alone, so it cannot show anyone else's.
-    current = loading.load(study, **({"expert": uploader} if uploader else {}))
+    current = loading.load(study, expert=uploader) if uploader else loading.load(study)
     try:
-        sheets = read_sheets(
-            bytes(upload.content), upload.name, plan.findings, choices.hints.encoding
-        )
-        if len(sheets) > 1:
-            sheets = [replace(sheet, file=f"{sheet.file}, sheet {sheet.tab}") for sheet in sheets]
+        sheets = _sheets(upload, choices, plan.findings)
         if upload.holds == "answers":
             names = names_in(current, experts=uploader is None)
             sheets = [lengthened(sheet, names, plan.findings) for sheet in sheets]
     except InputError as error:
         plan.findings.problems += error.problems
         return plan
+
     plan.parts = choices.parts(sheets, TABLES[upload.holds], study.unit)
-    tables = [
-        (part.table.name, _rows(part, plan.findings, choices, study.unit))
-        for part in plan.parts
-        if part.table
-    ]
-    if not plan.findings.problems and not any(rows for _, rows in tables):
-        plan.findings.problems.append(
-            Problem("There are no rows to import. Put them under a row of headings.", upload.name)
-        )
+    named_tables = _read_parts(plan, upload, choices)
+    tables = [rows for _, rows in named_tables]
     if upload.holds == "log":
         if not choices.hints.unread:
             _look_over_skipped_sheets(plan)
-        plan_log(
-            plan, study, current, [rows for _, rows in tables], choices.answer("blank_mission")
-        )
+        plan_log(plan, study, current, tables, choices.answer("blank_mission"))
     else:
-        plan.people = (
-            code_experts((row for _, rows in tables for row in rows), current)
-            if not uploader
-            else []
-        )
-        answers = read_sheets_of_answers(
-            [(_FORM_OF[name], rows) for name, rows in tables], study, current, uploader
-        )
+        if not uploader:
+            plan.people = code_experts(chain.from_iterable(tables), current)
+        by_form = [(_FORM_OF[name], rows) for name, rows in named_tables]
+        answers = read_sheets_of_answers(by_form, target=study, study=current, uploader=uploader)
         _plan_answers(plan, current, answers, named=uploader is None)
     return plan
 
 
+def _sheets(upload: Upload, choices: Choices, findings: Findings) -> list[Sheet]:
+    """The file's sheets. If there are several, problems will name the sheet as well as the file."""
+    sheets = read_sheets(bytes(upload.content), upload.name, findings, choices.hints.encoding)
+    if len(sheets) > 1:
+        return [replace(sheet, file=f"{sheet.file}, sheet {sheet.tab}") for sheet in sheets]
+    return sheets
+
+
+def _read_parts(plan: Plan, upload: Upload, choices: Choices) -> list[tuple[str, list[Row]]]:
+    """For each sheet that is not skipped, its table's name and its rows."""
+    named_tables = []
+    for part in plan.parts:
+        if part.table:
+            rows = _rows(part, plan.findings, choices, upload.study.unit)
+            named_tables.append((part.table.name, rows))
+    has_rows = any(rows for _, rows in named_tables)
+    if not has_rows and not plan.findings.problems:
+        message = "There are no rows to import. Put them under a row of headings."
+        plan.findings.problems.append(Problem(message, upload.name))
+    return named_tables
+
+
 def _rows(part: Part, findings: Findings, choices: Choices, unit: str) -> list[Row]:
+    """The sheet's rows, or none and a problem if its columns will not do."""
     assert part.table
+    positions = part.layout.positions
+    if len(set(positions.values())) < len(positions):
+        message = "One column is taken for two things. Choose it only once."
+        findings.problems.append(Problem(message, part.sheet.file))
+        return []
+    if part.table is LOG and not positions.keys() & _HEART_OF_A_LOG:
+        message = "No column holds missions' lengths or faults' descriptions. Say which does."
+        findings.problems.append(Problem(message, part.sheet.file))
+        return []
     try:
-        if len(set(part.layout.positions.values())) < len(part.layout.positions):
-            raise InputError(
-                [
-                    Problem(
-                        "One column is taken for two things. Choose it only once.", part.sheet.file
-                    )
-                ]
-            )
-        if part.table is LOG and not part.layout.positions.keys() & {
-            "distance",
-            "fault",
-            "description",
-            "outcome",
-        }:
-            message = "No column holds missions' lengths or faults' descriptions. Say which does."
-            raise InputError([Problem(message, part.sheet.file)])
         return read_rows(part.sheet, part.table, findings, choices.hints, unit, part.layout)
     except InputError as error:
         findings.problems += error.problems
@@ -101,80 +111,130 @@ def _look_over_skipped_sheets(plan: Plan) -> None:
     """A sheet of losses seldom has the columns of a log, and so would be passed over."""
     for part in plan.parts:
         if part.table is None:
-            plan.findings.problems += overlooked(
-                part.sheet, Layout(part.layout.header, {}), [lookouts.LOSS_ON_A_SHEET]
-            )
+            nothing_read = Layout(header=part.layout.header, positions={})
+            problems = overlooked(part.sheet, nothing_read, [lookouts.LOSS_ON_A_SHEET])
+            plan.findings.problems += problems
 
 
 def _plan_answers(plan: Plan, current: Elicitation, answers: list[Answer], named: bool) -> None:
-    names = {person.id: person.name or person.id for person in current.people} | {
-        CONSENSUS: "Consensus"
-    }
+    """If `named`, each step says whose answer it is."""
+    names = {person.id: person.name or person.id for person in current.people}
+    names[CONSENSUS] = "Consensus"
+    experts = dict.fromkeys(answer.expert for answer in answers)
+    newcomers = [expert for expert in experts if expert not in names]
+    _plan_newcomers(plan, newcomers, names)
+    _caution_about_twins(plan, current, answers, newcomers, names)
+    _note_faults_no_longer_asked(plan, current, answers)
+
     places = {environment.id: environment.name for environment in current.environments}
-    saved = {
-        (answer.expert, answer.quantity, answer.round, answer.form): answer
-        for answer in current.answers
-    }
-    for code in dict.fromkeys(answer.expert for answer in answers if answer.expert not in names):
-        name = next((person.name for person in plan.people if person.id == code), code)
-        if namesakes := [known for known in names.values() if _could_be(name, known)]:
-            plan.caution += f"{name} will be a new expert. If you mean {listed(namesakes, 'or', most=3)}, write the whole name. "
-        plan.steps.append(
-            Step(
-                "expert",
-                f"Expert {name}",
-                None,
-                f"New to the panel. Reports will print the code {code}",
-            )
-        )
-    newcomers = {answer.expert for answer in answers} - names.keys()
-    given = (
-        {(each.expert, replace(each, expert="", mark="")) for each in current.answers}
-        if newcomers
-        else set()
-    )
-    for code in sorted(newcomers):
-        own = [replace(answer, expert="", mark="") for answer in answers if answer.expert == code]
-        if twin := next(
-            (known for known in names if all((known, answer) in given for answer in own)), None
-        ):
-            plan.caution += f"{code} is new, but answers just as {names[twin]} did. If they are one, use the code {twin}. "
-    if archived := {fault.id for fault in current.faults if fault.archived} & {
-        a.quantity.item for a in answers
-    }:
-        message = f"Answers about archived faults are kept, but count for nothing: {listed(sorted(archived), most=8)}."
-        plan.findings.notices.append(Problem(message))
-    if repeats := {fault.id for fault in current.faults if fault.repeats} & {
-        a.quantity.item for a in answers
-    }:
-        message = f"Answers about repeats count in place of their originals': {listed(sorted(repeats), most=8)}."
-        plan.findings.notices.append(Problem(message))
+    saved = {_slot(answer): answer for answer in current.answers}
     for answer in answers:
-        before = saved.get((answer.expert, answer.quantity, answer.round, answer.form))
+        before = saved.get(_slot(answer))
         if before and replace(before, mark="") == answer:
             plan.unchanged += 1
             continue
-        kind, item, place = answer.quantity
-        about = f"fault {item}, {places[place]}" if kind == LOSS else f"{kind} {item}"
-        name = (
-            f"{names.get(answer.expert, answer.expert)}: {about}"
-            if named
-            else about[0].upper() + about[1:]
+        about = _in_words(answer.quantity, places)
+        if named:
+            title = f"{names.get(answer.expert, answer.expert)}: {about}"
+        else:
+            title = about[0].upper() + about[1:]
+        step = Step(
+            noun="answer",
+            name=f"{title}, round {answer.round}",
+            before=in_full(before) if before else None,
+            after=in_full(answer),
         )
-        name += f", round {answer.round}"
-        plan.steps.append(
-            Step("answer", name, in_full(before) if before else None, in_full(answer))
-        )
+        plan.steps.append(step)
         plan.answers.append(answer)
+
+
+def _slot(answer: Answer) -> tuple[str, Quantity, int, str]:
+    """What an answer has in common with the one that it would replace."""
+    return answer.expert, answer.quantity, answer.round, answer.form
+
+
+def _in_words(quantity: Quantity, places: Mapping[str, str]) -> str:
+    if quantity.kind == LOSS:
+        return f"fault {quantity.item}, {places[quantity.environment]}"
+    return f"{quantity.kind} {quantity.item}"
+
+
+def _plan_newcomers(plan: Plan, newcomers: list[str], names: Mapping[str, str]) -> None:
+    """A step for each new expert, with a caution if they may be one of those in `names`."""
+    new_names = {person.id: person.name for person in plan.people}
+    for code in newcomers:
+        name = new_names.get(code, code)
+        namesakes = [known for known in names.values() if _could_be(name, known)]
+        if namesakes:
+            plan.caution += (
+                f"{name} will be a new expert. "
+                f"If you mean {listed(namesakes, 'or', most=3)}, write the whole name. "
+            )
+        step = Step(
+            noun="expert",
+            name=f"Expert {name}",
+            before=None,
+            after=f"New to the panel. Reports will print the code {code}",
+        )
+        plan.steps.append(step)
 
 
 def _could_be(given: str, name: str) -> bool:
     """Whether one is a part of the other, or `given` is the initials of `name`."""
-    own, known = (re.findall(r"[^\W_]+", each.casefold()) for each in (given, name))
-    if len(known) < 2 or not own:
+    given_words = _words(given)
+    name_words = _words(name)
+    if len(name_words) < 2 or not given_words:
         return False
-    return (
-        set(own) <= set(known)
-        or set(known) <= set(own)
-        or "".join(own) == "".join(word[0] for word in known)
-    )
+    if set(given_words) <= set(name_words) or set(name_words) <= set(given_words):
+        return True
+    initials = "".join(word[0] for word in name_words)
+    return "".join(given_words) == initials
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", name.casefold())
+
+
+def _caution_about_twins(
+    plan: Plan,
+    current: Elicitation,
+    answers: list[Answer],
+    newcomers: list[str],
+    names: Mapping[str, str],
+) -> None:
+    """A newcomer whose every answer is a known expert's may be that expert, counted twice."""
+    if not newcomers:
+        return
+    already_said = {(answer.expert, _what_was_said(answer)) for answer in current.answers}
+    for code in sorted(newcomers):
+        own = [_what_was_said(answer) for answer in answers if answer.expert == code]
+        for known, name in names.items():
+            if all((known, said) in already_said for said in own):
+                plan.caution += (
+                    f"{code} is new, but answers just as {name} did. "
+                    f"If they are one, use the code {known}. "
+                )
+                break
+
+
+def _what_was_said(answer: Answer) -> Answer:
+    """The answer, apart from who gave it and how it was entered."""
+    return replace(answer, expert="", mark="")
+
+
+def _note_faults_no_longer_asked(plan: Plan, current: Elicitation, answers: list[Answer]) -> None:
+    answered = {answer.quantity.item for answer in answers}
+    faults = [fault for fault in current.faults if fault.id in answered]
+    archived = sorted(fault.id for fault in faults if fault.archived)
+    if archived:
+        message = (
+            "Answers about archived faults are kept, but count for nothing: "
+            f"{listed(archived, most=8)}."
+        )
+        plan.findings.notices.append(Problem(message))
+    repeats = sorted(fault.id for fault in faults if fault.repeats)
+    if repeats:
+        message = (
+            f"Answers about repeats count in place of their originals': {listed(repeats, most=8)}."
+        )
+        plan.findings.notices.append(Problem(message))

@@ -16,7 +16,7 @@ _PLURALS = {"fix": "fixes"}
 
 
 class Step(NamedTuple):
-    """`before` is None for something new."""
+    """One addition or change, in words. `before` is None for something new."""
 
     noun: str
     name: str
@@ -26,6 +26,12 @@ class Step(NamedTuple):
 
 @dataclass
 class Plan:
+    """What an import would do.
+
+    The fields up to `caution` are for the preview. The rest are the values to be stored, which
+    leave out whatever is `unchanged`.
+    """
+
     parts: list[Part] = field(default_factory=list)
     findings: Findings = field(default_factory=Findings)
     steps: list[Step] = field(default_factory=list)
@@ -46,20 +52,25 @@ class Plan:
     @property
     def skipped(self) -> list[str]:
         """The sheets that are not read, but for a questionnaire's own guide."""
-        return [
-            quoted(part.sheet.tab)
-            for part in self.parts
-            if not part.table and part.sheet.tab != workbook.GUIDE
-        ]
+        tabs = [part.sheet.tab for part in self.parts if not part.table]
+        return [quoted(tab) for tab in tabs if tab != workbook.GUIDE]
 
     @property
     def summary(self) -> str:
         """For example "add 3 missions and 5 faults, and change 1 fault"."""
+        additions = [step for step in self.steps if step.before is None]
+        changes = [step for step in self.steps if step.before is not None]
         clauses = []
-        for verb, new in (("add", True), ("change", False)):
-            if counts := Counter(step.noun for step in self.steps if (step.before is None) == new):
-                things = (
-                    counted(number, noun, _PLURALS.get(noun, "")) for noun, number in counts.items()
-                )
-                clauses.append(f"{verb} {listed(things)}")
+        if additions:
+            clauses.append(f"add {_counted_by_noun(additions)}")
+        if changes:
+            clauses.append(f"change {_counted_by_noun(changes)}")
         return ", and ".join(clauses)
+
+
+def _counted_by_noun(steps: list[Step]) -> str:
+    counts = Counter(step.noun for step in steps)
+    phrases = []
+    for noun, count in counts.items():
+        phrases.append(counted(count, noun, plural=_PLURALS.get(noun, "")))
+    return listed(phrases)

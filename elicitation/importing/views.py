@@ -1,4 +1,7 @@
-from typing import Any
+"""The pages that take a file, preview its import, and offer an empty template."""
+
+from collections.abc import Mapping
+from typing import Any, TypedDict
 
 from django import forms
 from django.contrib import messages
@@ -20,6 +23,9 @@ from riskweb.studies.access import StudyRequest, for_roles
 from riskweb.tables.writer import write_xlsx
 
 _STEPS_SHOWN = 500
+_SAMPLE_ROWS = 50
+_SAMPLE_CELLS = 3
+# What the preview calls a column, where its name alone would not be clear.
 _LABELS = {
     "fault": "fault id",
     "mission": "mission id",
@@ -32,6 +38,22 @@ _LABELS = {
     "expert": "expert's code",
 }
 _TEMPLATES = {"log": LOG} | {table.name: table for table in answers.TABLES.values()}
+
+
+class _ColumnChoice(TypedDict):
+    """One line of "Which column is which". `position` is None if the sheet lacks the column."""
+
+    name: str
+    field: str
+    position: int | None
+    sample: str
+
+
+class _Doubt(TypedDict):
+    name: str
+    question: str
+    options: Mapping[str, str]
+    chosen: str
 
 
 class FileForm(Form):
@@ -47,61 +69,66 @@ class FileForm(Form):
     )
 
     def clean(self) -> dict[str, Any]:
-        if not self.errors and bool(self.cleaned_data["file"]) == bool(
-            self.cleaned_data["pasted"].strip()
-        ):
+        if self.errors:
+            return self.cleaned_data
+        has_file = bool(self.cleaned_data["file"])
+        has_rows = bool(self.cleaned_data["pasted"].strip())
+        if has_file == has_rows:
             raise forms.ValidationError("Choose a file or paste rows: one of the two.")
         return self.cleaned_data
 
 
 @for_roles(Role.FACILITATOR)
 def upload(request: StudyRequest, holds: str) -> HttpResponse:
-    return _upload(request, holds, "import_preview", f"import/{holds}.html")
+    return _upload(request, holds, preview_route="import_preview", template=f"import/{holds}.html")
 
 
 @for_experts()
 def upload_own(request: ExpertRequest) -> HttpResponse:
-    return _upload(request, "answers", "own_preview", "answer/upload.html")
+    return _upload(request, "answers", preview_route="own_preview", template="answer/upload.html")
 
 
 def _upload(request: StudyRequest, holds: str, preview_route: str, template: str) -> HttpResponse:
     form = FileForm(posted(request), request.FILES or None)
 
     def keep() -> HttpResponse:
-        file, pasted = form.cleaned_data["file"], form.cleaned_data["pasted"]
-        name, content = (file.name, file.read()) if file else ("Pasted rows", pasted.encode())
-        return redirect(
-            preview_route,
-            request.study.pk,
-            keep_upload(request.study, request.user, holds, name, content).pk,
-        )
+        file = form.cleaned_data["file"]
+        if file:
+            name = file.name
+            content = file.read()
+        else:
+            name = "Pasted rows"
+            content = form.cleaned_data["pasted"].encode()
+        kept = keep_upload(request.study, request.user, holds=holds, name=name, content=content)
+        return redirect(preview_route, request.study.pk, kept.pk)
 
     return form_page(request, form, keep, template)
 
 
 @for_roles(Role.FACILITATOR)
 def preview(request: StudyRequest, pk: int) -> HttpResponse:
-    return _preview(request, pk, None)
+    return _preview(request, pk, uploader=None)
 
 
 @for_experts()
 def preview_own(request: ExpertRequest, pk: int) -> HttpResponse:
-    return _preview(request, pk, request.expert)
+    return _preview(request, pk, uploader=request.expert)
 
 
 def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpResponse:
+    """Show what an import would do, or carry it out. If that fails, it is shown afresh."""
     kept = get_object_or_404(request.study.uploads, pk=pk, user=request.user)
     choices = Choices(request.GET.dict())
     if request.method == "POST":
         with attempt(request):
-            plan = apply_import(
-                kept, request.user, choices, request.POST.get("fingerprint", ""), uploader
-            )
-            messages.success(
-                request,
-                "The file is imported." if plan.steps else "The study already holds all of this.",
-            )
+            fingerprint = request.POST.get("fingerprint", "")
+            plan = apply_import(kept, request.user, choices, fingerprint, uploader)
+            if plan.steps:
+                messages.success(request, "The file is imported.")
+            else:
+                messages.success(request, "The study already holds all of this.")
             return redirect("study", request.study.pk)
+
     plan = plan_import(kept, choices, uploader)
     steps = _steps(plan)
     context = {
@@ -121,56 +148,58 @@ def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpRes
 
 
 def _steps(plan: Plan) -> TextTable:
+    # Changes come before additions, so that they are the last to be cut from a long list.
     shown = sorted(plan.steps, key=lambda step: step.before is None)[:_STEPS_SHOWN]
     if all(step.before is None for step in shown):
-        return TextTable(
-            ["To be added", "As it was read"],
-            [[step.name, step.after] for step in shown],
-            "lw",
-            stacked=True,
-        )
+        rows = [[step.name, step.after] for step in shown]
+        return TextTable(["To be added", "As it was read"], rows, "lw", stacked=True)
     rows = [[step.name, step.before or "Not in the study", step.after] for step in shown]
     return TextTable(["What", "Now", "After the import"], rows, "lww", stacked=True)
 
 
-def _columns(part: Part) -> list[dict[str, Any]]:
-    body = [cells for _, cells in part.sheet.rows[part.layout.header + 1 :][:50]]
-    found = []
-    for column in part.table.columns if part.table else ():
-        position = part.layout.positions.get(column.name)
-        cells = (
-            []
-            if position is None
-            else [cell for row in body for cell in row[position : position + 1] if cell]
+def _columns(part: Part) -> list[_ColumnChoice]:
+    if part.table is None:
+        return []
+    choices = []
+    for column in part.table.header:
+        position = part.layout.positions.get(column)
+        choice = _ColumnChoice(
+            name=_LABELS.get(column, column),
+            field=part.field(column),
+            position=position,
+            sample="" if position is None else _sample(part, position),
         )
-        sample = " · ".join(list(dict.fromkeys(cells))[:3])
-        found.append(
-            {
-                "name": _LABELS.get(column.name, column.name),
-                "field": part.field(column.name),
-                "position": position,
-                "sample": sample,
-            }
-        )
-    return found
+        choices.append(choice)
+    return choices
 
 
-def _doubts(plan: Plan, choices: Choices) -> list[dict[str, Any]]:
+def _sample(part: Part, position: int) -> str:
+    """The first few different cells in a column."""
+    cells = part.filled_cells(position, most_rows=_SAMPLE_ROWS)
+    different = list(dict.fromkeys(cells))
+    return " · ".join(different[:_SAMPLE_CELLS])
+
+
+def _doubts(plan: Plan, choices: Choices) -> list[_Doubt]:
+    """Those that the file raises, and those already answered, so that an answer can be changed."""
     raised = {problem.doubt for problem in (*plan.findings.problems, *plan.findings.notices)}
-    return [
-        {"name": name, "question": question, "options": options, "chosen": choices.answer(name)}
-        for name, (question, options) in DOUBTS.items()
-        if name in raised or choices.answer(name)
-    ]
+    doubts = []
+    for name, (question, options) in DOUBTS.items():
+        chosen = choices.answer(name)
+        if name in raised or chosen:
+            doubts.append(_Doubt(name=name, question=question, options=options, chosen=chosen))
+    return doubts
 
 
 @for_roles(Role.FACILITATOR)
 def template(request: StudyRequest, name: str) -> HttpResponse:
+    """An empty workbook with the headings of the log, or of a table of answers."""
     if name not in _TEMPLATES:
         raise Http404
     table = _TEMPLATES[name]
+    header = [column for column in table.header if column != answers.MARK.name]
     content = write_xlsx(
-        {table.name: ([name for name in table.header if name != answers.MARK.name], [])},
+        {table.name: (header, [])},
         text_columns=("mission", "fault", "repeats", "item", "expert"),
     )
     return download(content, f"{table.name} template", "xlsx")

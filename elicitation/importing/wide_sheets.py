@@ -1,4 +1,7 @@
-"""Answers whose expert or environment is named by a column's heading or by the sheet, and not in each row."""
+"""Answers whose expert or environment is named by a column's heading or by the sheet.
+
+The readers of answers want both in each row, so such a sheet is rearranged first.
+"""
 
 import re
 from collections.abc import Mapping
@@ -14,85 +17,127 @@ from riskweb.wording import listed
 
 
 def names_in(study: Elicitation, experts: bool) -> dict[str, Ids]:
-    """What a heading or a sheet may name, by the column that it stands for."""
-    named = {
-        "environment": {each.id: each.name for each in study.environments},
-        "expert": {each.id: each.name or each.id for each in study.people if experts},
+    """What a heading or a sheet may name, by the column that it stands for.
+
+    Unless `experts`, it may name no expert.
+    """
+    environments = {environment.id: environment.name for environment in study.environments}
+    people = {}
+    if experts:
+        people = {person.id: person.name or person.id for person in study.people}
+    return {
+        "environment": Ids("environment", ids=environments.keys(), names=environments),
+        "expert": Ids("expert", ids=people.keys(), names=people),
     }
-    return {column: Ids(column, own, own) for column, own in named.items()}
 
 
 def lengthened(sheet: Sheet, names: Mapping[str, Ids], findings: Findings) -> Sheet:
-    """The sheet with a whole answer in each row, which keeps its number. If in doubt, the sheet as it is."""
+    """The sheet with a whole answer in each row, which keeps its number.
+
+    If in doubt, the sheet as it is.
+    """
     layout = find_layout(sheet, TABLES[DIRECT])
     if "fault" not in layout.positions:
         return sheet
     missing = [column for column in names if column not in layout.positions]
-    by_tab = [(column, found) for column in missing if (found := names[column].find(sheet.tab))]
-    if len(by_tab) == 1:
-        ((column, found),) = by_tab
-        sheet = _with_column(sheet, layout.header, column, found)
+
+    named_by_tab = {}
+    for column in missing:
+        found = names[column].find(sheet.tab)
+        if found:
+            named_by_tab[column] = found
+    if len(named_by_tab) == 1:
+        column, found = named_by_tab.popitem()
+        sheet = _with_column(sheet, layout.header, heading=column, value=found)
         findings.notices.append(Problem(f"The sheet's name was read as its {column}.", sheet.file))
         missing.remove(column)
+
     if len(missing) == 1 and _holds_plain_figures(sheet):
         return _unpivoted(sheet, layout.header, names[missing[0]], findings)
     return sheet
 
 
-def _with_column(sheet: Sheet, start: int, heading: str, value: str) -> Sheet:
-    headings = sheet.rows[start][1]
-    rows = [
-        (number, [heading if cells == headings else value, *cells])
-        for number, cells in sheet.rows[start:]
-    ]
-    return replace(sheet, rows=[*sheet.rows[:start], *rows])
+def _with_column(sheet: Sheet, header: int, heading: str, value: str) -> Sheet:
+    """With a new first column, which holds `value` in every row under the header."""
+    _, headings = sheet.rows[header]
+    rows = list(sheet.rows[:header])
+    for number, cells in sheet.rows[header:]:
+        # The header may be repeated further down.
+        new_cell = heading if cells == headings else value
+        rows.append((number, [new_cell, *cells]))
+    return replace(sheet, rows=rows)
 
 
 def _holds_plain_figures(sheet: Sheet) -> bool:
     """False if a column would change what the figures mean."""
-    layout = find_layout(sheet, TABLES[DIRECT])
-    found = layout.positions.keys() | find_layout(sheet, TABLES[FORCED_CHOICE]).positions.keys()
-    headings = sheet.rows[layout.header][1]
-    # Such a column goes to every answer in its row, so it must not be about one of them.
-    shared = [
-        headings[at] for name, at in layout.positions.items() if name in ("confidence", "reason")
-    ]
-    alike = [each for each in headings if simplified(each) in map(simplified, shared)]
-    particular = len(alike) > len(shared) or re.search(r"[(\[]\D", " ".join(shared))
-    return not (particular or found & {"probability", "outcome", "declined"})
+    direct = find_layout(sheet, TABLES[DIRECT])
+    forced = find_layout(sheet, TABLES[FORCED_CHOICE])
+    recognised = direct.positions.keys() | forced.positions.keys()
+    if recognised & {"probability", "outcome", "declined"}:
+        return False
+
+    # A confidence or a reason goes to every answer in its row, so it must not be about one of
+    # them, as "Confidence (ice)" is.
+    _, headings = sheet.rows[direct.header]
+    shared = []
+    for name, position in direct.positions.items():
+        if name in ("confidence", "reason"):
+            shared.append(headings[position])
+    simplified_shared = {simplified(heading) for heading in shared}
+    alike = [heading for heading in headings if simplified(heading) in simplified_shared]
+    comes_twice = len(alike) > len(shared)
+    has_a_remark = re.search(r"[(\[]\D", " ".join(shared))
+    return not (comes_twice or has_a_remark)
 
 
-def _unpivoted(sheet: Sheet, start: int, known: Ids, findings: Findings) -> Sheet:
-    number, headings = sheet.rows[start]
-    places, in_percent = {}, set()
-    for at, heading in enumerate(headings):
-        # The whole heading first: "Ice cover 90%" says nothing of its figures. "Ice (survival)" names nothing.
-        if found := (whole := known.find(heading)) or known.find(
-            re.sub(r"(\(%\)|%)$", "", heading)
-        ):
-            places[at] = found
-            in_percent.add(not whole)
-    if len(in_percent) != 1:
+def _figure_columns(headings: list[str], known: Ids) -> tuple[dict[int, str], set[str]]:
+    """The id that each heading names, by its position, and the headings that the figures need.
+
+    Those are "probability", "probability (%)", both, or neither if no heading names anything.
+    """
+    ids = {}
+    figure_headings = set()
+    for position, heading in enumerate(headings):
+        # The whole heading first: "Ice cover 90%" says nothing of its figures.
+        # "Ice (survival)" names nothing.
+        found = known.find(heading)
+        figure_heading = "probability"
+        if not found:
+            found = known.find(re.sub(r"(\(%\)|%)$", "", heading))
+            figure_heading = "probability (%)"
+        if found:
+            ids[position] = found
+            figure_headings.add(figure_heading)
+    return ids, figure_headings
+
+
+def _unpivoted(sheet: Sheet, header: int, known: Ids, findings: Findings) -> Sheet:
+    """With a row for each figure under a heading that names one of `known`.
+
+    If there is no such heading, or only some are in percent, the sheet as it is.
+    """
+    header_number, headings = sheet.rows[header]
+    ids, figure_headings = _figure_columns(headings, known)
+    if len(figure_headings) != 1:
         return sheet
+    check_size(len(sheet.rows) * len(ids), 0, sheet.file)
 
-    def others(cells: list[str]) -> list[str]:
-        return [cell for at, cell in enumerate(cells[: len(headings)]) if at not in places]
-
-    header = [
-        *others(headings),
-        known.noun,
-        "probability (%)" if in_percent.pop() else "probability",
-    ]
-    rows = [*sheet.rows[:start], (number, header)]
-    check_size(len(sheet.rows) * len(places), 0, sheet.file)
-    for number, cells in sheet.rows[start + 1 :]:
+    other_positions = [position for position in range(len(headings)) if position not in ids]
+    other_headings = [headings[position] for position in other_positions]
+    rows = list(sheet.rows[:header])
+    rows.append((header_number, [*other_headings, known.noun, figure_headings.pop()]))
+    for number, cells in sheet.rows[header + 1 :]:
+        if cells == headings:
+            continue
         padded = cells + [""] * (len(headings) - len(cells))
-        if cells != headings:
-            answers = ([place, padded[at]] for at, place in places.items() if padded[at])
-            rows += [
-                (number, [*others(padded), *answer, *cells[len(headings) :]]) for answer in answers
-            ]
-    columns = listed(quoted(headings[at]) for at in places)
+        other_cells = [padded[position] for position in other_positions]
+        # Kept, so that the reader can refuse a row that is longer than the header.
+        overflow = cells[len(headings) :]
+        for position, id_ in ids.items():
+            if padded[position]:
+                rows.append((number, [*other_cells, id_, padded[position], *overflow]))
+
+    columns = listed(quoted(headings[position]) for position in ids)
     message = (
         f"Each figure under {columns} was read as a chance of loss. An empty cell is no answer."
     )
