@@ -1,5 +1,6 @@
 from django.apps import AppConfig
 
+# The kind of job that prints a workshop's record.
 RECORD = "workshop_record"
 
 

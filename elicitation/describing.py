@@ -6,36 +6,52 @@ from collections.abc import Iterable
 from elicitation.inputs import DIRECT, FORCED_CHOICE, QUARTILES, Answer
 from riskweb.wording import BLANK, counted, exact_percent, listed
 
+_NOUNS = {
+    DIRECT: "direct judgment",
+    FORCED_CHOICE: "forced choice",
+    QUARTILES: "quartile answer",
+}
+
 
 def stated(answer: Answer | None) -> str:
     """What the expert said, as they said it."""
     if answer is None:
         return BLANK
-    if points := answer.quartiles:
-        lower, q1, median, q3, upper = map(exact_percent, points)
-        return f"median {median}, quartiles {q1} to {q3}, bounds {lower} to {upper}"
+    points = answer.quartiles
+    if points:
+        return (
+            f"median {exact_percent(points.median)}, "
+            f"quartiles {exact_percent(points.q1)} to {exact_percent(points.q3)}, "
+            f"bounds {exact_percent(points.lower)} to {exact_percent(points.upper)}"
+        )
     if answer.declined:
         return "declined"
     figure = exact_percent(answer.probability)
-    return {"S": f"{figure} that it survives", "L": f"{figure} that it is lost"}.get(
-        answer.outcome, figure
-    )
+    if answer.outcome == "S":
+        return f"{figure} that it survives"
+    if answer.outcome == "L":
+        return f"{figure} that it is lost"
+    return figure
 
 
 def in_full(answer: Answer) -> str:
-    confidence = f", confidence {answer.confidence}" if answer.confidence else ""
-    return stated(answer) + confidence + (f", “{answer.reason}”" if answer.reason else "")
+    """What the expert said, with any confidence and reason."""
+    words = stated(answer)
+    if answer.confidence:
+        words += f", confidence {answer.confidence}"
+    if answer.reason:
+        words += f", “{answer.reason}”"
+    return words
 
 
 def counted_by_form(answers: Iterable[Answer]) -> str:
     """For example "1,765 direct judgments and 637 forced choices"."""
-    nouns = {
-        DIRECT: "direct judgment",
-        FORCED_CHOICE: "forced choice",
-        QUARTILES: "quartile answer",
-    }
     counts = Counter(answer.form for answer in answers)
-    return listed(counted(counts[form], noun) for form, noun in nouns.items() if counts[form])
+    phrases = []
+    for form, noun in _NOUNS.items():
+        if counts[form]:
+            phrases.append(counted(counts[form], noun))
+    return listed(phrases)
 
 
 def reply_to(before: Answer | None, after: Answer | None) -> str:
@@ -44,5 +60,6 @@ def reply_to(before: Answer | None, after: Answer | None) -> str:
         return "Waiting for a reply"
     if after.declined:
         return "Withdrew the answer"
-    kept = before and (before.loss, before.quartiles) == (after.loss, after.quartiles)
-    return "Kept the answer" if kept else f"Changed it to {stated(after)}"
+    if before and before.loss == after.loss and before.quartiles == after.quartiles:
+        return "Kept the answer"
+    return f"Changed it to {stated(after)}"

@@ -14,6 +14,8 @@ from riskweb.wording import counted, percent, plain
 
 @dataclass(frozen=True)
 class Flag:
+    """An answer beside the median of the `others` to its question. The oddest has `rank` 1."""
+
     answer: Answer
     rank: int
     probability: float
@@ -27,25 +29,35 @@ class Flag:
 
     @property
     def why(self) -> str:
-        own, median = self.probability, self.others_median
-        theirs = (
-            "the other expert's answer"
-            if self.others == 1
-            else f"the median of {counted(self.others, 'other')}"
-        )
+        """A sentence, such as: 30% is 3 times higher than the median of 4 others, 10%."""
+        own = self.probability
+        median = self.others_median
+        if self.others == 1:
+            theirs = "the other expert's answer"
+        else:
+            theirs = f"the median of {counted(self.others, 'other')}"
         if own == median:
             return f"{percent(own)} is the same as {theirs}."
-        if min(own, median) == 0 or max(own, median) < 2 * min(own, median):
-            comparison = "above" if own > median else "below"
-        else:
-            ratio = f"{float(plain(max(own, median) / min(own, median), 2)):,g} times"
-            comparison = f"{ratio} higher than" if own > median else f"{ratio} lower than"
+        comparison = _comparison(own, median)
         return f"{percent(own, median)} is {comparison} {theirs}, {percent(median, own)}."
+
+
+def _comparison(own: float, median: float) -> str:
+    """As a ratio if one is at least twice the other, and otherwise just "above" or "below"."""
+    smaller, larger = sorted((own, median))
+    if smaller == 0 or larger < 2 * smaller:
+        return "above" if own > median else "below"
+    ratio = float(plain(larger / smaller, figures=2))
+    direction = "higher" if own > median else "lower"
+    return f"{ratio:,g} times {direction} than"
 
 
 @dataclass(frozen=True)
 class Lean:
-    """Negative towards low risk. `suggestion` is optimists, pessimists, or blank if nobody leans."""
+    """Negative towards low risk.
+
+    `suggestion` is optimists, pessimists, or blank if nobody leans.
+    """
 
     expert: str
     lean: float
@@ -54,34 +66,33 @@ class Lean:
 
 def flags(panel: Panel, environment: str) -> list[Flag]:
     """Every direct answer that has another to be compared with, the oddest first."""
-    answers = [
-        answer
-        for answer in panel.answers
-        if answer.form == DIRECT
-        and answer.quantity.environment == environment
-        and answer.expert != CONSENSUS
-    ]
+    answers = []
+    for answer in panel.answers:
+        is_an_experts_number = answer.form == DIRECT and answer.expert != CONSENSUS
+        if is_an_experts_number and answer.quantity.environment == environment:
+            answers.append(answer)
     if not answers:
         return []
-    _, question, counts = np.unique(
-        [a.quantity.item for a in answers], return_inverse=True, return_counts=True
-    )
+
+    faults = [answer.quantity.item for answer in answers]
+    _, question, answer_counts = np.unique(faults, return_inverse=True, return_counts=True)
     values = np.array([answer.probability for answer in answers], dtype=float)
     medians = disagreement.others_median(question, values)
+    gaps = disagreement.logit_gap(values, medians)
     compared = np.flatnonzero(~np.isnan(medians))
     ranks = disagreement.ranks(disagreement.oddness(values[compared], medians[compared]))
-    gaps = disagreement.logit_gap(values, medians)
-    found = [
-        Flag(
-            answers[i],
-            int(rank),
-            float(values[i]),
-            float(medians[i]),
-            int(counts[question[i]]) - 1,
-            float(gaps[i]),
+
+    found = []
+    for index, rank in zip(compared, ranks, strict=True):
+        flag = Flag(
+            answer=answers[index],
+            rank=int(rank),
+            probability=float(values[index]),
+            others_median=float(medians[index]),
+            others=int(answer_counts[question[index]]) - 1,
+            logit_gap=float(gaps[index]),
         )
-        for i, rank in zip(compared, ranks, strict=True)
-    ]
+        found.append(flag)
     return sorted(found, key=lambda flag: flag.rank)
 
 
@@ -90,9 +101,17 @@ def leans(panel: Panel, environment: str) -> list[Lean]:
     gaps = defaultdict(list)
     for flag in flags(panel, environment):
         gaps[flag.answer.expert].append(flag.logit_gap)
-    means = sorted((fmean(own), expert) for expert, own in gaps.items())
-    optimists = disagreement.split_leans(np.array([mean for mean, _ in means]))
-    return [
-        Lean(expert, mean, "optimists" if optimist else "pessimists" if optimists.any() else "")
-        for (mean, expert), optimist in zip(means, optimists, strict=True)
-    ]
+    lean_of = {expert: fmean(own_gaps) for expert, own_gaps in gaps.items()}
+    experts = sorted(lean_of, key=lambda expert: (lean_of[expert], expert))
+    optimists = disagreement.split_leans(np.array([lean_of[expert] for expert in experts]))
+
+    found = []
+    for expert, is_optimist in zip(experts, optimists, strict=True):
+        if is_optimist:
+            suggestion = "optimists"
+        elif optimists.any():
+            suggestion = "pessimists"
+        else:
+            suggestion = ""
+        found.append(Lean(expert=expert, lean=lean_of[expert], suggestion=suggestion))
+    return found

@@ -1,26 +1,48 @@
-"""An elicitation as immutable values: the fault log, the panel and their answers. Ids are the users' own text."""
+"""An elicitation as immutable values: the fault log, the panel and their answers.
+
+Ids are the users' own text.
+"""
 
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self, TypeVar
 
-LOSS, MITIGATION, EVENT = "loss", "mitigation", "event"
-# Items of a workshop that are no part of the risk: its warm-up, and the turn for calibration questions.
-PRACTICE, CALIBRATION = "practice", "calibration"
-DIRECT, FORCED_CHOICE, QUARTILES = "direct", "forced_choice", "quartiles"
-# The expert who stands for the panel's agreed answer, and the group of everyone.
-CONSENSUS, ALL = "consensus", "all"
+# The kinds of quantity that the risk rests on.
+LOSS = "loss"
+MITIGATION = "mitigation"
+EVENT = "event"
+# Items of a workshop that are no part of the risk: its warm-up, and the turn for calibration
+# questions.
+PRACTICE = "practice"
+CALIBRATION = "calibration"
+
+# The forms of answer.
+DIRECT = "direct"
+FORCED_CHOICE = "forced_choice"
+QUARTILES = "quartiles"
+
+# The expert who stands for the panel's agreed answer.
+CONSENSUS = "consensus"
+# The group of everyone.
+ALL = "all"
 # In the table of fits, the expert who stands for the mixture of the others.
 POOL = "pool"
+
 # How a mission ended.
-RECOVERED, ABORTED, LOST = "recovered", "aborted", "lost"
+RECOVERED = "recovered"
+ABORTED = "aborted"
+LOST = "lost"
 OUTCOMES = (RECOVERED, ABORTED, LOST)
 
 
 @dataclass(frozen=True)
 class Environment:
-    """One that `combines` or `revises` others takes its figures from them, and is not put to the experts."""
+    """Where the vehicle runs.
+
+    One that `combines` or `revises` others takes its figures from them, and is not put to the
+    experts.
+    """
 
     id: str
     name: str
@@ -30,7 +52,10 @@ class Environment:
 
     @property
     def sources(self) -> tuple[str, ...]:
-        return (self.revises,) if self.revises else self.combines
+        """The environments that it takes its figures from directly. Empty if it is judged."""
+        if self.revises:
+            return (self.revises,)
+        return self.combines
 
 
 @dataclass(frozen=True)
@@ -48,9 +73,13 @@ class Mission:
 
 @dataclass(frozen=True)
 class Fault:
-    """A blank `mission` means that it was found on the bench. `archived` is the reason why it no longer counts.
+    """An entry in the fault log.
 
-    `repeats` names the original, if this is an earlier fault come back. `at` is the distance into the mission.
+    Attributes:
+        mission: blank if it was found on the bench.
+        archived: the reason why it no longer counts.
+        repeats: the original, if this is an earlier fault come back.
+        at: the distance into the mission.
     """
 
     id: str
@@ -63,18 +92,25 @@ class Fault:
 
 
 class Quantity(NamedTuple):
-    """Something to ask about: a fault's loss in an environment, the chance that its fix works, or a tree's event."""
+    """Something to ask about.
+
+    It is a fault's loss in an environment, the chance that a fault's fix works, or a tree's event.
+    """
 
     kind: str
     item: str
     environment: str = ""
 
 
+# An expert, a quantity, and whether the answers are forced choices.
 Thread = tuple[str, Quantity, bool]
 
 
 def thread_of(expert: str, quantity: Quantity, form: str) -> Thread:
-    """Names the answers that supersede each other. Forced choices stand apart, since the form moves the answer."""
+    """Names the answers that supersede each other.
+
+    Forced choices stand apart, since the form moves the answer.
+    """
     return expert, quantity, form == FORCED_CHOICE
 
 
@@ -88,9 +124,13 @@ class Quartiles(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    """`probability` is as the expert gave it: in a forced choice, that of `outcome`. With no figure, they declined.
+    """What an expert said about a quantity in one round. With no figure, they declined.
 
-    `mark` says of a workshop's answer that it was "late" for the reveal, "entered" by the facilitator, or both.
+    Attributes:
+        probability: as the expert gave it. In a forced choice it is that of `outcome`.
+        outcome: in a forced choice, S if the vehicle survives or L if it is lost.
+        mark: says of a workshop's answer that it was "late" for the reveal, "entered" by the
+            facilitator, or both.
     """
 
     expert: str
@@ -118,18 +158,20 @@ class Answer:
 
     @property
     def precedence(self) -> tuple[int, bool, bool]:
-        """Of one expert's answers, the highest round counts, and within it quartiles beat a single number."""
+        """Of the answers in a thread, the greatest stands.
+
+        The highest round wins. Within it a figure beats declining, and quartiles beat a single
+        number.
+        """
         return self.round, not self.declined, self.form == QUARTILES
 
     @property
     def loss(self) -> float | None:
         """A single number as a probability of loss."""
-        # Rounded, or 1 - 0.999 would not equal another expert's 0.001.
-        return (
-            round(1 - self.probability, 15)
-            if self.outcome == "S" and self.probability
-            else self.probability
-        )
+        if self.outcome == "S" and self.probability:
+            # Rounded, or 1 - 0.999 would not equal another expert's 0.001.
+            return round(1 - self.probability, 15)
+        return self.probability
 
 
 @dataclass(frozen=True)
@@ -171,7 +213,10 @@ class Round:
 
 @dataclass(frozen=True)
 class Query:
-    """The facilitator's request that an expert look again at an answer. Their reply is their answer in `round`."""
+    """The facilitator's request that an expert look again at an answer.
+
+    Their reply is their answer in `round`.
+    """
 
     expert: str
     quantity: Quantity
@@ -223,9 +268,12 @@ class Vote:
 
 @dataclass(frozen=True)
 class AgendaItem:
-    """Its answers are those about `quantity` in `rounds`, of which the first `revealed` have been shown to the room.
+    """A quantity on a workshop's agenda. Its answers are those about `quantity` in `rounds`.
 
-    `outcome` is consensus, deferred, none, or blank while it is open. `votes` are on the consensus as it stands.
+    Attributes:
+        revealed: how many of `rounds`, from the first, have been shown to the room.
+        outcome: consensus, deferred, none, or blank while it is open.
+        votes: those on the consensus as it stands.
     """
 
     quantity: Quantity
@@ -254,8 +302,20 @@ class Workshop:
 _About = TypeVar("_About", Answer, Query, AgendaItem)
 
 
+def _not_about(faults: set[str], things: Iterable[_About]) -> tuple[_About, ...]:
+    """Those that are about neither the loss nor the fix of any of these faults."""
+    kept = []
+    for thing in things:
+        if thing.quantity.item in faults and thing.quantity.kind in (LOSS, MITIGATION):
+            continue
+        kept.append(thing)
+    return tuple(kept)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Elicitation:
+    """A study's log, its panel, and all that the panel said, in every round."""
+
     environments: tuple[Environment, ...] = ()
     missions: tuple[Mission, ...] = ()
     faults: tuple[Fault, ...] = ()
@@ -270,63 +330,73 @@ class Elicitation:
     workshops: tuple[Workshop, ...] = ()
 
     def unnamed(self, anonymous: bool) -> Self:
-        """With no addresses, and names only of experts who agreed to be named, unless all are `anonymous`.
+        """With no addresses, and names only of experts who agreed to be named.
 
-        Requests for detail that have had no reply are still private, and go too.
+        If the study is `anonymous`, nobody is named. Requests for detail that have had no reply
+        are still private, and go too.
         """
-        people = (
-            replace(each, email="", name=each.name if each.named and not anonymous else "")
-            for each in self.people
-        )
-        return replace(
-            self,
-            people=tuple(people),
-            clarifications=tuple(c for c in self.clarifications if c.reply),
-        )
+        people = []
+        for person in self.people:
+            may_be_named = person.named and not anonymous
+            name = person.name if may_be_named else ""
+            people.append(replace(person, name=name, email=""))
+        replied_to = tuple(request for request in self.clarifications if request.reply)
+        return replace(self, people=tuple(people), clarifications=replied_to)
 
     def without_archived(self) -> Self:
         """Without the faults that no longer count, and all that was said about them."""
-        if not (gone := {fault.id for fault in self.faults if fault.archived}):
+        archived = {fault.id for fault in self.faults if fault.archived}
+        if not archived:
             return self
-
-        def kept(things: Iterable[_About]) -> tuple[_About, ...]:
-            return tuple(
-                t
-                for t in things
-                if t.quantity.item not in gone or t.quantity.kind not in (LOSS, MITIGATION)
-            )
-
+        faults = [fault for fault in self.faults if not fault.archived]
+        requests = [request for request in self.clarifications if request.fault not in archived]
+        workshops = []
+        for workshop in self.workshops:
+            workshops.append(replace(workshop, items=_not_about(archived, workshop.items)))
         return replace(
             self,
-            faults=tuple(fault for fault in self.faults if not fault.archived),
-            answers=kept(self.answers),
-            queries=kept(self.queries),
-            clarifications=tuple(each for each in self.clarifications if each.fault not in gone),
-            workshops=tuple(replace(each, items=kept(each.items)) for each in self.workshops),
+            faults=tuple(faults),
+            answers=_not_about(archived, self.answers),
+            queries=_not_about(archived, self.queries),
+            clarifications=tuple(requests),
+            workshops=tuple(workshops),
         )
 
     @property
     def group_names(self) -> list[str]:
+        """Everyone, then each named group, and last the forced choices if there are any."""
         named = dict.fromkeys(member.group for member in self.groups)
-        forced = any(answer.forced for answer in self.answers)
-        return [ALL, *named, *([FORCED_CHOICE] if forced else [])]
+        names = [ALL, *named]
+        if any(answer.forced for answer in self.answers):
+            names.append(FORCED_CHOICE)
+        return names
 
     @property
     def judged_environments(self) -> list[Environment]:
+        """Those that are put to the experts."""
         return [environment for environment in self.environments if not environment.sources]
 
     def parts(self, environments: Iterable[str]) -> list[str]:
-        """The judged or revised environments that these are, or combine."""
+        """The judged or revised environments that these are, or combine. Each comes once."""
         combines = {known.id: known.combines for known in self.environments}
-        return list(
-            dict.fromkeys(
-                part for each in environments for part in self.parts(combines[each]) or [each]
-            )
-        )
+        found = []
+        for environment in environments:
+            if combines[environment]:
+                found += self.parts(combines[environment])
+            else:
+                found.append(environment)
+        return list(dict.fromkeys(found))
 
     def judged_sources(self, environment: str) -> list[str]:
-        """The judged environments from which this one takes its figures: itself, unless it is derived."""
-        sources = next(known.sources for known in self.environments if known.id == environment)
-        return list(
-            dict.fromkeys(root for source in sources for root in self.judged_sources(source))
-        ) or [environment]
+        """The judged environments from which this one takes its figures. Each comes once.
+
+        One that is itself judged is its own only source.
+        """
+        by_id = {known.id: known for known in self.environments}
+        sources = by_id[environment].sources
+        if not sources:
+            return [environment]
+        found = []
+        for source in sources:
+            found += self.judged_sources(source)
+        return list(dict.fromkeys(found))

@@ -10,6 +10,7 @@ from elicitation.review import views as review
 from elicitation.workshops import agenda, console, phone
 
 urlpatterns = [
+    # The fault log
     path("log/", log.faults, name="faults"),
     path("log/new/", log.fault, name="new_fault"),
     path("log/<int:pk>/", log.fault, name="fault"),
@@ -20,10 +21,12 @@ urlpatterns = [
     path("log/environments/", log.environments, name="environments"),
     path("log/environments/new/", log.environment, name="new_environment"),
     path("log/environments/<int:pk>/", log.environment, name="environment"),
+    # Imports
     path("log/import/", importing.upload, {"holds": "log"}, name="import_log"),
     path("experts/import/", importing.upload, {"holds": "answers"}, name="import_answers"),
     path("imports/<int:pk>/", importing.preview, name="import_preview"),
     path("templates/<slug:name>.xlsx", importing.template, name="import_template"),
+    # The panel, its rounds and its calibration questions
     path("experts/", experts.experts, name="experts"),
     path("experts/new/", experts.add, name="add_experts"),
     path("experts/progress/", experts.grid, name="progress"),
@@ -40,6 +43,7 @@ urlpatterns = [
     path("experts/calibration/", calibration.questions, name="calibration"),
     path("experts/calibration/new/", calibration.question, name="new_question"),
     path("experts/calibration/<int:pk>/", calibration.question, name="question"),
+    # Workshops
     path("workshops/", agenda.workshops, name="workshops"),
     path("workshops/<int:pk>/", agenda.workshop, name="workshop"),
     path("workshops/<int:pk>/items/<int:item_pk>/", agenda.change_item, name="agenda_item"),
@@ -51,6 +55,7 @@ urlpatterns = [
     path("workshops/<int:pk>/console/curve/", console.curve, name="console_curve"),
     path("workshops/<int:pk>/projector/", console.projector, name="projector"),
     path("workshops/<int:pk>/projector/live", console.projector_live, name="projector_live"),
+    # Reviewing the answers
     path("review/", review.odd_answers, name="review"),
     path("review/faults/", review.pools, name="review_pools"),
     path("review/faults/<int:pk>/", review.fault, name="review_fault"),
@@ -59,6 +64,7 @@ urlpatterns = [
     path("review/queries/", review.queries, name="review_queries"),
     path("review/queries/new/", review.send_query, name="send_query"),
     path("review/queries/details/<int:pk>/", review.reply, name="reply"),
+    # The experts' own pages
     path("answer/", questionnaire.task_list, name="tasks"),
     path("answer/welcome/", questionnaire.welcome, name="welcome"),
     path("answer/training/", questionnaire.train, name="training"),

@@ -1,3 +1,9 @@
+"""An elicitation's rows in the database: the log, the panel, answers, calibration and workshops.
+
+Most have a value of the same name in `elicitation.inputs`, which says what the fields mean. A
+value's `id` is its row's `code`. `elicitation.loading` and `elicitation.storing` go between them.
+"""
+
 from elicitation.models.answers import Answer, Clarification, Quantity, Query, Round
 from elicitation.models.calibration import CalibrationAnswer, CalibrationQuestion
 from elicitation.models.experts import Expert, GroupMember

@@ -1,3 +1,5 @@
+"""Rounds, the quantities that experts are asked about, and what is said about those."""
+
 import uuid
 
 from django.db import models
@@ -8,7 +10,11 @@ from riskweb import limits
 
 
 class Round(models.Model):
-    """Several may be open: queries get a round of their own while others are still on their first answers."""
+    """A turn of answering.
+
+    Several may be open: queries get a round of their own while others are still on their first
+    answers.
+    """
 
     class Asks(models.TextChoices):
         ALL = "all", "Every question"
@@ -37,7 +43,10 @@ class Round(models.Model):
 
 
 class Quantity(models.Model):
-    """Anything that experts are asked about. `item` is a fault's code, or for other kinds whatever their app uses."""
+    """Anything that experts are asked about.
+
+    `item` is a fault's code, or for other kinds whatever their app uses.
+    """
 
     study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="quantities")
     kind = models.CharField(max_length=20)
@@ -62,7 +71,10 @@ class Quantity(models.Model):
 
 
 class Answer(models.Model):
-    """Never changed or deleted: a later row for the same expert, quantity, round and form supersedes it."""
+    """Never changed or deleted.
+
+    A later row for the same expert, quantity, round and form supersedes it.
+    """
 
     expert = models.ForeignKey(Expert, models.RESTRICT, related_name="answers")
     quantity = models.ForeignKey(Quantity, models.RESTRICT, related_name="answers")

@@ -1,3 +1,5 @@
+"""Questions whose true values are known, and the experts' answers to them."""
+
 from django.db import models
 
 from elicitation.models.experts import Expert

@@ -1,3 +1,5 @@
+"""The panel, and its groups."""
+
 from django.db import models
 
 from elicitation import inputs
@@ -12,7 +14,10 @@ class FormOfAnswer(models.TextChoices):
 
 
 class Expert(Coded):
-    """A seat on the panel. The row whose code is `consensus` holds the panel's agreed answers, and is nobody."""
+    """A seat on the panel.
+
+    The row whose code is `consensus` holds the panel's agreed answers, and is nobody.
+    """
 
     study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="experts")
     user = models.OneToOneField("riskweb.User", models.SET_NULL, null=True, related_name="+")

@@ -1,3 +1,5 @@
+"""Environments, missions and faults, and the files that wait to be imported."""
+
 from django.db import models
 
 from elicitation.inputs import RECOVERED
@@ -5,7 +7,10 @@ from riskweb import limits
 
 
 class Coded(models.Model):
-    """Something that users know by an id of their own, unique in its study, and that keeps the order it came in."""
+    """Something that users know by an id of their own, which is unique in its study.
+
+    Such rows keep the order that they came in.
+    """
 
     code = models.CharField(max_length=limits.ID_LENGTH)
 
@@ -33,6 +38,7 @@ class Environment(Coded):
 
     @property
     def judged(self) -> bool:
+        """Whether it is put to the experts, rather than derived from others."""
         return not (self.combines or self.revises)
 
 

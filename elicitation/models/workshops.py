@@ -1,3 +1,5 @@
+"""Workshops, with their agendas, attendance, notes and votes."""
+
 from django.db import models
 
 from elicitation import inputs
@@ -8,6 +10,8 @@ from riskweb import limits
 
 
 class WorkshopManager(models.Manager["Workshop"]):
+    """Leaves the printed record, a whole PDF, unread until it is asked for."""
+
     def get_queryset(self) -> models.QuerySet["Workshop"]:
         return super().get_queryset().defer("record")
 
@@ -15,7 +19,8 @@ class WorkshopManager(models.Manager["Workshop"]):
 class Workshop(Coded):
     """All that the screens show is here, so a reload or a restart finds the room where it was.
 
-    `stage` rises when the screens must be laid out anew, and `activity` whenever anything on them changes.
+    `stage` rises when the screens must be laid out anew, and `activity` whenever anything on them
+    changes.
     """
 
     study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="workshops")
@@ -43,14 +48,15 @@ class Workshop(Coded):
 
 class AgendaManager(models.Manager["AgendaItem"]):
     def with_details(self) -> models.QuerySet["AgendaItem"]:
-        return self.select_related("quantity__environment", "deferred_to").prefetch_related(
-            "notes", "votes__expert"
-        )
+        """With all that `AgendaItem.value` reads."""
+        items = self.select_related("quantity__environment", "deferred_to")
+        return items.prefetch_related("notes", "votes__expert")
 
 
 class AgendaItem(models.Model):
     """See inputs.AgendaItem."""
 
+    # Those that the row and the value hold alike.
     PLAIN_FIELDS = ("evidence", "lower", "upper", "step", "revealed", "outcome")
 
     workshop = models.ForeignKey(Workshop, models.CASCADE, related_name="items")
@@ -79,8 +85,13 @@ class AgendaItem(models.Model):
 
     @property
     def about(self) -> inputs.Quantity:
-        place = self.quantity.environment
-        return inputs.Quantity(self.quantity.kind, self.quantity.item, place.code if place else "")
+        """Its quantity, as a value."""
+        environment = self.quantity.environment
+        return inputs.Quantity(
+            kind=self.quantity.kind,
+            item=self.quantity.item,
+            environment=environment.code if environment else "",
+        )
 
     @property
     def awaits_reveal(self) -> bool:
@@ -88,15 +99,22 @@ class AgendaItem(models.Model):
 
     @property
     def value(self) -> inputs.AgendaItem:
+        """The item as a value, with only the votes that stand."""
+        notes = [note.text for note in self.notes.all()]
+        votes = []
+        for vote in self.votes.all():
+            if vote.stands:
+                votes.append(
+                    inputs.Vote(expert=vote.expert.code, agrees=vote.agrees, reason=vote.reason)
+                )
+        plain_fields = {name: getattr(self, name) for name in self.PLAIN_FIELDS}
         return inputs.AgendaItem(
-            self.about,
+            quantity=self.about,
             rounds=tuple(self.rounds),
             deferred_to=self.deferred_to.code if self.deferred_to else "",
-            notes=tuple(note.text for note in self.notes.all()),
-            votes=tuple(
-                inputs.Vote(v.expert.code, v.agrees, v.reason) for v in self.votes.all() if v.stands
-            ),
-            **{name: getattr(self, name) for name in self.PLAIN_FIELDS},
+            notes=tuple(notes),
+            votes=tuple(votes),
+            **plain_fields,
         )
 
 
@@ -143,4 +161,5 @@ class Vote(models.Model):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"{self.expert} {'agrees' if self.agrees else 'dissents'}"
+        verb = "agrees" if self.agrees else "dissents"
+        return f"{self.expert} {verb}"
