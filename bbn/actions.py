@@ -1,8 +1,7 @@
 """Changes to networks and scenarios."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
-from itertools import count
 
 from bbn import built_in, models
 from bbn.inputs import Network, Scenario
@@ -26,27 +25,30 @@ from riskweb.tables.references import folded
 from riskweb.wording import listed
 
 
-def _taken(study: Study) -> set[str]:
-    return set(map(folded, [*built_in.NAMES, *pks(study.networks)]))
+def _taken_names(study: Study) -> set[str]:
+    names = [*built_in.NAMES, *pks(study.networks)]
+    return {folded(name) for name in names}
 
 
 def free_name(study: Study, name: str) -> str:
     """This name, or the nearest that no other network has."""
-    taken = _taken(study)
-    return next(
-        each
-        for n in count(1)
-        if folded(each := name if n == 1 else f"{name[:90]}_{n}") not in taken
-    )
+    taken = _taken_names(study)
+    candidate = name
+    number = 1
+    while folded(candidate) in taken:
+        number += 1
+        candidate = f"{name[:90]}_{number}"
+    return candidate
 
 
 def add_network(study: Study, actor: User, network: Network) -> None:
     with locked(study):
-        taken = "Another network has this name. Choose a new one." * (
-            folded(network.name) in _taken(study)
-        )
-        if why := bad_file_name(network.name) or taken:
+        taken = _taken_names(study)
+        if why := bad_file_name(network.name):
             raise InputError([Problem(why, column="name")])
+        if folded(network.name) in taken:
+            message = "Another network has this name. Choose a new one."
+            raise InputError([Problem(message, column="name")])
         store_network(study, checked(network))
         record(study, actor, f"Added the network {network.name}")
 
@@ -59,68 +61,114 @@ def edit_network(
     change: Callable[[Network], Network],
     follow: Callable[[Scenario], Scenario] = lambda scenario: scenario,
 ) -> None:
-    """Apply `change` to the network as it now stands, and `follow` to its scenarios, which must all still work."""
+    """Apply `change` to the network as it now stands, and `follow` to each of its scenarios.
+
+    They must all still work. `what` names the changed part, for the study's history.
+    """
     with locked(study):
-        if not (found := own_networks(study, code=name)):
+        found = own_networks(study, code=name)
+        if not found:
             raise InputError(
                 "This network is built in, or has been deleted. Make a copy, and change that."
             )
-        if (network := checked(change(found[0]))) == found[0]:
+        before = found[0]
+        after = checked(change(before))
+        if after == before:
             return
-        for scenario in map(follow, load_scenarios(study, network=name)):
-            if faults := scenario_faults(scenario, network):
-                raise InputError(
-                    f"The scenario {scenario.name} would no longer work, so change it first. {faults[0][1]}"
-                )
-            if scenario.premise_confirmed and dict(network.reference) != dict(found[0].reference):
+        reference_changed = dict(after.reference) != dict(before.reference)
+        for saved in load_scenarios(study, network=name):
+            scenario = follow(saved)
+            _refuse_broken(scenario, after)
+            if scenario.premise_confirmed and reference_changed:
                 store_scenario(study, replace(scenario, premise_confirmed=False))
                 _record_lapse(study, actor, scenario)
             else:
                 store_scenario(study, scenario)
-        store_network(study, network)
+        store_network(study, after)
         record(study, actor, f"Changed {what} in the network {name}")
+
+
+def _refuse_broken(scenario: Scenario, network: Network) -> None:
+    faults = scenario_faults(scenario, network)
+    if faults:
+        _, message = faults[0]
+        raise InputError(
+            f"The scenario {scenario.name} would no longer work, so change it first. {message}"
+        )
 
 
 def delete_network(study: Study, actor: User, name: str) -> None:
     with locked(study):
-        if using := list(study.scenarios.filter(network=name).values_list("name", flat=True)):
+        used_by = list(study.scenarios.filter(network=name).values_list("name", flat=True))
+        if used_by:
             raise InputError(
-                f"The network {name} cannot be deleted, because it is used by {listed(using)}."
+                f"The network {name} cannot be deleted, because it is used by {listed(used_by)}."
             )
-        if row := study.networks.filter(code=name).first():
+        row = study.networks.filter(code=name).first()
+        if row:
             record(study, actor, f"Deleted the network {name}", definition=row.definition)
             row.delete()
 
 
 def save_scenario(study: Study, actor: User, scenario: Scenario) -> models.Scenario:
-    """A blank id makes a new one. Saving never confirms a premise, and keeps a confirmation that still fits."""
+    """A blank id makes a new one.
+
+    Saving never confirms a premise, and keeps a confirmation that still fits.
+    """
     with locked(study):
-        saved = load_scenarios(study, code=scenario.id)
-        if not (network := available_networks(study).get(scenario.network)):
-            raise InputError(
-                [
-                    Problem(
-                        "The study has no such network. Choose one that it has.", column="network"
-                    )
-                ]
-            )
-        faults = [*_clashes(study, scenario, saved), *scenario_faults(scenario, network)]
-        if faults:
-            raise InputError(Problem(message, column=key) for key, message in faults)
-        code = scenario.id or code_for(
-            scenario.name, [*pks(study.scenarios), *pks(study.environments)], "scenario"
-        )
-        was_confirmed = bool(saved) and saved[0].premise_confirmed
-        still_confirmed = was_confirmed and premise_of(study, saved[0]) == premise_of(
-            study, scenario
-        )
+        found = load_scenarios(study, code=scenario.id)
+        saved = found[0] if found else None
+        _refuse_faults(study, scenario, saved)
+
+        code = scenario.id
+        if not code:
+            taken = [*pks(study.scenarios), *pks(study.environments)]
+            code = code_for(scenario.name, taken, "scenario")
+
+        was_confirmed = False
+        still_confirmed = False
+        if saved and saved.premise_confirmed:
+            was_confirmed = True
+            still_confirmed = premise_of(study, saved) == premise_of(study, scenario)
+
         scenario = replace(scenario, id=code, premise_confirmed=still_confirmed)
-        if (scenario,) != saved:
+        if scenario != saved:
             store_scenario(study, scenario)
             record(study, actor, f"Saved the scenario {code}", scenario=asdict(scenario))
         if was_confirmed and not still_confirmed:
             _record_lapse(study, actor, scenario)
         return study.scenarios.get(code=code)
+
+
+def _refuse_faults(study: Study, scenario: Scenario, saved: Scenario | None) -> None:
+    network = available_networks(study).get(scenario.network)
+    if network is None:
+        message = "The study has no such network. Choose one that it has."
+        raise InputError([Problem(message, column="network")])
+    faults = [*_clashes(study, scenario, saved), *scenario_faults(scenario, network)]
+    if faults:
+        raise InputError(Problem(message, column=key) for key, message in faults)
+
+
+def _clashes(study: Study, scenario: Scenario, saved: Scenario | None) -> Iterator[tuple[str, str]]:
+    """What does not fit the rest of the study, each with the key that it concerns."""
+    environments = list(study.environments.exclude(code=scenario.id))
+    names = list(study.scenarios.exclude(code=scenario.id).values_list("name", flat=True))
+    if scenario.revises:
+        names += [environment.name for environment in environments]
+    if folded(scenario.name) in map(folded, names):
+        yield "name", "Another scenario or environment has this name. Choose a new one."
+
+    if scenario.revises:
+        judged = [environment.code for environment in environments if environment.judged]
+        if scenario.revises not in judged:
+            yield "revises", "Choose an environment that experts judge."
+        if len(environments) >= limits.ENVIRONMENTS:
+            most = limits.ENVIRONMENTS
+            yield "revises", f"A study may have at most {most} environments, revised ones included."
+    if saved and bool(saved.revises) != bool(scenario.revises):
+        message = "A scenario cannot start or stop being an environment. Add a new one instead."
+        yield "revises", message
 
 
 def confirm_premise(
@@ -132,8 +180,8 @@ def confirm_premise(
         premise = premise_of(study, scenario)
         if seen is not None and seen != premise.fingerprint:
             raise InputError(
-                "The environment or the network was changed after you opened the page, and nothing was confirmed. "
-                "Compare them again."
+                "The environment or the network was changed after you opened the page, "
+                "and nothing was confirmed. Compare them again."
             )
         if scenario.premise_confirmed:
             return
@@ -180,35 +228,10 @@ def _record_lapse(study: Study, actor: User, scenario: Scenario) -> None:
     )
 
 
-def _clashes(
-    study: Study, scenario: Scenario, saved: tuple[Scenario, ...]
-) -> list[tuple[str, str]]:
-    others = list(study.environments.exclude(code=scenario.id))
-    names = [*study.scenarios.exclude(code=scenario.id).values_list("name", flat=True)]
-    names += [each.name for each in others if scenario.revises]
-    faults = {
-        ("name", "Another scenario or environment has this name. Choose a new one."): (
-            folded(scenario.name) in map(folded, names)
-        ),
-        ("revises", "Choose an environment that experts judge."): (
-            scenario.revises
-            and not any(each.code == scenario.revises and each.judged for each in others)
-        ),
-        (
-            "revises",
-            f"A study may have at most {limits.ENVIRONMENTS} environments, revised ones included.",
-        ): (scenario.revises and len(others) >= limits.ENVIRONMENTS),
-        (
-            "revises",
-            "A scenario cannot start or stop being an environment. Add a new one instead.",
-        ): (saved and bool(saved[0].revises) != bool(scenario.revises)),
-    }
-    return [fault for fault, applies in faults.items() if applies]
-
-
 def delete_scenario(study: Study, actor: User, scenario: models.Scenario) -> None:
+    """Delete it, with any environment that it makes."""
     with locked(study):
-        saved = [asdict(each) for each in load_scenarios(study, pk=scenario.pk)]
+        saved = [asdict(found) for found in load_scenarios(study, pk=scenario.pk)]
         for environment in study.environments.filter(code=scenario.code).exclude(revises=""):
             # As a plain environment, so that it is refused if anything rests on it.
             environment.revises = ""

@@ -10,7 +10,7 @@ from bbn.wording import findings, state_name
 from riskweb.display import TextTable
 from riskweb.wording import exact_percent, listed, percent, plain
 
-_ROWS = 200
+_MOST_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -27,92 +27,79 @@ class CheckTables:
 
     @property
     def ordered(self) -> int:
+        """How many nodes have ordered states."""
         return sum(bool(node.order) for node in self.network.nodes)
 
     @property
     def off_rows(self) -> TextTable:
-        rows = [
-            [self._title(row.node), ", ".join(row.given) or "Its prior", plain(row.total)]
-            for row in self.check.off_rows[:_ROWS]
-        ]
+        rows = []
+        for row in self.check.off_rows[:_MOST_ROWS]:
+            given = ", ".join(row.given) or "Its prior"
+            rows.append([self._title(row.node), given, plain(row.total)])
         return TextTable(["Node", "Row", "Sums to"], rows, "ll")
+
+    @property
+    def reversals(self) -> TextTable:
+        rows = []
+        for reversal in self.check.reversals[:_MOST_ROWS]:
+            cause = self._title(reversal.cause)
+            node = self._title(reversal.node)
+            cases = f"{reversal.wrong:,} of {reversal.steps:,}"
+            rows.append([cause, node, cases, self._where(reversal)])
+        headings = ["A worse", "Gives a better", "In these cases", "Only where"]
+        return TextTable(headings, rows, "llrw", stacked=True)
+
+    @property
+    def steps(self) -> list[tuple[str, TextTable]]:
+        """The largest steps of each reversal, under a title."""
+        tables = []
+        for reversal in self.check.reversals[:_MOST_ROWS]:
+            title = f"{self._title(reversal.cause)} on {self._title(reversal.node)}"
+            tables.append((title, self._steps_of(reversal)))
+        return tables
+
+    @property
+    def reference(self) -> TextTable:
+        """What the reference conditions do to each class of loss."""
+        classes = self.network[NOMINAL].states
+        rows = []
+        for place, factor in enumerate(self.check.factors):
+            rows.append([classes[place], _class_range(place), plain(factor, 2)])
+        return TextTable(["Class", "Chance of loss", "Its middle is multiplied by"], rows, "ll")
+
+    def _steps_of(self, reversal: Reversal) -> TextTable:
+        is_loss = scores(self.network, self.network[reversal.node]) is MIDPOINTS
+        rows = []
+        for step in reversal.examples:
+            if is_loss:
+                before = percent(step.before, apart_from=step.after)
+                after = percent(step.after, apart_from=step.before)
+            else:
+                before = plain(step.before, 4)
+                after = plain(step.after, 4)
+            rows.append([f"{step.better} to {step.worse}", *step.others, before, after])
+        inputs = [self._title(reversal.cause)]
+        inputs += [self._title(name) for name, _ in reversal.among]
+        return TextTable([*inputs, "Mean before", "Mean after"], rows, "l" * len(inputs))
 
     def _title(self, name: str) -> str:
         return self.network[name].title
 
     def _where(self, reversal: Reversal) -> str:
-        narrowed = [
-            (name, states) for name, states in reversal.among if states != self.network[name].states
-        ]
-        each = (
-            f"{self._title(name)} is {listed((self._state(name, s) for s in own), 'or')}"
-            for name, own in narrowed
-        )
-        return "; ".join(each) or "Throughout"
+        """The states of the other inputs to which a reversal is confined."""
+        clauses = []
+        for name, states in reversal.among:
+            if states != self.network[name].states:
+                choices = [self._state(name, state) for state in states]
+                clauses.append(f"{self._title(name)} is {listed(choices, 'or')}")
+        return "; ".join(clauses) or "Throughout"
 
     def _state(self, name: str, state: str) -> str:
+        node = self.network[name]
         if name == NOMINAL and self.network.can_revise:
-            place = self.network[name].states.index(state)
-            return f"{exact_percent(EDGES[place])} to {exact_percent(EDGES[place + 1])}"
-        return state_name(self.network[name], state)
+            return _class_range(node.states.index(state))
+        return state_name(node, state)
 
-    @property
-    def reversals(self) -> TextTable:
-        rows = [
-            [
-                self._title(r.cause),
-                self._title(r.node),
-                f"{r.wrong:,} of {r.steps:,}",
-                self._where(r),
-            ]
-            for r in self.check.reversals[:_ROWS]
-        ]
-        return TextTable(
-            ["A worse", "Gives a better", "In these cases", "Only where"],
-            rows,
-            "llrw",
-            stacked=True,
-        )
 
-    @property
-    def steps(self) -> list[tuple[str, TextTable]]:
-        """The largest steps of each reversal."""
-        found = []
-        for each in self.check.reversals[:_ROWS]:
-            shown = (
-                percent
-                if scores(self.network, self.network[each.node]) is MIDPOINTS
-                else lambda v, _: plain(v, 4)
-            )
-            rows = [
-                [
-                    f"{s.better} to {s.worse}",
-                    *s.others,
-                    shown(s.before, s.after),
-                    shown(s.after, s.before),
-                ]
-                for s in each.examples
-            ]
-            headings = [
-                *map(self._title, (each.cause, *dict(each.among))),
-                "Mean before",
-                "Mean after",
-            ]
-            found.append(
-                (
-                    f"{headings[0]} on {self._title(each.node)}",
-                    TextTable(headings, rows, "l" * (len(headings) - 2)),
-                )
-            )
-        return found
-
-    @property
-    def reference(self) -> TextTable:
-        classes = zip(
-            self.network[NOMINAL].states, EDGES, EDGES[1:], self.check.factors, strict=False
-        )
-        rows = [
-            [name, f"{exact_percent(a)} to {exact_percent(b)}", plain(factor, 2)]
-            for name, a, b, factor in classes
-        ]
-        return TextTable(["Class", "Chance of loss", "Its middle is multiplied by"], rows, "ll")
+def _class_range(place: int) -> str:
+    return f"{exact_percent(EDGES[place])} to {exact_percent(EDGES[place + 1])}"

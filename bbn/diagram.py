@@ -1,27 +1,35 @@
 """A network drawn with each node's beliefs as bars."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
-from itertools import accumulate
+from collections.abc import Callable, Hashable, Mapping
+from itertools import pairwise
 
 from bbn.inputs import Network, Node
-from bbn.layout import places
+from bbn.layout import Place, places
 from bbn.wording import state_name
 from riskweb.arrays import Floats
 from riskweb.charts.drawing import Drawing, shortened
 from riskweb.wording import counted, percent
 
+_WIDTH = 156
+# A node's width, with the space beside it.
+_SLOT = 166
+# The height of a node's title.
+_HEAD = 40
 # A row is as high as the smallest target that a finger can be asked to hit.
-_WIDTH, _SLOT, _HEAD, _ROW, _GAP, _MARGIN = 156, 166, 40, 24, 56, 6
+_ROW = 24
+# Between layers.
+_GAP = 56
+_MARGIN = 6
 # Beyond these, the page gives the beliefs as a table alone.
-MOST_NODES, MOST_STATES = 150, 2000
+MOST_NODES = 150
+MOST_STATES = 2000
 
 
 def fits(network: Network) -> bool:
-    return (
-        len(network.nodes) <= MOST_NODES
-        and sum(len(node.states) for node in network.nodes) <= MOST_STATES
-    )
+    """Whether it is small enough to draw."""
+    state_count = sum(len(node.states) for node in network.nodes)
+    return len(network.nodes) <= MOST_NODES and state_count <= MOST_STATES
 
 
 def draw(
@@ -31,53 +39,28 @@ def draw(
     link: Callable[[Node, str], str],
 ) -> Drawing:
     """`link` gives the address that sets a state as evidence, or takes it back."""
-    centres, heights = places(network, _SLOT), defaultdict[int, int](int)
-    for node in network.nodes:
-        layer = centres[node.name][1]
-        heights[layer] = max(heights[layer], _height(node))
-    tops = [*accumulate((heights[layer] + _GAP for layer in range(len(heights))), initial=_MARGIN)]
-    arcs = sum(len(node.parents) for node in network.nodes)
+    centres = places(network, _SLOT)
+    tops = _layer_tops(network, centres)
+    nodes = counted(len(network.nodes), "node")
+    arcs = counted(sum(len(node.parents) for node in network.nodes), "arc")
     drawing = Drawing(
-        f"The network {network.name}, with {counted(len(network.nodes), 'node')} and {counted(arcs, 'arc')}.",
-        max(
-            x + (_SLOT / 2 if isinstance(key, str) else _MARGIN) for key, (x, _) in centres.items()
-        ),
-        tops[-1] - _GAP + _MARGIN,
+        summary=f"The network {network.name}, with {nodes} and {arcs}.",
+        width=_right_edge(centres),
+        height=tops[-1] - _GAP + _MARGIN,
     )
     for node in network.nodes:
-        x, layer = centres[node.name]
-        routes = [
-            [
-                centres[parent],
-                *(centres[parent, node.name, at] for at in range(centres[parent][1] + 1, layer)),
-            ]
-            for parent in node.parents
-        ]
-        for place, (route, parent) in enumerate(
-            sorted(zip(routes, node.parents, strict=True), key=lambda r: r[0][-1])
-        ):
-            end = x + (place - (len(routes) - 1) / 2) * min(18, _WIDTH / len(routes))
-            steps = [f"M{route[0][0]:.1f} {tops[route[0][1]] + _height(network[parent])}"]
-            for (here, at), (there, _) in zip(route, [*route[1:], (end, layer)], strict=True):
-                low, middle, high = (
-                    tops[at + 1] - _GAP,
-                    tops[at + 1] - _GAP / 2 - 4,
-                    tops[at + 1] - 8,
-                )
-                steps.append(f"V{low}C{here:.1f} {middle} {there:.1f} {middle} {there:.1f} {high}")
-            drawing.path("".join(steps))
-            drawing.arrow(end, tops[layer], 0, 1)
+        _draw_arcs_into(drawing, network, node, centres, tops)
     for number, node in enumerate(network.nodes):
-        x, layer = centres[node.name]
+        centre = centres[node.name]
         with drawing.group(f"{node.title}. {node.description}".strip(), anchor=f"node{number}"):
-            _node(
+            _draw_node(
                 drawing,
-                x - _WIDTH / 2,
-                tops[layer],
-                node,
-                beliefs[node.name],
-                observed.get(node.name),
-                link,
+                x=centre.x - _WIDTH / 2,
+                y=tops[centre.layer],
+                node=node,
+                belief=beliefs[node.name],
+                seen=observed.get(node.name),
+                link=link,
             )
     return drawing
 
@@ -86,7 +69,67 @@ def _height(node: Node) -> int:
     return _HEAD + _ROW * len(node.states) + 4
 
 
-def _node(
+def _layer_tops(network: Network, centres: Mapping[Hashable, Place]) -> list[int]:
+    """Where each layer starts, and lastly where one more would."""
+    heights: dict[int, int] = defaultdict(int)
+    for node in network.nodes:
+        layer = centres[node.name].layer
+        heights[layer] = max(heights[layer], _height(node))
+    tops = [_MARGIN]
+    for layer in range(len(heights)):
+        tops.append(tops[-1] + heights[layer] + _GAP)
+    return tops
+
+
+def _right_edge(centres: Mapping[Hashable, Place]) -> float:
+    edges = []
+    for key, centre in centres.items():
+        is_node = isinstance(key, str)
+        reach = _SLOT / 2 if is_node else _MARGIN
+        edges.append(centre.x + reach)
+    return max(edges)
+
+
+def _draw_arcs_into(
+    drawing: Drawing,
+    network: Network,
+    node: Node,
+    centres: Mapping[Hashable, Place],
+    tops: list[int],
+) -> None:
+    centre = centres[node.name]
+    routes = {}
+    for parent in node.parents:
+        route = [centres[parent]]
+        for layer in range(centres[parent].layer + 1, centre.layer):
+            route.append(centres[parent, node.name, layer])
+        routes[parent] = route
+
+    # The heads stand side by side, in the order in which the arcs arrive, so that none cross.
+    left_to_right = sorted(routes, key=lambda parent: routes[parent][-1])
+    for place, parent in enumerate(left_to_right):
+        spacing = min(18, _WIDTH / len(routes))
+        head_x = centre.x + (place - (len(routes) - 1) / 2) * spacing
+        route = [*routes[parent], Place(x=head_x, layer=centre.layer)]
+        drawing.path(_arc_path(network[parent], route, tops))
+        drawing.arrow(head_x, tops[centre.layer], dx=0, dy=1)
+
+
+def _arc_path(parent: Node, route: list[Place], tops: list[int]) -> str:
+    """From the foot of the parent, straight down through each layer and curving across each gap."""
+    start = route[0]
+    steps = [f"M{start.x:.1f} {tops[start.layer] + _height(parent)}"]
+    for here, there in pairwise(route):
+        next_top = tops[here.layer + 1]
+        curve_start = next_top - _GAP
+        middle = next_top - _GAP / 2 - 4
+        curve_end = next_top - 8
+        steps.append(f"V{curve_start}")
+        steps.append(f"C{here.x:.1f} {middle} {there.x:.1f} {middle} {there.x:.1f} {curve_end}")
+    return "".join(steps)
+
+
+def _draw_node(
     drawing: Drawing,
     x: float,
     y: float,
@@ -95,50 +138,47 @@ def _node(
     seen: str | None,
     link: Callable[[Node, str], str],
 ) -> None:
-    drawing.box(
-        x,
-        y,
-        _WIDTH,
-        _height(node),
-        "wash" if seen else "paper",
-        "accent" if seen else "edge",
-        round=5,
-    )
+    """(x, y) is its top left corner, and `seen` is the state that is observed, if any."""
+    fill = "wash" if seen else "paper"
+    stroke = "accent" if seen else "edge"
+    drawing.box(x, y, width=_WIDTH, height=_height(node), fill=fill, stroke=stroke, round=5)
+
     lines = _two_lines(node.title)
     for place, line in enumerate(lines):
-        drawing.text(
-            x + 8, y + _HEAD / 2 + 1 + 15 * (place - (len(lines) - 1) / 2), line, size=12, bold=True
-        )
+        offset = 15 * (place - (len(lines) - 1) / 2)
+        drawing.text(x + 8, y + _HEAD / 2 + 1 + offset, line, size=12, bold=True)
+
     for place, (state, chance) in enumerate(zip(node.states, belief.tolist(), strict=True)):
-        top, name, shown = y + _HEAD + place * _ROW, state_name(node, state), percent(chance)
+        top = y + _HEAD + place * _ROW
+        name = state_name(node, state)
         action = "Take back the evidence" if state == seen else "Set as evidence"
-        with drawing.group(f"{name} {shown}, {node.title}. {action}", link(node, state)):
-            drawing.box(x + 4, top, _WIDTH - 8, _ROW, "wash" if seen else "paper")
-            drawing.box(
-                x + 4,
-                top + 2,
-                (_WIDTH - 8) * chance,
-                _ROW - 4,
-                "accent" if state == seen else "bar",
-                round=2,
-            )
-            colour, figure = (
-                "paper" if state == seen else "ink",
-                shown if chance >= 1e-5 or not chance else "≈0%",
-            )
-            drawing.text(
-                x + 8,
-                top + _ROW / 2,
-                shortened(name, _WIDTH - 18 - 7 * len(figure), 12),
-                colour,
-                size=12,
-            )
-            drawing.text(x + _WIDTH - 8, top + _ROW / 2, figure, colour, "end", size=12)
+        with drawing.group(f"{name} {percent(chance)}, {node.title}. {action}", link(node, state)):
+            drawing.box(x + 4, top, width=_WIDTH - 8, height=_ROW, fill=fill)
+            _draw_bar(drawing, x=x, top=top, name=name, chance=chance, is_seen=state == seen)
+
+
+def _draw_bar(
+    drawing: Drawing, x: float, top: float, name: str, chance: float, is_seen: bool
+) -> None:
+    fill = "accent" if is_seen else "bar"
+    drawing.box(x + 4, top + 2, width=(_WIDTH - 8) * chance, height=_ROW - 4, fill=fill, round=2)
+
+    colour = "paper" if is_seen else "ink"
+    figure = percent(chance) if chance >= 1e-5 or chance == 0 else "≈0%"
+    room = _WIDTH - 18 - 7 * len(figure)
+    middle = top + _ROW / 2
+    drawing.text(x + 8, middle, shortened(name, room, size=12), fill=colour, size=12)
+    drawing.text(x + _WIDTH - 8, middle, figure, fill=colour, anchor="end", size=12)
 
 
 def _two_lines(title: str) -> list[str]:
+    """The title on one line if it fits, or else broken at a space where there is one."""
     room = _WIDTH - 20
-    if (first := shortened(title, room, 13)) == title:
+    fitted = shortened(title, room, size=13)
+    if fitted == title:
         return [title]
-    first = first[:-1].rpartition(" ")[0] or first[:-1]
-    return [first, shortened(title[len(first) :].strip(), room)]
+    fitted = fitted.removesuffix("…")
+    whole_words, _, _ = fitted.rpartition(" ")
+    first = whole_words or fitted
+    rest = title[len(first) :].strip()
+    return [first, shortened(rest, room)]

@@ -14,18 +14,25 @@ from riskweb.wording import spoken
 
 NOMINAL, REVISED = "nominal_loss", "revised_loss"
 # The roots that make a network one about ice, with a risk map.
-ICE = SHIP, THICKNESS, CONCENTRATION = "vessel_class", "ice_thickness", "ice_concentration"
-ORDERS = WORST_FIRST, BEST_FIRST = "worst_first", "best_first"
+SHIP = "vessel_class"
+THICKNESS = "ice_thickness"
+CONCENTRATION = "ice_concentration"
+ICE = (SHIP, THICKNESS, CONCENTRATION)
+WORST_FIRST = "worst_first"
+BEST_FIRST = "best_first"
+ORDERS = (WORST_FIRST, BEST_FIRST)
 # The rows of a template.
 LEVELS = ("worst", "intermediate", "best")
 # In the table `sensitivity`, the node that stands for every input at once.
 ALL_INPUTS = "all_inputs"
+_LOSS_CLASSES = 16
 
 
 class Rows:
-    """A table that cannot be changed. It may hold millions of cells, which tuples would not bear."""
+    """A table that cannot be changed. It may hold millions of cells, too many for tuples."""
 
     def __init__(self, rows: ArrayLike) -> None:
+        # Adding 0 turns -0.0 into 0.0, so that equal tables have equal hashes.
         self.array: Floats = np.array(rows, dtype=float, ndmin=2) + 0.0
         self.array.flags.writeable = False
 
@@ -42,8 +49,8 @@ class Rows:
 class Influence(NamedTuple):
     """One parent's part in a generated table.
 
-    `levels` names the template's row for each of the parent's states. `weights` is one number, or one for each
-    state of the recipe's `weights_by`.
+    `levels` names the template's row for each of the parent's states. `weights` is one number, or
+    one for each state of the recipe's `weights_by`.
     """
 
     parent: str
@@ -62,19 +69,19 @@ class Recipe:
 
     @property
     def parents(self) -> tuple[str, ...]:
-        return tuple(
-            dict.fromkeys(
-                filter(None, [*(each.parent for each in self.influences), self.weights_by])
-            )
-        )
+        """Those with an influence, and then the one that sets the weights, each once."""
+        names = [influence.parent for influence in self.influences]
+        names.append(self.weights_by)
+        return tuple(name for name in dict.fromkeys(names) if name)
 
 
 @dataclass(frozen=True)
 class Node:
-    """`table` has a row for each combination of the parents' states, the last parent's changing fastest.
+    """`table` has a row for each combination of the parents' states, the last changing fastest.
 
-    It is kept as it was given. Only with `normalise` may a row be far from summing to 1. A `placeholder` table is
-    one that the editor filled in when the network's shape changed, and that nobody has saved since.
+    It is kept as it was given. Only with `normalise` may a row be far from summing to 1. A
+    `placeholder` table is one that the editor filled in when the network's shape changed, and that
+    nobody has saved since.
     """
 
     name: str
@@ -94,6 +101,7 @@ class Node:
 
     @property
     def probabilities(self) -> Floats:
+        """The table, with each row scaled to sum to 1."""
         return self.table.array / self.table.array.sum(axis=1, keepdims=True)
 
 
@@ -119,8 +127,10 @@ class Network:
 
     @property
     def can_revise(self) -> bool:
+        """Whether it has both nodes of loss, each with a state for every class."""
         return all(
-            name in self.by_name and len(self[name].states) == 16 for name in (NOMINAL, REVISED)
+            name in self.by_name and len(self[name].states) == _LOSS_CLASSES
+            for name in (NOMINAL, REVISED)
         )
 
     @property
@@ -140,7 +150,8 @@ class Network:
         found: set[str] = set()
         waiting = [name]
         while waiting:
-            new = set(self[waiting.pop()].parents) - found
+            node = self[waiting.pop()]
+            new = set(node.parents) - found
             found |= new
             waiting += new
         return found
@@ -150,7 +161,9 @@ class Network:
         return product(*(self[parent].states for parent in node.parents))
 
     def with_node(self, node: Node) -> "Network":
-        return replace(self, nodes=tuple((self.by_name | {node.name: node}).values()))
+        """With this node in the place of the one of its name, or else at the end."""
+        nodes = self.by_name | {node.name: node}
+        return replace(self, nodes=tuple(nodes.values()))
 
 
 # Each state's share, for those that have one.
@@ -159,10 +172,10 @@ Mix = tuple[tuple[str, float], ...]
 
 @dataclass(frozen=True)
 class Scenario:
-    """`inputs` replace roots' priors, and `observed` is evidence. One that `revises` is itself an environment.
+    """`inputs` replace roots' priors, and `observed` is evidence.
 
-    `premise_confirmed` is the facilitator's word that the experts judged the environment that it revises for the
-    network's reference conditions.
+    One that `revises` is itself an environment. `premise_confirmed` is the facilitator's word that
+    the experts judged the environment that it revises for the network's reference conditions.
     """
 
     id: str
@@ -175,11 +188,16 @@ class Scenario:
     premise_confirmed: bool = False
 
     def priors(self, network: Network) -> dict[str, Floats]:
-        shares = {
-            name: np.array([dict(mix).get(s, 0.0) for s in network[name].states])
-            for name, mix in self.inputs
-        }
-        return {name: each / each.sum() for name, each in shares.items()}
+        """For each input, a probability for every one of its node's states."""
+        priors = {}
+        for name, mix in self.inputs:
+            share_of = dict(mix)
+            shares = np.array([share_of.get(state, 0.0) for state in network[name].states])
+            priors[name] = shares / shares.sum()
+        return priors
 
     def target_in(self, network: Network) -> str:
-        return "" if self.revises else self.target or network.target
+        """The node that it reports on. Blank if there is none, as when it revises."""
+        if self.revises:
+            return ""
+        return self.target or network.target

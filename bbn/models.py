@@ -12,7 +12,7 @@ class Network(Coded):
 
 
 class Scenario(Coded):
-    """One that revises an environment has an Environment of the same code, which says what it revises."""
+    """One that revises has an Environment of the same code, which says what it revises."""
 
     study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="scenarios")
     name = models.CharField(max_length=limits.NAME_LENGTH)
@@ -22,7 +22,7 @@ class Scenario(Coded):
     inputs = models.JSONField(default=list)
     observed = models.JSONField(default=list)
     target = models.CharField(max_length=limits.ID_LENGTH, blank=True)
-    # The fingerprint of the premise that the facilitator confirmed. It counts only while it fits the study.
+    # The fingerprint of the premise that was confirmed. It counts only while it fits the study.
     confirmed_premise = models.CharField(max_length=64, blank=True, default="")
 
     def __str__(self) -> str:

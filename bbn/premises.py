@@ -9,7 +9,10 @@ from bbn.inputs import Network
 
 @dataclass(frozen=True)
 class Premise:
-    """That the experts judged `environment`, as its `brief` describes it, for the network's reference conditions."""
+    """That the experts judged `environment` for the network's reference conditions.
+
+    `brief` is the environment's description, as the experts are given it.
+    """
 
     network: Network
     environment: str
@@ -17,7 +20,10 @@ class Premise:
 
     @property
     def fingerprint(self) -> str:
-        """A confirmation holds while this stays the same. It is stored, so a new recipe would void them all."""
+        """A confirmation holds while this stays the same.
+
+        It is stored, so any change to how it is made would void every confirmation.
+        """
         confirmed = [
             self.network.name,
             sorted(self.network.reference),

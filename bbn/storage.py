@@ -17,25 +17,28 @@ def _parsed(name: str, definition: str) -> inputs.Network:
 
 
 def own_networks(study: Study, **filters: Any) -> list[inputs.Network]:
-    return [
-        _parsed(*row) for row in study.networks.filter(**filters).values_list("code", "definition")
-    ]
+    """The study's networks, without the built-in ones."""
+    rows = study.networks.filter(**filters)
+    return [_parsed(name=row.code, definition=row.definition) for row in rows]
 
 
 def available_networks(study: Study) -> dict[str, inputs.Network]:
-    return {name: built_in.network(name) for name in built_in.NAMES} | {
-        n.name: n for n in own_networks(study)
-    }
+    """By name. One of the study's own takes the place of a built-in one of its name."""
+    networks = {name: built_in.network(name) for name in built_in.NAMES}
+    for network in own_networks(study):
+        networks[network.name] = network
+    return networks
 
 
 def used_networks(study: Study, scenarios: Iterable[inputs.Scenario]) -> tuple[inputs.Network, ...]:
+    """All the study's own networks, and the built-in ones that these scenarios use."""
     return built_in.with_used(own_networks(study), scenarios)
 
 
 def store_network(study: Study, network: inputs.Network) -> None:
-    study.networks.update_or_create(
-        code=network.name, defaults={"definition": write_network(network).decode()}
-    )
+    """Add the network, or replace the one with its name."""
+    definition = write_network(network).decode()
+    study.networks.update_or_create(code=network.name, defaults={"definition": definition})
 
 
 def _network(study: Study, name: str) -> inputs.Network:
@@ -46,10 +49,15 @@ def _network(study: Study, name: str) -> inputs.Network:
 def premise_of(study: Study, scenario: inputs.Scenario) -> Premise:
     """For a scenario that revises an environment, as the study now stands."""
     environment = study.environments.get(code=scenario.revises)
-    return Premise(_network(study, scenario.network), environment.code, environment.brief)
+    return Premise(
+        network=_network(study, scenario.network),
+        environment=environment.code,
+        brief=environment.brief,
+    )
 
 
 def load_scenarios(study: Study, **filters: Any) -> tuple[inputs.Scenario, ...]:
+    """A premise counts as confirmed only while its stored fingerprint still fits the study."""
     revised = dict(study.environments.values_list("code", "revises"))
     scenarios = []
     for row in study.scenarios.filter(**filters):
@@ -57,20 +65,22 @@ def load_scenarios(study: Study, **filters: Any) -> tuple[inputs.Scenario, ...]:
             id=row.code,
             name=row.name,
             network=row.network,
-            inputs=tuple(
-                (node, tuple((state, float(share)) for state, share in mix))
-                for node, mix in row.inputs
-            ),
+            inputs=tuple((node, _mix(shares)) for node, shares in row.inputs),
             observed=tuple((node, state) for node, state in row.observed),
             target=row.target,
             revises=revised.get(row.code, ""),
         )
-        # Compared here, so that no way of changing a brief or a network can leave a confirmation standing.
+        # Compared here, so that no change to a brief or a network leaves a confirmation standing.
         if row.confirmed_premise and scenario.revises:
             still_fits = row.confirmed_premise == premise_of(study, scenario).fingerprint
             scenario = replace(scenario, premise_confirmed=still_fits)
         scenarios.append(scenario)
     return tuple(scenarios)
+
+
+def _mix(shares: list[list[Any]]) -> inputs.Mix:
+    # JSON keeps no difference between 1 and 1.0.
+    return tuple((state, float(share)) for state, share in shares)
 
 
 def store_scenario(study: Study, scenario: inputs.Scenario) -> models.Scenario:
@@ -81,11 +91,16 @@ def store_scenario(study: Study, scenario: inputs.Scenario) -> models.Scenario:
     if scenario.revises:
         defaults = {"name": scenario.name, "revises": scenario.revises}
         study.environments.update_or_create(code=scenario.id, defaults=defaults)
+    fingerprint = ""
+    if scenario.premise_confirmed:
+        fingerprint = premise_of(study, scenario).fingerprint
     values = {
-        name: getattr(scenario, name)
-        for name in ("name", "network", "inputs", "observed", "target")
+        "name": scenario.name,
+        "network": scenario.network,
+        "inputs": scenario.inputs,
+        "observed": scenario.observed,
+        "target": scenario.target,
+        "confirmed_premise": fingerprint,
     }
-    values["confirmed_premise"] = (
-        premise_of(study, scenario).fingerprint if scenario.premise_confirmed else ""
-    )
-    return study.scenarios.update_or_create(code=scenario.id, defaults=values)[0]
+    row, _ = study.scenarios.update_or_create(code=scenario.id, defaults=values)
+    return row

@@ -18,6 +18,7 @@ from bbn.methods.inference import Engine, ImpossibleError
 from bbn.storage import available_networks, load_scenarios
 from bbn.wording import state_name
 from elicitation.storing import pks
+from riskweb.arrays import Floats
 from riskweb.display import TextTable, problem_table
 from riskweb.models import Role
 from riskweb.pages import download, form_page, posted
@@ -27,9 +28,11 @@ from riskweb.wording import percent
 
 
 def network_of(request: StudyRequest, name: str) -> Network:
-    if (found := available_networks(request.study).get(name)) is None:
+    """The study's network of this name, or a built-in one, or else 404."""
+    networks = available_networks(request.study)
+    if name not in networks:
         raise Http404
-    return found
+    return networks[name]
 
 
 def _heading(request: StudyRequest, name: str) -> dict[str, Any]:
@@ -49,104 +52,131 @@ def networks(request: StudyRequest) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def new(request: StudyRequest) -> HttpResponse:
-    study, importing = request.study, "import" in request.POST
-    named = NameForm(None if importing else posted(request))
-    upload = ImportForm(request.POST, request.FILES) if importing else ImportForm()
+    """One page with two forms: to start an empty network, and to import one."""
+    study = request.study
+    importing = "import" in request.POST
+    if importing:
+        named = NameForm(None)
+        upload = ImportForm(request.POST, request.FILES)
+    else:
+        named = NameForm(posted(request))
+        upload = ImportForm()
     context = {"named": named, "upload": upload}
 
     def start() -> HttpResponse:
-        actions.add_network(study, request.user, Network(named.cleaned_data["name"], ()))
-        return redirect("node", study.pk, named.cleaned_data["name"])
+        name = named.cleaned_data["name"]
+        actions.add_network(study, request.user, Network(name, nodes=()))
+        return redirect("node", study.pk, name)
 
     def bring_in() -> HttpResponse:
-        file, findings = upload.cleaned_data["file"], Findings()
+        file = upload.cleaned_data["file"]
+        findings = Findings()
         try:
             network = read_network(file.read(), file.name, findings)
         except InputError as error:
-            return render(
-                request, "networks/new.html", context | {"problems": problem_table(error.problems)}
-            )
+            problems = problem_table(error.problems)
+            return render(request, "networks/new.html", context | {"problems": problems})
         name = actions.free_name(study, network.name)
         actions.add_network(study, request.user, replace(network, name=name))
-        for text in (f"The network is imported as {name}.", *map(str, findings.notices)):
-            messages.info(request, text)
+        messages.info(request, f"The network is imported as {name}.")
+        for notice in findings.notices:
+            messages.info(request, str(notice))
         return redirect("network", study.pk, name)
 
-    form, act = (upload, bring_in) if importing else (named, start)
-    return form_page(request, form, act, "networks/new.html", **context)
+    if importing:
+        return form_page(request, upload, bring_in, "networks/new.html", **context)
+    return form_page(request, named, start, "networks/new.html", **context)
 
 
 def evidence_in(request: StudyRequest, network: Network) -> dict[str, str]:
-    pairs = zip(request.GET.getlist("node"), request.GET.getlist("is"), strict=False)
-    return {
-        name: state
-        for name, state in pairs
-        if name in network.by_name and state in network[name].states
-    }
+    """The address's pairs of node=…&is=…, without any that the network does not have."""
+    evidence = {}
+    for name, state in zip(request.GET.getlist("node"), request.GET.getlist("is"), strict=False):
+        if name in network.by_name and state in network[name].states:
+            evidence[name] = state
+    return evidence
 
 
 @for_roles(*READERS)
 def network(request: StudyRequest, name: str) -> HttpResponse:
-    """The beliefs under the evidence in the address, and under the inputs of any scenario that it names."""
-    context, asked = _heading(request, name), request.GET.get("scenario", "")
+    """The beliefs under the evidence in the address, and the inputs of any scenario it names."""
+    context = _heading(request, name)
     shown: Network = context["network"]
     if not shown.nodes:
         return render(request, "networks/network.html", context)
-    scenario = next(
-        iter(load_scenarios(request.study, code=asked, network=name)), Scenario("", "", name)
-    )
-    observed = evidence_in(request, shown)
-    observed = observed if "chosen" in request.GET else dict(scenario.observed) | observed
 
-    def query(evidence: dict[str, str]) -> str:
-        pairs = [
-            each for node, state in evidence.items() for each in (("node", node), ("is", state))
-        ]
-        return urlencode([("scenario", scenario.id), ("chosen", ""), *pairs])
+    found = load_scenarios(request.study, code=request.GET.get("scenario", ""), network=name)
+    scenario = found[0] if found else Scenario(id="", name="", network=name)
+    observed = evidence_in(request, shown)
+    # With `chosen`, the address holds all the evidence, so the scenario's own can be taken back.
+    if "chosen" not in request.GET:
+        observed = dict(scenario.observed) | observed
+    beliefs, observed = _possible_beliefs(request, shown, scenario, observed)
 
     def link(node: Node, state: str) -> str:
-        others = {each: own for each, own in observed.items() if each != node.name}
-        chosen = others if observed.get(node.name) == state else others | {node.name: state}
-        return f"?{query(chosen)}#node{shown.nodes.index(node)}"
+        chosen = dict(observed)
+        was_observed = chosen.pop(node.name, None)
+        if state != was_observed:
+            chosen[node.name] = state
+        return f"?{_query(scenario, chosen)}#node{shown.nodes.index(node)}"
 
-    engine, priors, beliefs = Engine(shown), scenario.priors(shown), None
-    while beliefs is None:
-        try:
-            beliefs = engine.beliefs(priors, observed)
-        except ImpossibleError:
-            node, state = observed.popitem()
-            said = f"{shown[node].title}: {state_name(shown[node], state)}"
-            messages.error(
-                request,
-                f"{said} is impossible with the inputs and the other evidence, so it was not set.",
-            )
-    rows = [
-        [node.title * (not place), state_name(node, state), percent(beliefs[node.name][place])]
-        for node in shown.nodes
-        for place, state in enumerate(node.states)
-    ]
+    new_scenario = reverse("new_scenario", args=[request.study.pk], query={"network": name})
     context |= {
         "drawn": diagram.draw(shown, beliefs, observed, link) if diagram.fits(shown) else None,
-        "table": TextTable(["Node", "State", "Belief"], rows, "ll"),
+        "table": _belief_table(shown, beliefs),
         "scenario": scenario,
-        "evidence": [
-            f"{shown[each].title}: {state_name(shown[each], state)}"
-            for each, state in observed.items()
-        ],
-        "cleared": f"?{query({})}",
-        "as_scenario": reverse("new_scenario", args=[request.study.pk], query={"network": name})
-        + f"&{query(observed)}",
+        "evidence": [_observation(shown[node], state) for node, state in observed.items()],
+        "cleared": f"?{_query(scenario, {})}",
+        "as_scenario": f"{new_scenario}&{_query(scenario, observed)}",
         "findings": CheckTables(shown).findings,
     }
     return render(request, "networks/network.html", context)
 
 
+def _possible_beliefs(
+    request: StudyRequest, network: Network, scenario: Scenario, observed: dict[str, str]
+) -> tuple[dict[str, Floats], dict[str, str]]:
+    """The beliefs, and the evidence behind them. The newest is dropped until it is possible."""
+    engine = Engine(network)
+    priors = scenario.priors(network)
+    kept = dict(observed)
+    while True:
+        try:
+            return engine.beliefs(priors, kept), kept
+        except ImpossibleError:
+            name, state = kept.popitem()
+            messages.error(
+                request,
+                f"{_observation(network[name], state)} is impossible with the inputs and the "
+                "other evidence, so it was not set.",
+            )
+
+
+def _observation(node: Node, state: str) -> str:
+    return f"{node.title}: {state_name(node, state)}"
+
+
+def _query(scenario: Scenario, evidence: dict[str, str]) -> str:
+    pairs = [("scenario", scenario.id), ("chosen", "")]
+    for name, state in evidence.items():
+        pairs += [("node", name), ("is", state)]
+    return urlencode(pairs)
+
+
+def _belief_table(network: Network, beliefs: dict[str, Floats]) -> TextTable:
+    rows = []
+    for node in network.nodes:
+        for place, state in enumerate(node.states):
+            title = node.title if place == 0 else ""
+            rows.append([title, state_name(node, state), percent(beliefs[node.name][place])])
+    return TextTable(["Node", "State", "Belief"], rows, "ll")
+
+
 @for_roles(*READERS)
 def check(request: StudyRequest, name: str) -> HttpResponse:
     context = _heading(request, name)
-    return render(
-        request, "networks/check.html", context | {"check": CheckTables(context["network"])}
-    )
+    context["check"] = CheckTables(context["network"])
+    return render(request, "networks/check.html", context)
 
 
 @for_roles(*READERS)

@@ -1,4 +1,6 @@
-from collections.abc import Iterator
+"""The editor's forms: a network's details, a node's shape, and three ways to give its table."""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -26,7 +28,7 @@ from riskweb.problems import InputError
 GRID_CELLS = 1500
 
 
-def _nodes(nodes: list[Node]) -> list[tuple[str, str]]:
+def _node_choices(nodes: Iterable[Node]) -> list[tuple[str, str]]:
     return [(node.name, node.title) for node in nodes]
 
 
@@ -55,33 +57,37 @@ class DetailsForm(VersionedForm):
     def __init__(self, network: Network, data: Any) -> None:
         initial = {"source": network.source, "target": network.target}
         super().__init__((initial, network.reference), data, initial=initial)
-        self.fields["target"].choices = [("", "None"), *_nodes(list(network.nodes))]  # type: ignore[attr-defined]
+        targets = [("", "None"), *_node_choices(network.nodes)]
+        self.fields["target"].choices = targets  # type: ignore[attr-defined]
+
         self._conditions = network.conditions if network.can_revise else []
+        reference = dict(network.reference)
         for place, node in enumerate(self._conditions):
-            self.fields[f"reference{place}"] = forms.ChoiceField(
-                choices=[
-                    ("", "Not given"),
-                    *((state, state_name(node, state)) for state in node.states),
-                ],
+            states = [(state, state_name(node, state)) for state in node.states]
+            field = forms.ChoiceField(
+                choices=[("", "Not given"), *states],
                 required=False,
-                initial=dict(network.reference).get(node.name),
+                initial=reference.get(node.name),
                 label=f"Reference condition: {node.title}",
-                help_text="What the experts had in mind, under which the network should change nothing."
-                * (not place),
             )
+            if place == 0:
+                field.help_text = (
+                    "What the experts had in mind, under which the network should change nothing."
+                )
+            self.fields[f"reference{place}"] = field
 
     def applied(self, network: Network) -> Network:
+        """The network with these details."""
         given = self.cleaned_data
-        reference = [
-            (node.name, given[f"reference{place}"]) for place, node in enumerate(self._conditions)
-        ]
-        if len({bool(state) for _, state in reference}) > 1:
+        reference = []
+        for place, node in enumerate(self._conditions):
+            state = given[f"reference{place}"]
+            if state:
+                reference.append((node.name, state))
+        if 0 < len(reference) < len(self._conditions):
             raise InputError("Give all the reference conditions, or none.")
         return replace(
-            network,
-            source=given["source"],
-            target=given["target"],
-            reference=tuple(r for r in reference if r[1]),
+            network, source=given["source"], target=given["target"], reference=tuple(reference)
         )
 
 
@@ -107,27 +113,26 @@ class NodeForm(VersionedForm):
     )
 
     def __init__(self, network: Network, node: Node | None, data: Any) -> None:
-        initial = vars(node) | {"states": "\n".join(node.states)} if node else None
+        initial = None
+        if node:
+            initial = vars(node) | {"states": "\n".join(node.states)}
         super().__init__(node, data, initial=initial)
         self._parents = node.parents if node else ()
-        if others := [each for each in network.nodes if each is not node]:
-            self.fields["parents"].choices = _nodes(others)  # type: ignore[attr-defined]
+        others = [other for other in network.nodes if other is not node]
+        if others:
+            self.fields["parents"].choices = _node_choices(others)  # type: ignore[attr-defined]
         else:
             del self.fields["parents"]
 
     def clean_states(self) -> tuple[str, ...]:
-        return tuple(
-            " ".join(line.split())
-            for line in self.cleaned_data["states"].split("\n")
-            if line.strip()
-        )
+        lines = self.cleaned_data["states"].split("\n")
+        return tuple(" ".join(line.split()) for line in lines if line.strip())
 
     def node(self) -> Node:
+        """With an empty table. Parents that stay keep their order, and new ones follow them."""
         ticked = self.cleaned_data.get("parents", ())
-        parents = tuple(
-            dict.fromkeys([*(each for each in self._parents if each in ticked), *ticked])
-        )
-        self.cleaned_data["parents"] = parents
+        kept = [parent for parent in self._parents if parent in ticked]
+        self.cleaned_data["parents"] = tuple(dict.fromkeys([*kept, *ticked]))
         return Node(**self.cleaned_data, table=Rows([]))
 
 
@@ -142,11 +147,15 @@ class _TableForm(VersionedForm):
     )
 
     def __init__(self, network: Network, node: Node, data: Any, **options: Any) -> None:
-        super().__init__((node, list(network.combinations(node))[:GRID_CELLS]), data, **options)
-        self.network, self.node = network, node
+        # The rows' labels are part of the version, since a change to a parent's states moves them.
+        row_labels = list(network.combinations(node))[:GRID_CELLS]
+        super().__init__((node, row_labels), data, **options)
+        self.network = network
+        self.node = node
         self.fields["normalise"].initial = node.normalise
 
     def _saved(self, table: Rows) -> Node:
+        """The node with this table. Its recipe stays only if the table is unchanged."""
         recipe = self.node.recipe if table == self.node.table else None
         return replace(
             self.node,
@@ -158,34 +167,41 @@ class _TableForm(VersionedForm):
 
 
 class GridForm(_TableForm):
+    """A table with a field for each cell."""
+
     def __init__(self, network: Network, node: Node, data: Any) -> None:
         super().__init__(network, node, data)
-        for row, (given, values) in enumerate(
-            zip(network.combinations(node), node.table.array.tolist(), strict=True)
-        ):
-            for column, (state, value) in enumerate(zip(node.states, values, strict=True)):
-                field = self.fields[f"{row}-{column}"] = _CellField(initial=value)
-                field.label = field.widget.attrs["aria-label"] = (
-                    f"{state}{' given ' * bool(given)}{', '.join(given)}"
-                )
+        table = node.table.array.tolist()
+        for row, given in enumerate(network.combinations(node)):
+            condition = f" given {', '.join(given)}" if given else ""
+            for column, state in enumerate(node.states):
+                label = state + condition
+                field = _CellField(initial=table[row][column], label=label)
+                field.widget.attrs["aria-label"] = label
+                self.fields[f"{row}-{column}"] = field
         self.word_errors()
 
     def rows(self) -> Iterator[tuple[tuple[str, ...], list[forms.BoundField]]]:
+        """For each row, its parents' states and its fields."""
         for row, given in enumerate(self.network.combinations(self.node)):
             yield given, [self[f"{row}-{column}"] for column in range(len(self.node.states))]
 
     def result(self) -> Node:
-        return self._saved(
-            Rows([[self.cleaned_data[cell.name] for cell in cells] for _, cells in self.rows()])
-        )
+        table = []
+        for _, cells in self.rows():
+            table.append([self.cleaned_data[cell.name] for cell in cells])
+        return self._saved(Rows(table))
 
 
 class PasteForm(_TableForm):
+    """A table as text."""
+
     text = CodeField(
         rows=12,
         label="The table",
         help_text=(
-            "A line for each row, as a spreadsheet copies it. The header and the parents' states may be left out."
+            "A line for each row, as a spreadsheet copies it. "
+            "The header and the parents' states may be left out."
         ),
     )
     field_order = ["text"]
@@ -200,107 +216,133 @@ class RecipeForm(VersionedForm):
     weights_by = forms.ChoiceField(
         required=False,
         label="Let one parent's state set the weights",
-        help_text="Then give each other parent a weight for each of its states, with semicolons between them.",
+        help_text=(
+            "Then give each other parent a weight for each of its states, "
+            "with semicolons between them."
+        ),
     )
 
     def __init__(self, network: Network, node: Node, data: Any) -> None:
-        super().__init__(
-            node, data, initial={"weights_by": node.recipe.weights_by if node.recipe else ""}
-        )
-        self.node, self.parents = node, [network[name] for name in node.parents]
-        self.fields["weights_by"].choices = [("", "No"), *_nodes(self.parents)]  # type: ignore[attr-defined]
-        self._templates = dict(starting_templates(len(node.states))) | dict(
-            node.recipe.templates if node.recipe else ()
-        )
+        weights_by = node.recipe.weights_by if node.recipe else ""
+        super().__init__(node, data, initial={"weights_by": weights_by})
+        self.node = node
+        self.parents = [network[name] for name in node.parents]
+        choices = [("", "No"), *_node_choices(self.parents)]
+        self.fields["weights_by"].choices = choices  # type: ignore[attr-defined]
+
+        self._templates = dict(starting_templates(len(node.states)))
+        if node.recipe:
+            self._templates.update(node.recipe.templates)
         for place, (name, rows) in enumerate(self._templates.items()):
-            text = "\n".join("  ".join(map(typed, row)) for row in rows.array.tolist())
+            lines = ["  ".join(map(typed, row)) for row in rows.array.tolist()]
             self.fields[f"template{place}"] = CodeField(
-                rows=3, label=f"Template {name}", initial=text
+                rows=3, label=f"Template {name}", initial="\n".join(lines)
             )
-        known = {each.parent: each for each in node.recipe.influences} if node.recipe else {}
         for place, parent in enumerate(self.parents):
-            last = len(parent.states) - 1
-            levels = tuple(LEVELS[round(2 * at / last)] for at in range(last + 1))
-            start = Influence(
-                parent.name,
-                "high",
-                levels[:: -1 if parent.order == BEST_FIRST else 1],
-                (STRENGTHS["high"],),
-            )
-            own = known.get(parent.name, start._replace(weights=(0.0,)) if node.recipe else start)
-            self.fields[f"p{place}-template"] = forms.ChoiceField(
-                choices=[(name, name) for name in self._templates],
-                initial=own.template,
-                label="Template",
-            )
-            self.fields[f"p{place}-weights"] = LineField(
-                2000, label="Weight", initial="; ".join(map(typed, own.weights))
-            )
-            for at, state in enumerate(parent.states):
-                self.fields[f"p{place}-{at}"] = forms.ChoiceField(
-                    choices=[(each, each) for each in LEVELS],
-                    initial=own.levels[at],
-                    label=state_name(parent, state),
-                )
+            self._add_influence_fields(place, parent)
         self.word_errors()
+
+    def _add_influence_fields(self, place: int, parent: Node) -> None:
+        influence = _starting_influence(parent, self.node.recipe)
+        self.fields[f"p{place}-template"] = forms.ChoiceField(
+            choices=[(name, name) for name in self._templates],
+            initial=influence.template,
+            label="Template",
+        )
+        self.fields[f"p{place}-weights"] = LineField(
+            2000, label="Weight", initial="; ".join(map(typed, influence.weights))
+        )
+        for index, state in enumerate(parent.states):
+            self.fields[f"p{place}-{index}"] = forms.ChoiceField(
+                choices=[(level, level) for level in LEVELS],
+                initial=influence.levels[index],
+                label=state_name(parent, state),
+            )
 
     def templates(self) -> list[forms.BoundField]:
         return [self[f"template{place}"] for place in range(len(self._templates))]
 
     def influences(self) -> Iterator[tuple[Node, list[forms.BoundField], list[forms.BoundField]]]:
+        """Each parent, with the fields of its template and weight, and those of its levels."""
         for place, parent in enumerate(self.parents):
-            levels = [self[f"p{place}-{at}"] for at in range(len(parent.states))]
+            levels = [self[f"p{place}-{index}"] for index in range(len(parent.states))]
             yield parent, [self[f"p{place}-template"], self[f"p{place}-weights"]], levels
 
     def clean(self) -> dict[str, Any]:
         given = super().clean()
-        for name in list(given):
+        for name, text in list(given.items()):
             try:
                 if name.endswith("-weights"):
-                    given[name] = tuple(
-                        NumberField().clean(part) for part in given[name].split(";")
-                    )
+                    given[name] = tuple(NumberField().clean(part) for part in text.split(";"))
                 elif name.startswith("template"):
-                    given[name] = Rows(
-                        [list(map(cell_value, cells)) for _, cells in cells_of(given[name])]
-                    )
+                    given[name] = _read_template(text)
             except forms.ValidationError as error:
                 self.add_error(name, error)
             except ValueError:
-                self.add_error(
-                    name, f"Write three lines, each with {len(self.node.states)} probabilities."
-                )
+                message = f"Write three lines, each with {len(self.node.states)} probabilities."
+                self.add_error(name, message)
         return given
 
     def result(self) -> Node:
-        given = self.cleaned_data
-        influences = tuple(
-            Influence(
-                parent.name,
-                given[template.name],
-                tuple(given[each.name] for each in levels),
-                given[weights.name],
-            )
-            for parent, (template, weights), levels in self.influences()
-            if parent.name != given["weights_by"] or any(given[weights.name])
-        )
-        templates = {
-            name: given[field.name]
-            for name, field in zip(self._templates, self.templates(), strict=True)
-        }
-        used = sorted({each.template for each in influences})
-        recipe = Recipe(
-            tuple((name, templates[name]) for name in used), influences, given["weights_by"]
-        )
+        """The node with its generated table. Raises InputError if the recipe cannot be used."""
+        recipe = self._recipe()
         sizes = {parent.name: len(parent.states) for parent in self.parents}
-        if faults := list(recipe_faults(recipe, len(self.node.states), sizes)):
+        faults = list(recipe_faults(recipe, len(self.node.states), sizes))
+        if faults:
             raise InputError(" ".join(faults))
-        table = Rows(generate(recipe, sizes))
         return replace(
             self.node,
             parents=recipe.parents,
-            table=table,
+            table=Rows(generate(recipe, sizes)),
             recipe=recipe,
             normalise=False,
             placeholder=False,
         )
+
+    def _recipe(self) -> Recipe:
+        given = self.cleaned_data
+        influences = []
+        for parent, (template_field, weights_field), level_fields in self.influences():
+            weights = given[weights_field.name]
+            only_sets_weights = parent.name == given["weights_by"] and not any(weights)
+            if only_sets_weights:
+                continue
+            influence = Influence(
+                parent=parent.name,
+                template=given[template_field.name],
+                levels=tuple(given[field.name] for field in level_fields),
+                weights=weights,
+            )
+            influences.append(influence)
+
+        fields = dict(zip(self._templates, self.templates(), strict=True))
+        used = sorted({influence.template for influence in influences})
+        return Recipe(
+            templates=tuple((name, given[fields[name].name]) for name in used),
+            influences=tuple(influences),
+            weights_by=given["weights_by"],
+        )
+
+
+def _starting_influence(parent: Node, recipe: Recipe | None) -> Influence:
+    """The parent's influence in the recipe, or else its states spread evenly over the levels."""
+    weight = STRENGTHS["high"]
+    if recipe:
+        known = {influence.parent: influence for influence in recipe.influences}
+        if parent.name in known:
+            return known[parent.name]
+        # A parent with no influence in a recipe only sets the others' weights.
+        weight = 0.0
+    last = len(parent.states) - 1
+    levels = [LEVELS[round(2 * place / last)] for place in range(last + 1)]
+    if parent.order == BEST_FIRST:
+        levels.reverse()
+    return Influence(parent=parent.name, template="high", levels=tuple(levels), weights=(weight,))
+
+
+def _read_template(text: str) -> Rows:
+    """Raises ValueError if a cell is no number, or the lines differ in length."""
+    rows = []
+    for _, cells in cells_of(text):
+        rows.append([cell_value(cell) for cell in cells])
+    return Rows(rows)

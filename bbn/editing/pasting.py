@@ -1,6 +1,7 @@
 """A node's table as text that goes to and from a spreadsheet."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,26 @@ from riskweb.tables.references import Ids
 from riskweb.wording import counted, listed
 
 
+class Line(NamedTuple):
+    """`number` counts from 1, blank lines included."""
+
+    number: int
+    cells: list[str]
+
+
+class _Columns(NamedTuple):
+    """The parent of each column of labels, and the place of each column of numbers' state."""
+
+    parents: list[str]
+    states: list[int]
+
+
 def as_text(network: Network, node: Node) -> str:
-    rows = zip(network.combinations(node), node.table.array.tolist(), strict=True)
-    return "\n".join(
-        "\t".join(row)
-        for row in [(*node.parents, *node.states), *((*c, *map(typed, r)) for c, r in rows)]
-    )
+    """With a header, each row's parents' states, and tabs between the cells."""
+    lines = ["\t".join([*node.parents, *node.states])]
+    for given, values in zip(network.combinations(node), node.table.array.tolist(), strict=True):
+        lines.append("\t".join([*given, *map(typed, values)]))
+    return "\n".join(lines)
 
 
 def cell_value(text: str) -> float:
@@ -29,69 +44,101 @@ def cell_value(text: str) -> float:
         raise
 
 
-def cells_of(text: str) -> list[tuple[int, list[str]]]:
-    """Commas separate cells only where nothing else does, since they are also decimal marks."""
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    spaced = all(" " in line.strip() and ", " not in line for _, line in lines[-1:])
-    mark = "\t" if "\t" in text else ";" if ";" in text else None if spaced else ","
-    return [
-        (number, [" ".join(cell.split()) for cell in line.split(mark)]) for number, line in lines
-    ]
+def cells_of(text: str) -> list[Line]:
+    """The lines that are not blank, each split into its cells."""
+    separator = _separator(text)
+    lines = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.strip():
+            cells = [" ".join(cell.split()) for cell in line.split(separator)]
+            lines.append(Line(number, cells))
+    return lines
 
 
-def _refuse(line: int, message: str) -> InputError:
-    return InputError([Problem(f"Line {line}: {message}" if line else message, column="text")])
+def _separator(text: str) -> str | None:
+    """None stands for spaces. Commas come last, since they are also decimal marks."""
+    if "\t" in text:
+        return "\t"
+    if ";" in text:
+        return ";"
+    lines = [line for line in text.split("\n") if line.strip()]
+    last_line = lines[-1] if lines else ""
+    if " " in last_line.strip() and ", " not in last_line:
+        return None
+    return ","
 
 
 def read_table(text: str, network: Network, node: Node) -> Rows:
-    """Rows may start with their parents' states, and a header may name the columns. Both are then matched by name."""
-    lines, keys = cells_of(text), {key: row for row, key in enumerate(network.combinations(node))}
-    width, labels = len(node.states), len(node.parents)
-    columns, parents = list(range(width)), list(node.parents)
-    if len(lines) == len(keys) + 1 and (named := _header(lines[0][1], node)):
-        (columns, parents), lines = named, lines[1:]
-    if len(lines) != len(keys):
-        header = f"A header must name the states {listed(node.states, most=6)}."
-        raise _refuse(
-            0, f"The table needs {counted(len(keys), 'row')}, and has {len(lines):,}. {header}"
-        )
+    """Rows may start with their parents' states, and a header may name the columns.
 
-    table, states = (
-        np.full((len(keys), width), np.nan),
-        [Ids("state", network[parent].states) for parent in parents],
-    )
-    for row, (number, cells) in enumerate(lines):
-        if len(cells) not in (width, width + labels) or len(cells) != len(lines[0][1]):
-            raise _refuse(
-                number,
-                f"it has {counted(len(cells), 'cell')}. Give one number for each of {width} states.",
-            )
-        if len(cells) > width:
-            given = {
-                p: ids.find(cell) or ""
-                for p, ids, cell in zip(parents, states, cells, strict=False)
-            }
-            row = keys.get(tuple(given[parent] for parent in node.parents), -1)
-            if row < 0 or not np.isnan(table[row, 0]):
-                said = quoted(", ".join(cells[:labels]))
-                raise _refuse(
-                    number,
-                    f"{said} is a repeat, or is not one state each of {listed(parents)}. Mend it.",
-                )
-        for column, cell in zip(columns, cells[-width:], strict=True):
+    Both are then matched by name. Raises InputError.
+    """
+    row_of = {given: row for row, given in enumerate(network.combinations(node))}
+    columns, lines = _columns_and_body(cells_of(text), node, row_count=len(row_of))
+    width = len(node.states)
+    allowed_lengths = (width, width + len(node.parents))
+    states_of = {parent: Ids("state", network[parent].states) for parent in columns.parents}
+
+    table = np.full((len(row_of), width), np.nan)
+    for place, line in enumerate(lines):
+        length = len(line.cells)
+        if length not in allowed_lengths or length != len(lines[0].cells):
+            message = f"it has {counted(length, 'cell')}."
+            raise _refuse(line, f"{message} Give one number for each of {width} states.")
+        labels = line.cells[:-width]
+        row = row_of.get(_given(labels, states_of, node)) if labels else place
+        if row is None or not np.isnan(table[row, 0]):
+            said = quoted(", ".join(labels))
+            message = f"{said} is a repeat, or is not one state each of {listed(columns.parents)}."
+            raise _refuse(line, f"{message} Mend it.")
+        for column, cell in zip(columns.states, line.cells[-width:], strict=True):
             try:
                 table[row, column] = cell_value(cell)
             except ValueError as error:
-                raise _refuse(number, f"found {quoted(cell)}. {error}") from None
+                raise _refuse(line, f"found {quoted(cell)}. {error}") from None
     return Rows(table)
 
 
-def _header(cells: list[str], node: Node) -> tuple[list[int], list[str]] | None:
-    """The state of each column of numbers, and the parent of each column before them."""
-    states = [Ids("state", node.states).find(cell) or "" for cell in cells[-len(node.states) :]]
-    parents = [Ids("node", node.parents).find(cell) or "" for cell in cells[: -len(node.states)]]
+def _refuse(line: Line, message: str) -> InputError:
+    return InputError([Problem(f"Line {line.number}: {message}", column="text")])
+
+
+def _columns_and_body(lines: list[Line], node: Node, row_count: int) -> tuple[_Columns, list[Line]]:
+    """What the columns mean, and the lines below any header. There must be one for each row."""
+    if len(lines) == row_count:
+        in_order = _Columns(parents=list(node.parents), states=list(range(len(node.states))))
+        return in_order, lines
+    if len(lines) == row_count + 1:
+        columns = _header(lines[0].cells, node)
+        if columns is not None:
+            return columns, lines[1:]
+    message = (
+        f"The table needs {counted(row_count, 'row')}, and has {len(lines):,}. "
+        f"A header must name the states {listed(node.states, most=6)}."
+    )
+    raise InputError([Problem(message, column="text")])
+
+
+def _header(cells: list[str], node: Node) -> _Columns | None:
+    """None unless it names all the states. Unless it names all the parents, they go in order."""
+    width = len(node.states)
+    state_ids = Ids("state", node.states)
+    states = [state_ids.find(cell) or "" for cell in cells[-width:]]
     if sorted(states) != sorted(node.states):
         return None
-    return list(map(node.states.index, states)), parents if sorted(parents) == sorted(
-        node.parents
-    ) else list(node.parents)
+    parent_ids = Ids("node", node.parents)
+    parents = [parent_ids.find(cell) or "" for cell in cells[:-width]]
+    if sorted(parents) != sorted(node.parents):
+        parents = list(node.parents)
+    return _Columns(parents=parents, states=[node.states.index(state) for state in states])
+
+
+def _given(labels: list[str], states_of: dict[str, Ids], node: Node) -> tuple[str, ...]:
+    """The states that a row's labels name, in the order of the node's parents. Blank if unknown.
+
+    `states_of` has each parent's states, in the order of the labels.
+    """
+    named = {}
+    for parent, label in zip(states_of, labels, strict=True):
+        named[parent] = states_of[parent].find(label) or ""
+    return tuple(named[parent] for parent in node.parents)

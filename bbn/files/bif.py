@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 from itertools import product
+from operator import contains
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +14,11 @@ from bbn.files.foreign import (
     assembled,
     by_name,
     check_arcs,
+    network_id,
     network_note,
     node_note,
     plain_ids,
+    plain_states,
     written_rows,
 )
 from bbn.files.tokens import Tokens
@@ -22,16 +26,27 @@ from bbn.inputs import Network
 from riskweb.arrays import Floats
 from riskweb.problems import Findings, quoted
 
-# A row of a table: its line, the parents' states or else "table" or "default", and its numbers.
-_Entry = tuple[int, tuple[str, ...] | str, list[str]]
+_COMMENT = r"//.*|/\*(?s:.*?)(?:\*/|\Z)"
+# Published files have states such as Asy/Patch and >=7.5.
+_WORD = r'(?:[^\s{}()\[\]|,;"/]|/(?![/*]))++'
+
+# The parents' states, or else "table" or "default".
+_Key = tuple[str, ...] | str
+
+
+class _Entry(NamedTuple):
+    """One statement of a probability block. `words` should be its numbers."""
+
+    line: int
+    key: _Key
+    words: list[str]
 
 
 def read(text: str, name: str, file: str, findings: Findings) -> Network:
-    # Published files have states such as Asy/Patch and >=7.5.
-    tokens = Tokens(
-        text, file, r"//.*|/\*(?s:.*?)(?:\*/|\Z)", r'(?:[^\s{}()\[\]|,;"/]|/(?![/*]))++'
-    )
-    note, variables, tables = "", [], []
+    tokens = Tokens(text, file, comment=_COMMENT, word=_WORD)
+    note = ""
+    variables = []
+    tables = []
     while not tokens.ended:
         if tokens.skip("network"):
             tokens.until("{")
@@ -45,134 +60,159 @@ def read(text: str, name: str, file: str, findings: Findings) -> Network:
             raise tokens.refuse(
                 "BIF has only network, variable and probability blocks. Remove this.", tokens.next
             )
-
-    drafts, entries = by_name(variables, file), {}
-    for table, rows in tables:
-        if table.name not in drafts or table.name in entries:
-            raise table.refuse(
-                file, "it has a second table, or a table but no variable. Give it one of each."
-            )
-        drafts[table.name].parents, drafts[table.name].line, entries[table.name] = (
-            table.parents,
-            table.line,
-            rows,
-        )
-    check_arcs(drafts, file)
-    for node, rows in entries.items():
-        drafts[node].numbers = _table(drafts[node], rows, drafts, file)
+    drafts = by_name(variables, file)
+    _fill_tables(drafts, tables, file)
     return assembled(name, drafts, note, file)
 
 
+def _fill_tables(
+    drafts: Mapping[str, Draft], tables: list[tuple[Draft, list[_Entry]]], file: str
+) -> None:
+    """Give each variable the parents and the numbers of its probability block."""
+    entries_of = {}
+    for table, entries in tables:
+        if table.name not in drafts or table.name in entries_of:
+            raise table.refuse(
+                file, "it has a second table, or a table but no variable. Give it one of each."
+            )
+        draft = drafts[table.name]
+        draft.parents = table.parents
+        draft.line = table.line
+        entries_of[table.name] = entries
+    check_arcs(drafts, file)
+    for name, entries in entries_of.items():
+        drafts[name].numbers = _numbers(drafts[name], entries, drafts, file)
+
+
 def _property(tokens: Tokens) -> str:
-    """Riskweb's note, if the property is that."""
+    """Take a property. Returns Riskweb's note, if it is that."""
     tokens.expect("property")
     words = tokens.until(";")
-    return words[-1] if words[:1] == [NOTE] else ""
+    if words and words[0] == NOTE:
+        return words[-1]
+    return ""
 
 
 def _variable(tokens: Tokens) -> Draft:
     draft = Draft(line=tokens.line, name=tokens.name())
     tokens.expect("{")
     while not tokens.skip("}"):
-        if not tokens.skip("type"):
+        if tokens.skip("type"):
+            draft.states = _states(tokens, draft)
+        else:
             draft.note = _property(tokens) or draft.note
-            continue
-        if not tokens.skip("discrete"):
-            raise draft.refuse(
-                tokens.file,
-                "only discrete variables can be represented. Give it states.",
-                tokens.next,
-            )
-        tokens.expect("[")
-        declared = tokens.names("]")
-        tokens.expect("{")
-        draft.states = tokens.names("}")
-        tokens.skip(";")
-        if declared != [str(len(draft.states))]:
-            raise draft.refuse(
-                tokens.file,
-                f"it lists {len(draft.states)} states. Declare as many.",
-                " ".join(declared),
-            )
     return draft
+
+
+def _states(tokens: Tokens, draft: Draft) -> list[str]:
+    """From, for example, `discrete [ 2 ] { yes, no };`."""
+    if not tokens.skip("discrete"):
+        message = "only discrete variables can be represented. Give it states."
+        raise draft.refuse(tokens.file, message, found=tokens.next)
+    tokens.expect("[")
+    declared = tokens.names("]")
+    tokens.expect("{")
+    states = tokens.names("}")
+    tokens.skip(";")
+    if declared != [str(len(states))]:
+        message = f"it lists {len(states)} states. Declare as many."
+        raise draft.refuse(tokens.file, message, found=" ".join(declared))
+    return states
 
 
 def _probability(tokens: Tokens) -> tuple[Draft, list[_Entry]]:
     tokens.expect("(")
-    draft, entries = Draft(line=tokens.line, name=tokens.name()), list[_Entry]()
+    draft = Draft(line=tokens.line, name=tokens.name())
     tokens.skip("|")
     draft.parents = tokens.names(")")
     tokens.expect("{")
+    entries = []
     while not tokens.skip("}"):
         line = tokens.line
+        key: _Key
         if tokens.skip("("):
-            entries.append((line, tuple(tokens.names(")")), tokens.names(";")))
+            key = tuple(tokens.names(")"))
         elif tokens.next.lower() in ("table", "default"):
-            entries.append((line, tokens.take().lower(), tokens.names(";")))
+            key = tokens.take().lower()
         else:
             _property(tokens)
+            continue
+        entries.append(_Entry(line=line, key=key, words=tokens.names(";")))
     return draft, entries
 
 
-def _table(draft: Draft, entries: list[_Entry], drafts: Mapping[str, Draft], file: str) -> Floats:
-    states = [drafts[parent].states for parent in draft.parents]
-    width, height = len(draft.states), math.prod(map(len, states))
-    rows: dict[tuple[str, ...] | str, Floats] = {}
+def _numbers(draft: Draft, entries: list[_Entry], drafts: Mapping[str, Draft], file: str) -> Floats:
+    """The whole table, in the order of `Draft.numbers`."""
+    parent_states = [drafts[parent].states for parent in draft.parents]
+    rows = _rows(draft, entries, parent_states, file)
+    if "table" in rows:
+        # Unlike the other formats, BIF lets the node's own state change slowest.
+        return rows["table"].reshape(len(draft.states), -1).T.ravel()
+    default = rows.get("default")
+    table = []
+    for given in product(*parent_states):
+        row = rows.get(given, default)
+        if row is None:
+            missing = quoted(", ".join(given))
+            raise draft.refuse(file, f"its table has no row for {missing}. Give every row.")
+        table.append(row)
+    return np.concatenate(table)
+
+
+def _rows(
+    draft: Draft, entries: list[_Entry], parent_states: list[list[str]], file: str
+) -> dict[_Key, Floats]:
+    """Each entry's numbers, by its key."""
+    width = len(draft.states)
+    height = math.prod(map(len, parent_states))
+    rows: dict[_Key, Floats] = {}
     for line, key, words in entries:
         needed = width * height if key == "table" else width
         if len(words) != needed:
-            raise draft.refuse(
-                file,
-                f"this needs {needed:,} numbers, and has {len(words):,}. Give them all.",
-                line=line,
-            )
+            message = f"this needs {needed:,} numbers, and has {len(words):,}. Give them all."
+            raise draft.refuse(file, message, line=line)
         if key in rows or "table" in rows or (rows and key == "table"):
             raise draft.refuse(file, "this row is given twice. Keep one of them.", line=line)
-        if not isinstance(key, str) and not (
-            len(key) == len(states) and all(map(list.__contains__, states, key))
-        ):
-            raise draft.refuse(
-                file, "name one state of each parent, in their order.", ", ".join(key), line
-            )
+        if isinstance(key, tuple) and not _names_one_state_each(key, parent_states):
+            message = "name one state of each parent, in their order."
+            raise draft.refuse(file, message, found=", ".join(key), line=line)
         rows[key] = draft.read_numbers(words, file, line)
-    if "table" in rows:
-        # Unlike the other formats, BIF lets the node's own state change slowest.
-        return rows["table"].reshape(width, height).T.ravel()
-    keys = list(product(*states))
-    if (
-        "default" not in rows
-        and (missing := next((key for key in keys if key not in rows), None)) is not None
-    ):
-        raise draft.refuse(
-            file, f"its table has no row for {quoted(', '.join(missing))}. Give every row."
-        )
-    return np.concatenate([rows[key] if key in rows else rows["default"] for key in keys])
+    return rows
+
+
+def _names_one_state_each(given: tuple[str, ...], parent_states: list[list[str]]) -> bool:
+    if len(given) != len(parent_states):
+        return False
+    return all(map(contains, parent_states, given))
 
 
 def write(network: Network) -> bytes:
-    def noted(note: str) -> list[str]:
-        return [f"  property {NOTE} {note};"] if note else []
-
     ids = plain_ids(network.by_name, "n")
-    states = {node.name: tuple(plain_ids(node.states, "s").values()) for node in network.nodes}
-    lines = [
-        f"network {plain_ids([network.name], 'n')[network.name]} {{",
-        *noted(network_note(network)),
-        "}",
-    ]
+    states = {node.name: plain_states(node.states) for node in network.nodes}
+
+    lines = [f"network {network_id(network)} {{"]
+    lines += _note_lines(network_note(network))
+    lines.append("}")
+
     for node in network.nodes:
-        own = states[node.name]
-        lines += [
-            f"variable {ids[node.name]} {{",
-            f"  type discrete [ {len(own)} ] {{ {', '.join(own)} }};",
-        ]
-        lines += [*noted(node_note(node, ids[node.name], own)), "}"]
+        own_states = states[node.name]
+        lines.append(f"variable {ids[node.name]} {{")
+        lines.append(f"  type discrete [ {len(own_states)} ] {{ {', '.join(own_states)} }};")
+        lines += _note_lines(node_note(node, ids[node.name], own_states))
+        lines.append("}")
+
     for node in network.nodes:
-        given = f" | {', '.join(ids[parent] for parent in node.parents)}" if node.parents else ""
-        lines.append(f"probability ( {ids[node.name]}{given} ) {{")
-        for key, row in zip(
-            product(*(states[parent] for parent in node.parents)), written_rows(node), strict=True
-        ):
-            lines.append(f"  {'(' + ', '.join(key) + ')' if key else 'table'} {', '.join(row)};")
+        heading = ids[node.name]
+        if node.parents:
+            heading += " | " + ", ".join(ids[parent] for parent in node.parents)
+        lines.append(f"probability ( {heading} ) {{")
+        parent_states = [states[parent] for parent in node.parents]
+        for given, row in zip(product(*parent_states), written_rows(node), strict=True):
+            key = f"({', '.join(given)})" if given else "table"
+            lines.append(f"  {key} {', '.join(row)};")
         lines.append("}")
     return "\n".join([*lines, ""]).encode()
+
+
+def _note_lines(note: str) -> list[str]:
+    return [f"  property {NOTE} {note};"] if note else []

@@ -1,11 +1,14 @@
-"""What the other programs' formats share: their narrow ids, and a note that carries what they have no place for."""
+"""What the other programs' formats share.
+
+Their ids are narrow, and a note carries whatever they have no place for.
+"""
 
 import json
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -19,51 +22,75 @@ from riskweb.wording import counted
 
 NOTE = "riskweb"
 _KEYWORDS = (
-    "network variable probability property type discrete default table net node potential continuous decision "
-    "utility function class states label data position"
+    "network variable probability property type discrete default table net node potential "
+    "continuous decision utility function class states label data position"
 )
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def plain_ids(names: Iterable[str], prefix: str) -> dict[str, str]:
-    """An id for each name that every program accepts. A name that is already such an id stays."""
+    """An id for each name that every program accepts. A name that is already such an id stays.
+
+    `prefix` goes before one that would be a keyword, or would not start with a letter.
+    """
     names = list(names)
-    ids = {
-        n: n
-        for n in names
-        if re.fullmatch(r"[A-Za-z]\w*", n, re.ASCII) and n not in _KEYWORDS.split()
-    }
+    ids = {name: name for name in names if _is_plain(name)}
     taken = set(ids)
-    for name in (name for name in names if name not in ids):
+    for name in names:
+        if name in ids:
+            continue
         letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
         stem = re.sub(r"\W+", "_", letters).strip("_")
-        stem = stem if stem[:1].isalpha() and stem not in _KEYWORDS.split() else prefix + stem
-        ids[name] = next(
-            each for n in count(1) if (each := stem if n == 1 else f"{stem}_{n}") not in taken
-        )
-        taken.add(ids[name])
+        if not _is_plain(stem):
+            stem = prefix + stem
+        candidate = stem
+        number = 1
+        while candidate in taken:
+            number += 1
+            candidate = f"{stem}_{number}"
+        ids[name] = candidate
+        taken.add(candidate)
     return {name: ids[name] for name in names}
 
 
+def _is_plain(name: str) -> bool:
+    return bool(re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)) and name not in _KEYWORDS.split()
+
+
+def plain_states(states: Iterable[str]) -> tuple[str, ...]:
+    """The ids under which a node's states are written."""
+    return tuple(plain_ids(states, "s").values())
+
+
+def network_id(network: Network) -> str:
+    """The id under which a network is written."""
+    return plain_ids([network.name], "n")[network.name]
+
+
 def node_note(node: Node, written_name: str, written_states: Sequence[str]) -> str:
-    renamed = {
-        "name": node.name * (node.name != written_name),
-        "states": node.states * (node.states != written_states),
-    }
-    return _packed(
-        renamed | {"label": node.label, "description": node.description, "order": node.order}
-    )
+    """What the file would otherwise lose of a node. Blank if nothing."""
+    values: dict[str, Any] = {}
+    if node.name != written_name:
+        values["name"] = node.name
+    if node.states != written_states:
+        values["states"] = node.states
+    values |= {"label": node.label, "description": node.description, "order": node.order}
+    return _packed(values)
 
 
 def network_note(network: Network) -> str:
+    """What the file would otherwise lose of the network as a whole. Blank if nothing."""
     return _packed(
         {"target": network.target, "reference": network.reference, "source": network.source}
     )
 
 
 def _packed(values: dict[str, Any]) -> str:
+    kept = given(values)
+    if not kept:
+        return ""
     # As hexadecimal, which every program's parser takes for one harmless word.
-    return "x" + json.dumps(kept).encode().hex() if (kept := given(values)) else ""
+    return "x" + json.dumps(kept).encode().hex()
 
 
 def _unpacked(note: str) -> dict[str, Any]:
@@ -78,20 +105,24 @@ def _unpacked(note: str) -> dict[str, Any]:
 
 
 def _text(values: Mapping[str, Any], key: str) -> str:
-    return value.replace("\0", "") if isinstance(value := values.get(key), str) else ""
+    value = values.get(key)
+    if not isinstance(value, str):
+        return ""
+    return value.replace("\0", "")
 
 
 def _is_texts(value: Any, length: int) -> bool:
-    return (
-        isinstance(value, list)
-        and len(value) == length
-        and all(isinstance(each, str) for each in value)
-    )
+    if not isinstance(value, list) or len(value) != length:
+        return False
+    return all(isinstance(item, str) for item in value)
 
 
 @dataclass
 class Draft:
-    """A node as a file has it. `numbers` run through the node's own states fastest, then its last parent's."""
+    """A node as a file has it.
+
+    `numbers` run through the node's own states fastest, and then through its last parent's.
+    """
 
     name: str
     line: int
@@ -105,28 +136,27 @@ class Draft:
     def refuse(
         self, file: str, message: str, found: str = "", line: int | None = None
     ) -> InputError:
-        return InputError(
-            [Problem(f"Node {quoted(self.name)}: {message}", file, line or self.line, found=found)]
-        )
+        """An error to raise, at `line` or else at the node's own."""
+        message = f"Node {quoted(self.name)}: {message}"
+        return InputError([Problem(message, file, row=line or self.line, found=found)])
 
     def read_numbers(self, words: Sequence[str], file: str, line: int | None = None) -> Floats:
-        if (bad := next((word for word in words if not _NUMBER.fullmatch(word)), None)) is not None:
-            raise self.refuse(
-                file,
-                "its table holds something that is no number. Write one such as 0.25.",
-                bad,
-                line,
-            )
+        for word in words:
+            if not _NUMBER.fullmatch(word):
+                message = "its table holds something that is no number. Write one such as 0.25."
+                raise self.refuse(file, message, found=word, line=line)
         return np.array(words, dtype=float)
 
 
 def by_name(drafts: Iterable[Draft], file: str) -> dict[str, Draft]:
+    """Refuses a repeated name, a node with fewer than two states, and a file with no node."""
     found: dict[str, Draft] = {}
     for draft in drafts:
-        if found.setdefault(draft.name, draft) is not draft:
+        if draft.name in found:
             raise draft.refuse(file, "it is defined twice. Keep one of them.")
         if len(draft.states) < 2:
             raise draft.refuse(file, "it needs at least two states. List them.")
+        found[draft.name] = draft
     if not found:
         raise InputError([Problem("It defines no node. Check that it is the whole file.", file)])
     return found
@@ -134,59 +164,92 @@ def by_name(drafts: Iterable[Draft], file: str) -> dict[str, Draft]:
 
 def check_arcs(drafts: Mapping[str, Draft], file: str) -> None:
     """That each parent exists, and that the tables will fit."""
-    for draft in drafts.values():
-        if unknown := [parent for parent in draft.parents if parent not in drafts]:
-            raise draft.refuse(
-                file,
-                f"its parent {quoted(unknown[0])} is not defined. Define it, or remove the arc.",
-            )
-    refuse_large(
-        {n: [len(drafts[each].states) for each in (n, *d.parents)] for n, d in drafts.items()}, file
-    )
+    sizes = {}
+    for name, draft in drafts.items():
+        for parent in draft.parents:
+            if parent not in drafts:
+                message = f"its parent {quoted(parent)} is not defined."
+                raise draft.refuse(file, f"{message} Define it, or remove the arc.")
+        sizes[name] = [len(drafts[member].states) for member in (name, *draft.parents)]
+    refuse_large(sizes, file)
+
+
+def row_count(draft: Draft, drafts: Mapping[str, Draft]) -> int:
+    """How many rows its table needs."""
+    return math.prod(len(drafts[parent].states) for parent in draft.parents)
 
 
 def assembled(name: str, drafts: Mapping[str, Draft], note: str, file: str) -> Network:
+    """The network, with whatever its `note` and those of its nodes restore."""
     check_arcs(drafts, file)
-    notes = {each: _unpacked(draft.note) for each, draft in drafts.items()}
-    names = {each: _text(own, "name") or each for each, own in notes.items()}
+    notes = {written: _unpacked(draft.note) for written, draft in drafts.items()}
+    names = {written: _text(noted, "name") or written for written, noted in notes.items()}
     nodes = []
     for draft in drafts.values():
-        own, width = notes[draft.name], len(draft.states)
-        rows = int(np.prod([len(drafts[parent].states) for parent in draft.parents]))
-        if draft.numbers is None or draft.numbers.size != rows * width:
-            has = counted(0 if draft.numbers is None else draft.numbers.size, "number")
-            raise draft.refuse(
-                file,
-                f"its table has {has}, and needs {counted(rows, 'row')} of {width}. Give them all.",
-            )
-        # If another program has changed the states since, the note's names no longer apply.
-        renamed = (
-            _is_texts(own.get("states"), width)
-            and [*plain_ids(own["states"], "s").values()] == draft.states
-        )
+        noted = notes[draft.name]
         node = Node(
-            names[draft.name],
-            tuple(own["states"] if renamed else draft.states),
-            tuple(names[parent] for parent in draft.parents),
-            Rows(draft.numbers.reshape(rows, width)),
-            _text(own, "label") if own else draft.label * (draft.label != draft.name),
-            _text(own, "description") or draft.description,
-            own["order"] if own.get("order") in ORDERS else "",
+            name=names[draft.name],
+            states=_states(draft, noted),
+            parents=tuple(names[parent] for parent in draft.parents),
+            table=_table(draft, drafts, file),
+            label=_label(draft, noted),
+            description=_text(noted, "description") or draft.description,
+            order=noted["order"] if noted.get("order") in ORDERS else "",
         )
         nodes.append(node)
-    own = _unpacked(note)
-    pairs = own["reference"] if isinstance(own.get("reference"), list) else []
-    states = {node.name: node.states for node in nodes if not node.parents}
-    reference = tuple(
-        (p[0], p[1]) for p in pairs if _is_texts(p, 2) and p[1] in states.get(p[0], ())
+
+    noted = _unpacked(note)
+    target = _text(noted, "target")
+    return Network(
+        name=name,
+        nodes=tuple(nodes),
+        target=target if target in names.values() else "",
+        reference=_reference(noted, nodes),
+        source=_text(noted, "source"),
     )
-    target = _text(own, "target") * (_text(own, "target") in names.values())
-    return Network(name, tuple(nodes), target, reference, _text(own, "source"))
+
+
+def _table(draft: Draft, drafts: Mapping[str, Draft], file: str) -> Rows:
+    height = row_count(draft, drafts)
+    width = len(draft.states)
+    numbers = np.empty(0) if draft.numbers is None else draft.numbers
+    if numbers.size != height * width:
+        has = counted(numbers.size, "number")
+        needs = f"{counted(height, 'row')} of {width}"
+        raise draft.refuse(file, f"its table has {has}, and needs {needs}. Give them all.")
+    return Rows(numbers.reshape(height, width))
+
+
+def _states(draft: Draft, noted: Mapping[str, Any]) -> tuple[str, ...]:
+    """The note's names for the states, unless another program has changed the states since."""
+    written = tuple(draft.states)
+    if _is_texts(noted.get("states"), len(written)) and plain_states(noted["states"]) == written:
+        return tuple(noted["states"])
+    return written
+
+
+def _label(draft: Draft, noted: Mapping[str, Any]) -> str:
+    if noted:
+        return _text(noted, "label")
+    return "" if draft.label == draft.name else draft.label
+
+
+def _reference(noted: Mapping[str, Any], nodes: list[Node]) -> tuple[tuple[str, str], ...]:
+    """Those of the note's reference conditions that are still a state of a root."""
+    pairs = noted.get("reference")
+    if not isinstance(pairs, list):
+        return ()
+    root_states = {node.name: node.states for node in nodes if not node.parents}
+    reference = []
+    for pair in pairs:
+        if _is_texts(pair, 2):
+            name, state = pair
+            if state in root_states.get(name, ()):
+                reference.append((name, state))
+    return tuple(reference)
 
 
 def written_rows(node: Node) -> list[list[str]]:
     """No other format can ask for its rows to be scaled, so those are written scaled."""
-    return [
-        list(map(repr, row))
-        for row in (node.probabilities if node.normalise else node.table.array).tolist()
-    ]
+    table = node.probabilities if node.normalise else node.table.array
+    return [list(map(repr, row)) for row in table.tolist()]

@@ -2,8 +2,6 @@
 
 from itertools import pairwise
 
-import numpy as np
-
 from bbn.files.foreign import (
     NOTE,
     Draft,
@@ -12,12 +10,15 @@ from bbn.files.foreign import (
     network_note,
     node_note,
     plain_ids,
+    plain_states,
     written_rows,
 )
 from bbn.files.tokens import Quoted, Tokens
-from bbn.inputs import Network
-from riskweb.problems import Findings, quoted
+from bbn.inputs import Network, Node
+from riskweb.problems import Findings, InputError, quoted
 
+_COMMENT = "%.*"
+_WORD = r'[^\s{}()\[\]|,;="%]++'
 _REFUSED = {
     "continuous": "a continuous node",
     "decision": "a decision node",
@@ -30,8 +31,10 @@ _REFUSED = {
 
 
 def read(text: str, name: str, file: str, findings: Findings) -> Network:
-    tokens = Tokens(text, file, "%.*", r'[^\s{}()\[\]|,;="%]++')
-    note, nodes, potentials = "", [], []
+    tokens = Tokens(text, file, comment=_COMMENT, word=_WORD)
+    note = ""
+    nodes = []
+    potentials = []
     while not tokens.ended:
         tokens.skip("discrete")
         if tokens.skip("net"):
@@ -40,59 +43,72 @@ def read(text: str, name: str, file: str, findings: Findings) -> Network:
             nodes.append(_node(tokens))
         elif tokens.skip("potential"):
             potentials.append(_potential(tokens))
-        elif kind := _REFUSED.get(tokens.next.lower()):
-            tokens.take()
-            tokens.skip("node")
-            message = f"{quoted(tokens.next)} is {kind}, which Riskweb cannot represent. Keep only discrete chance nodes."
-            raise tokens.refuse(message)
         else:
-            raise tokens.refuse(
-                "A net, node or potential block should start here. Mend the line.", tokens.next
-            )
+            raise _refuse_block(tokens)
+
     drafts = by_name(nodes, file)
     for potential in potentials:
-        if potential.name not in drafts or drafts[potential.name].numbers is not None:
+        draft = drafts.get(potential.name)
+        if draft is None or draft.numbers is not None:
             raise potential.refuse(
                 file, "it has a second potential, or a potential but no node. Give it one of each."
             )
-        draft = drafts[potential.name]
-        draft.parents, draft.numbers, draft.line = (
-            potential.parents,
-            potential.numbers,
-            potential.line,
-        )
+        draft.parents = potential.parents
+        draft.numbers = potential.numbers
+        draft.line = potential.line
     return assembled(name, drafts, note, file)
+
+
+def _refuse_block(tokens: Tokens) -> InputError:
+    """The error for a block that is no net, chance node or potential."""
+    kind = _REFUSED.get(tokens.next.lower())
+    if kind is None:
+        return tokens.refuse(
+            "A net, node or potential block should start here. Mend the line.", tokens.next
+        )
+    tokens.take()
+    tokens.skip("node")
+    return tokens.refuse(
+        f"{quoted(tokens.next)} is {kind}, which Riskweb cannot represent. "
+        "Keep only discrete chance nodes."
+    )
 
 
 def _attributes(tokens: Tokens) -> dict[str, list[str]]:
     """Each one's values, without the brackets that only group them."""
-    found = {}
+    attributes = {}
     tokens.expect("{")
     while not tokens.skip("}"):
         key = tokens.name()
         tokens.expect("=")
-        found[key] = [
-            each for each in tokens.until(";") if isinstance(each, Quoted) or each not in ("(", ")")
+        values = tokens.until(";")
+        attributes[key] = [
+            value for value in values if isinstance(value, Quoted) or value not in ("(", ")")
         ]
-    return found
+    return attributes
 
 
 def _node(tokens: Tokens) -> Draft:
     draft = Draft(line=tokens.line, name=tokens.name())
-    found = {
-        key: [" ".join(each.split()) for each in values]
-        for key, values in _attributes(tokens).items()
-    }
-    draft.states = found.get("states", [])
-    if not any(draft.states):
-        # Numbered and interval nodes may leave their states unnamed.
-        values = found.get("state_values", [])
-        is_interval = len(values) == len(draft.states) + 1 or found.get("subtype") == ["interval"]
-        draft.states = [f"{a} to {b}" for a, b in pairwise(values)] if is_interval else values
-    draft.label, draft.description, draft.note = (
-        "".join(found.get(key, ())) for key in ("label", "HR_Desc", NOTE)
-    )
+    attributes = {}
+    for key, values in _attributes(tokens).items():
+        attributes[key] = [" ".join(value.split()) for value in values]
+    draft.states = _states(attributes)
+    draft.label = "".join(attributes.get("label", ()))
+    draft.description = "".join(attributes.get("HR_Desc", ()))
+    draft.note = "".join(attributes.get(NOTE, ()))
     return draft
+
+
+def _states(attributes: dict[str, list[str]]) -> list[str]:
+    """Numbered and interval nodes may leave their states unnamed. Their values then name them."""
+    states = attributes.get("states", [])
+    if any(states):
+        return states
+    values = attributes.get("state_values", [])
+    if len(values) == len(states) + 1 or attributes.get("subtype") == ["interval"]:
+        return [f"{low} to {high}" for low, high in pairwise(values)]
+    return values
 
 
 def _potential(tokens: Tokens) -> Draft:
@@ -102,40 +118,57 @@ def _potential(tokens: Tokens) -> Draft:
         draft.parents = tokens.names(")")
     else:
         tokens.expect(")")
-    found = _attributes(tokens)
-    if found.get("model_data"):
-        raise draft.refuse(
-            tokens.file,
-            "its table is an expression, which Riskweb cannot represent. Save the numbers.",
-        )
-    draft.numbers = draft.read_numbers(found.get("data", []), tokens.file)
+    attributes = _attributes(tokens)
+    if attributes.get("model_data"):
+        message = "its table is an expression, which Riskweb cannot represent. Save the numbers."
+        raise draft.refuse(tokens.file, message)
+    draft.numbers = draft.read_numbers(attributes.get("data", []), tokens.file)
     return draft
 
 
 def write(network: Network) -> bytes:
-    def noted(note: str) -> list[str]:
-        return [f'  {NOTE} = "{note}";'] if note else []
-
-    def fit(text: str) -> bool:
-        return not set(text) & set('"\\') and text.isascii() and text.isprintable()
-
     ids = plain_ids(network.by_name, "n")
-    lines = ["net {", *noted(network_note(network)), "}"]
+    lines = ["net {", *_note_lines(network_note(network)), "}"]
     for node in network.nodes:
-        states = (
-            node.states
-            if all(map(fit, node.states))
-            else tuple(plain_ids(node.states, "s").values())
-        )
-        label = next(filter(fit, (node.label or node.name, ids[node.name])))
-        lines += [f"node {ids[node.name]} {{", f'  label = "{label}";']
-        lines += ["  states = (" + " ".join(f'"{state}"' for state in states) + ");"]
-        lines += [*noted(node_note(node, ids[node.name], states)), "}"]
+        lines += _node_lines(node, ids[node.name])
     for node in network.nodes:
-        rows = np.array([f"({' '.join(row)})" for row in written_rows(node)], dtype=object)
-        for parent in reversed(node.parents):
-            groups = rows.reshape(-1, len(network[parent].states))
-            rows = np.array(["(" + "\n    ".join(group) + ")" for group in groups], dtype=object)
-        given = f" | {' '.join(ids[parent] for parent in node.parents)}" if node.parents else ""
-        lines += [f"potential ({ids[node.name]}{given}) {{", f"  data = {rows[0]};", "}"]
+        heading = ids[node.name]
+        if node.parents:
+            heading += " | " + " ".join(ids[parent] for parent in node.parents)
+        lines += [f"potential ({heading}) {{", f"  data = {_nested_rows(network, node)};", "}"]
     return "\n".join([*lines, ""]).encode()
+
+
+def _note_lines(note: str) -> list[str]:
+    return [f'  {NOTE} = "{note}";'] if note else []
+
+
+def _can_be_quoted(text: str) -> bool:
+    return text.isascii() and text.isprintable() and '"' not in text and "\\" not in text
+
+
+def _node_lines(node: Node, node_id: str) -> list[str]:
+    states = node.states
+    if not all(map(_can_be_quoted, states)):
+        states = plain_states(states)
+    label = node.label or node.name
+    if not _can_be_quoted(label):
+        label = node_id
+    quoted_states = " ".join(f'"{state}"' for state in states)
+    return [
+        f"node {node_id} {{",
+        f'  label = "{label}";',
+        f"  states = ({quoted_states});",
+        *_note_lines(node_note(node, node_id, states)),
+        "}",
+    ]
+
+
+def _nested_rows(network: Network, node: Node) -> str:
+    """The table, with a level of brackets for each parent, the last parent's innermost."""
+    parts = [f"({' '.join(row)})" for row in written_rows(node)]
+    for parent in reversed(node.parents):
+        size = len(network[parent].states)
+        groups = [parts[start : start + size] for start in range(0, len(parts), size)]
+        parts = ["(" + "\n    ".join(group) + ")" for group in groups]
+    return parts[0]

@@ -23,19 +23,19 @@ def read_networks(
     """By name. None stands for one that was refused, so that its scenarios are not blamed too."""
     networks: dict[str, Network | None] = {}
     for file, content in sorted(files.items()):
-        name, network = PurePosixPath(file).stem, None
-        if PurePosixPath(file).suffix.lower() in (".md", ".txt", ".pdf", ".png"):
+        path = PurePosixPath(file)
+        if path.suffix.lower() in (".md", ".txt", ".pdf", ".png"):
             findings.notices.append(Problem("This is no network, and was ignored.", file))
             continue
         try:
             network = read_network(content, file, findings, encoding)
-            name = network.name
         except InputError as error:
             findings.problems += error.problems
+            network = None
+        name = network.name if network else path.stem
         if folded(name) in map(folded, networks):
-            findings.problems.append(
-                Problem("Another file holds a network of this name. Rename one.", file)
-            )
+            message = "Another file holds a network of this name. Rename one."
+            findings.problems.append(Problem(message, file))
         networks[name] = network
     return networks
 
@@ -47,45 +47,68 @@ def read_scenarios(
 
     `revised` gives, by id, the environment that a scenario revises.
     """
-    sections, scenarios = root.tables("scenario", "scenario"), []
+    sections = root.tables("scenario", "scenario")
     refuse_repeats(sections, "scenario")
-    names = Ids("network", dict.fromkeys([*own, *built_in.NAMES]))
+    network_ids = Ids("network", [*own, *built_in.NAMES])
+    scenarios = []
     for section in sections:
         section.allow(
             "id", "name", "network", "inputs", "observed", "target", "revises", "premise_confirmed"
         )
-        before = len(root.findings.problems)
-        # Its id and name have been read already if it is an environment.
-        code, title = (
-            Section(section.values, Findings()) if section.values.get("revises") else section
-        ).id_and_name()
-        asked = section.get("network", check.name) or ""
-        path = PurePosixPath(asked)
-        name = names.find(asked) or names.find(
-            path.stem if path.suffix.lower()[1:] in FORMATS else path.name
-        )
-        if asked and not name:
-            section.refuse(
-                "network",
-                f"Name {listed(names.ids, 'or', most=8)}, or add the file to the folder {FOLDER}.",
-            )
-        inputs, observed = section.table("inputs"), section.table("observed")
-        scenario = Scenario(
-            code,
-            title,
-            name or "",
-            tuple((node, inputs.get(node, _mix) or ()) for node in inputs.values),
-            tuple((node, observed.get(node, check.label) or "") for node in observed.values),
-            section.get("target", check.label, ""),
-            revised.get(code, "") if section.values.get("revises") else "",
-            premise_confirmed=section.get("premise_confirmed", check.flag, False),
-        )
-        if len(root.findings.problems) == before and name:
-            network = own[name] if name in own else built_in.network(name)
-            for key, message in scenario_faults(scenario, network) if network else ():
-                Section({}, root.findings, section.place).refuse(key, message)
+        problem_count = len(root.findings.problems)
+        scenario = _scenario(section, network_ids, revised)
+        if len(root.findings.problems) == problem_count and scenario.network:
+            _refuse_faults(section, scenario, own)
         scenarios.append(scenario)
-    return tuple(scenarios), built_in.with_used(filter(None, own.values()), scenarios)
+    readable = [network for network in own.values() if network]
+    return tuple(scenarios), built_in.with_used(readable, scenarios)
+
+
+def _scenario(section: Section, network_ids: Ids, revised: Mapping[str, str]) -> Scenario:
+    if section.values.get("revises"):
+        # It is an environment too, so any problem with its id or name has been noted already.
+        code, name = Section(section.values, Findings()).id_and_name()
+        revises = revised.get(code, "")
+    else:
+        code, name = section.id_and_name()
+        revises = ""
+    network = _network_name(section, network_ids)
+    inputs = section.table("inputs")
+    observed = section.table("observed")
+    return Scenario(
+        id=code,
+        name=name,
+        network=network,
+        inputs=tuple((node, inputs.get(node, _mix) or ()) for node in inputs.values),
+        observed=tuple((node, observed.get(node, check.label) or "") for node in observed.values),
+        target=section.get("target", check.label, ""),
+        revises=revises,
+        premise_confirmed=section.get("premise_confirmed", check.flag, False),
+    )
+
+
+def _network_name(section: Section, network_ids: Ids) -> str:
+    """The network that a scenario names, perhaps by its file's path. Blank if there is none."""
+    asked = section.get("network", check.name) or ""
+    path = PurePosixPath(asked)
+    extension = path.suffix.lower().removeprefix(".")
+    bare_name = path.stem if extension in FORMATS else path.name
+    name = network_ids.find(asked) or network_ids.find(bare_name)
+    if asked and not name:
+        choices = listed(network_ids.ids, "or", most=8)
+        section.refuse("network", f"Name {choices}, or add the file to the folder {FOLDER}.")
+    return name or ""
+
+
+def _refuse_faults(section: Section, scenario: Scenario, own: Mapping[str, Network | None]) -> None:
+    name = scenario.network
+    network = own[name] if name in own else built_in.network(name)
+    if network is None:
+        return
+    # With no values, so that a problem does not quote a whole table as what it found.
+    bare = Section({}, section.findings, section.place)
+    for key, message in scenario_faults(scenario, network):
+        bare.refuse(key, message)
 
 
 def _mix(value: Any) -> Mix:
@@ -97,16 +120,23 @@ def _mix(value: Any) -> Mix:
 
 
 def written(scenarios: Iterable[Scenario]) -> list[dict[str, Any]]:
-    def mix(shares: Mix) -> Any:
-        return shares[0][0] if len(shares) == 1 and shares[0][1] == 1 else dict(shares)
-
+    """The tables [[scenario]], without the keys that say nothing."""
     tables = []
     for scenario in scenarios:
         values = vars(scenario) | {
-            "inputs": {node: mix(shares) for node, shares in scenario.inputs},
+            "inputs": {node: _written_mix(mix) for node, mix in scenario.inputs},
             "observed": dict(scenario.observed),
         }
         if not scenario.premise_confirmed:
             del values["premise_confirmed"]
         tables.append(given(values))
     return tables
+
+
+def _written_mix(mix: Mix) -> str | dict[str, float]:
+    """A state that is certain stands alone."""
+    if len(mix) == 1:
+        state, share = mix[0]
+        if share == 1:
+            return state
+    return dict(mix)

@@ -1,4 +1,4 @@
-"""Exact inference, by pyAgrum's lazy propagation."""
+"""Exact inference, by pyAgrum's lazy propagation (docs/methods.md, "Networks")."""
 
 import math
 import warnings
@@ -32,34 +32,42 @@ def _pyagrum() -> Any:
 
 
 class Engine:
-    """A network that is ready for questions. pyAgrum refuses many names, so it is given numbers alone.
+    """A network that is ready for questions.
 
-    In each question, `priors` replace the tables of roots, and `observed` is hard evidence.
+    In each question, `priors` replace the tables of roots, each with an array of shape (states,).
+    `observed` is hard evidence: a state for each node that it names. A question changes the
+    engine's tables, so an engine answers one at a time.
     """
 
     def __init__(self, network: Network) -> None:
-        pyagrum = _pyagrum()
-        self.network, self._gum, self._net = network, pyagrum, pyagrum.BayesNet()
-        self._ids = {
-            node.name: self._net.add(
-                pyagrum.RangeVariable(f"n{number}", "", 0, len(node.states) - 1)
-            )
-            for number, node in enumerate(network.nodes)
-        }
+        """Copy the network into pyAgrum, with each row scaled to sum to 1."""
+        self.network = network
+        self._gum = _pyagrum()
+        self._net = self._gum.BayesNet()
+
+        # pyAgrum refuses many names, so it is given numbers alone.
+        self._ids: dict[str, int] = {}
+        for number, node in enumerate(network.nodes):
+            variable = self._gum.RangeVariable(f"n{number}", "", 0, len(node.states) - 1)
+            self._ids[node.name] = self._net.add(variable)
+
         self._net.beginTopologyTransformation()
         for node in network.nodes:
             # pyAgrum's first parent changes fastest.
             for parent in reversed(node.parents):
                 self._net.addArc(self._ids[parent], self._ids[node.name])
         self._net.endTopologyTransformation()
+
         for node in network.nodes:
             self._fill(node.name, node.probabilities)
         self._replaced: set[str] = set()
 
     def _fill(self, name: str, table: Floats) -> None:
+        """Set a node's table, of shape (rows, states), or (states,) for a root."""
         self._net.cpt(self._ids[name]).fillWith(table.ravel().tolist())
 
     def _begin(self, priors: Mapping[str, Floats], observed: Mapping[str, str]) -> Any:
+        """A new inference. Priors that the last question replaced are put back first."""
         for name in self._replaced | priors.keys():
             self._fill(name, priors.get(name, self.network[name].probabilities))
         self._replaced = set(priors)
@@ -70,22 +78,29 @@ class Engine:
         return inference
 
     def _refuse_large(self, junction_tree: Any) -> None:
+        """Raise TooLargeError if the cliques' tables together have more cells than the limit."""
         sizes = {self._ids[node.name]: len(node.states) for node in self.network.nodes}
-        cliques = (junction_tree.clique(each) for each in junction_tree.nodes())
-        if (
-            sum(math.prod(sizes[member] for member in clique) for clique in cliques)
-            > limits.NETWORK_CELLS
-        ):
+        cells = 0
+        for clique_id in junction_tree.nodes():
+            clique = junction_tree.clique(clique_id)
+            cells += math.prod(sizes[member] for member in clique)
+        if cells > limits.NETWORK_CELLS:
             raise TooLargeError
 
     def check_size(self) -> None:
-        """Raises TooLargeError, without making any table."""
+        """Raise TooLargeError if inference would need too many cells. It makes no table."""
         self._refuse_large(self._gum.JunctionTreeGenerator().junctionTree(self._net))
 
     def _check_possible(self, priors: Mapping[str, Floats], observed: Mapping[str, str]) -> None:
-        # Asked apart: a posterior is still given when the impossible part has no bearing on its node.
+        """Raise ImpossibleError if the evidence has no chance.
+
+        This is asked apart, because pyAgrum still gives a posterior when the impossible part has
+        no bearing on its node.
+        """
+        if not observed:
+            return
         try:
-            possible = not observed or self._begin(priors, observed).evidenceProbability() > 0
+            possible = self._begin(priors, observed).evidenceProbability() > 0
         except self._gum.GumException:
             possible = False
         if not possible:
@@ -97,15 +112,22 @@ class Engine:
         observed: Mapping[str, str],
         of: Sequence[str] | None = None,
     ) -> dict[str, Floats]:
-        """The probability of each state of every node, or of these. Raises ImpossibleError."""
+        """The posterior of every node, or of those in `of`, by name. Each has shape (states,).
+
+        Raises ImpossibleError if the evidence has no chance, even when `of` is empty.
+        """
         self._check_possible(priors, observed)
         inference = self._begin(priors, observed)
-        for name in of or ():
-            inference.addTarget(self._ids[name])
-        names = self._ids if of is None else of
-        return {
-            name: _steady(np.array(inference.posterior(self._ids[name]).tolist())) for name in names
-        }
+        if of is None:
+            of = list(self._ids)
+        else:
+            for name in of:
+                inference.addTarget(self._ids[name])
+        beliefs = {}
+        for name in of:
+            posterior = inference.posterior(self._ids[name])
+            beliefs[name] = _steady(np.array(posterior.tolist()))
+        return beliefs
 
     def conditional(
         self,
@@ -114,32 +136,36 @@ class Engine:
         priors: Mapping[str, Floats],
         observed: Mapping[str, str],
     ) -> Floats:
-        """P(`of` | `given`), with an axis for each of `given` and then one for `of`. NaN where that cannot happen.
+        """P(`of` | `given`), with an axis for each of `given` and then one for `of`.
 
-        None of them may be observed. Raises ImpossibleError or TooLargeError.
+        None of them may be observed. A root in `given` gets an even prior, so that its own rules
+        out no state. The result is NaN where a combination of `given` still cannot happen.
+        Raises ImpossibleError or TooLargeError.
         """
-        network, names = self.network, [*given, of]
-        even = {
-            n: np.full(len(network[n].states), 1 / len(network[n].states))
-            for n in given
-            if not network[n].parents
-        }
-        self._check_possible({**priors, **even}, observed)
-        inference, ids = (
-            self._begin({**priors, **even}, observed),
-            [self._ids[name] for name in names],
-        )
+        priors = dict(priors)
+        for name in given:
+            node = self.network[name]
+            if not node.parents:
+                priors[name] = np.full(len(node.states), 1 / len(node.states))
+        self._check_possible(priors, observed)
+
+        inference = self._begin(priors, observed)
+        ids = [self._ids[name] for name in (*given, of)]
         inference.addJointTarget(set(ids))
         self._refuse_large(inference.junctionTree())
-        order = [self._net.variable(each).name() for each in reversed(ids)]
-        joint = np.array(
-            inference.jointPosterior(set(ids)).reorganize(order).toarray(), dtype=float
-        )
+
+        # pyAgrum's first variable becomes the array's last axis.
+        order = [self._net.variable(node_id).name() for node_id in reversed(ids)]
+        posterior = inference.jointPosterior(set(ids)).reorganize(order)
+        joint = np.array(posterior.toarray(), dtype=float)
         with np.errstate(invalid="ignore"):
             return _steady(joint / joint.sum(axis=-1, keepdims=True))
 
 
 def _steady(chances: Floats) -> Floats:
-    """To about 12 figures. pyAgrum's order of summing differs from run to run, and a report must repeat."""
+    """The chances rounded to 40 bits, which is about 12 figures. Any shape.
+
+    pyAgrum's order of summing differs from run to run, and a report must repeat.
+    """
     fraction, power = np.frexp(chances)
     return np.ldexp(np.round(fraction * 2.0**40), power - 40)

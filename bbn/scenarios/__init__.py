@@ -1,1 +1,1 @@
-"""The scenario form."""
+"""The forms and views that edit a scenario, and confirm the premise of one that revises."""

@@ -1,3 +1,9 @@
+"""A scenario's form, and its premise's.
+
+Nodes and states go by their places, since a name may hold any character. For the third node,
+`input2` is its choice, `input2-0` its first state's share of a mix, and `seen2` its evidence.
+"""
+
 from collections.abc import Iterator
 from typing import Any
 
@@ -18,19 +24,42 @@ MIX = "mix"
 
 
 def input_fields(network: Network, name: str, mix: Mix) -> dict[str, str]:
-    """An input as the form's fields have it. They go by place, since a name may hold any character."""
+    """An input as the form's fields have it."""
     node = network[name]
-    key, shares = f"input{network.nodes.index(node)}", dict(mix)
+    key = f"input{network.nodes.index(node)}"
     if len(mix) == 1:
-        return {key: str(node.states.index(mix[0][0]))}
-    return {key: MIX} | {
-        f"{key}-{at}": plain(shares[state] * 100, 10) if shares.get(state) else ""
-        for at, state in enumerate(node.states)
+        state, _ = mix[0]
+        return {key: str(node.states.index(state))}
+    shares = dict(mix)
+    fields = {key: MIX}
+    for index, state in enumerate(node.states):
+        share = shares.get(state)
+        fields[f"{key}-{index}"] = plain(share * 100, 10) if share else ""
+    return fields
+
+
+def _initial(network: Network, scenario: Scenario) -> dict[str, str]:
+    initial = {
+        "name": scenario.name,
+        "revises": scenario.revises,
+        "network": scenario.network,
+        "target": scenario.target,
     }
+    for name, mix in scenario.inputs:
+        initial |= input_fields(network, name, mix)
+    for name, state in scenario.observed:
+        node = network[name]
+        initial[f"seen{network.nodes.index(node)}"] = str(node.states.index(state))
+    return initial
 
 
 def _shape(network: Network) -> list[tuple[str, tuple[str, ...], bool]]:
+    """What two networks must share for one form to serve both."""
     return [(node.name, node.states, not node.parents) for node in network.nodes]
+
+
+def _state_choices(node: Node) -> list[tuple[str, str]]:
+    return [(str(index), state_name(node, state)) for index, state in enumerate(node.states)]
 
 
 class ScenarioForm(Form):
@@ -43,108 +72,135 @@ class ScenarioForm(Form):
     log = UploadField(
         required=False,
         label="The ship's ice log",
-        help_text="A table with a row for each observation, and the columns concentration (percent, or tenths if its "
-        "heading says so) and thickness (metres).",
+        help_text=(
+            "A table with a row for each observation, and the columns concentration "
+            "(percent, or tenths if its heading says so) and thickness (metres)."
+        ),
     )
 
     def __init__(
         self, study: Study, network: Network, scenario: Scenario, revising: bool, *data: Any
     ) -> None:
-        self.base, self.scenario, self.revising = network, scenario, revising
-        initial = {key: getattr(scenario, key) for key in ("name", "revises", "network", "target")}
-        for name, mix in scenario.inputs:
-            initial |= input_fields(network, name, mix)
-        for name, state in scenario.observed:
-            initial[f"seen{network.nodes.index(network[name])}"] = str(
-                network[name].states.index(state)
-            )
-        super().__init__(*data, initial=initial)
+        self.base = network
+        self.scenario = scenario
+        self.revising = revising
+        super().__init__(*data, initial=_initial(network, scenario))
 
-        twins = [
-            each.name
-            for each in available_networks(study).values()
-            if _shape(each) == _shape(network)
-        ]
-        judged = [(each.code, each.name) for each in study.environments.all() if each.judged]
-        usual = (
-            f"As the network has it: {network[network.target].title}" if network.target else "None"
-        )
-        self.fields["network"].choices = [(name, name) for name in twins]  # type: ignore[attr-defined]
-        self.fields["revises"].choices = [("", "Choose…"), *judged]  # type: ignore[attr-defined]
-        self.fields["target"].choices = [("", usual), *((n.name, n.title) for n in network.nodes)]  # type: ignore[attr-defined]
-        self.fields[
-            "revises"
-        ].help_text = f"The one whose judgments it starts from. {premise(network, 'it')}"
-        if len(twins) == 1:
-            self.fields["network"].widget = forms.HiddenInput()
-        del self.fields["target" if revising else "revises"]
+        self._offer_networks(study)
+        self._offer_environments(study)
+        self._offer_targets()
+        if revising:
+            del self.fields["target"]
+        else:
+            del self.fields["revises"]
         if not thicknesses(network):
             del self.fields["log"]
 
         self._roots = network.conditions if revising else network.roots
         for place, node in enumerate(network.nodes):
-            states = [(str(at), state_name(node, state)) for at, state in enumerate(node.states)]
             self.fields[f"seen{place}"] = forms.ChoiceField(
-                choices=[("", "Not observed"), *states], required=False, label=node.title
+                choices=[("", "Not observed"), *_state_choices(node)],
+                required=False,
+                label=node.title,
             )
             if node in self._roots:
-                first = "Choose…" if revising else f"As the network has it: {_prior(node)}"
-                self.fields[f"input{place}"] = forms.ChoiceField(
-                    choices=[("", first), *states, (MIX, "A mix…")],
-                    required=revising and node.name not in dict(scenario.observed),
-                    label=node.title,
-                    help_text=node.description,
-                )
-                for at, label in states:
-                    widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
-                    self.fields[f"input{place}-{at}"] = forms.CharField(
-                        max_length=40, required=False, label=label, widget=widget
-                    )
+                self._add_input_fields(place, node)
         self.word_errors()
 
+    def _offer_networks(self, study: Study) -> None:
+        shape = _shape(self.base)
+        networks = available_networks(study).values()
+        twins = [network.name for network in networks if _shape(network) == shape]
+        field = self.fields["network"]
+        field.choices = [(name, name) for name in twins]  # type: ignore[attr-defined]
+        if len(twins) == 1:
+            field.widget = forms.HiddenInput()
+
+    def _offer_environments(self, study: Study) -> None:
+        choices = [("", "Choose…")]
+        for environment in study.environments.all():
+            if environment.judged:
+                choices.append((environment.code, environment.name))
+        field = self.fields["revises"]
+        field.choices = choices  # type: ignore[attr-defined]
+        field.help_text = f"The one whose judgments it starts from. {premise(self.base, 'it')}"
+
+    def _offer_targets(self) -> None:
+        network = self.base
+        usual = "None"
+        if network.target:
+            usual = f"As the network has it: {network[network.target].title}"
+        nodes = [(node.name, node.title) for node in network.nodes]
+        self.fields["target"].choices = [("", usual), *nodes]  # type: ignore[attr-defined]
+
+    def _add_input_fields(self, place: int, node: Node) -> None:
+        states = _state_choices(node)
+        blank = "Choose…" if self.revising else f"As the network has it: {_prior(node)}"
+        self.fields[f"input{place}"] = forms.ChoiceField(
+            choices=[("", blank), *states, (MIX, "A mix…")],
+            required=self.revising and node.name not in dict(self.scenario.observed),
+            label=node.title,
+            help_text=node.description,
+        )
+        for index, label in states:
+            widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
+            self.fields[f"input{place}-{index}"] = forms.CharField(
+                max_length=40, required=False, label=label, widget=widget
+            )
+
     def inputs(self) -> Iterator[tuple[Node, forms.BoundField, list[forms.BoundField]]]:
+        """Each input, with the field of its choice and those of its shares."""
         for place, node in enumerate(self.base.nodes):
             if node in self._roots:
-                yield (
-                    node,
-                    self[f"input{place}"],
-                    [self[f"input{place}-{at}"] for at in range(len(node.states))],
-                )
+                shares = [self[f"input{place}-{index}"] for index in range(len(node.states))]
+                yield node, self[f"input{place}"], shares
 
     def evidence(self) -> list[forms.BoundField]:
         """The outcomes first, since those are what people observe."""
-        by_fault = (NOMINAL, REVISED) if self.revising else ()
-        return [
-            self[f"seen{place}"]
-            for place, node in enumerate(self.base.nodes)
-            if node.name not in by_fault
-        ][::-1]
+        fields = []
+        for place, node in enumerate(self.base.nodes):
+            differs_by_fault = self.revising and node.name in (NOMINAL, REVISED)
+            if not differs_by_fault:
+                fields.append(self[f"seen{place}"])
+        fields.reverse()
+        return fields
 
     @property
     def has_evidence(self) -> bool:
         return any(field.value() for field in self.evidence())
 
     def clean(self) -> dict[str, Any]:
-        given, self._mixes = self.cleaned_data, dict[str, Mix]()
-        for node, choice, shares in self.inputs():
-            if given.get(choice.name) == MIX:
+        given = self.cleaned_data
+        self._mixes: dict[str, Mix] = {}
+        for node, choice_field, share_fields in self.inputs():
+            choice = given.get(choice_field.name)
+            if choice == MIX:
+                # A share that its own field refused must not pass as a blank.
+                shares = [given.get(field.name, "?") for field in share_fields]
                 try:
-                    self._mixes[node.name] = _mix(
-                        node, [given.get(share.name, "?") for share in shares]
-                    )
+                    self._mixes[node.name] = _mix(node, shares)
                 except ValueError as error:
-                    self.add_error(choice.name, str(error))
-            elif given.get(choice.name):
-                self._mixes[node.name] = ((node.states[int(given[choice.name])], 1.0),)
+                    self.add_error(choice_field.name, str(error))
+            elif choice:
+                state = node.states[int(choice)]
+                self._mixes[node.name] = ((state, 1.0),)
         return given
 
     def result(self) -> Scenario:
         given = self.cleaned_data
-        seen = ((node, given[f"seen{place}"]) for place, node in enumerate(self.base.nodes))
-        observed = tuple((node.name, node.states[int(at)]) for node, at in seen if at)
-        details = {key: given.get(key, "") for key in ("name", "network", "target", "revises")}
+        observed = []
+        for place, node in enumerate(self.base.nodes):
+            choice = given[f"seen{place}"]
+            if choice:
+                observed.append((node.name, node.states[int(choice)]))
         return Scenario(
-            self.scenario.id, inputs=tuple(self._mixes.items()), observed=observed, **details
+            id=self.scenario.id,
+            name=given.get("name", ""),
+            network=given.get("network", ""),
+            inputs=tuple(self._mixes.items()),
+            observed=tuple(observed),
+            target=given.get("target", ""),
+            revises=given.get("revises", ""),
         )
 
 
@@ -156,42 +212,40 @@ class PremiseForm(Form):
 
     def __init__(self, shown: Premise, environment: str, *data: Any) -> None:
         super().__init__(*data, initial={"seen": shown.fingerprint})
-        self.fields[
-            "confirmed"
-        ].label = f"I confirm that {premise_claim(shown.network, environment)}."
+        claim = premise_claim(shown.network, environment)
+        self.fields["confirmed"].label = f"I confirm that {claim}."
 
 
 def _prior(node: Node) -> str:
-    chances = dict(zip(node.states, node.probabilities[0].tolist(), strict=True))
-    likeliest = max(chances, key=chances.__getitem__)
-    if chances[likeliest] == min(chances.values()):
+    """A root's own prior, in a few words."""
+    chances = node.probabilities[0].tolist()
+    highest = max(chances)
+    if highest == min(chances):
         return "all equally likely"
-    return state_name(node, likeliest) + (
-        f", {percent(chances[likeliest])} likely" if chances[likeliest] < 1 else ""
-    )
+    likeliest = state_name(node, node.states[chances.index(highest)])
+    if highest < 1:
+        return f"{likeliest}, {percent(highest)} likely"
+    return likeliest
 
 
 def _mix(node: Node, typed: list[str]) -> Mix:
-    """Bare numbers are percentages, unless they only add up as fractions."""
-    shares, unread = {}, []
-    for state, text in zip(node.states, typed, strict=True):
+    """Bare numbers are percentages, unless they only add up as fractions. Raises ValueError."""
+    texts = dict(zip(node.states, typed, strict=True))
+    shares = {}
+    unread = []
+    for state, text in texts.items():
         try:
             shares[state] = parse_probability(text or "0", bare_percent=True)
         except ValueError:
             unread.append(state_name(node, state))
     if unread:
         raise ValueError(f"Write a share from 0 to 100 for {listed(unread)}.")
+
     total = sum(shares.values())
-    if abs(total * 100 - 1) <= TOLERANCE and not any(
-        mark in text for text in typed for mark in "%/i"
-    ):
-        shares, total = (
-            {
-                state: parse_probability(text or "0")
-                for state, text in zip(node.states, typed, strict=True)
-            },
-            1,
-        )
-    if abs(total - 1) > TOLERANCE:
+    # As in 5%, 1/20 and 1 in 20.
+    says_its_scale = any(mark in "".join(typed) for mark in "%/i")
+    if abs(total * 100 - 1) <= TOLERANCE and not says_its_scale:
+        shares = {state: parse_probability(text or "0") for state, text in texts.items()}
+    elif abs(total - 1) > TOLERANCE:
         raise ValueError(f"The shares sum to {plain(total * 100)}%. Make them sum to 100%.")
     return tuple((state, share) for state, share in shares.items() if share)

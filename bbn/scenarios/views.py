@@ -1,3 +1,5 @@
+"""Editing a scenario, and confirming its premise. Its results are shown by `reports`."""
+
 from dataclasses import replace
 
 from django.contrib import messages
@@ -5,7 +7,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from bbn import actions
-from bbn.files.ice_log import read_ice_log
+from bbn.files.ice_log import IceLog, read_ice_log
 from bbn.inputs import Scenario
 from bbn.scenarios.forms import PremiseForm, ScenarioForm, input_fields
 from bbn.storage import load_scenarios, premise_of
@@ -14,58 +16,71 @@ from bbn.wording import findings, mix_in_words, premise_claim, reference_conditi
 from riskweb.display import problem_table
 from riskweb.models import Role
 from riskweb.pages import attempt, form_page, posted
-from riskweb.problems import InputError, Problem
+from riskweb.problems import InputError
 from riskweb.studies.access import StudyRequest, for_roles
 
 
 def _draft(request: StudyRequest) -> tuple[Scenario, bool]:
-    """A new scenario, from the diagram's evidence and the scenario that it showed, and whether it revises."""
+    """A new scenario, and whether it revises.
+
+    It starts from the diagram's evidence, and from the scenario that the diagram showed.
+    """
     network = network_of(request, request.GET.get("network", "sea_ice"))
-    shown = load_scenarios(
-        request.study, code=request.GET.get("scenario", ""), network=network.name
-    )
-    draft = replace(shown[0], id="", name="") if shown else Scenario("", "", network.name)
+    code = request.GET.get("scenario", "")
+    shown = load_scenarios(request.study, code=code, network=network.name)
+    if shown:
+        draft = replace(shown[0], id="", name="")
+    else:
+        draft = Scenario(id="", name="", network=network.name)
     if "chosen" not in request.GET:
         return draft, network.can_revise
-    chosen = evidence_in(request, network)
+
+    evidence = evidence_in(request, network)
     if network.can_revise:
-        inputs = {
-            each.name: ((chosen.pop(each.name), 1.0),)
-            for each in network.conditions
-            if each.name in chosen
-        }
-        draft = replace(draft, inputs=tuple((dict(draft.inputs) | inputs).items()))
-    return replace(draft, observed=tuple(chosen.items())), network.can_revise
+        # Evidence about a condition becomes that input.
+        inputs = dict(draft.inputs)
+        for node in network.conditions:
+            if node.name in evidence:
+                state = evidence.pop(node.name)
+                inputs[node.name] = ((state, 1.0),)
+        draft = replace(draft, inputs=tuple(inputs.items()))
+    return replace(draft, observed=tuple(evidence.items())), network.can_revise
 
 
 @for_roles(Role.FACILITATOR)
 def edit(request: StudyRequest, pk: int | None = None) -> HttpResponse:
+    """Add, change or delete a scenario."""
     study = request.study
     row = get_object_or_404(study.scenarios, pk=pk) if pk else None
     if row and "delete" in request.POST:
         with attempt(request, f"The scenario {row} is deleted."):
             actions.delete_scenario(study, request.user, row)
         return redirect("scenarios", study.pk)
-    scenario, revising = next(
-        ((s, bool(s.revises)) for s in load_scenarios(study, pk=pk)), None
-    ) or _draft(request)
+
+    saved = load_scenarios(study, pk=pk)
+    if saved:
+        scenario = saved[0]
+        revising = bool(scenario.revises)
+    else:
+        scenario, revising = _draft(request)
     network = network_of(request, scenario.network)
     form = ScenarioForm(study, network, scenario, revising, posted(request), request.FILES or None)
-    context = {"scenario": row, "network": network, "findings": findings(network)}
+    context: dict[str, object] = {
+        "scenario": row,
+        "network": network,
+        "findings": findings(network),
+    }
     # A log that was chosen but not yet read must not be dropped by Save.
     if "log" in form.fields and ("read" in request.POST or request.FILES):
-        blank = ScenarioForm(study, network, scenario, revising)
-        blank.initial = request.POST.dict()
-        return render(
-            request,
-            "scenarios/edit.html",
-            context | {"form": blank} | _read_log(request, form, blank),
-        )
+        unbound = ScenarioForm(study, network, scenario, revising)
+        unbound.initial = request.POST.dict()
+        context["form"] = unbound
+        context |= _fill_from_log(sent=form, shown=unbound)
+        return render(request, "scenarios/edit.html", context)
 
     def save() -> HttpResponse:
-        return redirect(
-            "scenario", study.pk, actions.save_scenario(study, request.user, form.result()).pk
-        )
+        stored = actions.save_scenario(study, request.user, form.result())
+        return redirect("scenario", study.pk, stored.pk)
 
     return form_page(request, form, save, "scenarios/edit.html", **context)
 
@@ -108,20 +123,27 @@ def premise(request: StudyRequest, pk: int) -> HttpResponse:
     return form_page(request, form, confirm, "scenarios/premise.html", **context)
 
 
-def _read_log(request: StudyRequest, sent: ScenarioForm, shown: ScenarioForm) -> dict[str, object]:
-    """Put the log's mix into the form, for the facilitator to look at before saving."""
+def _fill_from_log(sent: ScenarioForm, shown: ScenarioForm) -> dict[str, object]:
+    """Put the log's mix into the form that is shown, for the facilitator to see before saving.
+
+    Returns what the page says of the log.
+    """
     try:
-        if "log" in sent.errors or not (file := sent.cleaned_data["log"]):
-            raise InputError(
-                [Problem(str(sent.errors.get("log", ["Choose the log's file first."])[0]))]
-            )
-        log = read_ice_log(file.read(), file.name, sent.base)
+        log = _uploaded_log(sent)
     except InputError as error:
         return {"problems": problem_table(error.problems)}
+    mixes = []
     for name, mix in log.inputs.items():
         shown.initial.update(input_fields(sent.base, name, mix))
-    mixes = [
-        (sent.base[name].title, mix_in_words(sent.base[name], mix))
-        for name, mix in log.inputs.items()
-    ]
+        node = sent.base[name]
+        mixes.append((node.title, mix_in_words(node, mix)))
     return {"log": log, "mixes": mixes}
+
+
+def _uploaded_log(form: ScenarioForm) -> IceLog:
+    if "log" in form.errors:
+        raise InputError(str(form.errors["log"][0]))
+    file = form.cleaned_data["log"]
+    if not file:
+        raise InputError("Choose the log's file first.")
+    return read_ice_log(file.read(), file.name, form.base)
