@@ -16,9 +16,10 @@ from riskweb.arrays import Floats
 
 
 class ChainFigures:
-    """Each array holds the best estimate, and then the draws if anything is uncertain.
+    """Each array has `cases` numbers: the best estimate, then the draws if anything is uncertain.
 
-    `variance_of` gives a tree's variance, which must not hang on `draws`, since rehearsals' best estimates use it.
+    `variance_of` gives a tree's variance. That must not hang on `draws`, since the best estimate
+    after rehearsals uses it.
     """
 
     def __init__(
@@ -29,123 +30,169 @@ class ChainFigures:
         seed: int,
         variance_of: Callable[[str], float | None] = lambda tree: None,
     ) -> None:
-        self.chain, self._draws, self._seed, self._variance_of = chain, draws, seed, variance_of
+        self.chain = chain
+        self._draws = draws
+        self._seed = seed
+        self._variance_of = variance_of
         self.updates: dict[Transition, Update] = {}
-        # States whose transitions sum to more than 1, with that sum; and with the share of the draws in which they do.
+        # The states whose transitions sum to more than 1, with that sum.
         self.overfull: dict[str, float] = {}
+        # Those where they do so only in some draws, with the share of the draws.
         self.scaled: dict[str, float] = {}
-        self.before = {
-            each: trees[each.tree] if each.tree else Uncertain(each.probability or 0.0)
-            for each in chain.transitions
-            if not each.is_rest
+
+        # The chance of each transition but the rests, before any rehearsal.
+        self.before: dict[Transition, Uncertain] = {}
+        for transition in chain.transitions:
+            if transition.tree:
+                self.before[transition] = trees[transition.tree]
+            elif transition.probability is not None:
+                self.before[transition] = Uncertain(transition.probability or 0.0)
+
+        chances = {}
+        self._uncertain: set[Transition] = set()
+        for transition, before in self.before.items():
+            chances[transition] = self._rehearsed(transition, before)
+            if chances[transition].draws is not None:
+                self._uncertain.add(transition)
+        self.cases = 1 + draws if self._uncertain else 1
+        self.rows = {
+            state: self._row(state, chances) for state in chain.states if chain.rows[state]
         }
-        given = {each: self._rehearsed(each, before) for each, before in self.before.items()}
-        self.cases = 1 + draws * any(each.draws is not None for each in given.values())
-        self._uncertain = {each for each, chance in given.items() if chance.draws is not None}
-        self.rows = {state: self._row(state, given) for state in chain.states if chain.rows[state]}
 
     def _rehearsed(self, transition: Transition, before: Uncertain) -> Uncertain:
+        """The chance after its rehearsals. Any update is noted in `updates`."""
         if math.isnan(before.value) or not (transition.rehearsals or transition.variance):
             return before
-        drawn = before.draws if before.draws is not None and before.draws.size > 1 else None
-        variance = transition.variance or (
-            self._variance_of(transition.tree) if transition.tree else None
+        variance = transition.variance
+        if not variance and transition.tree:
+            variance = self._variance_of(transition.tree)
+        posterior = update(
+            mean=before.value,
+            variance=variance,
+            taken=transition.taken,
+            not_taken=transition.not_taken,
         )
-        self.updates[transition] = after = update(
-            before.value, variance, transition.taken, transition.not_taken
-        )
-        if drawn is None:
-            levels = stream(self._seed, transition.source, transition.target).random(self._draws)
-        else:
-            # In the order of the tree's own draws, so that trees which share events still rise and fall together.
-            levels = (drawn.argsort().argsort() + 0.5) / drawn.size
-        return Uncertain(after.mean, after.quantile(levels))
+        self.updates[transition] = posterior
 
-    def _row(self, state: str, given: Mapping[Transition, Uncertain]) -> dict[str, Floats]:
-        row = {
-            each.target: np.full(self.cases, found.value)
-            if found.draws is None
-            else np.r_[found.value, found.draws]
-            for each in self.chain.rows[state]
-            if (found := given.get(each))
-        }
-        total = sum(row.values(), np.zeros(self.cases))
-        if total[0] > 1 + TOLERANCE:
+        if before.draws is not None and before.draws.size > 1:
+            # In the order of the tree's own draws, so that trees which share events still rise and
+            # fall together.
+            ranks = before.draws.argsort().argsort()
+            levels = (ranks + 0.5) / ranks.size
+        else:
+            levels = stream(self._seed, transition.source, transition.target).random(self._draws)
+        return Uncertain(posterior.mean, posterior.quantile(levels))
+
+    def _as_cases(self, chance: Uncertain) -> Floats:
+        if chance.draws is None:
+            return np.full(self.cases, chance.value)
+        return np.concatenate([[chance.value], chance.draws])
+
+    def _row(self, state: str, chances: Mapping[Transition, Uncertain]) -> dict[str, Floats]:
+        """The chance of each next state. Any excess is noted in `overfull` or `scaled`."""
+        transitions = self.chain.rows[state]
+        given = {}
+        for transition in transitions:
+            if not transition.is_rest:
+                given[transition.target] = self._as_cases(chances[transition])
+        total = sum(given.values(), np.zeros(self.cases))
+
+        is_over = total > 1 + TOLERANCE
+        if is_over[0]:
             self.overfull[state] = float(total[0])
-            total[:] = np.nan
-            row = dict.fromkeys(row, total)
-        elif (total > 1 + TOLERANCE).any():
-            self.scaled[state] = float((total[1:] > 1 + TOLERANCE).mean())
-        row = {target: chance / np.fmax(total, 1) for target, chance in row.items()}
-        rest = np.maximum(1 - total, 0)
-        return {each.target: row.get(each.target, rest) for each in self.chain.rows[state]}
+            return {transition.target: np.full(self.cases, np.nan) for transition in transitions}
+        if is_over.any():
+            self.scaled[state] = float(is_over[1:].mean())
+
+        row = {}
+        for transition in transitions:
+            if transition.target in given:
+                row[transition.target] = given[transition.target] / np.fmax(total, 1)
+            else:
+                row[transition.target] = np.maximum(1 - total, 0)
+        return row
 
     def figure(self, cases: Floats) -> Uncertain:
-        if not math.isfinite(cases[0]):
+        """An array of cases as an estimate with its draws. NaN unless the estimate is finite."""
+        estimate = float(cases[0])
+        if not math.isfinite(estimate):
             return Uncertain(math.nan)
-        return Uncertain(float(cases[0]), np.minimum(cases[1:], 1e300) if self._uncertain else None)
+        if not self._uncertain:
+            return Uncertain(estimate)
+        # Expected tries can be infinite in a draw, which would spoil the quantiles.
+        return Uncertain(estimate, np.minimum(cases[1:], 1e300))
 
     def first_try(self, states: tuple[str, ...]) -> Floats:
-        return math.prod((self.rows[a][b] for a, b in pairwise(states)), start=np.ones(self.cases))
+        """The chance of going through these states in turn, with no retry."""
+        chance = np.ones(self.cases)
+        for source, target in pairwise(states):
+            chance = chance * self.rows[source][target]
+        return chance
 
     def path(self, path: Path) -> Uncertain:
-        found = self.figure(with_copies(self.first_try(path.states), path.copies))
-        return (
-            found
-            if any(each.source in path.states[:-1] for each in self._uncertain)
-            else Uncertain(found.value)
-        )
+        """The chance that a copy gets through. It has draws if a row on its way is uncertain."""
+        chance = self.figure(with_copies(self.first_try(path.states), path.copies))
+        sources = path.states[:-1]
+        if any(transition.source in sources for transition in self._uncertain):
+            return chance
+        return Uncertain(chance.value)
 
     @cached_property
     def live(self) -> dict[str, dict[str, Floats]]:
-        """The rows of the states that the deployment can pass through before it ends or succeeds."""
-        found: dict[str, dict[str, Floats]] = {}
+        """The rows of the states that the deployment can pass before it ends or succeeds."""
+        live: dict[str, dict[str, Floats]] = {}
         waiting = [self.chain.start] if self.chain.start else []
         while waiting:
-            if (
-                (state := waiting.pop(0)) not in found
-                and state != self.chain.success
-                and not self.chain.is_final(state)
-            ):
-                found[state] = self.rows[state]
-                waiting += self.rows[state]
-        return found
+            state = waiting.pop(0)
+            if state in live or state == self.chain.success or self.chain.is_final(state):
+                continue
+            live[state] = self.rows[state]
+            waiting += self.rows[state].keys()
+        return live
 
     @cached_property
     def complete(self) -> bool:
-        return bool(self.chain.start) and not any(
-            math.isnan(p[0]) for row in self.live.values() for p in row.values()
-        )
+        """Whether the chain has a start, and a figure for every transition of its live states."""
+        if not self.chain.start:
+            return False
+        for row in self.live.values():
+            if any(math.isnan(chance[0]) for chance in row.values()):
+                return False
+        return True
 
     @cached_property
     def outcome(self) -> Outcome:
         """Empty unless the chain is `complete`."""
-        return absorb(self.live, self.chain.start, self.cases) if self.complete else Outcome({}, {})
+        if not self.complete:
+            return Outcome(ends={}, tries={})
+        return absorb(self.live, self.chain.start, self.cases)
 
     @property
     def eventual(self) -> Uncertain:
-        return self.figure(
-            self.outcome.ends.get(
-                self.chain.success, np.full(self.cases, 0 if self.complete else np.nan)
-            )
-        )
+        """The chance of ever succeeding, with retries. NaN unless the chain is `complete`."""
+        if not self.complete:
+            return Uncertain(math.nan)
+        never = np.zeros(self.cases)
+        return self.figure(self.outcome.ends.get(self.chain.success, never))
 
     def ever_reaches(self, state: str) -> float:
-        best = {
-            source: {target: p[:1] for target, p in row.items()}
-            for source, row in self.live.items()
-        }
-        return (
-            float(ever_reaches(best, self.chain.start, state, 1)[0]) if self.complete else math.nan
-        )
+        """The best estimate alone. NaN unless the chain is `complete`."""
+        if not self.complete:
+            return math.nan
+        estimates = {}
+        for source, row in self.live.items():
+            estimates[source] = {target: chance[:1] for target, chance in row.items()}
+        reached = ever_reaches(estimates, start=self.chain.start, goal=state, cases=1)
+        return float(reached[0])
 
     @cached_property
     def route(self) -> list[str]:
-        """The likeliest way to success with no retry."""
-        best = {
-            s: {target: float(np.nan_to_num(p[0], nan=0.5)) for target, p in row.items()}
-            for s, row in self.live.items()
-        }
-        return (
-            likeliest_route(best, self.chain.start, self.chain.success) if self.chain.start else []
-        )
+        """The likeliest way to success with no retry. An unknown chance counts as a half."""
+        if not self.chain.start:
+            return []
+        estimates = {}
+        for source, row in self.live.items():
+            estimates[source] = {
+                target: float(np.nan_to_num(chance[0], nan=0.5)) for target, chance in row.items()
+            }
+        return likeliest_route(estimates, start=self.chain.start, goal=self.chain.success)

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-AND, OR, AT_LEAST = "and", "or", "atleast"
+AND = "and"
+OR = "or"
+AT_LEAST = "atleast"
 # In the table `availability`, the path that stands for reaching success by any route.
 EVENTUAL = "eventual_success"
 REST = "rest"
@@ -30,11 +32,18 @@ class Gate:
     @property
     def needed(self) -> int:
         """How many of its inputs must happen."""
-        return {AND: len(self.inputs), OR: 1}.get(self.kind, self.least)
+        if self.kind == AND:
+            return len(self.inputs)
+        if self.kind == OR:
+            return 1
+        return self.least
 
     @property
     def rule(self) -> str:
-        return f"{self.least} of {len(self.inputs)}" if self.kind == AT_LEAST else self.kind.upper()
+        """As people read it: AND, OR, or a vote such as "2 of 3"."""
+        if self.kind == AT_LEAST:
+            return f"{self.least} of {len(self.inputs)}"
+        return self.kind.upper()
 
 
 @dataclass(frozen=True)
@@ -62,9 +71,8 @@ class Tree:
 
     @cached_property
     def by_name(self) -> dict[str, Gate | Event]:
-        return {gate.name: gate for gate in self.gates} | {
-            event.name: event for event in self.events
-        }
+        parts: list[Gate | Event] = [*self.gates, *self.events]
+        return {part.name: part for part in parts}
 
 
 @dataclass(frozen=True)
@@ -100,7 +108,10 @@ class Path:
 
 @dataclass(frozen=True)
 class Chain:
-    """A state with no transition out of it is final. Without `start` and `success`, only the paths have figures."""
+    """A state with no transition out of it is final.
+
+    Without `start` and `success`, only the paths have figures.
+    """
 
     transitions: tuple[Transition, ...] = ()
     start: str = ""
@@ -112,19 +123,20 @@ class Chain:
 
     @cached_property
     def states(self) -> list[str]:
-        return list(
-            dict.fromkeys(
-                state for each in self.transitions for state in (each.source, each.target)
-            )
-        )
+        """In the order in which the transitions first name them."""
+        named = []
+        for transition in self.transitions:
+            named += [transition.source, transition.target]
+        return list(dict.fromkeys(named))
 
     @cached_property
     def rows(self) -> dict[str, list[Transition]]:
-        return {
-            state: [each for each in self.transitions if each.source == state]
-            for state in self.states
-        }
+        """For every state, the transitions out of it."""
+        rows: dict[str, list[Transition]] = {state: [] for state in self.states}
+        for transition in self.transitions:
+            rows[transition.source].append(transition)
+        return rows
 
     def is_final(self, state: str) -> bool:
         """A state that only leads to itself is the textbook way to write a final one."""
-        return all(each.target == state for each in self.rows[state])
+        return all(transition.target == state for transition in self.rows[state])

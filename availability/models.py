@@ -14,7 +14,10 @@ class Tree(Coded):
 
 
 class AskedEvent(Coded):
-    """An event that is, or once was, in the questionnaire. The row stays, so that its page keeps its address."""
+    """An event that is, or once was, in the questionnaire.
+
+    The row stays, so that its page keeps its address.
+    """
 
     study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="asked_events")
     asked = models.BooleanField(default=True)

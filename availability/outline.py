@@ -22,13 +22,25 @@ from riskweb.wording import exact_percent
 
 # A description starts at a # between spaces, since "Valve #1" is a name.
 _NAME = re.compile(r'"(?P<quoted>(?:[^"\\]|\\.)*+)"|(?:[^:=#]|(?<! )#|#(?! |$))*+')
+# What may follow a name: ": a gate's rule" or "= a value", and then " # a description".
 _REST = re.compile(r" ?(?:: ?(?P<gate>.*?)|= ?(?P<value>.*?))?(?:(?:^| )#(?: (?P<label>.*))?)?")
-_VOTE = re.compile(r"(?:at least )?(\d{1,6}) ?(?:of|out of|/|oo) ?(\d{1,6})?")
+# Such as "2 of", "at least 2 out of 3", "2/3" and "2oo3".
+_VOTE = re.compile(r"(?:at least )?(?P<least>\d{1,6}) ?(?:of|out of|/|oo) ?(?P<total>\d{1,6})?")
+# A name that would be misread unless it stood in quotes.
+_NEEDS_QUOTES = re.compile(r'[:=]| #( |$)|^[-*•#"]')
 _SWITCHES = {"true": 1.0, "false": 0.0}
+_FROM = "from "
+_MOST_PROBLEMS = 50
+
+
+def _problem(message: str) -> Problem:
+    return Problem(message, column="outline")
 
 
 @dataclass
 class _Line:
+    """`gate` is what follows a colon, and `value` what follows an equals sign, if there is one."""
+
     number: int
     indent: int
     name: str
@@ -37,234 +49,292 @@ class _Line:
     label: str
     below: list["_Line"] = field(default_factory=list)
 
-    def refuse(self, message: str) -> Problem:
-        return Problem(f"Line {self.number}, {quoted(self.name)}: {message}", column="outline")
+    @property
+    def other_tree(self) -> str | None:
+        """The tree that it takes a gate from, as it was typed."""
+        if self.gate and self.gate.lower().startswith(_FROM):
+            return self.gate[len(_FROM) :]
+        return None
+
+    def problem(self, message: str) -> Problem:
+        return _problem(f"Line {self.number}, {quoted(self.name)}: {message}")
 
 
 def _line(number: int, text: str) -> _Line:
     spaced = text.replace("\xa0", " ").expandtabs(4)
-    words = " ".join(spaced.split()).removeprefix("- ").removeprefix("* ").removeprefix("• ")
-    name = _NAME.match(words)
-    rest = _REST.fullmatch(words[name.end() :]) if name else None
-    try:
-        title = (
-            " ".join((name[0] if name["quoted"] is None else json.loads(name[0])).split())
-            if name
-            else ""
-        )
-    except ValueError:
-        title = ""
-    if not (title and rest):
-        raise InputError(
-            [Problem(f"Line {number} cannot be read. Start it with a name.", column="outline")]
-        )
+    words = " ".join(spaced.split())
+    for bullet in ("- ", "* ", "• "):
+        words = words.removeprefix(bullet)
+    name, after_name = _split_name(words)
+    rest = _REST.fullmatch(after_name)
+    if not (name and rest):
+        raise InputError([_problem(f"Line {number} cannot be read. Start it with a name.")])
     return _Line(
-        number,
-        len(spaced) - len(spaced.lstrip()),
-        title,
-        rest["gate"],
-        rest["value"],
-        rest["label"] or "",
+        number=number,
+        indent=len(spaced) - len(spaced.lstrip()),
+        name=name,
+        gate=rest["gate"],
+        value=rest["value"],
+        label=rest["label"] or "",
     )
 
 
+def _split_name(words: str) -> tuple[str, str]:
+    """The name that a line starts with, blank if it cannot be read, and what follows it."""
+    match = _NAME.match(words)
+    if match is None:
+        return "", words
+    name = match[0]
+    if match["quoted"] is not None:
+        try:
+            name = json.loads(name)
+        except ValueError:
+            return "", words
+    return " ".join(name.split()), words[match.end() :]
+
+
 def _lines(text: str) -> list[_Line]:
-    """Each with the lines that are indented directly below it."""
-    rows = [
-        (number, row)
-        for number, row in enumerate(text.split("\n"), 1)
-        if row.split()[:1] not in ([], ["#"])
-    ]
+    """Every line that is not blank or a comment, each with those indented directly below it."""
+    rows = {}
+    for number, row in enumerate(text.split("\n"), 1):
+        words = row.split()
+        if words and words[0] != "#":
+            rows[number] = row
     if not rows:
-        raise InputError(
-            [
-                Problem(
-                    "Write the top event on the first line, such as: Probe lost: OR",
-                    column="outline",
-                )
-            ]
-        )
-    if len(rows) > limits.XML_ELEMENTS // 4:
-        message = (
-            f"It has more than the limit of {limits.XML_ELEMENTS // 4:,} lines. Split the tree."
-        )
-        raise InputError([Problem(message, column="outline")])
-    lines, open_lines = [_line(*row) for row in rows], list[_Line]()
-    for line in lines:
-        while open_lines and open_lines[-1].indent >= line.indent:
-            open_lines.pop()
-        if open_lines and open_lines[-1].below and open_lines[-1].below[0].indent != line.indent:
-            raise InputError(
-                [
-                    line.refuse(
-                        "it lines up with none of the lines above. Indent it as its neighbours are."
-                    )
-                ]
-            )
-        if open_lines:
-            open_lines[-1].below.append(line)
-        elif line is not lines[0]:
-            raise InputError([line.refuse("a tree has one top event. Indent this line below it.")])
-        open_lines.append(line)
+        message = "Write the top event on the first line, such as: Probe lost: OR"
+        raise InputError([_problem(message)])
+    most_lines = limits.XML_ELEMENTS // 4
+    if len(rows) > most_lines:
+        message = f"It has more than the limit of {most_lines:,} lines. Split the tree."
+        raise InputError([_problem(message)])
+    lines = [_line(number, row) for number, row in rows.items()]
+    _nest(lines)
     return lines
 
 
+def _nest(lines: list[_Line]) -> None:
+    """Put each line `below` the nearest one above it that is indented less."""
+    ancestors = [lines[0]]
+    for line in lines[1:]:
+        while ancestors and ancestors[-1].indent >= line.indent:
+            ancestors.pop()
+        if not ancestors:
+            raise InputError([line.problem("a tree has one top event. Indent this line below it.")])
+        siblings = ancestors[-1].below
+        if siblings and siblings[0].indent != line.indent:
+            message = "it lines up with none of the lines above. Indent it as its neighbours are."
+            raise InputError([line.problem(message)])
+        siblings.append(line)
+        ancestors.append(line)
+
+
 class _Reader:
+    """Turns lines into `gates` and `events`, and notes their `problems`.
+
+    `others` are the study's other trees, and `earlier` is this one as it was last saved.
+    """
+
     def __init__(self, lines: list[_Line], others: Forest, earlier: Tree | None) -> None:
-        self.others, self.earlier, self.problems = others, earlier, list[Problem]()
-        # A name that differs only in its capitals is the same name, or a slip would split a shared event in two.
-        first = {folded(line.name): line.name for line in reversed(lines)} | {
-            folded(n): n for n in others.events
-        }
-        known = {*others.events, *(earlier.by_name if earlier else ())}
-        for line in lines:
-            line.name = line.name if line.name in known else first[folded(line.name)]
-        self.gate_names = {line.name for line in lines if line.below}
-        self.event_names = {
-            line.name for line in lines if line.value is not None
-        } | others.events.keys()
-        self.event_names |= {event.name for event in earlier.events} if earlier else set()
+        self.others = others
+        self.earlier_parts = earlier.by_name if earlier else {}
+        self.problems: list[Problem] = []
         self.gates: dict[str, Gate] = {}
         self.events: dict[str, Event] = {}
-        for line in lines:
-            if line.below or (line.gate is not None and not line.gate.lower().startswith("from ")):
-                self._gate(line)
 
-    def _gate(self, line: _Line) -> None:
+        self._unify_capitals(lines)
+        self.gate_names = {line.name for line in lines if line.below}
+        self.event_names = {line.name for line in lines if line.value is not None}
+        self.event_names.update(others.events)
+        if earlier:
+            self.event_names.update(event.name for event in earlier.events)
+
+        for line in lines:
+            states_a_rule = line.gate is not None and line.other_tree is None
+            if line.below or states_a_rule:
+                self._add_gate(line)
+
+    def _refuse(self, line: _Line, message: str) -> None:
+        self.problems.append(line.problem(message))
+
+    def _unify_capitals(self, lines: list[_Line]) -> None:
+        """Give one spelling to new names that differ only in their capitals.
+
+        Otherwise a slip would split a shared event in two. Other trees' spelling comes first.
+        """
+        spellings = {folded(name): name for name in self.others.events}
+        for line in lines:
+            spelling = spellings.setdefault(folded(line.name), line.name)
+            if line.name not in self.others.events and line.name not in self.earlier_parts:
+                line.name = spelling
+
+    def _add_gate(self, line: _Line) -> None:
         rule = (line.gate or "").lower()
         vote = _VOTE.fullmatch(rule)
+        self._check_rule(line, rule, vote)
+        inputs = tuple(self._input(below) for below in line.below)
+        if vote:
+            gate = Gate(line.name, AT_LEAST, inputs, least=int(vote["least"]), label=line.label)
+        else:
+            gate = Gate(line.name, rule, inputs, label=line.label)
+            if len(set(inputs)) < len(inputs):
+                message = "two of its inputs have one name, so they are one event. Name them apart."
+                self._refuse(line, message)
+        if not line.below:
+            return
+        # A gate may be written out twice, if only its description differs.
+        first = self.gates.setdefault(line.name, gate)
+        if replace(first, label=gate.label) != gate:
+            message = "another gate has this name. To share that one, write its name alone."
+            self._refuse(line, message)
+
+    def _check_rule(self, line: _Line, rule: str, vote: re.Match[str] | None) -> None:
+        input_count = len(line.below)
         if not (vote or rule in (AND, OR)):
-            advice = 'write AND, OR or a vote such as "2 of" after a colon. Other gates are not supported'
-            self.problems.append(
-                line.refuse(
-                    f"to make it a gate, {advice}. Put a name that holds a colon in quotes."
-                )
+            self._refuse(
+                line,
+                'to make it a gate, write AND, OR or a vote such as "2 of" after a colon. '
+                "Other gates are not supported. Put a name that holds a colon in quotes.",
             )
-        elif vote and vote[2] and line.below and int(vote[2]) != len(line.below):
-            self.problems.append(
-                line.refuse(f"it says {rule}, but has {len(line.below)} inputs. Make them agree.")
-            )
-        elif not line.below and line.name not in self.gate_names:
-            self.problems.append(
-                line.refuse("a gate needs inputs. Indent them on the lines below it.")
-            )
-        inputs = tuple(map(self._input, line.below))
-        if not vote and len(set(inputs)) < len(inputs):
-            self.problems.append(
-                line.refuse(
-                    "two of its inputs have one name, so they are one event. Name them apart."
-                )
-            )
-        gate = Gate(
-            line.name, AT_LEAST if vote else rule, inputs, int(vote[1]) if vote else 0, line.label
-        )
-        if line.below and replace(self.gates.setdefault(line.name, gate), label=gate.label) != gate:
-            self.problems.append(
-                line.refuse("another gate has this name. To share that one, write its name alone.")
-            )
+        elif not line.below:
+            if line.name not in self.gate_names:
+                self._refuse(line, "a gate needs inputs. Indent them on the lines below it.")
+        elif vote and vote["total"] and int(vote["total"]) != input_count:
+            self._refuse(line, f"it says {rule}, but has {input_count} inputs. Make them agree.")
 
     def _input(self, line: _Line) -> Input:
-        if line.gate and line.gate.lower().startswith("from "):
-            code = Ids("tree", self.others.trees).find(line.gate[5:]) or line.gate[5:]
-            names = Ids(
-                "gate", self.others.trees[code].by_name if code in self.others.trees else ()
-            )
-            return Input(names.find(line.name) or line.name, code)
+        """What a line below a gate stands for: a gate of this tree or of another, or an event."""
+        if line.other_tree is not None:
+            return self._gate_of(line.other_tree, name=line.name)
         if line.name in self.gate_names or line.gate is not None:
             if line.value is not None and not line.below:
-                self.problems.append(
-                    line.refuse(
-                        "this is a gate, so its inputs give its probability. Remove the number."
-                    )
-                )
+                message = "this is a gate, so its inputs give its probability. Remove the number."
+                self._refuse(line, message)
             return Input(line.name)
         if line.name not in self.event_names:
-            gates = [Input(g.name, t.id) for t in self.others.trees.values() for g in t.gates]
-            if len(found := [each for each in gates if folded(each.name) == folded(line.name)]) > 1:
-                self.problems.append(
-                    line.refuse(f'several trees have this gate. Add ": from {found[0].tree}".')
-                )
-            if found:
-                return found[0]
-        self._event(line)
+            gates = self._other_gates_named(line.name)
+            if len(gates) > 1:
+                self._refuse(line, f'several trees have this gate. Add ": from {gates[0].tree}".')
+            if gates:
+                return gates[0]
+        self._add_event(line)
         return Input(line.name)
 
-    def _event(self, line: _Line) -> None:
-        before = self.earlier.by_name.get(line.name) if self.earlier else None
-        event = self.events.get(
-            line.name, Event(line.name, asked=isinstance(before, Event) and before.asked)
-        )
-        if line.value not in (None, "", "?"):
-            value = (line.value or "").lower()
+    def _gate_of(self, typed_tree: str, name: str) -> Input:
+        """In the other tree's own spelling. What is unknown is left for `Forest.faults`."""
+        trees = self.others.trees
+        code = Ids("tree", trees).find(typed_tree) or typed_tree
+        if code in trees:
+            name = Ids("gate", trees[code].by_name).find(name) or name
+        return Input(name=name, tree=code)
+
+    def _other_gates_named(self, name: str) -> list[Input]:
+        wanted = folded(name)
+        found = []
+        for tree in self.others.trees.values():
+            for gate in tree.gates:
+                if folded(gate.name) == wanted:
+                    found.append(Input(name=gate.name, tree=tree.id))
+        return found
+
+    def _earlier_event(self, name: str) -> Event | None:
+        part = self.earlier_parts.get(name)
+        return part if isinstance(part, Event) else None
+
+    def _add_event(self, line: _Line) -> None:
+        """Start the event, or add what this line says to what the lines above have said."""
+        event = self.events.get(line.name)
+        if event is None:
+            earlier = self._earlier_event(line.name)
+            event = Event(line.name, asked=earlier is not None and earlier.asked)
+        value = (line.value or "").lower()
+        if value not in ("", "?"):
+            is_switch = value in _SWITCHES
             try:
-                number = _SWITCHES[value] if value in _SWITCHES else parse_probability(value[:100])
+                number = _SWITCHES[value] if is_switch else parse_probability(value[:100])
             except ValueError as error:
-                self.problems.append(line.refuse(str(error)))
+                self._refuse(line, str(error))
                 return
-            unchanged = isinstance(before, Event) and before.probability == number
-            elsewhere = (
-                {}
-                if unchanged or line.name not in self.others.events
-                else self.others.typed(line.name)
-            )
-            for where, other in {"this tree": event.probability, **elsewhere}.items():
-                if other not in (None, number):
-                    said = f"the same event has {exact_percent(other)} in {where}."
-                    self.problems.append(
-                        line.refuse(
-                            f"{said} Give its number in one place, or give it another name."
-                        )
-                    )
-                    break
-            event = replace(event, probability=number, house=value in _SWITCHES)
+            self._check_agreement(line, number, given_above=event.probability)
+            event = replace(event, probability=number, house=is_switch)
         self.events[line.name] = replace(event, label=event.label or line.label)
+
+    def _check_agreement(self, line: _Line, number: float, given_above: float | None) -> None:
+        """One event has one number. Other trees count only if this one's number is new."""
+        numbers = {"this tree": given_above}
+        earlier = self._earlier_event(line.name)
+        is_new = earlier is None or earlier.probability != number
+        if is_new and line.name in self.others.events:
+            numbers.update(self.others.typed(line.name))
+        for where, other in numbers.items():
+            if other not in (None, number):
+                self._refuse(
+                    line,
+                    f"the same event has {exact_percent(other)} in {where}. "
+                    "Give its number in one place, or give it another name.",
+                )
+                return
 
 
 def read_outline(text: str, code: str, label: str = "", study: Iterable[Tree] = ()) -> Tree:
     """The tree `code`, which may share with the `study`'s others. Raises InputError."""
-    trees, lines = {tree.id: tree for tree in study}, _lines(text)
-    earlier = trees.pop(code, None)
-    reader = _Reader(lines, Forest(trees.values()), earlier)
-    if reader.problems or not lines[0].below:
-        raise InputError(
-            reader.problems[:50]
-            or [lines[0].refuse("the top event needs inputs. Indent them below it.")]
-        )
-    tree = Tree(code, tuple(reader.gates.values()), tuple(reader.events.values()), label)
-    if faults := Forest([*trees.values(), tree]).faults():
-        raise InputError(
-            Problem(
-                why if where == code else f"The tree {where} rests on this one. {why}",
-                column="outline",
-            )
-            for where, why in faults[:50]
-        )
+    lines = _lines(text)
+    others = {tree.id: tree for tree in study}
+    earlier = others.pop(code, None)
+    reader = _Reader(lines, Forest(others.values()), earlier)
+    if reader.problems:
+        raise InputError(reader.problems[:_MOST_PROBLEMS])
+    top = lines[0]
+    if not top.below:
+        raise InputError([top.problem("the top event needs inputs. Indent them below it.")])
+
+    gates = tuple(reader.gates.values())
+    events = tuple(reader.events.values())
+    tree = Tree(id=code, gates=gates, events=events, label=label)
+    problems = []
+    for faulty_tree, message in Forest([*others.values(), tree]).faults():
+        if faulty_tree != code:
+            message = f"The tree {faulty_tree} rests on this one. {message}"
+        problems.append(_problem(message))
+    if problems:
+        raise InputError(problems[:_MOST_PROBLEMS])
     return in_reading_order(tree)
 
 
 def write_outline(tree: Tree) -> str:
+    """A gate or an event is given in full where it is first met, and after that by name alone."""
     met: set[str] = set()
 
     def lines(place: Input, depth: int) -> Iterator[str]:
-        plain = not re.search(r'[:=]| #( |$)|^[-*•#"]', place.name)
-        start = "  " * depth + (place.name if plain else json.dumps(place.name, ensure_ascii=False))
-        if place.tree or place.name in met:
-            yield start + (f": from {place.tree}" if place.tree else "")
+        start = "  " * depth + _written_name(place.name)
+        if place.tree:
+            yield f"{start}: {_FROM}{place.tree}"
+            return
+        if place.name in met:
+            yield start
             return
         met.add(place.name)
         part = tree.by_name[place.name]
         label = f"  # {part.label}" if part.label else ""
+        yield start + _definition(part) + label
         if isinstance(part, Gate):
-            yield f"{start}: {f'{part.least} of' if part.kind == AT_LEAST else part.rule}{label}"
-            yield from (
-                line for each in dict.fromkeys(part.inputs) for line in lines(each, depth + 1)
-            )
-        else:
-            value = (
-                str(bool(part.probability)).lower()
-                if part.house
-                else typed_probability(part.probability)
-            )
-            yield start + (f" = {value}" if value else "") + label
+            for gate_input in dict.fromkeys(part.inputs):
+                yield from lines(gate_input, depth + 1)
 
-    return "\n".join(lines(Input(tree.gates[0].name), 0))
+    return "\n".join(lines(Input(tree.gates[0].name), depth=0))
+
+
+def _written_name(name: str) -> str:
+    if _NEEDS_QUOTES.search(name):
+        return json.dumps(name, ensure_ascii=False)
+    return name
+
+
+def _definition(part: Gate | Event) -> str:
+    """What follows its name: a gate's rule, or an event's value if it has one."""
+    if isinstance(part, Gate):
+        rule = f"{part.least} of" if part.kind == AT_LEAST else part.rule
+        return f": {rule}"
+    if part.house:
+        return " = true" if part.probability else " = false"
+    value = typed_probability(part.probability)
+    return f" = {value}" if value else ""

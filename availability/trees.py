@@ -17,14 +17,16 @@ from elicitation.panel import Panel
 from riskweb.arrays import Floats
 
 LEVELS = np.array([0.05, 0.5, 0.95])
-_BATCH_CELLS, _FOR_VARIANCE = 4_000_000, 20_000
+# Draws are worked through in batches of about this many cells, to bound memory.
+_BATCH_CELLS = 4_000_000
+_DRAWS_FOR_VARIANCE = 20_000
 
 
 def stream(seed: int, *names: str) -> np.random.Generator:
     """Each uncertain thing has a stream of its own, so that adding one moves no other's draws."""
-    return np.random.default_rng(
-        [seed, *(zlib.crc32(name.encode()) for name in names), *map(len, names)]
-    )
+    checksums = [zlib.crc32(name.encode()) for name in names]
+    lengths = [len(name) for name in names]
+    return np.random.default_rng([seed, *checksums, *lengths])
 
 
 @dataclass(frozen=True)
@@ -35,16 +37,21 @@ class Uncertain:
     draws: Floats | None = None
 
     def quantiles(self, levels: Floats = LEVELS) -> Floats:
+        """All are the value if it is certain, and NaN if it is not but nothing was drawn."""
         if self.draws is None:
             return np.full(len(levels), self.value)
-        return np.quantile(self.draws, levels) if self.draws.size else np.full(len(levels), np.nan)
+        if self.draws.size == 0:
+            return np.full(len(levels), np.nan)
+        return np.quantile(self.draws, levels)
 
 
 class Events:
-    """The panel's view of the events that it has judged. Each is drawn once, however many trees share it."""
+    """The panel's view of the events that it has judged."""
 
     def __init__(self, panel: Panel, draws: int, seed: int) -> None:
-        self.panel, self.draws, self.seed = panel, draws, seed
+        self.panel = panel
+        self.draws = draws
+        self.seed = seed
         self.judged = sorted(
             quantity.item for quantity in panel.by_quantity if quantity.kind == EVENT
         )
@@ -54,30 +61,35 @@ class Events:
         self._drawn: dict[str, Floats] = {}
 
     def drawn(self, name: str) -> Floats:
+        """A judged event's draws. They are made once, however many trees share it."""
         if name not in self._drawn:
-            self._drawn[name] = self.panel.sample(
-                Quantity(EVENT, name), stream(self.seed, EVENT, name), self.draws
-            )
+            random = stream(self.seed, EVENT, name)
+            self._drawn[name] = self.panel.sample(Quantity(EVENT, name), random, self.draws)
         return self._drawn[name]
 
 
 class TreeFigures:
-    """`tree` is whole. An event with no probability is NaN, and so is everything that could depend on it."""
+    """The figures of a tree that is whole.
+
+    An event with no probability is `open`. It is NaN, as is everything that could depend on it.
+    """
 
     def __init__(self, tree: Tree, events: Events) -> None:
-        self.tree, self.events = tree, events
-        self.values = {
-            each.name: math.nan if number is None else number
-            for each in tree.events
-            for number in [
-                each.probability if each.house else events.pooled.get(each.name, each.probability)
-            ]
-        }
+        self.tree = tree
+        self.events = events
+        self.values: dict[str, float] = {}
+        for event in tree.events:
+            if event.name in events.pooled and not event.house:
+                self.values[event.name] = events.pooled[event.name]
+            elif event.probability is not None:
+                self.values[event.name] = event.probability
+            else:
+                self.values[event.name] = math.nan
         self.open = [name for name, value in self.values.items() if math.isnan(value)]
 
     @cached_property
     def logic(self) -> Logic | None:
-        """None if the diagram is too large."""
+        """None if the diagram is too large, in both orders of its events."""
         for small_first in (False, True):
             with suppress(TooLargeError):
                 return Logic(self.tree, small_first)
@@ -85,55 +97,72 @@ class TreeFigures:
 
     @cached_property
     def cut_sets(self) -> CutSets | None:
+        """None if their diagram, or the tree's, is too large."""
+        if self.logic is None:
+            return None
         try:
-            return CutSets(self.logic.top, len(self.logic.events)) if self.logic else None
+            return CutSets(self.logic.top, len(self.logic.events))
         except TooLargeError:
             return None
 
     @cached_property
     def chances(self) -> Floats:
-        return np.array([self.values[name] for name in self.logic.events] if self.logic else [])
+        """The events' values, in the order of `logic.events`."""
+        if self.logic is None:
+            return np.empty(0)
+        return np.array([self.values[name] for name in self.logic.events])
 
     @cached_property
     def top(self) -> Uncertain:
-        return (
-            self._uncertain(self.logic.top) if self.logic and not self.open else Uncertain(math.nan)
-        )
+        if self.logic is None or self.open:
+            return Uncertain(math.nan)
+        return self._probability(self.logic.top, self.logic.events)
 
     @cached_property
     def variance(self) -> float | None:
         """Of the top event, from a sample that is the same whatever the study's draws and seed."""
-        drawn = TreeFigures(self.tree, Events(self.events.panel, _FOR_VARIANCE, 0)).top.draws
-        return None if drawn is None else float(drawn.var())
+        events = Events(self.events.panel, draws=_DRAWS_FOR_VARIANCE, seed=0)
+        draws = TreeFigures(self.tree, events).top.draws
+        return None if draws is None else float(draws.var())
 
     def branch(self, name: str) -> Uncertain:
+        """The probability of any gate or event."""
+        if self.logic is None:
+            return Uncertain(math.nan)
         try:
-            return self._uncertain(self.logic.diagram(name)) if self.logic else Uncertain(math.nan)
+            diagram = self.logic.diagram(name)
         except TooLargeError:
             return Uncertain(math.nan)
+        return self._probability(diagram, self.logic.events)
 
-    def _uncertain(self, diagram: Diagram) -> Uncertain:
+    def _probability(self, diagram: Diagram, event_names: list[str]) -> Uncertain:
+        """With draws if the diagram asks about any event that the panel has judged."""
         used, narrowed = diagram.narrowed()
-        names, chances = (
-            [self.logic.events[each] for each in used] if self.logic else [],
-            self.chances[used],
-        )
-        value = float(narrowed.probability(chances[:, None])[0])
-        judged = {
-            place: self.events.drawn(name)
-            for place, name in enumerate(names)
-            if name in self.events.pooled
-        }
-        if not judged or math.isnan(value):
+        # One case, with a row for each event that is used.
+        estimates = self.chances[used][:, None]
+        value = float(narrowed.probability(estimates)[0])
+
+        draws_by_row = {}
+        for row, number in enumerate(used):
+            name = event_names[number]
+            if name in self.events.pooled:
+                draws_by_row[row] = self.events.drawn(name)
+        if not draws_by_row or math.isnan(value):
             return Uncertain(value)
-        parts, batch = [np.empty(0)], max(1, _BATCH_CELLS // len(used))
-        for start in range(0, self.events.draws, batch):
-            cases = np.repeat(chances[:, None], min(batch, self.events.draws - start), axis=1)
-            cases[list(judged)] = [drawn[start : start + batch] for drawn in judged.values()]
-            parts.append(narrowed.probability(cases))
-        return Uncertain(value, np.concatenate(parts))
+
+        draw_count = self.events.draws
+        batch = max(1, _BATCH_CELLS // len(used))
+        draws = np.empty(draw_count)
+        for start in range(0, draw_count, batch):
+            stop = min(start + batch, draw_count)
+            cases = np.repeat(estimates, stop - start, axis=1)
+            for row, drawn in draws_by_row.items():
+                cases[row] = drawn[start:stop]
+            draws[start:stop] = narrowed.probability(cases)
+        return Uncertain(value, draws)
 
 
 def assess_trees(trees: Iterable[Tree], events: Events) -> dict[str, TreeFigures]:
+    """Each tree's figures, by its id."""
     forest = Forest(trees)
     return {code: TreeFigures(forest.whole(code), events) for code in forest.trees}

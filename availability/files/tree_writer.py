@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from itertools import count
 from xml.etree import ElementTree
 
 from availability.files.open_psa import ASKED, BASIC, GATE, HOUSE, IDENTIFIER, NAME
@@ -16,61 +15,93 @@ def xml_names(names: Iterable[str]) -> dict[str, str]:
     names = sorted(names)
     found = {name: name for name in names if IDENTIFIER.fullmatch(name) and name.isascii()}
     taken = {name.lower() for name in found}
-    for name in (name for name in names if name not in found):
+    for name in names:
+        if name in found:
+            continue
         stem = re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")
-        stem = stem if stem[:1].isalpha() else f"n{stem}"
-        found[name] = next(
-            each
-            for n in count(1)
-            if (each := stem if n == 1 else f"{stem}_{n}").lower() not in taken
-        )
-        taken.add(found[name].lower())
+        if not stem[:1].isalpha():
+            stem = f"n{stem}"
+        candidate = stem
+        number = 1
+        while candidate.lower() in taken:
+            number += 1
+            candidate = f"{stem}_{number}"
+        found[name] = candidate
+        taken.add(candidate.lower())
     return found
 
 
 def write_tree(tree: Tree, forest: Forest | None = None) -> bytes:
     """`forest` holds the trees whose gates it uses, if it uses any."""
-    trees = (forest.trees if forest else {}) | {tree.id: tree}
-    titles = xml_names(trees)
-    needed = {tree.id, *(each.tree for gate in tree.gates for each in gate.inputs if each.tree)}
-    names = {code: xml_names(trees[code].by_name) for code in needed}
+    trees = dict(forest.trees) if forest else {}
+    trees[tree.id] = tree
+    tree_names = xml_names(trees)
+    part_names = {code: xml_names(trees[code].by_name) for code in _trees_used(tree)}
+    own_names = part_names[tree.id]
+
     root = ElementTree.Element("opsa-mef")
-    holder = add(root, "define-fault-tree", name=titles[tree.id])
+    holder = add(root, "define-fault-tree", name=tree_names[tree.id])
     if tree.label:
         add(holder, "label", tree.label)
-
-    def define(part: Gate | Event) -> ElementTree.Element:
-        element = add(holder, f"define-{_kind(part)}", name=names[tree.id][part.name])
-        if part.label:
-            add(element, "label", part.label)
-        extras = {NAME: part.name} if names[tree.id][part.name] != part.name else {}
-        extras |= {ASKED: "true"} if isinstance(part, Event) and part.asked else {}
-        attributes = add(element, "attributes") if extras else element
-        for name, value in extras.items():
-            add(attributes, "attribute", name=name, value=value)
-        return element
-
     for gate in tree.gates:
-        formula = define(gate)
-        # Other programs refuse an OR with a single input.
-        if len(gate.inputs) > 1 or gate.kind != OR:
-            formula = add(
-                formula, gate.kind, **({"min": str(gate.least)} if gate.kind == AT_LEAST else {})
-            )
-        for each in gate.inputs:
-            code = each.tree or tree.id
-            prefix = f"{titles[code]}." if each.tree else ""
-            add(
-                formula, _kind(trees[code].by_name[each.name]), name=prefix + names[code][each.name]
-            )
+        definition = _add_definition(holder, gate, own_names[gate.name])
+        formula = _add_formula(definition, gate)
+        for gate_input in gate.inputs:
+            code = gate_input.tree or tree.id
+            name = part_names[code][gate_input.name]
+            if gate_input.tree:
+                name = f"{tree_names[code]}.{name}"
+            add(formula, _kind(trees[code].by_name[gate_input.name]), name=name)
     for event in tree.events:
-        element = define(event)
-        if event.house:
-            add(element, "constant", value="true" if event.probability else "false")
-        elif event.probability is not None:
-            add(element, "float", value=repr(event.probability))
+        definition = _add_definition(holder, event, own_names[event.name])
+        _add_value(definition, event)
     return write_xml(root)
 
 
+def _trees_used(tree: Tree) -> set[str]:
+    """Its own id, and those of the trees that it takes gates from."""
+    codes = {tree.id}
+    for gate in tree.gates:
+        codes.update(gate_input.tree for gate_input in gate.inputs if gate_input.tree)
+    return codes
+
+
+def _add_definition(
+    holder: ElementTree.Element, part: Gate | Event, xml_name: str
+) -> ElementTree.Element:
+    definition = add(holder, f"define-{_kind(part)}", name=xml_name)
+    if part.label:
+        add(definition, "label", part.label)
+    extras = {}
+    if xml_name != part.name:
+        extras[NAME] = part.name
+    if isinstance(part, Event) and part.asked:
+        extras[ASKED] = "true"
+    if extras:
+        attributes = add(definition, "attributes")
+        for name, value in extras.items():
+            add(attributes, "attribute", name=name, value=value)
+    return definition
+
+
+def _add_formula(definition: ElementTree.Element, gate: Gate) -> ElementTree.Element:
+    """Returns the element that is to hold the gate's inputs."""
+    # Other programs refuse an OR with a single input.
+    if gate.kind == OR and len(gate.inputs) <= 1:
+        return definition
+    if gate.kind == AT_LEAST:
+        return add(definition, gate.kind, min=str(gate.least))
+    return add(definition, gate.kind)
+
+
+def _add_value(definition: ElementTree.Element, event: Event) -> None:
+    if event.house:
+        add(definition, "constant", value="true" if event.probability else "false")
+    elif event.probability is not None:
+        add(definition, "float", value=repr(event.probability))
+
+
 def _kind(part: Gate | Event) -> str:
-    return GATE if isinstance(part, Gate) else HOUSE if part.house else BASIC
+    if isinstance(part, Gate):
+        return GATE
+    return HOUSE if part.house else BASIC
