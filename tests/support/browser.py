@@ -14,7 +14,8 @@ PHONE = 360
 
 class Site:
     def __init__(self, browser, server):
-        self.browser, self.server = browser, server
+        self.browser = browser
+        self.server = server
         # Script errors, breaches of the content policy, and requests to any other host.
         self.faults = []
 
@@ -23,16 +24,21 @@ class Site:
         screen = {"viewport": {"width": width, "height": 740}, "has_touch": width == PHONE}
         context = self.browser.new_context(base_url=self.server.url, **screen)
         context.set_default_timeout(60_000)
-        context.on("weberror", lambda error: self.faults.append(str(error.error)))
-        context.on(
-            "console",
-            lambda said: "Content Security Policy" in said.text and self.faults.append(said.text),
-        )
-        context.on(
-            "request",
-            lambda sent: sent.url.startswith("http://127.0.0.1:") or self.faults.append(sent.url),
-        )
+        context.on("weberror", self._note_error)
+        context.on("console", self._note_breach)
+        context.on("request", self._note_request)
         return context.new_page()
+
+    def _note_error(self, error):
+        self.faults.append(str(error.error))
+
+    def _note_breach(self, message):
+        if "Content Security Policy" in message.text:
+            self.faults.append(message.text)
+
+    def _note_request(self, request):
+        if not request.url.startswith("http://127.0.0.1:"):
+            self.faults.append(request.url)
 
     @cached_property
     def facilitator(self):
@@ -44,9 +50,8 @@ class Site:
         files["study.toml"] = files["study.toml"].replace(b"Small study", title.encode())
         page = self.facilitator
         page.goto("/studies/import/")
-        page.get_by_label("The study's zip").set_input_files(
-            {"name": "s.zip", "mimeType": "application/zip", "buffer": zipped(files)}
-        )
+        upload = {"name": "s.zip", "mimeType": "application/zip", "buffer": zipped(files)}
+        page.get_by_label("The study's zip").set_input_files(upload)
         press(page, "Import")
         expect(page.get_by_role("heading", name=title)).to_be_visible()
         return page.url
@@ -55,9 +60,9 @@ class Site:
         """Invite an expert, who opens the link on a phone, consents and skips the training."""
         page = self.facilitator
         page.goto(study + "experts/")
-        page.get_by_role("row").filter(
-            has=page.get_by_role("link", name=code, exact=True)
-        ).get_by_role("button", name="Invite").click()
+        name = page.get_by_role("link", name=code, exact=True)
+        row = page.get_by_role("row").filter(has=name)
+        row.get_by_role("button", name="Invite").click()
         return self.follow(page.get_by_role("textbox").input_value())
 
     def follow(self, link):
@@ -112,9 +117,8 @@ def downloaded(page, link):
 
 def answer_in_workshop(phone, *points, reason=""):
     card = question(phone, "Your judgment")
-    for label, value in zip(
-        ("Median probability", "Lower quartile", "Upper quartile"), points, strict=True
-    ):
+    labels = ("Median probability", "Lower quartile", "Upper quartile")
+    for label, value in zip(labels, points, strict=True):
         card.get_by_label(label).fill(value)
     card.get_by_label("Your reason").fill(reason)
     card.get_by_label("3 Fair").check()

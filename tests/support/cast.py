@@ -15,7 +15,7 @@ from reports.results.current import current
 from reports.storage import import_study
 from riskweb.jobs.workers import run_waiting
 from riskweb.models import Role, User
-from tests.support.studies import one, small
+from tests.support.studies import as_bytes, one, small
 
 # A snapshot is immutable, so every cast can import the same one.
 _small_study = cache(small)
@@ -23,7 +23,8 @@ _small_study = cache(small)
 
 def text(response):
     """A page's words, without its markup."""
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.content.decode())).split())
+    without_tags = re.sub(r"<[^>]*>", " ", response.content.decode())
+    return " ".join(html.unescape(without_tags).split())
 
 
 def links_on(response):
@@ -32,7 +33,9 @@ def links_on(response):
 
 class Person:
     def __init__(self, study, user=None):
-        self.study, self.user, self.client = study, user, Client()
+        self.study = study
+        self.user = user
+        self.client = Client()
         if user:
             self.client.force_login(user)
 
@@ -51,39 +54,36 @@ class Person:
         assert response.status_code == 302, text(response)
 
     def api(self, method, path="", body=None, **options):
-        """A path in the study, or with a leading slash any other. A body that holds a file is sent as a form."""
-        url = path if path.startswith("/") else f"/api/v1/studies/{self.study.pk}/{path}"
+        """Call a path in the study, or with a leading slash any other.
+
+        A body that holds a file is sent as a form.
+        """
+        url = path
+        if not path.startswith("/"):
+            url = f"/api/v1/studies/{self.study.pk}/{path}"
         if isinstance(body, dict) and "file" in body:
             return self.client.post(url, body, **options)
-        return self.client.generic(
-            method, url, json.dumps(body) if body is not None else "", "application/json", **options
-        )
+        content = "" if body is None else json.dumps(body)
+        return self.client.generic(method, url, content, "application/json", **options)
 
     def submit(self, page, **changes):
         """Send the form on a page with all that it shows, but for these changes."""
         shown = {field.html_name: field.value() for field in page.context["form"]}
-        fields = {
-            name: value for name, value in (shown | changes).items() if value not in (None, False)
-        }
+        wanted = shown | changes
+        fields = {name: value for name, value in wanted.items() if value not in (None, False)}
         return self.client.post(page.wsgi_request.get_full_path(), fields, follow=True)
 
     def upload(self, route, content, name="log.csv"):
         """Returns the preview page."""
-        return self.post(
-            route,
-            file=SimpleUploadedFile(
-                name, content if isinstance(content, bytes) else content.encode()
-            ),
-        )
+        return self.post(route, file=SimpleUploadedFile(name, as_bytes(content)))
 
     def answer_preview(self, preview, **choices):
         return self.client.get(preview.request["PATH_INFO"], choices)
 
     def apply(self, preview):
         address = f"{preview.request['PATH_INFO']}?{preview.request.get('QUERY_STRING', '')}"
-        return self.client.post(
-            address, {"fingerprint": preview.context["plan"].fingerprint}, follow=True
-        )
+        fields = {"fingerprint": preview.context["plan"].fingerprint}
+        return self.client.post(address, fields, follow=True)
 
 
 class Expert(Person):
@@ -96,28 +96,27 @@ class Expert(Person):
     def save(self, fault, environment, kind="loss", **fields):
         """As the page's script does, building on whatever the page shows."""
         cards = self.page(fault, kind).context["cards"]
-        version = next(card.version for card in cards if card.version["environment"] == environment)
-        return self.post(
-            "save_answer", kind, self.fault(fault), **version | {"key": uuid.uuid4()} | fields
-        )
+        versions = {card.version["environment"]: card.version for card in cards}
+        sent = versions[environment] | {"key": uuid.uuid4()} | fields
+        return self.post("save_answer", kind, self.fault(fault), **sent)
 
 
 class Cast:
     def __init__(self):
-        names = ("facilitator", "owner", "outsider")
-        self.users = {
-            name: User.objects.create_user(name, name=f"The {name}", password="pass phrase")
-            for name in names
-        }
+        self.users = {}
+        for name in ("facilitator", "owner", "outsider"):
+            self.users[name] = User.objects.create_user(
+                name, name=f"The {name}", password="pass phrase"
+            )
         self.use(_small_study())
 
     def use(self, snapshot):
         """Go on with a new study."""
         self.study = import_study(snapshot, self.users["facilitator"])
         self.study.memberships.create(user=self.users["owner"], role=Role.OWNER)
-        self.facilitator, self.owner, self.outsider = (
-            Person(self.study, user) for user in self.users.values()
-        )
+        self.facilitator = Person(self.study, self.users["facilitator"])
+        self.owner = Person(self.study, self.users["owner"])
+        self.outsider = Person(self.study, self.users["outsider"])
         self.stranger = Person(self.study)
         return self
 
@@ -128,7 +127,8 @@ class Cast:
         """An expert who has come by their link; added to the panel if they are not on it."""
         row, _ = self.study.experts.get_or_create(code=code, defaults={"form": form})
         person = Expert(self.study)
-        person.link = reverse("link", args=[issue_link(self.study, self.users["facilitator"], row)])
+        token = issue_link(self.study, self.users["facilitator"], row)
+        person.link = reverse("link", args=[token])
         person.client.post(person.link)
         if consent:
             person.send("welcome", consent="on", named="False")
@@ -143,17 +143,15 @@ class Cast:
         return state.assessment.results
 
     def pooled(self, fault, environment, group="all"):
-        return one(self.results(), "pools", fault=fault, environment=environment, group=group)[
-            "value"
-        ]
+        pool = one(self.results(), "pools", fault=fault, environment=environment, group=group)
+        return pool["value"]
 
     def query(self, expert, fault, environment):
         about = {"kind": "loss", "item": fault, "environment": environment, "form": "direct"}
         return self.facilitator.post("send_query", expert=expert, **about)
 
     def issue_report(self, **fields):
-        self.facilitator.post(
-            "new_report", **{"campaigns": "season", "paper": "a4", "issue": ""} | fields
-        )
+        usual = {"campaigns": "season", "paper": "a4", "issue": ""}
+        self.facilitator.post("new_report", **usual | fields)
         run_waiting()
         return self.study.reports.first()

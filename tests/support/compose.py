@@ -1,4 +1,4 @@
-"""The commands, settings and health checks of docker-compose.yml, run as plain processes on loopback."""
+"""docker-compose.yml's commands, settings and health checks, run as plain processes on loopback."""
 
 import os
 import re
@@ -21,26 +21,32 @@ PUBLIC = "https://riskweb.example.org"
 TEXT = (ROOT / "docker-compose.yml").read_text()
 
 
+def _services(ports, dotenv):
+    """The file's services, moved to loopback and these ports, with their variables filled in."""
+
+    def fill_in(variable):
+        if variable["rule"] == "?":
+            return dotenv[variable["name"]]
+        return dotenv.get(variable["name"], "''")
+
+    text = re.sub(r"(?:postgres|redis|0\.0\.0\.0)(?=:\d{4}\b)", "127.0.0.1", TEXT)
+    text = re.sub(r"\b(8000|6379|5432)\b", lambda port: ports[port[0]], text)
+    text = re.sub(r"\$\{(?P<name>\w+):(?P<rule>[?-])[^}]*\}", fill_in, text)
+    return yaml.safe_load(text.replace("$$", "$"))["services"]
+
+
 class Stack:
     def __init__(self, folder, exits, dotenv):
-        self.folder, self._exits, self.processes = folder, exits, {}
+        self.folder = folder
+        self._exits = exits
+        self.processes = {}
         ports = {usual: str(free_port()) for usual in ("8000", "6379", "5432")}
-        text = re.sub(r"(?:postgres|redis|0\.0\.0\.0)(?=:\d{4}\b)", "127.0.0.1", TEXT)
-        text = re.sub(r"\b(8000|6379|5432)\b", lambda found: ports[found[0]], text)
-        text = re.sub(
-            r"\$\{(\w+):([?-])[^}]*\}",
-            lambda m: dotenv[m[1]] if m[2] == "?" else dotenv.get(m[1], "''"),
-            text,
-        )
-        self.services, self.url = (
-            yaml.safe_load(text.replace("$$", "$"))["services"],
-            f"http://127.0.0.1:{ports['8000']}",
-        )
+        self.services = _services(ports, dotenv)
+        self.url = f"http://127.0.0.1:{ports['8000']}"
         self.database = exits.enter_context(postgres(int(ports["5432"])))
-        paths = [str(Path(each).parent) for each in (RISKWEB, program("pg_isready"))]
-        self.settings = self.services["web"]["environment"] | {
-            "PATH": os.pathsep.join([*paths, os.environ["PATH"]])
-        }
+        folders = [str(Path(command).parent) for command in (RISKWEB, program("pg_isready"))]
+        path = os.pathsep.join([*folders, os.environ["PATH"]])
+        self.settings = self.services["web"]["environment"] | {"PATH": path}
         self._options = {
             "cwd": folder,
             "env": environment(**self.settings, no_proxy="*", HOME=str(folder)),
@@ -51,19 +57,18 @@ class Stack:
         return subprocess.run(words, capture_output=True, text=True, **self._options)
 
     def start(self, service, *more):
-        command = [
-            *shlex.split(self.services[service]["command"]),
-            *more,
-            *["--bind", "127.0.0.1"] * (service == "redis"),
-        ]
-        started = running(
-            command, self.folder / f"{service}.log", start_new_session=True, **self._options
-        )
+        command = shlex.split(self.services[service]["command"]) + list(more)
+        if service == "redis":
+            command += ["--bind", "127.0.0.1"]
+        log = self.folder / f"{service}.log"
+        started = running(command, log, start_new_session=True, **self._options)
         self.processes[service] = self._exits.enter_context(started)
 
     def healthy(self, service):
         kind, *command = self.services[service]["healthcheck"]["test"]
-        return self.run(["sh", "-c", *command] if kind == "CMD-SHELL" else command).returncode == 0
+        if kind == "CMD-SHELL":
+            command = ["sh", "-c", *command]
+        return self.run(command).returncode == 0
 
     def kill(self, service):
         """All its processes, as when a container dies."""

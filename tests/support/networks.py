@@ -1,5 +1,6 @@
 """Invented networks, and inference by listing every combination of states."""
 
+import math
 from itertools import product
 
 import numpy as np
@@ -50,41 +51,52 @@ def networks(draw, awkward=False):
     random = np.random.default_rng(draw(st.integers(0, 2**32)))
 
     def names(count, prefix):
-        return (
-            [str(n) for n in random.choice(_AWKWARD, count, replace=False)]
-            if awkward
-            else [f"{prefix}{n}" for n in range(count)]
-        )
+        if awkward:
+            return [str(name) for name in random.choice(_AWKWARD, count, replace=False)]
+        return [f"{prefix}{number}" for number in range(count)]
+
+    def shuffled(nodes):
+        return [nodes[place] for place in random.permutation(len(nodes))]
 
     nodes = []
     for name in names(draw(st.integers(1, 6)), "n"):
-        parents = [nodes[each] for each in random.permutation(len(nodes))[: random.integers(4)]]
+        parents = shuffled(nodes)[: random.integers(4)]
         states = tuple(names(random.integers(2, 4), "s"))
-        table = random.random((int(np.prod([len(each.states) for each in parents])), len(states)))
-        table[table < np.minimum(0.25, table.max(axis=1, keepdims=True))] = 0
-        nodes.append(
-            Node(
-                name,
-                states,
-                tuple(each.name for each in parents),
-                Rows(table / table.sum(axis=1, keepdims=True)),
-            )
-        )
-    return Network("invented", tuple(nodes[each] for each in random.permutation(len(nodes))))
+        row_count = math.prod(len(parent.states) for parent in parents)
+        table = _table_with_zeros(random, row_count, len(states))
+        nodes.append(Node(name, states, tuple(parent.name for parent in parents), table))
+    return Network("invented", tuple(shuffled(nodes)))
+
+
+def _table_with_zeros(random, row_count, state_count):
+    table = random.random((row_count, state_count))
+    # Small cells become zeros, but never a row's largest.
+    table[table < np.minimum(0.25, table.max(axis=1, keepdims=True))] = 0
+    return Rows(table / table.sum(axis=1, keepdims=True))
+
+
+def _chance_of(world, network, priors):
+    """The chance that every node is in the state that `world` gives it."""
+    chance = 1.0
+    for node in network.nodes:
+        combinations = list(product(*(network[parent].states for parent in node.parents)))
+        given = tuple(world[parent] for parent in node.parents)
+        row = priors.get(node.name, node.table.array[combinations.index(given)])
+        chance *= row[node.states.index(world[node.name])]
+    return chance
 
 
 def enumerated(network, priors, observed):
     """Each node's beliefs, or None if the evidence is impossible."""
     totals = {node.name: np.zeros(len(node.states)) for node in network.nodes}
     for states in product(*(node.states for node in network.nodes)):
-        world, chance = dict(zip(network.by_name, states, strict=True)), 1.0
+        world = dict(zip(network.by_name, states, strict=True))
         if any(world[name] != state for name, state in observed.items()):
             continue
-        for node in network.nodes:
-            rows = list(product(*(network[parent].states for parent in node.parents)))
-            row = node.table.array[rows.index(tuple(world[parent] for parent in node.parents))]
-            chance *= priors.get(node.name, row)[node.states.index(world[node.name])]
+        chance = _chance_of(world, network, priors)
         for node in network.nodes:
             totals[node.name][node.states.index(world[node.name])] += chance
-    whole = next(iter(totals.values())).sum()
-    return {name: each / whole for name, each in totals.items()} if whole else None
+    chance_of_evidence = totals[network.nodes[0].name].sum()
+    if not chance_of_evidence:
+        return None
+    return {name: total / chance_of_evidence for name, total in totals.items()}

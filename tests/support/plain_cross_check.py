@@ -1,4 +1,7 @@
-"""The cross-check a second time, loop by loop, written from the method's description and not from Riskweb's code."""
+"""The cross-check a second time, loop by loop.
+
+It is written from the method's description, and not from Riskweb's code.
+"""
 
 import math
 from collections import defaultdict
@@ -32,7 +35,9 @@ class PlainCrossCheck:
         self.study = study
         self.campaign = campaign
         self.panel = PlainPanel(study)
-        self.places = {leg.environment for planned in campaign.missions for leg in planned.legs}
+        self.places = set()
+        for planned in campaign.missions:
+            self.places.update(leg.environment for leg in planned.legs)
         self.values = {}
         self.unfixed = {}
         for fault in study.faults:
@@ -42,7 +47,8 @@ class PlainCrossCheck:
                     self.values[fault.id, place] = self.panel.value(fault, place)
 
     def has_figure(self):
-        distance = sum(each.distance for each in self.logs()[0])
+        whole_log = self.logs()[0]
+        distance = sum(logged.distance for logged in whole_log)
         return distance > 0 and not any(math.isnan(value) for value in self.values.values())
 
     def logs(self, more_trials=()):
@@ -55,25 +61,27 @@ class PlainCrossCheck:
             whole.append(Logged(Mission("trial", distance), distance, []))
         watched = self.campaign.monitoring
         cut = []
-        for each in whole:
-            if each.distance > watched:
-                faults = [fault for fault in each.faults if fault.at is None or fault.at > watched]
-                cut.append(Logged(each.mission, each.distance - watched, faults))
+        for logged in whole:
+            if logged.distance > watched:
+                faults = [
+                    fault for fault in logged.faults if fault.at is None or fault.at > watched
+                ]
+                cut.append(Logged(logged.mission, logged.distance - watched, faults))
         if watched > 0 and cut:
             return [whole, cut]
         return [whole]
 
     def terms(self, log):
-        """For the reading by dive and the one by distance, each set of environments with the factor on its W."""
+        """For the readings by dive and by distance: sets of environments, with W's factor."""
         by_dive = []
         by_distance = []
-        logged_distance = sum(each.distance for each in log)
+        logged_distance = sum(logged.distance for logged in log)
         for planned in self.campaign.missions:
-            by_dive.append(({leg.environment for leg in planned.legs}, planned.count / len(log)))
+            places = {leg.environment for leg in planned.legs}
+            by_dive.append((places, planned.count / len(log)))
             for leg in planned.legs:
-                by_distance.append(
-                    ({leg.environment}, planned.count * leg.distance / logged_distance)
-                )
+                factor = planned.count * leg.distance / logged_distance
+                by_distance.append(({leg.environment}, factor))
         return by_dive, by_distance
 
     def lost_in(self, mission, places):
@@ -81,24 +89,23 @@ class PlainCrossCheck:
             return False
         if not mission.counts_in:
             return True
-        return any(
-            place in mission.counts_in or self.lost_in(mission, self.panel.parts[place])
-            for place in places
-        )
+        for place in places:
+            if place in mission.counts_in or self.lost_in(mission, self.panel.parts[place]):
+                return True
+        return False
 
     def reading(self, log, terms):
         parts = defaultdict(float)
         for places, factor in terms:
             parts["(unseen)"] += factor * 0.25
-            for each in log:
+            for logged in log:
                 cost = 0
-                for fault in each.faults:
-                    added = self.unfixed[fault.id] * max(
-                        self.values[fault.id, place] for place in places
-                    )
+                for fault in logged.faults:
+                    worst = max(self.values[fault.id, place] for place in places)
+                    added = self.unfixed[fault.id] * worst
                     parts[fault.repeats or fault.id] += factor * added
                     cost += added
-                if self.lost_in(each.mission, places) and cost < 1:
+                if self.lost_in(logged.mission, places) and cost < 1:
                     parts["(lost)"] += factor * (1 - cost)
         return parts
 
@@ -125,9 +132,9 @@ class PlainCrossCheck:
         limit = self.campaign.acceptable_loss
         if limit is None or not self.has_figure():
             return math.nan
-        longest = max(
-            sum(leg.distance for leg in planned.legs) for planned in self.campaign.missions
-        )
+        longest = 0
+        for planned in self.campaign.missions:
+            longest = max(longest, sum(leg.distance for leg in planned.legs))
         trials = []
         while self.figures(trials)["loss"] > limit:
             trials.append(longest)
@@ -147,32 +154,26 @@ class PlainCrossCheck:
         lows = []
         highs = []
         for log in self.logs():
-            smaller = np.minimum(
-                *(
-                    self.hazards(log, terms, lowered, weights, 0 * unseen)
-                    for terms in self.terms(log)
-                )
-            )
-            larger = np.maximum(
-                *(self.hazards(log, terms, raised, weights, unseen) for terms in self.terms(log))
-            )
-            lows.append(1 - np.exp(-smaller))
-            highs.append(1 - np.exp(-larger))
+            least = []
+            most = []
+            for terms in self.terms(log):
+                least.append(self.hazards(log, terms, lowered, weights, unseen=np.zeros(draws)))
+                most.append(self.hazards(log, terms, raised, weights, unseen=unseen))
+            lows.append(1 - np.exp(-np.min(least, axis=0)))
+            highs.append(1 - np.exp(-np.max(most, axis=0)))
         return lows, highs
 
     def hazards(self, log, terms, factors, weights, unseen):
         hazard = 0
         for places, factor in terms:
             hazard += factor * unseen
-            for each in log:
+            for logged in log:
                 cost = 0
-                for fault in each.faults:
-                    values = [
-                        np.minimum(1, self.values[fault.id, place] * factors[place])
-                        for place in places
-                    ]
-                    cost += self.unfixed[fault.id] * np.max(values, axis=0)
-                if self.lost_in(each.mission, places):
+                for fault in logged.faults:
+                    values = [self.values[fault.id, place] * factors[place] for place in places]
+                    worst = np.minimum(1, np.max(values, axis=0))
+                    cost += self.unfixed[fault.id] * worst
+                if self.lost_in(logged.mission, places):
                     cost = np.maximum(cost, 1)
-                hazard += factor * cost * weights.get(each.mission.id, 0)
+                hazard += factor * cost * weights.get(logged.mission.id, 0)
         return hazard

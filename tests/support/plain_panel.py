@@ -1,4 +1,7 @@
-"""Pools, fixes and the panel's spread, loop by loop, for the plain cross-check. It knows one round of answers."""
+"""Pools, fixes and the panel's spread, loop by loop, for the plain cross-check.
+
+It knows one round of answers.
+"""
 
 import math
 from collections import defaultdict
@@ -25,9 +28,12 @@ class Spread(NamedTuple):
 
 
 def weighted_mean(answers, transform=float):
-    return sum(each.weight * transform(each.value) for each in answers) / sum(
-        each.weight for each in answers
-    )
+    total = sum(answer.weight * transform(answer.value) for answer in answers)
+    return total / sum(answer.weight for answer in answers)
+
+
+def clipped_logit(probability):
+    return logit(min(max(probability, 0.0001), 0.9999))
 
 
 class PlainPanel:
@@ -44,22 +50,22 @@ class PlainPanel:
             weight = 1
             if study.options.weights == "confidence":
                 weight = answer.confidence or 3
-            given = Given(answer.expert, value, weight, answer.form == "forced_choice")
+            forced = answer.form == "forced_choice"
+            given = Given(expert=answer.expert, value=value, weight=weight, forced=forced)
             self.given[answer.quantity.item, answer.quantity.environment].append(given)
 
     def resting_on(self, fault, environment, with_consensus=True):
         """The answers behind the figure of the study's group."""
         given = self.given[fault, environment]
-        forced = [each for each in given if each.forced]
-        consensus = [each for each in given if each.expert == "consensus"]
-        stated = [each for each in given if not each.forced and each.expert != "consensus"]
+        forced = [answer for answer in given if answer.forced]
+        consensus = [answer for answer in given if answer.expert == "consensus"]
+        stated = [answer for answer in given if not answer.forced and answer.expert != "consensus"]
         group = self.study.options.group
-        members = {
-            each.expert
-            for each in self.study.groups
-            if (each.environment, each.group) == (environment, group)
-        }
-        own = [each for each in stated if each.expert in members]
+        members = set()
+        for member in self.study.groups:
+            if member.environment == environment and member.group == group:
+                members.add(member.expert)
+        own = [answer for answer in stated if answer.expert in members]
         if group == "forced_choice":
             own = forced
         if own:
@@ -90,13 +96,11 @@ class PlainPanel:
         fix = fixes[0]
         trials = fix.trials
         recurrences = fix.recurrences
+        repeated_on = {other.mission for other in self.study.faults if other.repeats == fix.fault}
         for mission in self.study.missions:
             if fix.since and mission.date and mission.date >= fix.since:
                 trials += 1
-                if any(
-                    each.mission == mission.id and each.repeats == fix.fault
-                    for each in self.study.faults
-                ):
+                if mission.id in repeated_on:
                     recurrences += 1
         if recurrences:
             return 1
@@ -104,10 +108,8 @@ class PlainPanel:
 
     def spread(self, environment):
         if self.parts[environment]:
-            return max(
-                (self.spread(part) for part in self.parts[environment]),
-                key=lambda spread: spread.error,
-            )
+            spreads = [self.spread(part) for part in self.parts[environment]]
+            return max(spreads, key=lambda spread: spread.error)
         answered = defaultdict(float)
         pooled = defaultdict(float)
         total = 0
@@ -118,21 +120,19 @@ class PlainPanel:
                 continue
             pool = weighted_mean(answers)
             total += pool
-            shrunk += min(
-                pool, expit(weighted_mean(answers, lambda p: logit(min(max(p, 0.0001), 0.9999))))
-            )
-            for each in answers:
-                answered[each.expert] += each.value
-                pooled[each.expert] += pool
-        leans = [
-            math.log(max(0.01, answered[expert] / pooled[expert]))
-            for expert in pooled
-            if pooled[expert] > 0
-        ]
+            shrunk += min(pool, expit(weighted_mean(answers, clipped_logit)))
+            for answer in answers:
+                answered[answer.expert] += answer.value
+                pooled[answer.expert] += pool
+        leans = []
+        for expert in pooled:
+            if pooled[expert] > 0:
+                leans.append(math.log(max(0.01, answered[expert] / pooled[expert])))
         experts = max(1, len(leans))
         squares = sum((lean - sum(leans) / experts) ** 2 for lean in leans)
         error = math.sqrt((2 * 0.7**2 + squares) / ((experts + 1) * experts))
-        return Spread(error, experts, shrunk / total if total else 1)
+        shrink = shrunk / total if total else 1
+        return Spread(error=error, experts=experts, shrink=shrink)
 
 
 def after_clean_trials(mean, variance, trials):

@@ -1,6 +1,10 @@
-"""A PostgreSQL of the tests' own, on loopback. Run as a module, it gives the command that follows its DATABASE_URL."""
+"""A PostgreSQL of the tests' own, on loopback.
+
+Run as a module, it runs the command that follows with that DATABASE_URL.
+"""
 
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -15,7 +19,11 @@ PASSWORD = "fortestsonly"
 
 
 def program(name):
-    return shutil.which(name) or str(max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}")))
+    on_path = shutil.which(name)
+    if on_path:
+        return on_path
+    # Debian keeps them off the path, in a folder for each version.
+    return str(max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}")))
 
 
 @contextmanager
@@ -25,37 +33,18 @@ def postgres(port=None):
     with TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "password").write_text(PASSWORD)
-        # It refuses to run as root.
-        options = {"cwd": folder} | ({"user": "nobody"} if os.geteuid() == 0 else {})
-        if "user" in options:
+        options = {"cwd": folder}
+        if os.geteuid() == 0:
+            # It refuses to run as root.
+            options["user"] = "nobody"
             shutil.chown(folder, "nobody")
-        start = [
-            "-D",
-            "data",
-            "-U",
-            "riskweb",
-            "--pwfile=password",
-            "-A",
-            "scram-sha-256",
-            "-E",
-            "UTF8",
-            "--locale=C",
+        initdb = [
+            program("initdb"),
+            *shlex.split("-D data -U riskweb --pwfile=password -A scram-sha-256"),
+            *shlex.split("-E UTF8 --locale=C --no-sync"),
         ]
-        subprocess.run(
-            [program("initdb"), *start, "--no-sync"], check=True, capture_output=True, **options
-        )
-        server = [
-            program("postgres"),
-            "-D",
-            "data",
-            "-h",
-            "127.0.0.1",
-            "-p",
-            str(port),
-            "-k",
-            "",
-            "-F",
-        ]
+        subprocess.run(initdb, check=True, capture_output=True, **options)
+        server = [program("postgres"), *shlex.split(f"-D data -h 127.0.0.1 -p {port} -k '' -F")]
         url = f"postgres://riskweb:{PASSWORD}@127.0.0.1:{port}/"
         with running(server, folder / "log", **options) as process:
             create = [program("psql"), f"{url}postgres", "-c", "CREATE DATABASE riskweb"]

@@ -1,4 +1,4 @@
-"""Small invented studies, drawn from a seed, that use everything on which the cross-check depends."""
+"""Small invented studies, drawn from a seed, that use all on which the cross-check depends."""
 
 import datetime
 import random
@@ -33,7 +33,7 @@ class Dice(random.Random):
         return datetime.date(2024, 1, self.randint(1, 12))
 
     def distance(self):
-        """Often a round number, so that missions and faults fall exactly at the end of the watched run."""
+        """Often round, so that missions and faults fall exactly at the end of the watched run."""
         return self.sometimes(0.3, self.choice([5.0, 10.0, 20.0]), self.uniform(1, 80))
 
     def probability(self):
@@ -56,7 +56,8 @@ class Dice(random.Random):
         )
 
     def fault(self, name, mission, repeats=""):
-        at = self.sometimes(0.6, min(mission.distance, self.distance() / self.choice([1, 4])))
+        along = self.distance() / self.choice([1, 4])
+        at = self.sometimes(0.6, min(mission.distance, along))
         return Fault(name, mission.id, "Invented", repeats=repeats, at=at)
 
     def answers(self, fault, places=JUDGED):
@@ -82,7 +83,7 @@ class Dice(random.Random):
         confidence = self.sometimes(0.8, self.randint(1, 5))
         if form == "quartiles":
             median = self.uniform(0.01, 0.3)
-            quartiles = Quartiles(0, median / 2, median, median * 1.8, 1)
+            quartiles = Quartiles(lower=0, q1=median / 2, median=median, q3=median * 1.8, upper=1)
             return Answer(expert, quantity, form, quartiles=quartiles, confidence=confidence)
         return Answer(expert, quantity, probability=self.probability(), confidence=confidence)
 
@@ -111,44 +112,64 @@ class Dice(random.Random):
             clean_trials=tuple(self.distance() for _ in range(self.choice([0, 0, 1, 3]))),
         )
 
+    def originals(self, missions):
+        """Faults that repeat no other, with their answers and their fixes."""
+        faults = []
+        answers = []
+        fixes = []
+        for number in range(self.randint(1, 6)):
+            name = f"F{number}"
+            on_the_bench = Fault(name, "", "Invented")
+            at_sea = self.fault(name, self.choice(missions))
+            faults.append(self.sometimes(0.2, on_the_bench, at_sea))
+            answers += self.answers(name)
+            if self.random() < 0.7:
+                fixes.append(self.fix(name))
+        return faults, answers, fixes
+
+    def repeats(self, missions, originals):
+        """Repeats of those faults, and the answers that a few have of their own."""
+        faults = []
+        answers = []
+        for number in range(self.randint(0, 5)):
+            name = f"R{number}"
+            mission = self.choice(missions)
+            faults.append(self.fault(name, mission, repeats=self.choice(originals).id))
+            if self.random() < 0.3:
+                answers += self.answers(name, self.some(JUDGED))
+        return faults, answers
+
+    def members(self):
+        members = []
+        for place in JUDGED:
+            for expert in self.sample(EXPERTS, 2):
+                members.append(GroupMember(environment=place, group="hopeful", expert=expert))
+        return members
+
+    def options(self, answers, draws):
+        groups = ["all", "all", "hopeful", "hopeful"]
+        if any(answer.forced for answer in answers):
+            groups.append("forced_choice")
+        return Options(
+            pool=self.choice(["linear", "log"]),
+            weights=self.choice(["confidence", "equal"]),
+            count=self.choice(["faults", "missions"]),
+            monitoring=self.choice(["within", "before"]),
+            group=self.choice(groups),
+            draws=draws,
+        )
+
 
 def random_study(seed, draws=0):
     dice = Dice(seed)
     missions = [dice.mission(f"M{number}") for number in range(dice.randint(2, 12))]
-    originals = []
-    answers = []
-    fixes = []
-    for number in range(dice.randint(1, 6)):
-        name = f"F{number}"
-        on_the_bench = Fault(name, "", "Invented")
-        originals.append(dice.sometimes(0.2, on_the_bench, dice.fault(name, dice.choice(missions))))
-        answers += dice.answers(name)
-        if dice.random() < 0.7:
-            fixes.append(dice.fix(name))
-    repeats = []
-    for number in range(dice.randint(0, 5)):
-        name = f"R{number}"
-        repeats.append(dice.fault(name, dice.choice(missions), repeats=dice.choice(originals).id))
-        if dice.random() < 0.3:
-            answers += dice.answers(name, dice.some(JUDGED))
-    members = []
-    for place in JUDGED:
-        for expert in dice.sample(EXPERTS, 2):
-            members.append(GroupMember(place, "hopeful", expert))
-    groups = ["all", "all", "hopeful", "hopeful"]
-    if any(answer.forced for answer in answers):
-        groups.append("forced_choice")
-    options = Options(
-        pool=dice.choice(["linear", "log"]),
-        weights=dice.choice(["confidence", "equal"]),
-        count=dice.choice(["faults", "missions"]),
-        monitoring=dice.choice(["within", "before"]),
-        group=dice.choice(groups),
-        draws=draws,
-    )
+    originals, answers, fixes = dice.originals(missions)
+    repeats, answers_on_repeats = dice.repeats(missions, originals)
+    answers += answers_on_repeats
+    members = dice.members()
     return Snapshot(
         title="A random study",
-        options=options,
+        options=dice.options(answers, draws),
         environments=ENVIRONMENTS,
         missions=tuple(missions),
         faults=(*originals, *repeats),

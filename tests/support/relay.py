@@ -1,4 +1,7 @@
-"""A link on loopback that can really be cut. Chromium's offline mode lets requests through while a page unloads."""
+"""A link on loopback that can really be cut.
+
+Chromium's offline mode lets requests through while a page unloads.
+"""
 
 import select
 import socket
@@ -17,7 +20,8 @@ class _Forward(socketserver.BaseRequestHandler):
                 if not self.server.up:
                     return
                 for end in ready:
-                    if not (data := end.recv(65536)):
+                    data = end.recv(65536)
+                    if not data:
                         return
                     other[end].sendall(data)
 
@@ -26,7 +30,8 @@ class _Forward(socketserver.BaseRequestHandler):
 def relay(url):
     """Yields a server with its own `url`, which drops everything while its `up` is false."""
     with socketserver.ThreadingTCPServer(("127.0.0.1", 0), _Forward) as server:
-        server.target, server.up = ("127.0.0.1", urlsplit(url).port), True
+        server.target = ("127.0.0.1", urlsplit(url).port)
+        server.up = True
         server.url = f"http://127.0.0.1:{server.server_address[1]}"
         Thread(target=server.serve_forever).start()
         try:

@@ -7,7 +7,8 @@ class Room:
     """Its agenda is the practice item, then faults F1 and F2 under ice."""
 
     def __init__(self, cast):
-        self.cast, self.facilitator = cast, cast.facilitator
+        self.cast = cast
+        self.facilitator = cast.facilitator
         self.workshop = self.facilitator.post("workshops", title="Ice workshop").context["workshop"]
         self.pk = self.workshop.pk
         self.facilitator.post("workshop", self.pk, faults=["F1", "F2"], environments=["ice"])
@@ -44,11 +45,8 @@ class Room:
         context = expert.get("phone", self.pk).context
 
         def send(q1, median, q3, **fields):
-            sent = (
-                context["card"].version
-                | {"q1": q1, "median": median, "q3": q3, "key": uuid.uuid4()}
-                | fields
-            )
+            points = {"q1": q1, "median": median, "q3": q3}
+            sent = context["card"].version | points | {"key": uuid.uuid4()} | fields
             return expert.post("save_estimate", self.pk, context["item"].pk, **sent)
 
         return send
@@ -64,20 +62,22 @@ class Room:
         """Returns a function that votes on what the expert's phone shows now."""
         context = expert.get("phone", self.pk).context
         shown = {"item": context["item"].pk, "figures": context["figures"]}
-        return lambda agrees, reason="": expert.post(
-            "phone", self.pk, agrees=agrees, reason=reason, **shown
-        )
+
+        def send(agrees, reason=""):
+            return expert.post("phone", self.pk, agrees=agrees, reason=reason, **shown)
+
+        return send
 
     def vote(self, expert, agrees, reason=""):
         return self.ballot(expert)(agrees, reason)
 
     def screens(self, *phones):
         """Everything that the console, the projector and these phones would be sent now."""
-        viewers = [
-            (self.facilitator, "console"),
-            (self.facilitator, "projector"),
-            *((phone, "phone") for phone in phones),
-        ]
-        pages = [who.get(route + live, self.pk) for who, route in viewers for live in ("", "_live")]
+        viewers = [(self.facilitator, "console"), (self.facilitator, "projector")]
+        viewers += [(phone, "phone") for phone in phones]
+        pages = []
+        for viewer, route in viewers:
+            pages.append(viewer.get(route, self.pk))
+            pages.append(viewer.get(f"{route}_live", self.pk))
         assert {page.status_code for page in pages} == {200}
         return [page.content.decode() for page in pages]

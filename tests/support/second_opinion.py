@@ -9,7 +9,9 @@ from lifelines import WeibullFitter
 def weibull(distances, losses):
     """Each observation as a loss of weight p and a survivor of weight 1 - p."""
     p = np.asarray(losses, dtype=float)
-    x, lost, weights = np.tile(distances, 2), np.repeat([1, 0], len(p)), np.concatenate([p, 1 - p])
+    x = np.tile(distances, 2)
+    lost = np.repeat([1, 0], len(p))
+    weights = np.concatenate([p, 1 - p])
     kept = weights > 0
     with warnings.catch_warnings():
         # It warns of weights that are not whole numbers.

@@ -28,9 +28,8 @@ ACCOUNT = {
 def environment(**settings):
     """The tests' own, less whatever would point Riskweb at the developer's services."""
     own = ("DJANGO_", "RISKWEB_", "DATABASE_", "REDIS_", "EMAIL_")
-    return {
-        name: value for name, value in os.environ.items() if not name.startswith(own)
-    } | settings
+    kept = {name: value for name, value in os.environ.items() if not name.startswith(own)}
+    return kept | settings
 
 
 def run(folder, *arguments, command=(RISKWEB,), **settings):
@@ -46,10 +45,12 @@ def run(folder, *arguments, command=(RISKWEB,), **settings):
 def until(condition, patience=120):
     """The patience only ends a test that would hang. Nothing is timed."""
     deadline = time.monotonic() + patience
-    while not (result := condition()):
+    while True:
+        result = condition()
+        if result:
+            return result
         assert time.monotonic() < deadline, "It never happened."
         time.sleep(0.05)
-    return result
 
 
 def free_port():
@@ -75,7 +76,9 @@ def running(command, log, **options):
 
 class Server:
     def __init__(self, process, folder):
-        self.process, self.data, self._log = process, folder / "data", folder / "serve.log"
+        self.process = process
+        self.data = folder / "data"
+        self._log = folder / "serve.log"
         until(lambda: "Ctrl-C" in self.output or process.poll() is not None)
         assert process.poll() is None, self.output
         self.url = re.search(r"running at (\S+)/", self.output)[1]
@@ -96,8 +99,9 @@ class Server:
 
 @cache
 def _set_up():
-    """A data folder that is migrated and holds the examples, whose results are not to be worked out."""
-    atexit.register(shutil.rmtree, folder := Path(tempfile.mkdtemp()))
+    """A migrated data folder with the examples, whose results are not to be worked out."""
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder)
     assert run(folder, "setup", "--data", "data").returncode == 0
     with closing(sqlite3.connect(folder / "data" / "riskweb.sqlite3")) as database, database:
         database.execute(SKIP_JOBS)
@@ -106,7 +110,7 @@ def _set_up():
 
 @contextmanager
 def serve(folder, command=(RISKWEB,), from_nothing=False, **settings):
-    """Unless `from_nothing`, a new data folder is copied from one that is set up, which saves each test seconds."""
+    """Unless `from_nothing`, a new data folder is a copy of one that is set up, to save seconds."""
     if not (from_nothing or (folder / "data").exists()):
         shutil.copytree(_set_up(), folder / "data")
     command = [*command, "serve", "--port", "0", "--data", str(folder / "data")]

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,16 @@ from riskweb.problems import InputError
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "reports" / "examples"
+
+
+def csv_text(indented):
+    """A table that is written a row to a line, without its indentation or first line break."""
+    return textwrap.dedent(indented).removeprefix("\n")
+
+
+def as_bytes(content):
+    return content if isinstance(content, bytes) else content.encode()
+
 
 SETTINGS = """
 format = 1
@@ -37,15 +48,37 @@ id = "season"
 name = "One season"
 {campaign}
 """
-CAMPAIGN = 'acceptable_loss = 0.25\nmissions = [{ count = 2, legs = [{ environment = "ice", distance = 30 }] }]'
+CAMPAIGN = """\
+acceptable_loss = 0.25
+missions = [{ count = 2, legs = [{ environment = "ice", distance = 30 }] }]"""
 JUDGMENTS = "expert,fault,environment,probability,confidence,reason,round\n"
 TABLES = {
-    "missions": "mission,distance\nM1,10\nM2,20\nM3,40\nM4,80\n",
-    "faults": "fault,mission,description\nF1,M1,Thruster stalled\nF2,M2,Compass froze\nF3,M3,Hull leaked\n",
+    "missions": csv_text("""
+        mission,distance
+        M1,10
+        M2,20
+        M3,40
+        M4,80
+    """),
+    "faults": csv_text("""
+        fault,mission,description
+        F1,M1,Thruster stalled
+        F2,M2,Compass froze
+        F3,M3,Hull leaked
+    """),
     # Under ice the pools are 0.2, 0.3 and 0.5, so that S(30) = (1 - 0.2/4)(1 - 0.3/3) = 0.855.
-    "judgments": JUDGMENTS
-    + "A,F1,ice,0.1,3,,\nB,F1,ice,0.3,3,,\nA,F2,ice,0.2,3,,\nB,F2,ice,0.4,3,,\nA,F3,ice,0.5,3,,\nB,F3,ice,0.5,3,,\n"
-    + "A,F1,open,0.01,3,,\nA,F2,open,0.02,3,,\nA,F3,open,0.03,3,,\n",
+    "judgments": csv_text("""
+        expert,fault,environment,probability,confidence,reason,round
+        A,F1,ice,0.1,3,,
+        B,F1,ice,0.3,3,,
+        A,F2,ice,0.2,3,,
+        B,F2,ice,0.4,3,,
+        A,F3,ice,0.5,3,,
+        B,F3,ice,0.5,3,,
+        A,F1,open,0.01,3,,
+        A,F2,open,0.02,3,,
+        A,F3,open,0.03,3,,
+    """),
 }
 
 
@@ -56,13 +89,17 @@ def small_files(
     others=(),
     **tables,
 ):
-    """The small study's files, with any table replaced, added or, given None, left out. `others` go by path."""
-    files = {f"{name}.csv": text for name, text in (TABLES | tables).items() if text is not None}
-    files |= dict(others)
+    """The small study's files, with any table replaced, added or, given None, left out.
+
+    `more` is added to study.toml, and `others` are further files by their paths.
+    """
+    files = {}
+    for name, content in (TABLES | tables).items():
+        if content is not None:
+            files[f"{name}.csv"] = content
+    files.update(others)
     files["study.toml"] = SETTINGS.format(analysis=analysis, campaign=campaign) + "\n" + more
-    return {
-        name: text if isinstance(text, bytes) else text.encode() for name, text in files.items()
-    }
+    return {name: as_bytes(content) for name, content in files.items()}
 
 
 def small(**changes):
@@ -75,22 +112,21 @@ def results_of(**changes):
 
 def plan(*legs, count=1, **keys):
     """A campaign's keys, for one mission of (environment, distance) legs."""
-    written = ", ".join(
-        f'{{ environment = "{place}", distance = {length} }}' for place, length in legs
-    )
-    return (
-        "".join(f"{key} = {value}\n" for key, value in keys.items())
-        + f"missions = [{{ count = {count}, legs = [{written}] }}]"
-    )
+    lines = [f"{key} = {value}" for key, value in keys.items()]
+    written = [f'{{ environment = "{place}", distance = {length} }}' for place, length in legs]
+    lines.append(f"missions = [{{ count = {count}, legs = [{', '.join(written)}] }}]")
+    return "\n".join(lines)
 
 
 def refusal(work, *arguments, **options):
+    """The words with which `work` refuses these arguments."""
     with pytest.raises(InputError) as raised:
         work(*arguments, **options)
     return str(raised.value)
 
 
 def one(results, table, **where):
+    """The only such row."""
     (row,) = results.rows(table, **where)
     return row
 
@@ -111,9 +147,11 @@ def read_csv(path):
 
 
 def reference(name):
+    """The rows of a file of expected figures."""
     return read_csv(ROOT / "tests" / "data" / f"{name}.csv")
 
 
 def pdf_pages(content):
     """Each page's text, on one line."""
-    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(content)).pages]
+    pages = PdfReader(io.BytesIO(content)).pages
+    return [" ".join(page.extract_text().split()) for page in pages]

@@ -10,17 +10,24 @@ from tests.support.compose import stack
 STUDY = "studies/1/"
 
 
+def wait_for(host, job):
+    while True:
+        state = host.api(f"{STUDY}jobs/{job}/")["state"]
+        if state == "done":
+            return
+        assert state != "failed"
+        # Seldom, so that the asking takes nothing from the workers.
+        time.sleep(0.5)
+
+
 def per_minute(host, reports):
     start = time.perf_counter()
-    asked = [
-        host.api(f"{STUDY}reports/", {"issue": True, "key": str(uuid.uuid4())})
-        for _ in range(reports)
-    ]
-    for report in asked:
-        # Seldom, so that the asking takes nothing from the workers.
-        while (state := host.api(f"{STUDY}jobs/{report['job']}/")["state"]) != "done":
-            assert state != "failed"
-            time.sleep(0.5)
+    jobs = []
+    for _ in range(reports):
+        report = host.api(f"{STUDY}reports/", {"issue": True, "key": str(uuid.uuid4())})
+        jobs.append(report["job"])
+    for job in jobs:
+        wait_for(host, job)
     return 60 * reports / (time.perf_counter() - start)
 
 

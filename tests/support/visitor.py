@@ -13,7 +13,9 @@ class Visitor:
     """With `public`, each request is as an HTTPS proxy for that address would pass it on."""
 
     def __init__(self, url, public=""):
-        self.url, self.public, self.cookies = url, public, {"riskweb_csrf": _CSRF}
+        self.url = url
+        self.public = public
+        self.cookies = {"riskweb_csrf": _CSRF}
         self.session = requests.Session()
         self.session.trust_env = False
         self.session.headers["Connection"] = "close"
@@ -28,7 +30,7 @@ class Visitor:
     def send(self, method, path, **options):
         # By hand, since a cookie jar would hold back secure cookies on this last, plain leg.
         headers = {
-            "Cookie": "; ".join(map("=".join, self.cookies.items())),
+            "Cookie": "; ".join(f"{name}={value}" for name, value in self.cookies.items()),
             "X-CSRFToken": self.cookies["riskweb_csrf"],
         }
         address = self.url + re.sub(r"^https?://[^/]+", "", path)
@@ -42,31 +44,29 @@ class Visitor:
         return self.send("POST", path, data=fields)
 
     def api(self, path, body=None, **options):
-        response = self.send(
-            "POST" if body is not None or options else "GET",
-            f"/api/v1/{path}",
-            json=body,
-            **options,
-        )
+        """A GET, or with anything to send a POST. Returns the JSON, or else the bytes."""
+        method = "POST" if body is not None or options else "GET"
+        response = self.send(method, f"/api/v1/{path}", json=body, **options)
         response.raise_for_status()
-        return response.json() if "json" in response.headers["Content-Type"] else response.content
+        if "json" in response.headers["Content-Type"]:
+            return response.json()
+        return response.content
 
     def first_account(self, link):
         assert self.post(link, **ACCOUNT).status_code == 302
         return self
 
     def sign_in(self):
-        assert (
-            self.post(
-                "/sign-in/", username=ACCOUNT["username"], password=ACCOUNT["password1"]
-            ).status_code
-            == 302
+        response = self.post(
+            "/sign-in/", username=ACCOUNT["username"], password=ACCOUNT["password1"]
         )
+        assert response.status_code == 302
         return self
 
     def upload(self, data):
         """Returns the study's path in the API."""
-        return f"studies/{self.api('studies/import/', files={'file': ('study.zip', data)})['id']}/"
+        study = self.api("studies/import/", files={"file": ("study.zip", data)})
+        return f"studies/{study['id']}/"
 
     def finished(self, study, job):
         """The job, once it has ended."""
@@ -74,13 +74,12 @@ class Visitor:
         return self.api(f"{study}jobs/{job}/")
 
     def expert(self, study, name):
-        """A new expert who has come by their link, and what their page sends with an answer on the first fault."""
-        seat, fault = (
-            self.api(f"{study}experts/", {"name": name}),
-            self.api(f"{study}faults/")["results"][0],
-        )
+        """Bring in a new expert by link. Returns a function that saves their first answer."""
+        seat = self.api(f"{study}experts/", {"name": name})
+        fault = self.api(f"{study}faults/")["results"][0]
         expert = Visitor(self.url, self.public)
-        expert.post(self.api(f"{study}experts/{seat['id']}/link/", {})["url"])
+        link = self.api(f"{study}experts/{seat['id']}/link/", {})
+        expert.post(link["url"])
         expert.post(f"/{study}answer/welcome/", consent="on", named="False")
         version = {
             "expert": expert.api("")["user"],
@@ -88,6 +87,8 @@ class Visitor:
             "form": "direct",
             "round": 1,
         }
-        return lambda **fields: expert.post(
-            f"/{study}answer/loss/{fault['id']}/save/", **version | fields
-        )
+
+        def save(**fields):
+            return expert.post(f"/{study}answer/loss/{fault['id']}/save/", **version | fields)
+
+        return save
