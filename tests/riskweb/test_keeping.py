@@ -1,4 +1,4 @@
-"""Nothing is lost, and nothing is done twice: archiving, the history, erasing a name, and repeated requests."""
+"""Nothing is lost or done twice: archiving, the history, erasing a name, and repeated requests."""
 
 import re
 
@@ -14,7 +14,8 @@ from tests.support.studies import TABLES, one, small
 
 
 def test_an_archived_fault_leaves_the_figures_keeps_its_answers_and_comes_back(cast):
-    expert, fault = cast.expert("A"), cast.pk("faults", "F1")
+    expert = cast.expert("A")
+    fault = cast.pk("faults", "F1")
     cast.facilitator.post("archive_fault", fault, reason="Entered twice")
     assert one(cast.results(), "verdicts")["loss"] == pytest.approx(1 - 0.9**2)
     assert "Thruster stalled" not in text(expert.get("tasks"))
@@ -33,10 +34,8 @@ def test_a_fault_that_a_workshop_has_still_to_judge_is_not_archived(cast):
     refused = cast.facilitator.post(
         "archive_fault", cast.pk("faults", "F1"), reason="Entered twice"
     )
-    assert (
-        "has still to judge it" in text(refused),
-        cast.study.faults.exclude(archived="").count(),
-    ) == (True, 0)
+    assert "has still to judge it" in text(refused)
+    assert cast.study.faults.exclude(archived="").count() == 0
 
 
 def test_an_archived_study_can_be_read_but_not_changed_until_it_is_restored(cast):
@@ -44,15 +43,12 @@ def test_an_archived_study_can_be_read_but_not_changed_until_it_is_restored(cast
     version = expert.page("F1").context["cards"][0].version
     cast.facilitator.post("archive_study")
     assert "is archived" in text(cast.facilitator.post("new_mission", code="M9", distance="5"))
-    assert (
-        cast.facilitator.api("POST", "missions/", {"code": "M9", "distance": 5}).status_code == 409
+    response = cast.facilitator.api("POST", "missions/", {"code": "M9", "distance": 5})
+    assert response.status_code == 409
+    response = expert.post(
+        "save_answer", "loss", expert.fault("F1"), **version, probability="0.9", key=""
     )
-    assert (
-        expert.post(
-            "save_answer", "loss", expert.fault("F1"), **version, probability="0.9", key=""
-        ).status_code
-        == 423
-    )
+    assert response.status_code == 423
     assert (cast.study.missions.count(), cast.pooled("F1", "open")) == (4, 0.01)
     assert "27%" in text(cast.owner.get("campaigns"))
     cast.facilitator.post("archive_study", restore="")
@@ -67,12 +63,24 @@ def test_the_history_says_who_changed_what_and_when(cast):
     page = text(cast.facilitator.get("history", answers="yes"))
     assert re.search(r"20\d\d.{1,20} The facilitator Saved mission M1 Length: 12, was 10", page)
     assert "The owner Set the limit of One season Limit: 30%, was 25%" in page
-    assert ("A answered on Fault F1" in page, "987" in page) == (True, False)
+    assert "A answered on Fault F1" in page
+    assert "987" not in page
+
+
+def stored_values(model):
+    """Every value in a model's table, as bytes, with any zip unpacked."""
+    for row in model.objects.values_list():
+        for value in row:
+            stored = bytes(value) if isinstance(value, bytes | memoryview) else str(value).encode()
+            if stored.startswith(b"PK\3\4"):
+                stored = b"".join(unzip(stored, "").values())
+            yield stored
 
 
 def test_an_erased_expert_is_nowhere_but_in_reports_already_issued(cast, blank_pdfs):
     cast.use(small(judgments=TABLES["judgments"].replace("A,", "Zebedee,")))
-    expert, pk = cast.expert("Zebedee"), cast.pk("experts", "Zebedee")
+    expert = cast.expert("Zebedee")
+    pk = cast.pk("experts", "Zebedee")
     cast.facilitator.post(
         "expert", pk, name="Zebedee Invented", email="zebedee@example.org", form="direct"
     )
@@ -91,19 +99,14 @@ def test_an_erased_expert_is_nowhere_but_in_reports_already_issued(cast, blank_p
     assert expert.client.post(expert.link).status_code == 404
     assert list(cast.study.reports.values_list("pdf_sha256", flat=True)) == [report.pdf_sha256]
     for model in set(apps.get_models()) - {type(report)}:
-        for value in (value for row in model.objects.values_list() for value in row):
-            stored = bytes(value) if isinstance(value, bytes | memoryview) else str(value).encode()
-            opened = (
-                b"".join(unzip(stored, "").values()) if stored.startswith(b"PK\3\4") else stored
-            )
-            assert b"zebedee" not in opened.lower(), model
+        for stored in stored_values(model):
+            assert b"zebedee" not in stored.lower(), model
 
 
 def test_an_erased_expert_who_comes_back_in_a_sheet_is_recognised(cast):
     cast.facilitator.post("erase_expert", cast.pk("experts", "B"))
-    assert "B is new, but answers just as E1 did" in text(
-        cast.facilitator.upload("import_answers", TABLES["judgments"])
-    )
+    page = cast.facilitator.upload("import_answers", TABLES["judgments"])
+    assert "B is new, but answers just as E1 did" in text(page)
 
 
 @pytest.mark.parametrize(
@@ -119,8 +122,11 @@ def test_an_erased_expert_who_comes_back_in_a_sheet_is_recognised(cast):
 def test_a_double_click_changes_nothing_twice_but_the_same_form_shown_again_does(
     cast, route, fields
 ):
+    arguments = []
+    if route == "copy_campaign":
+        arguments.append(cast.pk("campaigns", "season"))
+
     def changes_after(showing):
-        arguments = [cast.pk("campaigns", "season")] * (route == "copy_campaign")
         cast.facilitator.post(route, *arguments, csrfmiddlewaretoken=showing, **fields)
         return sum(study.changes.count() for study in Study.objects.all())
 

@@ -1,4 +1,4 @@
-"""The manual is true. Its tutorial, its script and its Python examples are run by tests of their own."""
+"""The manual is true. Its tutorial, its script and its Python examples have tests of their own."""
 
 import csv
 import re
@@ -20,18 +20,16 @@ PAGES = {path.stem: path.read_text() for path in (ROOT / "docs").glob("*.md")}
 
 
 def test_every_page_is_served_and_listed_and_every_link_in_it_leads_somewhere(cast):
-    served = {
-        url: cast.owner.client.get(url).content.decode()
-        for url in (reverse("help", args=[n]) for n in PAGES)
-    }
-    assert all(
-        f'href="{url}"' in served["/help/README/"] for url in served.keys() - {"/help/README/"}
-    )
+    urls = [reverse("help", args=[name]) for name in PAGES]
+    served = {url: cast.owner.client.get(url).content.decode() for url in urls}
+    for url in served.keys() - {"/help/README/"}:
+        assert f'href="{url}"' in served["/help/README/"]
     for url, html in served.items():
         main = html[html.index("<main") :]
         for target, anchor in re.findall(r'href="([^"#]*)#?([^"]*)"', main):
             assert target in (*served, "", "/", "/help/"), (url, target)
-            assert not anchor or f'id="{anchor}"' in served[target or url], (url, target, anchor)
+            if anchor:
+                assert f'id="{anchor}"' in served[target or url], (url, target, anchor)
         for image in re.findall(r'src="([^"]*)"', main):
             assert b"".join(cast.owner.client.get(image).streaming_content).startswith(b"\x89PNG")
     for target in re.findall(r"\]\(([^)#]+)", (ROOT / "README.md").read_text()):
@@ -39,18 +37,14 @@ def test_every_page_is_served_and_listed_and_every_link_in_it_leads_somewhere(ca
 
 
 def test_every_command_in_a_block_of_shell_is_understood():
-    blocks = re.findall(
-        r"```sh\n(.*?)```", "".join([*PAGES.values(), (ROOT / "README.md").read_text()]), re.DOTALL
-    )
-    commands = [
-        shlex.split(line, comments=True)
-        for line in re.findall(r"\briskweb ([a-z].*)", "".join(blocks))
-    ]
+    everything = "".join(PAGES.values()) + (ROOT / "README.md").read_text()
+    blocks = re.findall(r"```sh\n(.*?)```", everything, re.DOTALL)
+    lines = re.findall(r"\briskweb ([a-z].*)", "".join(blocks))
+    commands = [shlex.split(line, comments=True) for line in lines]
     assert {name for name, *_ in commands} == {"analyse", "backup", "restore", "setup"}
     for name, *arguments in commands:
-        load_command_class(get_commands()[name], name).create_parser("riskweb", name).parse_args(
-            arguments
-        )
+        command = load_command_class(get_commands()[name], name)
+        command.create_parser("riskweb", name).parse_args(arguments)
 
 
 def test_every_setting_and_result_column_is_documented():
@@ -69,15 +63,13 @@ def test_the_examples_of_a_network_and_an_outline_can_be_read():
 
 def test_the_validation_page_gives_todays_figures():
     today = list(side_by_side())
-    assert list(map(tuple, csv.reader(FILE.read_text().splitlines())))[1:] == today
+    _, *filed = csv.reader(FILE.read_text().splitlines())
+    assert list(map(tuple, filed)) == today
     printed = re.findall(r"\| ([\d.]+) \| ([\d.]+) \|$", PAGES["validation"], re.MULTILINE)
-    headline = [row[-2:] for row in today if row[1] not in ("pools", "mitigations", "Table I")]
-    for (published, ours), (stated, found) in zip(printed, headline, strict=True):
-        assert (float(published), float(ours)) == (
-            float(stated),
-            pytest.approx(float(found), rel=2.5e-3),
-        )
-    ratios = [float(row[-1]) / float(row[-2]) for row in today if row[1] == "Table I"]
-    assert (
-        f"factor of two | {sum(not 0.5 <= ratio <= 2 for ratio in ratios)} |" in PAGES["validation"]
-    )
+    headline = [row for row in today if row.table not in ("pools", "mitigations", "Table I")]
+    for (published, ours), row in zip(printed, headline, strict=True):
+        assert float(published) == float(row.published)
+        assert float(ours) == pytest.approx(float(row.riskweb), rel=2.5e-3)
+    ratios = [float(row.riskweb) / float(row.published) for row in today if row.table == "Table I"]
+    far_off = [ratio for ratio in ratios if not 0.5 <= ratio <= 2]
+    assert f"factor of two | {len(far_off)} |" in PAGES["validation"]

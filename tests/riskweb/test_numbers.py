@@ -115,8 +115,6 @@ def test_a_loss_never_reads_as_its_limit_or_on_the_wrong_side_of_it():
 
 def test_small_probabilities_are_also_odds_and_chosen_ones_are_not_rounded():
     assert probability(1 / 300) == "0.33% (1 in 300)"
-    assert (exact_percent(0.125), exact_percent(0.07), exact_percent(1 / 300)) == (
-        "12.5%",
-        "7%",
-        "1 in 300",
-    )
+    assert exact_percent(0.125) == "12.5%"
+    assert exact_percent(0.07) == "7%"
+    assert exact_percent(1 / 300) == "1 in 300"

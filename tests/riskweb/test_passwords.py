@@ -27,29 +27,23 @@ def inbox(settings):
     received = []
 
     async def keep(server, session, envelope):
-        received.append(
-            (envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default))
-        )
+        message = message_from_bytes(envelope.content, policy=policy.default)
+        received.append((envelope.rcpt_tos, message))
         return "250 OK"
 
     server = Controller(SimpleNamespace(handle_DATA=keep), "127.0.0.1", free_port())
     settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.EMAIL_USE_TLS = (
-        "127.0.0.1",
-        server.port,
-        False,
-    )
+    settings.EMAIL_HOST = "127.0.0.1"
+    settings.EMAIL_PORT = server.port
+    settings.EMAIL_USE_TLS = False
     server.start()
     yield received
     server.stop()
 
 
 def sign_in(name, password, **meta):
-    return (
-        Client()
-        .post(reverse("sign_in"), {"username": name, "password": password}, **meta)
-        .status_code
-    )
+    response = Client().post(reverse("sign_in"), {"username": name, "password": password}, **meta)
+    return response.status_code
 
 
 def test_a_forgotten_password_is_reset_once_by_email_which_ends_old_sessions_and_tokens(
@@ -57,18 +51,18 @@ def test_a_forgotten_password_is_reset_once_by_email_which_ends_old_sessions_and
 ):
     User.objects.filter(username="owner").update(email="owner@example.org")
     token = tokens.issue(cast.owner.user, "A script")
-    known, unknown = (
-        text(client.post(reverse("forgotten"), {"account": each}))
-        for each in ("OWNER@example.org", "x")
-    )
+    known = text(client.post(reverse("forgotten"), {"account": "OWNER@example.org"}))
+    unknown = text(client.post(reverse("forgotten"), {"account": "x"}))
     assert known == unknown
     ((recipients, message),) = inbox
     link = re.search(r"/link/\S+", message.get_content())[0]
     assert recipients == ["owner@example.org"]
     assert "Small study" in text(client.post(link, NEW, follow=True))
     assert Client().post(link, NEW).status_code == 404
-    assert (sign_in("owner", "pass phrase"), sign_in("owner", NEW["new_password1"])) == (200, 302)
-    assert ("Sign in" in text(cast.owner.get("campaigns")), tokens.owner_of(token)) == (True, None)
+    assert sign_in("owner", "pass phrase") == 200
+    assert sign_in("owner", NEW["new_password1"]) == 302
+    assert "Sign in" in text(cast.owner.get("campaigns"))
+    assert tokens.owner_of(token) is None
 
 
 def test_line_breaks_add_no_header_to_an_email(cast, inbox):
@@ -85,7 +79,8 @@ def test_line_breaks_add_no_header_to_an_email(cast, inbox):
 
 def test_guessing_one_password_is_limited_from_anywhere_and_the_limit_lapses(cast):
     assert {sign_in("Owner", "wrong", REMOTE_ADDR=f"127.0.0.{n}") for n in range(10)} == {200}
-    assert (sign_in("owner", "pass phrase"), sign_in("facilitator", "pass phrase")) == (429, 302)
+    assert sign_in("owner", "pass phrase") == 429
+    assert sign_in("facilitator", "pass phrase") == 302
     Attempt.objects.update(at=F("at") - WINDOW)
     assert sign_in("owner", "pass phrase") == 302
 
@@ -104,13 +99,13 @@ def test_guessing_links_is_limited_by_the_address_that_the_proxy_heard(cast, set
 
 def test_an_administrator_adds_resets_and_closes_accounts(cast):
     User.objects.filter(username="outsider").update(is_superuser=True)
-    administrator, owner = (
-        cast.outsider.client,
-        reverse("manage_account", args=[cast.owner.user.pk]),
-    )
-    Client().post(*links_on(administrator.post(reverse("accounts"))), ACCOUNT)
+    administrator = cast.outsider.client
+    owner = reverse("manage_account", args=[cast.owner.user.pk])
+    (invitation,) = links_on(administrator.post(reverse("accounts")))
+    Client().post(invitation, ACCOUNT)
     assert not User.objects.get(username="first").is_superuser
-    Client().post(*links_on(administrator.post(owner, {"do": "reset"})), NEW)
+    (reset,) = links_on(administrator.post(owner, {"do": "reset"}))
+    Client().post(reset, NEW)
     assert sign_in("owner", NEW["new_password1"]) == 302
     administrator.post(owner, {"do": "close"})
     assert sign_in("owner", NEW["new_password1"]) == 200
@@ -126,26 +121,19 @@ def test_a_token_opens_nothing_once_its_account_is_inactive(cast):
 
 def test_changing_ones_address_or_password_needs_the_password(cast):
     details = {"name": "New name", "email": "new@example.org"}
-    assert "not your password" in text(
-        cast.owner.client.post(reverse("account"), details | {"old_password": "x"})
-    )
+    page = cast.owner.client.post(reverse("account"), details | {"old_password": "x"})
+    assert "not your password" in text(page)
     cast.owner.client.post(reverse("account"), details | {"old_password": "pass phrase"})
     cast.owner.client.post(reverse("password"), NEW | {"old_password": "pass phrase"})
-    assert (User.objects.get(username="owner").email, sign_in("owner", NEW["new_password1"])) == (
-        details["email"],
-        302,
-    )
+    assert User.objects.get(username="owner").email == details["email"]
+    assert sign_in("owner", NEW["new_password1"]) == 302
 
 
 def test_no_token_reaches_a_log_even_in_a_traceback(cast):
-    link, token = cast.expert("A").link, tokens.issue(cast.owner.user, "A script")
-    (formatter,) = (
-        each.formatter
-        for each in logging.root.handlers
-        if isinstance(each.formatter, WithoutTokens)
-    )
-    error = ValueError(token)
-    logged = formatter.format(
-        logging.LogRecord("x", 40, "", 0, "Failed: %s", (link,), (ValueError, error, None))
-    )
-    assert "Failed: /link/…/\nValueError: rw_…" in logged
+    link = cast.expert("A").link
+    token = tokens.issue(cast.owner.user, "A script")
+    formatters = [handler.formatter for handler in logging.root.handlers]
+    (formatter,) = [found for found in formatters if isinstance(found, WithoutTokens)]
+    failure = (ValueError, ValueError(token), None)
+    record = logging.makeLogRecord({"msg": "Failed: %s", "args": (link,), "exc_info": failure})
+    assert "Failed: /link/…/\nValueError: rw_…" in formatter.format(record)

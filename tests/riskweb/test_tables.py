@@ -14,8 +14,13 @@ from riskweb.tables.hints import Hints
 from riskweb.tables.reader import read_rows
 from riskweb.tables.sheets import read_sheets
 from riskweb.tables.writer import write_csv, write_xlsx
+from tests.support.studies import as_bytes, csv_text
 
-CLEAN = 'mission,distance,date,note\n007,1.5,2024-03-25,"Tromsø, café"\n1e3,1250,2024-04-02,\n'
+CLEAN = csv_text("""
+    mission,distance,date,note
+    007,1.5,2024-03-25,"Tromsø, café"
+    1e3,1250,2024-04-02,
+""")
 # The file has no outcome, counts_in or vehicle.
 EXPECTED = [
     ("007", 1.5, datetime.date(2024, 3, 25), "Tromsø, café", None, None, None),
@@ -25,11 +30,15 @@ EXPECTED = [
 
 def read(content, table=MISSIONS, findings=None, **hints):
     findings = findings or Findings()
-    data = content if isinstance(content, bytes) else content.encode()
-    (sheet,) = read_sheets(data, "file.csv", findings, hints.get("encoding", ""))
+    (sheet,) = read_sheets(as_bytes(content), "file.csv", findings, hints.get("encoding", ""))
     rows = read_rows(sheet, table, findings, Hints(**hints), "km")
     findings.raise_problems()
     return [tuple(row[name] for name in table.header) for row in rows]
+
+
+def column(name, content, table=MISSIONS, **options):
+    place = table.header.index(name)
+    return [row[place] for row in read(content, table, **options)]
 
 
 def problems(content, table=MISSIONS):
@@ -50,7 +59,8 @@ def workbook(*rows, formats=None, merge=None):
         book.active[cell].number_format = number_format
     if merge:
         book.active.merge_cells(merge)
-    book.save(buffer := io.BytesIO())
+    buffer = io.BytesIO()
+    book.save(buffer)
     return buffer.getvalue()
 
 
@@ -76,7 +86,9 @@ VARIANTS = {
     "letter case": CLEAN.replace("mission,distance,date,note", "MISSION,Distance,DATE,Note"),
     "own headings": CLEAN.replace("mission,distance", "Dive no.,Length (km)"),
     "unit in the cell": CLEAN.replace("1.5", "1.5 km"),
-    "column order": 'note,date,distance,mission\n"Tromsø, café",2024-03-25,1.5,007\n,2024-04-02,1250,1e3\n',
+    "column order": "note,date,distance,mission\n"
+    '"Tromsø, café",2024-03-25,1.5,007\n'
+    ",2024-04-02,1250,1e3\n",
     "day first": CLEAN.replace("2024-03-25", "25/03/2024").replace("2024-04-02", "02/04/2024"),
     "month first": CLEAN.replace("2024-03-25", "3/25/24").replace("2024-04-02", "4/2/24"),
     "dotted dates": CLEAN.replace("2024-03-25", "25.03.2024").replace("2024-04-02", "02.04.2024"),
@@ -122,24 +134,20 @@ def test_what_is_ambiguous_is_asked_about_and_the_answer_settles_it(content, dou
 
 def test_percentages_need_their_sign_in_the_cells_or_the_heading():
     def probabilities(content):
-        return [row[3] for row in read(content, TABLES["direct"])]
+        return column("probability", content, TABLES["direct"])
 
+    header = "expert,fault,environment,probability"
     rows = "\nA,F1,ice,30\nA,F2,ice,0.5\n"
-    assert (
-        problems("expert,fault,environment,probability" + rows, TABLES["direct"])[0].doubt
-        == "percent"
+    assert problems(header + rows, TABLES["direct"])[0].doubt == "percent"
+    assert probabilities(header + " (%)" + rows) == [0.3, 0.005]
+    assert probabilities(header + "\nA,F1,ice,30%\nA,F2,ice,0.5 %\n") == [0.3, 0.005]
+    content = workbook(
+        ["expert", "fault", "environment", "probability %"],
+        ["A", "F1", "ice", 0.3],
+        ["A", "F2", "ice", 0.5],
+        formats={"D2": "0%"},
     )
-    assert probabilities("expert,fault,environment,probability (%)" + rows) == [0.3, 0.005]
-    assert probabilities(
-        "expert,fault,environment,probability\nA,F1,ice,30%\nA,F2,ice,0.5 %\n"
-    ) == [0.3, 0.005]
-    header = ["expert", "fault", "environment", "probability %"]
-    assert probabilities(
-        workbook(header, ["A", "F1", "ice", 0.3], ["A", "F2", "ice", 0.5], formats={"D2": "0%"})
-    ) == [
-        0.3,
-        0.005,
-    ]
+    assert probabilities(content) == [0.3, 0.005]
 
 
 @pytest.mark.parametrize(
@@ -147,18 +155,14 @@ def test_percentages_need_their_sign_in_the_cells_or_the_heading():
 )
 def test_a_code_page_is_never_guessed_silently(encoding, note):
     findings = Findings()
-    assert (
-        read(f"mission,distance,note\nA,1,{note}\n".encode(encoding), findings=findings)[0][3]
-        == note
-    )
+    content = f"mission,distance,note\nA,1,{note}\n".encode(encoding)
+    assert column("note", content, findings=findings) == [note]
     assert [notice.doubt for notice in findings.notices] == ["encoding"]
 
 
 def test_a_named_code_page_is_used():
-    assert (
-        read("mission,distance,note\nA,1,Plzeň\n".encode("cp1250"), encoding="cp1250")[0][3]
-        == "Plzeň"
-    )
+    content = "mission,distance,note\nA,1,Plzeň\n".encode("cp1250")
+    assert column("note", content, encoding="cp1250") == ["Plzeň"]
 
 
 @pytest.mark.parametrize(
@@ -188,7 +192,7 @@ def test_a_merged_mission_belongs_to_every_row_that_it_spans():
     content = workbook(
         ["fault", "mission", "description"], ["F1", "M1", "a"], ["F2", None, "b"], merge="B2:B3"
     )
-    assert [row[1] for row in read(content, FAULTS)] == ["M1", "M1"]
+    assert column("mission", content, FAULTS) == ["M1", "M1"]
 
 
 TRICKY = [
@@ -208,18 +212,15 @@ TRICKY = [
     "write", [write_csv, lambda header, rows: write_xlsx({"faults": (header, rows)})]
 )
 def test_text_survives_writing_and_reading(write):
-    content = write(
-        ["fault", "mission", "description"], [(f"F{n}", "", text) for n, text in enumerate(TRICKY)]
-    )
-    assert [row[2] for row in read(content, FAULTS)] == TRICKY
+    rows = [(f"F{n}", "", text) for n, text in enumerate(TRICKY)]
+    content = write(["fault", "mission", "description"], rows)
+    assert column("description", content, FAULTS) == TRICKY
 
 
 def test_written_text_is_never_a_formula():
     rows = [[text] for text in TRICKY]
-    assert not [
-        row
-        for row in csv.reader(io.StringIO(write_csv(["a"], rows).decode()))
-        if row[0][0] in "=+-@"
-    ]
+    written = write_csv(["a"], rows).decode()
+    for (cell,) in csv.reader(io.StringIO(written)):
+        assert cell[0] not in "=+-@"
     sheet = load_workbook(io.BytesIO(write_xlsx({"a": (["a"], rows)}))).active
     assert {cell.data_type for (cell,) in sheet.iter_rows()} == {"s"}

@@ -1,4 +1,4 @@
-"""Markup, a formula and a line break in every text column, followed to everywhere that text goes."""
+"""Markup, a formula and a line break in every text column, followed wherever that text goes."""
 
 import csv
 import html
@@ -60,34 +60,38 @@ NOT_TYPED = [
 ]
 
 
+def is_typed(field):
+    is_text = isinstance(field, CharField | TextField)
+    return is_text and field.name not in NOT_TYPED and not field.choices
+
+
 def poison():
-    for model in (each for each in apps.get_models() if each._meta.app_label in APPS):
-        for field in model._meta.fields:
-            if (
-                isinstance(field, CharField | TextField)
-                and field.name not in NOT_TYPED
-                and not field.choices
-            ):
-                for pk in model.objects.values_list("pk", flat=True):
-                    lines = "\nSecond line" * isinstance(field, TextField)
-                    model.objects.filter(pk=pk).update(**{field.name: f"{HOSTILE} {pk}{lines}"})
+    for model in apps.get_models():
+        if model._meta.app_label not in APPS:
+            continue
+        for field in filter(is_typed, model._meta.fields):
+            for pk in model.objects.values_list("pk", flat=True):
+                value = f"{HOSTILE} {pk}"
+                if isinstance(field, TextField):
+                    value += "\nSecond line"
+                model.objects.filter(pk=pk).update(**{field.name: value})
+
+
+def cells_of(content):
+    for sheet in load_workbook(io.BytesIO(content)):
+        for row in sheet:
+            yield from row
 
 
 def check_file(name, content):
     if name.endswith(".xlsx"):
-        cells = (
-            cell for sheet in load_workbook(io.BytesIO(content)) for row in sheet for cell in row
-        )
-        assert all(cell.data_type != "f" for cell in cells), name
+        assert all(cell.data_type != "f" for cell in cells_of(content)), name
     elif name.endswith(".csv"):
-        assert not any(
-            cell.startswith("=")
-            for row in csv.reader(io.StringIO(content.decode()))
-            for cell in row
-        ), name
+        for row in csv.reader(io.StringIO(content.decode())):
+            assert not any(cell.startswith("=") for cell in row), name
     elif name.endswith(".zip"):
-        for each in unzip(content, name).items():
-            check_file(*each)
+        for inner_name, inner_content in unzip(content, name).items():
+            check_file(inner_name, inner_content)
     elif name.endswith(".pdf"):
         assert HOSTILE in pdf_pages(content)[0], name
 
@@ -95,7 +99,8 @@ def check_file(name, content):
 @pytest.mark.slow
 def test_users_text_stays_text_in_pages_charts_pdfs_spreadsheets_and_file_names(cast):
     expert, arguments = furnish(cast)
-    facilitator, name = cast.facilitator, json.dumps(HOSTILE)
+    facilitator = cast.facilitator
+    name = json.dumps(HOSTILE)
     facilitator.post(
         "new_tree",
         name="cable",
@@ -122,24 +127,25 @@ def test_users_text_stays_text_in_pages_charts_pdfs_spreadsheets_and_file_names(
     run_waiting()
     assert report.job.state == "done", report.job.error
     cast.owner.post("decide", report.pk, accepted="accept", comment=HOSTILE)
-    arguments |= dict.fromkeys(
-        ("report", "report_pdf", "report_workbook", "report_zip"), (report.pk,)
-    )
-    arguments |= {"decision_pdf": [report.decisions.get().pk], "tree": [cast.pk("trees", "cable")]}
+    for route in ("report", "report_pdf", "report_workbook", "report_zip"):
+        arguments[route] = [report.pk]
+    arguments["decision_pdf"] = [report.decisions.get().pk]
+    arguments["tree"] = [cast.pk("trees", "cable")]
 
-    people, shown = {"facilitator": facilitator, "owner": cast.owner, "expert": expert}, 0
+    people = {"facilitator": facilitator, "owner": cast.owner, "expert": expert}
+    shown = 0
     for route, allowed in RULES.items():
         response = people[min(allowed)].get(route, *arguments.get(route, ()), node="trust")
         assert response.status_code in (200, 405), route
-        if disposition := response.get("Content-Disposition"):
-            check_file(
-                re.fullmatch(r'attachment; filename="([\w-]+\.\w+)"', disposition)[1],
-                response.content,
-            )
+        disposition = response.get("Content-Disposition")
+        if disposition:
+            file_name = re.fullmatch(r'attachment; filename="([\w-]+\.\w+)"', disposition)[1]
+            check_file(file_name, response.content)
         elif response["Content-Type"].startswith("text/html"):
             page = response.content.decode()
             assert "<zz>" not in page, route
-            shown += HOSTILE in html.unescape(page)
+            if HOSTILE in html.unescape(page):
+                shown += 1
             for figure in re.findall(r'data-figure="([^"]*)"', page):
                 assert "<zz>" not in json.dumps(json.loads(html.unescape(figure))), route
     assert shown > 60
@@ -162,4 +168,5 @@ def test_a_pdf_fetches_nothing_even_if_markup_got_through(tmp_path, settings):
         markup += f'<link rel="stylesheet" href="{(tmp_path / "own.css").as_uri()}">'
         content = render_pdf("bare.html", {"markup": mark_safe(markup)})
         server.shutdown()
-    assert (asked, pdf_pages(content)[0].count("fetched")) == ([], 0)
+    assert asked == []
+    assert "fetched" not in pdf_pages(content)[0]
