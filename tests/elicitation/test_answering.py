@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 from benchmarks.scaling import repeated
 from elicitation.models import Answer, Clarification
 from tests.support.cast import text
-from tests.support.studies import small
+from tests.support.studies import csv_text, small
 
 UNIFORM = {"lower": "0", "q1": "10%", "median": "0,2", "q3": "3 in 10", "upper": "0.4"}
 
@@ -17,22 +17,21 @@ def own(code):
 
 
 def preview(expert, **fields):
-    return expert.post(
-        "preview_answer", **expert.page("F1").context["cards"][0].version, **fields
-    ).json()
+    version = expert.page("F1").context["cards"][0].version
+    return expert.post("preview_answer", **version, **fields).json()
 
 
 def test_nothing_is_asked_before_consent(cast):
     expert = cast.expert("C", consent=False)
     assert "Welcome" in text(expert.page("F1"))
-    assert "Tick this to take part" in text(
-        expert.post("welcome", named="True", experience="Ten seasons")
-    )
-    assert "Before you start" in text(
-        expert.post("welcome", consent="on", named="True", experience="Ten seasons")
-    )
+    page = expert.post("welcome", named="True", experience="Ten seasons")
+    assert "Tick this to take part" in text(page)
+    page = expert.post("welcome", consent="on", named="True", experience="Ten seasons")
+    assert "Before you start" in text(page)
     row = cast.study.experts.get(code="C")
-    assert (row.named, row.experience, bool(row.consented)) == (True, "Ten seasons", True)
+    assert row.named is True
+    assert row.experience == "Ten seasons"
+    assert row.consented
 
 
 def test_the_practice_question_gives_feedback_and_is_not_kept(cast):
@@ -48,7 +47,8 @@ def test_a_page_has_the_fault_its_mission_and_the_briefs_and_preselects_nothing(
     for words in ("Thruster stalled", "M1, 10 km", "Far from land.", "No way up."):
         assert words in text(page)
     assert b" checked" not in page.content
-    assert not any(field.value() for card in page.context["cards"] for field in card.form)
+    for card in page.context["cards"]:
+        assert not any(field.value() for field in card.form)
 
 
 @pytest.mark.parametrize(
@@ -94,15 +94,12 @@ def test_what_is_wrong_or_unfinished_is_not_saved(cast, form, fields, message):
 
 def test_a_number_is_echoed_in_another_form(cast):
     expert = cast.expert("C")
-    echoes = [
-        preview(expert, probability=typed)["echoes"]["probability"]
-        for typed in ("0,003", "0.3%", "1/300")
-    ]
-    assert echoes == [
-        "That is 0.3%, or 1 in 330.",
-        "That is 0.003, or 1 in 330.",
-        "That is 0.33%, or 0.0033.",
-    ]
+    for typed, echo in (
+        ("0,003", "That is 0.3%, or 1 in 330."),
+        ("0.3%", "That is 0.003, or 1 in 330."),
+        ("1/300", "That is 0.33%, or 0.0033."),
+    ):
+        assert preview(expert, probability=typed)["echoes"]["probability"] == echo
 
 
 def test_quartiles_get_their_curve_what_it_implies_and_a_warning_if_it_fits_badly(cast):
@@ -110,10 +107,8 @@ def test_quartiles_get_their_curve_what_it_implies_and_a_warning_if_it_fits_badl
     curve = preview(expert, **UNIFORM)["curve"]
     assert "above <strong>38%" in curve
     assert "No smooth curve" not in curve
-    assert (
-        "No smooth curve"
-        in preview(expert, lower="0", q1="0.1", median="0.11", q3="0.9", upper="1")["curve"]
-    )
+    lopsided = preview(expert, lower="0", q1="0.1", median="0.11", q3="0.9", upper="1")
+    assert "No smooth curve" in lopsided["curve"]
 
 
 def test_a_changed_answer_supersedes_the_old_which_stays_and_declining_withdraws_it(cast):
@@ -122,15 +117,13 @@ def test_a_changed_answer_supersedes_the_old_which_stays_and_declining_withdraws
     assert cast.pooled("F1", "ice") == pytest.approx(0.4)
     expert.save("F1", "ice", probability="0.5", declined="on")
     assert cast.pooled("F1", "ice") == pytest.approx(0.3)
-    assert list(
-        own("A")
-        .filter(quantity__item="F1", quantity__environment__code="ice")
-        .values_list("probability", flat=True)
-    ) == [0.1, 0.5, None]
+    versions = own("A").filter(quantity__item="F1", quantity__environment__code="ice")
+    assert [version.probability for version in versions] == [0.1, 0.5, None]
 
 
 def test_an_answer_sent_twice_is_stored_once_and_a_late_copy_undoes_nothing(cast):
-    expert, first = cast.expert("C"), uuid.uuid4()
+    expert = cast.expert("C")
+    first = uuid.uuid4()
     expert.save("F1", "ice", probability="0.5", key=first)
     expert.save("F1", "ice", probability="0.8")
     assert expert.save("F1", "ice", probability="0.5", key=first, seen="").status_code == 200
@@ -141,10 +134,11 @@ def test_a_second_tab_is_told_what_it_would_overwrite(cast):
     expert = cast.expert("C")
     expert.save("F1", "ice", probability="0.5")
     conflict = expert.save("F1", "ice", probability="0.8", seen="")
-    assert (conflict.status_code, conflict.json()["summary"], own("C").count()) == (409, "50%", 1)
-    assert (
-        expert.save("F1", "ice", probability="0.8", seen=conflict.json()["key"]).status_code == 200
-    )
+    assert conflict.status_code == 409
+    assert conflict.json()["summary"] == "50%"
+    assert own("C").count() == 1
+    response = expert.save("F1", "ice", probability="0.8", seen=conflict.json()["key"])
+    assert response.status_code == 200
 
 
 def test_one_experts_waiting_answer_is_never_saved_as_anothers(cast):
@@ -155,18 +149,11 @@ def test_one_experts_waiting_answer_is_never_saved_as_anothers(cast):
 
 def test_the_page_works_without_its_script(cast):
     expert = cast.expert("C")
-    hidden = {
-        f"q{n}-{name}": value
-        for n, card in enumerate(expert.page("F1").context["cards"])
-        for name, value in card.version.items()
-    }
-    page = expert.post(
-        "task",
-        "loss",
-        expert.fault("F1"),
-        **hidden,
-        **{"q1-probability": "30", "q1-reason": "My reason"},
-    )
+    hidden = {}
+    for number, card in enumerate(expert.page("F1").context["cards"]):
+        hidden |= {f"q{number}-{name}": value for name, value in card.version.items()}
+    typed = {"q1-probability": "30", "q1-reason": "My reason"}
+    page = expert.post("task", "loss", expert.fault("F1"), **hidden, **typed)
     assert "Do you mean 30%" in text(page)
     assert "My reason" in text(page)
     page = expert.post("task", "loss", expert.fault("F1"), **hidden, **{"q1-probability": "30%"})
@@ -178,16 +165,15 @@ def test_same_as_fills_the_page_without_saving(cast):
     expert = cast.expert("C")
     expert.save("F1", "ice", probability="1/300", confidence=2, reason="As before")
     form = expert.page("F2", like=expert.fault("F1")).context["cards"][1].form
-    assert [form[name].value() for name in ("probability", "confidence", "reason")] == [
-        "1 in 300",
-        "2",
-        "As before",
-    ]
+    assert form["probability"].value() == "1 in 300"
+    assert form["confidence"].value() == "2"
+    assert form["reason"].value() == "As before"
     assert own("C").count() == 1
 
 
 def test_a_request_for_detail_is_private_until_its_reply_reaches_everyone(cast):
-    asker, other = cast.expert("A"), cast.expert("B")
+    asker = cast.expert("A")
+    other = cast.expert("B")
     asker.post("ask", "loss", asker.fault("F1"), question="I guess 90%. How deep was it?")
     assert "How deep" not in text(other.page("F1")) + text(other.get("tasks"))
     assert "1 request for detail" in text(cast.facilitator.get("study"))
@@ -205,21 +191,21 @@ def test_answers_are_checked_and_then_sent(cast):
     assert "Under ice 30%, confidence 3" in page
     assert "3 questions are not answered" in page
     expert.post("check")
-    assert [each.state for each in cast.facilitator.get("experts").context["panel"]] == [
-        "No link",
-        "Sent",
-    ]
+    panel = cast.facilitator.get("experts").context["panel"]
+    assert [progress.state for progress in panel] == ["No link", "Sent"]
 
 
 def test_a_long_questionnaire_is_listed_and_checked_in_pages_that_count_all_of_it(cast):
     expert = cast.use(repeated(small(), 40)).expert("B")
-    first, second = (text(expert.get("check", page=page)) for page in (1, 2))
+    first = text(expert.get("check", page=1))
+    second = text(expert.get("check", page=2))
     assert (first.count("Under ice"), second.count("Under ice")) == (50, 70)
     assert "51 to 120 of 120" in second
     assert all("120 questions are not answered" in page for page in (first, second))
     assert len(expert.page("F1").context["others"]) == 100
     listed = text(expert.get("tasks", page=2))
-    assert (listed.count("Fault F"), "of 240 questions answered" in listed) == (70, True)
+    assert listed.count("Fault F") == 70
+    assert "of 240 questions answered" in listed
 
 
 def filled(download, sheet, *rows):
@@ -228,7 +214,8 @@ def filled(download, sheet, *rows):
     for number, row in enumerate(rows, 2):
         for name, value in row.items():
             book[sheet].cell(number, headings.index(name) + 1, value)
-    book.save(buffer := io.BytesIO())
+    buffer = io.BytesIO()
+    book.save(buffer)
     return buffer.getvalue()
 
 
@@ -246,40 +233,34 @@ def test_a_questionnaire_goes_to_sea_in_excel_and_its_empty_rows_stay_unanswered
 ):
     expert = cast.expert("C", form)
     content = filled(expert.get("own_workbook"), sheet, {"declined": "yes"}, answer)
-    person, route = (
-        (cast.facilitator, "import_answers") if by_facilitator else (expert, "upload_own")
-    )
-    person.apply(person.upload(route, content, "answers.xlsx"))
+    if by_facilitator:
+        cast.facilitator.apply(cast.facilitator.upload("import_answers", content, "answers.xlsx"))
+    else:
+        expert.apply(expert.upload("upload_own", content, "answers.xlsx"))
     declined, given = own("C")
     assert (declined.probability, declined.median, given.form) == (None, None, form)
-    assert (given.probability or given.median) == {
-        "direct": 0.25,
-        "forced_choice": 0.75,
-        "quartiles": 0.2,
-    }[form]
+    expected = {"direct": 0.25, "forced_choice": 0.75, "quartiles": 0.2}
+    assert (given.probability or given.median) == expected[form]
     assert "2 of 6 questions answered" in text(expert.get("tasks"))
 
 
 def test_an_expert_can_upload_only_their_own_open_questions(cast):
     expert = cast.expert("C")
-    preview = expert.upload(
-        "upload_own", "expert,fault,environment,probability,round\nA,F1,ice,0.9,1\nC,F1,ice,0.9,7\n"
-    )
-    assert [problem.column for problem in preview.context["plan"].findings.problems] == [
-        "expert",
-        "round",
-    ]
+    sheet = csv_text("""
+        expert,fault,environment,probability,round
+        A,F1,ice,0.9,1
+        C,F1,ice,0.9,7
+    """)
+    preview = expert.upload("upload_own", sheet)
+    problems = preview.context["plan"].findings.problems
+    assert [problem.column for problem in problems] == ["expert", "round"]
     expert.apply(preview)
     assert Answer.objects.count() == 9
 
 
 def test_an_answer_in_a_form_that_was_not_asked_for_is_refused(cast):
-    assert (
-        cast.expert("C", "forced_choice")
-        .save("F1", "ice", form="direct", probability="0.5")
-        .status_code
-        == 423
-    )
+    expert = cast.expert("C", "forced_choice")
+    assert expert.save("F1", "ice", form="direct", probability="0.5").status_code == 423
     assert not own("C").exists()
 
 
@@ -291,18 +272,13 @@ def test_rows_untouched_at_sea_undo_nothing_that_was_saved_online_since(cast):
         expert.get("own_workbook"), "judgments", {"confidence": 5}, {}, {"probability": "30"}
     )
     expert.save("F1", "ice", probability="0.9")
-    expert.apply(
-        expert.answer_preview(expert.upload("upload_own", content, "answers.xlsx"), percent="yes")
-    )
-    assert list(own("C").values_list("probability", "confidence"))[2:] == [
-        (0.9, None),
-        (0, 5),
-        (0.3, None),
-    ]
+    preview = expert.upload("upload_own", content, "answers.xlsx")
+    expert.apply(expert.answer_preview(preview, percent="yes"))
+    saved = list(own("C").values_list("probability", "confidence"))
+    assert saved[2:] == [(0.9, None), (0, 5), (0.3, None)]
 
 
 def test_another_studys_questionnaire_is_refused(cast):
     content = filled(cast.expert("C").get("own_workbook"), "judgments", {"probability": 0.5})
-    assert "from another study" in text(
-        cast.use(small()).facilitator.upload("import_answers", content, "answers.xlsx")
-    )
+    page = cast.use(small()).facilitator.upload("import_answers", content, "answers.xlsx")
+    assert "from another study" in text(page)

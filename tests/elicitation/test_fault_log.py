@@ -37,9 +37,8 @@ def test_a_bad_entry_is_named_and_what_was_typed_is_kept(cast):
     page = cast.facilitator.post("new_mission", code="M9", distance="1,250", note="A long story")
     assert "could be 1250 or 1.25" in text(page)
     assert "A long story" in text(page)
-    assert "Another mission has this id" in text(
-        cast.facilitator.post("new_mission", code="M1", distance="5")
-    )
+    page = cast.facilitator.post("new_mission", code="M1", distance="5")
+    assert "Another mission has this id" in text(page)
     assert cast.study.missions.count() == 4
 
 
@@ -66,18 +65,16 @@ def test_a_new_fault_blanks_the_verdict_until_it_is_judged_or_deleted(cast):
         "new_fault", code="F4", mission=cast.pk("missions", "M4"), description="Modem silent"
     )
     assert isnan(one(cast.results(), "verdicts")["loss"])
-    assert "Nobody has judged 1 fault in Under ice: F4" in text(
-        cast.owner.get("campaign", cast.pk("campaigns", "season"))
-    )
+    page = cast.owner.get("campaign", cast.pk("campaigns", "season"))
+    assert "Nobody has judged 1 fault in Under ice: F4" in text(page)
     cast.facilitator.post("fault", cast.pk("faults", "F4"), delete="")
     assert one(cast.results(), "verdicts")["loss"] == pytest.approx(1 - 0.855**2)
 
 
 @pytest.mark.parametrize(("noun", "code"), [("mission", "M1"), ("environment", "open")])
 def test_what_others_rest_on_cannot_be_deleted(cast, noun, code):
-    assert "cannot be deleted" in text(
-        cast.facilitator.post(noun, cast.pk(f"{noun}s", code), delete="")
-    )
+    page = cast.facilitator.post(noun, cast.pk(f"{noun}s", code), delete="")
+    assert "cannot be deleted" in text(page)
     assert cast.pooled("F1", "open") == pytest.approx(0.01)
 
 

@@ -9,9 +9,17 @@ from reports.storage import take_snapshot
 from riskweb import limits
 from riskweb.tables.writer import write_xlsx
 from tests.support.cast import text
-from tests.support.studies import small
+from tests.support.studies import csv_text, small
 
-SHEET = "Fault log\n\nDive no;Km;Fault\nD1;12,5;Pump stalled\nD1;12,5;Compass froze\nD2;40;none\nD3;7;Leak in the hull\n"
+SHEET = csv_text("""
+    Fault log
+
+    Dive no;Km;Fault
+    D1;12,5;Pump stalled
+    D1;12,5;Compass froze
+    D2;40;none
+    D3;7;Leak in the hull
+""")
 FAULTS = [
     ("D1_1", "D1", "Pump stalled"),
     ("D1_2", "D1", "Compass froze"),
@@ -39,7 +47,8 @@ def test_one_sheet_is_previewed_then_imported_and_a_second_import_adds_nothing(e
     empty.apply(preview)
     empty.apply(preview)
     assert "nothing new" in text(empty.upload("import_log", SHEET))
-    assert (faults(empty), missions(empty)) == (FAULTS, {"D1": 12.5, "D2": 40, "D3": 7})
+    assert faults(empty) == FAULTS
+    assert missions(empty) == {"D1": 12.5, "D2": 40, "D3": 7}
 
 
 def test_pasted_rows_and_a_workbook_of_two_sheets_give_the_same(empty):
@@ -55,10 +64,9 @@ def test_pasted_rows_and_a_workbook_of_two_sheets_give_the_same(empty):
 
 def test_a_later_import_shows_what_it_changes_and_numbers_new_faults_on(empty):
     empty.apply(empty.upload("import_log", SHEET))
-    preview = empty.upload(
-        "import_log",
-        SHEET.replace("D3;7", "D3;9").replace("D1;12,5;Pump", "D1;12,5;Fin bent\nD1;12,5;Pump"),
-    )
+    later = SHEET.replace("D3;7", "D3;9")
+    later = later.replace("D1;12,5;Pump", "D1;12,5;Fin bent\nD1;12,5;Pump")
+    preview = empty.upload("import_log", later)
     assert "add 1 fault, and change 1 mission" in text(preview)
     assert "Mission D3 7 km 9 km" in text(preview)
     empty.apply(preview)
@@ -74,16 +82,18 @@ def test_a_column_that_was_not_recognised_can_be_chosen(empty):
 
 
 def test_every_problem_is_listed_and_none_of_the_file_is_applied(empty):
-    preview = empty.upload(
-        "import_log", "mission,distance,description\nD1,5,a\nD1,6,b\nD2,far,c\nD3,,d\nD4,4,e\n"
-    )
-    assert sorted(
-        (each.row, each.column) for each in preview.context["plan"].findings.problems
-    ) == [
-        (3, "distance"),
-        (4, "distance"),
-        (5, "mission"),
-    ]
+    log = csv_text("""
+        mission,distance,description
+        D1,5,a
+        D1,6,b
+        D2,far,c
+        D3,,d
+        D4,4,e
+    """)
+    preview = empty.upload("import_log", log)
+    problems = preview.context["plan"].findings.problems
+    places = sorted((problem.row, problem.column) for problem in problems)
+    assert places == [(3, "distance"), (4, "distance"), (5, "mission")]
     empty.apply(preview)
     assert not missions(empty)
 
@@ -128,7 +138,8 @@ def test_a_filled_in_template_imports(empty):
     book = load_workbook(io.BytesIO(empty.get("import_template", "log").content))
     row = {"mission": "D1", "distance": 5, "fault": "X", "description": "Pump"}
     book.active.append([row.get(cell.value) for cell in book.active[1]])
-    book.save(filled := io.BytesIO())
+    filled = io.BytesIO()
+    book.save(filled)
     empty.apply(empty.upload("import_log", filled.getvalue(), "log.xlsx"))
     assert faults(empty) == [("X", "D1", "Pump")]
 
@@ -139,13 +150,15 @@ def test_too_large_a_file_is_refused_by_its_limit(empty):
 
 def test_a_name_in_the_expert_column_never_becomes_a_code(cast):
     cast.facilitator.post("add_experts", people="Known expert", form="direct")
-    sheet = "expert,fault,environment,probability\nknown expert,F1,ice,0.5\nNew expert,F1,ice,0.5\n"
+    sheet = csv_text("""
+        expert,fault,environment,probability
+        known expert,F1,ice,0.5
+        New expert,F1,ice,0.5
+    """)
     cast.facilitator.apply(cast.facilitator.upload("import_answers", sheet))
     assert "nothing new" in text(cast.facilitator.upload("import_answers", sheet))
-    assert list(cast.study.experts.values_list("code", "name"))[2:] == [
-        ("E1", "Known expert"),
-        ("E2", "New expert"),
-    ]
+    experts = list(cast.study.experts.values_list("code", "name"))
+    assert experts[2:] == [("E1", "Known expert"), ("E2", "New expert")]
 
 
 @pytest.mark.parametrize("label", ["Total", "TOTALS:", "Grand total", "Total hours", "Sum"])
@@ -155,9 +168,8 @@ def test_a_row_of_totals_is_no_mission_on_the_web_or_in_a_folder(empty, label):
     assert "This is a total, not a mission" in text(preview)
     empty.apply(preview)
     assert missions(empty) == {"D1": 9, "D2": 3}
-    assert [
-        mission.id for mission in small(missions=sheet, faults=None, judgments=None).missions
-    ] == ["D1", "D2"]
+    from_a_folder = small(missions=sheet, faults=None, judgments=None)
+    assert [mission.id for mission in from_a_folder.missions] == ["D1", "D2"]
 
 
 def test_a_study_in_hours_takes_the_column_of_hours_and_reads_clock_times(empty):
@@ -177,14 +189,17 @@ def test_rewording_a_judged_fault_is_pointed_out(cast):
     assert "rewords faults that experts have judged: F1 (3 answers)" in text(preview)
 
 
-MENDED = "Dive,Km,Fault,Action taken\nD1,5,Pump stalled,New pump\nD1,5,Compass froze,No action.\nD2,9,none,Washed\n"
+MENDED = csv_text("""
+    Dive,Km,Fault,Action taken
+    D1,5,Pump stalled,New pump
+    D1,5,Compass froze,No action.
+    D2,9,none,Washed
+""")
 
 
 def fixes(person):
-    return [
-        (each.fault, each.action, each.probability)
-        for each in take_snapshot(person.study).mitigations
-    ]
+    study = take_snapshot(person.study)
+    return [(fix.fault, fix.action, fix.probability) for fix in study.mitigations]
 
 
 def test_a_column_of_actions_becomes_fixes_that_earn_no_credit_until_given_a_chance(empty):
@@ -205,33 +220,34 @@ def test_a_later_import_rewords_a_fix_with_a_caution_and_keeps_its_chance(empty)
     empty.apply(empty.upload("import_log", MENDED))
     empty.post("fix", empty.study.faults.get(code="D1_1").pk, action="New pump", probability="0.9")
     assert "nothing new" in text(empty.upload("import_log", MENDED.replace("New pump", "")))
-    preview = empty.upload(
-        "import_log",
-        MENDED.replace("New pump", "New pump and seal").replace("No action.", "Heater"),
-    )
+    later = MENDED.replace("New pump", "New pump and seal").replace("No action.", "Heater")
+    preview = empty.upload("import_log", later)
     assert "It rewords the fix of D1_1." in text(preview)
     empty.apply(preview)
     assert fixes(empty) == [("D1_1", "New pump and seal", 0.9), ("D1_2", "Heater", None)]
 
 
 def test_answers_may_have_a_column_for_each_environment(cast):
-    sheet = "Panel of May\nExpert,Fault,Under ice (%),open %\nC,F1,50,\nC,F2,,2\n"
+    sheet = csv_text("""
+        Panel of May
+        Expert,Fault,Under ice (%),open %
+        C,F1,50,
+        C,F2,,2
+    """)
     preview = cast.facilitator.upload("import_answers", sheet)
     assert "add 1 expert and 2 answers" in text(preview)
     cast.facilitator.apply(preview)
-    given = [
-        (*each.quantity[1:], each.probability)
-        for each in take_snapshot(cast.study).answers
-        if each.expert == "C"
-    ]
+    given = []
+    for answer in take_snapshot(cast.study).answers:
+        if answer.expert == "C":
+            given.append((answer.quantity.item, answer.quantity.environment, answer.probability))
     assert given == [("F1", "ice", 0.5), ("F2", "open", 0.02)]
 
 
 def test_a_percent_sign_in_an_environments_name_does_not_rescale_its_column(cast):
     cast.study.environments.filter(code="ice").update(name="Ice cover 90%")
-    cast.facilitator.apply(
-        cast.facilitator.upload("import_answers", "Expert,Fault,Ice cover 90%\nC,F1,0.5\n")
-    )
+    preview = cast.facilitator.upload("import_answers", "Expert,Fault,Ice cover 90%\nC,F1,0.5\n")
+    cast.facilitator.apply(preview)
     assert cast.pooled("F1", "ice") == pytest.approx(0.3)
 
 

@@ -8,8 +8,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from riskweb.tables.writer import write_xlsx
 from tests.support.cast import text
 from tests.support.going_on import by_id, exported, going_on
+from tests.support.studies import csv_text
 
-LOG = """Dive,Km,Date,Vehicle,Outcome,Counts in,Fault id,What happened,Repeat of,At (km),Action,Fix date
+LOG = """\
+Dive,Km,Date,Vehicle,Outcome,Counts in,Fault id,What happened,Repeat of,At (km),Action,Fix date
 D1,30,2024-05-01,Hull 2,,,G2,Pump stalled again,g1,30,New pump,2024-05-02
 D1,30,,,Aborted,,G1,Pump stalled,-,0,Not yet,pending
 D2,50,2024-06-01,Hull 2,LOST,"Under ice, Open water",,,,,,
@@ -41,7 +43,9 @@ def test_one_sheet_is_previewed_imported_and_then_holds_nothing_new(cast):
         assert words in text(preview)
     cast.facilitator.apply(preview)
     study = exported(cast)
-    missions, faults, fix = by_id(study.missions), by_id(study.faults), study.mitigations[-1]
+    missions = by_id(study.missions)
+    faults = by_id(study.faults)
+    fix = study.mitigations[-1]
     assert (missions["D1"].outcome, missions["D1"].vehicle) == ("aborted", "Hull 2")
     assert (missions["D2"].outcome, missions["D2"].counts_in) == ("lost", ("ice", "open"))
     assert (faults["G2"].repeats, faults["G2"].at, faults["G1"].at) == ("G1", 30, 0)
@@ -66,16 +70,21 @@ def test_separate_sheets_and_faults_without_ids(cast):
 
 @pytest.mark.parametrize("more", ["", ",outcome,counts_in,vehicle,repeats,at,since"])
 def test_a_file_that_lacks_these_values_wipes_none_of_them(cast, more):
-    log = f"mission,distance,fault,subsystem,fix{more}\nM4,85\nM3,40,R1,Propulsion\nM1,10,F1,,Better bearing\n"
+    log = csv_text(f"""
+        mission,distance,fault,subsystem,fix{more}
+        M4,85
+        M3,40,R1,Propulsion
+        M1,10,F1,,Better bearing
+    """)
     cast.facilitator.apply(upload(cast, log))
     study = exported(cast)
-    loss, repeat, fix = by_id(study.missions)["M4"], by_id(study.faults)["R1"], study.mitigations[0]
-    assert (loss.distance, loss.outcome, loss.counts_in, loss.vehicle) == (
-        85,
-        "lost",
-        ("ice",),
-        "Hull 1",
-    )
+    loss = by_id(study.missions)["M4"]
+    repeat = by_id(study.faults)["R1"]
+    fix = study.mitigations[0]
+    assert loss.distance == 85
+    assert loss.outcome == "lost"
+    assert loss.counts_in == ("ice",)
+    assert loss.vehicle == "Hull 1"
     assert (repeat.subsystem, repeat.repeats, repeat.at) == ("Propulsion", "F1", 40)
     assert (fix.action, fix.since) == ("Better bearing", datetime.date(2024, 2, 1))
 
@@ -111,7 +120,8 @@ def test_a_loss_is_taken_back_only_in_so_many_words_and_with_a_caution(cast):
     ],
 )
 def test_an_import_keeps_the_rules(cast, log, expected):
-    before, preview = exported(cast), upload(cast, log)
+    before = exported(cast)
+    preview = upload(cast, log)
     assert expected in problems(preview)
     cast.facilitator.apply(preview)
     assert exported(cast) == before
@@ -135,24 +145,27 @@ def test_a_loss_on_a_skipped_sheet_or_in_a_note_is_not_passed_over(cast):
         "Dives": (["Dive", "Km"], [["D1", 30]]),
         "Other": (["Dive", "Lost?"], [["D1", "yes"]]),
     }
-    assert "sheet Other, row 1, column Lost?" in problems(
-        upload(cast, write_xlsx(sheets), "log.xlsx")
-    )
-    preview = upload(
-        cast,
-        "mission,distance,note,description\nD1,5,Vehicle lost.,\nD2,5,,The DVL lost the sea bed\n",
-    )
+    preview = upload(cast, write_xlsx(sheets), "log.xlsx")
+    assert "sheet Other, row 1, column Lost?" in problems(preview)
+    log = csv_text("""
+        mission,distance,note,description
+        D1,5,Vehicle lost.,
+        D2,5,,The DVL lost the sea bed
+    """)
+    preview = upload(cast, log)
     assert "The words beside D1 seem to tell of a loss" in text(preview)
 
 
 def test_a_different_fix_beside_a_repeat_is_named_and_left_out(cast):
-    preview = upload(
-        cast,
-        "mission,fault,action,since\nM3,R1,New motor,\nM3,R2,,2024-03-02\nM5,R3,new bearing,\n",
-    )
-    assert 'leaves out the fix beside R1 ("New motor") and R2 (fitted on 2024-03-02),' in text(
-        preview
-    )
+    log = csv_text("""
+        mission,fault,action,since
+        M3,R1,New motor,
+        M3,R2,,2024-03-02
+        M5,R3,new bearing,
+    """)
+    preview = upload(cast, log)
+    left_out = 'leaves out the fix beside R1 ("New motor") and R2 (fitted on 2024-03-02),'
+    assert left_out in text(preview)
     assert preview.context["plan"].steps == []
 
 
@@ -161,12 +174,10 @@ def test_dating_a_fix_that_has_typed_trials_warns_of_counting_twice(cast):
     assert "they will count twice" in text(preview)
     cast.facilitator.apply(preview)
     (fix,) = exported(cast).mitigations
-    assert (fix.action, fix.probability, fix.trials, fix.since) == (
-        "New bearing",
-        0.8,
-        4,
-        datetime.date(2024, 3, 2),
-    )
+    assert fix.action == "New bearing"
+    assert fix.probability == 0.8
+    assert fix.trials == 4
+    assert fix.since == datetime.date(2024, 3, 2)
 
 
 def test_imported_answers_about_a_repeat_stay_but_not_about_its_fix(cast):

@@ -19,13 +19,15 @@ def cast(cast):
 
 
 def edit(cast, noun, code, **changes):
-    return cast.facilitator.submit(cast.facilitator.get(noun, cast.pk(f"{noun}s", code)), **changes)
+    page = cast.facilitator.get(noun, cast.pk(f"{noun}s", code))
+    return cast.facilitator.submit(page, **changes)
 
 
 def test_a_loss_and_a_repeat_are_typed_listed_and_exported(cast):
     person = cast.facilitator
     person.post("new_mission", code="M6", distance="12", outcome="lost", vehicle="<b>Hull 2")
-    mission, original = cast.pk("missions", "M6"), cast.pk("faults", "F2")
+    mission = cast.pk("missions", "M6")
+    original = cast.pk("faults", "F2")
     person.post(
         "new_fault", code="R4", mission=mission, description="Froze", repeats=original, at="11,5"
     )
@@ -46,7 +48,8 @@ def test_saving_a_page_unchanged_or_an_older_page_wipes_nothing(cast):
     cast.facilitator.post(
         "mission", cast.pk("missions", "M4"), code="M4", distance="80", date="2024-04-01"
     )
-    mission, words = cast.pk("missions", "M3"), "Thruster stalled again"
+    mission = cast.pk("missions", "M3")
+    words = "Thruster stalled again"
     cast.facilitator.post(
         "fault", cast.pk("faults", "R1"), code="R1", mission=mission, description=words
     )
@@ -58,7 +61,8 @@ def test_what_was_typed_can_be_cleared_and_an_original_renamed(cast):
     edit(cast, "fault", "R1", repeats="", at="")
     cast.facilitator.submit(cast.facilitator.get("fault", cast.pk("faults", "F1")), code="Z")
     study = exported(cast)
-    mission, faults = by_id(study.missions)["M4"], by_id(study.faults)
+    mission = by_id(study.missions)["M4"]
+    faults = by_id(study.faults)
     assert (mission.outcome, mission.counts_in, mission.vehicle) == ("recovered", (), "")
     assert (faults["R1"].repeats, faults["R1"].at, faults["R2"].repeats) == ("", None, "Z")
 
@@ -90,20 +94,20 @@ def test_a_form_keeps_the_rules(cast, noun, code, changes, field, remedy):
 def test_only_other_live_originals_are_offered(cast):
     cast.facilitator.post("archive_fault", cast.pk("faults", "F3"), reason="Twice")
     offered = str(cast.facilitator.get("fault", cast.pk("faults", "F2")).context["form"]["repeats"])
-    assert (offered.count("<option"), "F1: Thruster stalled" in offered) == (2, True)
+    assert offered.count("<option") == 2
+    assert "F1: Thruster stalled" in offered
 
 
 def test_an_original_is_archived_after_its_repeats_and_restored_before_them(cast):
-    person, original = cast.facilitator, cast.pk("faults", "F1")
-    assert "original of R1, R2 and R3. Archive its" in text(
-        person.post("archive_fault", original, reason="Twice")
-    )
+    person = cast.facilitator
+    original = cast.pk("faults", "F1")
+    page = person.post("archive_fault", original, reason="Twice")
+    assert "original of R1, R2 and R3. Archive its" in text(page)
     assert "Archive its repeats first" in text(person.post("fault", original, delete=""))
     for code in ("R1", "R2", "R3", "F1"):
         person.post("archive_fault", cast.pk("faults", code), reason="Another vehicle's")
-    assert "Restore F1 first" in text(
-        person.post("archive_fault", cast.pk("faults", "R1"), restore="")
-    )
+    page = person.post("archive_fault", cast.pk("faults", "R1"), restore="")
+    assert "Restore F1 first" in text(page)
     assert "while that is archived" in text(edit(cast, "fault", "F2", repeats=original))
     assert "is saved" in text(edit(cast, "fault", "R1", subsystem="Propulsion"))
     for code in ("F1", "R1"):
@@ -121,22 +125,17 @@ def test_an_environment_in_which_a_loss_counts_is_not_deleted(cast):
 
 @pytest.mark.parametrize("answers", [True, False])
 def test_a_copy_keeps_the_whole_log(cast, answers):
-    copy, study = (
-        take_snapshot(copy_study(cast.study, cast.facilitator.user, "Next", answers)),
-        going_on(),
-    )
-    assert (copy.missions, copy.faults, copy.mitigations) == (
-        study.missions,
-        study.faults,
-        study.mitigations,
-    )
+    copy = take_snapshot(copy_study(cast.study, cast.facilitator.user, "Next", answers))
+    study = going_on()
+    assert copy.missions == study.missions
+    assert copy.faults == study.faults
+    assert copy.mitigations == study.mitigations
 
 
 def test_a_repeat_is_in_no_questionnaire_count_or_workbook(cast):
     expert = cast.expert("A")
-    assert "stalled again" not in text(expert.get("tasks")) + text(expert.page("F2")) + text(
-        expert.get("check")
-    )
+    for page in (expert.get("tasks"), expert.page("F2"), expert.get("check")):
+        assert "stalled again" not in text(page)
     assert expert.page("R1").status_code == 404
     # Two experts, three originals and two environments.
     assert "9 of 12 questions answered" in text(cast.facilitator.get("study"))
@@ -155,7 +154,8 @@ def test_a_repeat_is_in_no_questionnaire_count_or_workbook(cast):
 
 
 def test_an_expert_whose_only_fault_became_a_repeat_is_not_given_all_the_others(cast):
-    person, seat = cast.facilitator, cast.pk("experts", "A")
+    person = cast.facilitator
+    seat = cast.pk("experts", "A")
     assert "stalled again" not in text(person.get("expert", seat))
     assert person.api("PUT", f"experts/{seat}/", {"faults": ["R1"]}).status_code == 400
     person.post("expert", seat, form="direct", faults=cast.pk("faults", "F3"))
@@ -163,11 +163,13 @@ def test_an_expert_whose_only_fault_became_a_repeat_is_not_given_all_the_others(
     page = person.get("expert", seat)
     assert "F3: not asked, since it is now a repeat of F2" in text(page)
     person.submit(page, name="Ann")
-    assert (exported(cast).people[0].name, exported(cast).people[0].faults) == ("Ann", ("F3",))
+    assert exported(cast).people[0].name == "Ann"
+    assert exported(cast).people[0].faults == ("F3",)
 
 
 def test_a_workshop_never_takes_up_a_repeat(cast):
-    room, original = Room(cast), cast.pk("faults", "F3")
+    room = Room(cast)
+    original = cast.pk("faults", "F3")
     assert "stalled again" not in text(cast.facilitator.get("workshop", room.pk))
     cast.facilitator.post("workshop", room.pk, faults=["R1"], environments=["ice"])
     assert room.workshop.items.count() == 3
@@ -186,11 +188,11 @@ def test_review_shows_a_repeat_only_with_its_own_answers_and_offers_no_query(cas
     cast.use(going_on(judgments=TABLES["judgments"] + "A,R2,ice,0.9,3,,\n"))
     pools = text(cast.facilitator.get("review_pools", environment="ice"))
     assert "R2 Thruster stalled once more 1 90%" in pools
-    assert ("stalled again" in pools, "Not listed: 2 repeats" in pools) == (False, True)
+    assert "stalled again" not in pools
+    assert "Not listed: 2 repeats" in pools
     page = cast.facilitator.get("review_fault", cast.pk("faults", "R2"))
     assert "It takes the answers about F1 , except where it has its own" in text(page)
     assert b"<button>Query" not in page.content
     assert "not put to the panel" in text(cast.query("A", "R2", "ice"))
-    assert (
-        cast.facilitator.get("review_fault", cast.pk("faults", "F3")).context["following"] is None
-    )
+    last = cast.facilitator.get("review_fault", cast.pk("faults", "F3"))
+    assert last.context["following"] is None

@@ -13,9 +13,8 @@ def test_pasted_experts_get_codes_links_and_qr_codes_and_are_not_added_twice(cas
     people = 'First expert\tfirst@example.org\n"Second, expert" <second@example.org>\nThird expert'
     page = cast.facilitator.post("add_experts", people=people, form="quartiles", invite="")
     cast.facilitator.post("add_experts", people=people, form="quartiles", invite="")
-    assert list(
-        cast.study.experts.filter(form="quartiles").values_list("code", "name", "email")
-    ) == [
+    added = cast.study.experts.filter(form="quartiles")
+    assert list(added.values_list("code", "name", "email")) == [
         ("E1", "First expert", "first@example.org"),
         ("E2", "Second, expert", "second@example.org"),
         ("E3", "Third expert", ""),
@@ -38,14 +37,14 @@ def test_with_a_mail_server_invitations_and_reminders_carry_working_links(
         (["first@example.org"], "A reminder: Small study"),
     ]
     for mail in mailoutbox:
-        assert "Welcome, First expert" in text(
-            Client().post(re.search(r"/link/\S+", mail.body)[0], follow=True)
-        )
+        link = re.search(r"/link/\S+", mail.body)[0]
+        assert "Welcome, First expert" in text(Client().post(link, follow=True))
 
 
 def test_a_mail_server_that_is_down_loses_no_invitation(cast, settings):
     settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
+    settings.EMAIL_HOST = "127.0.0.1"
+    settings.EMAIL_PORT = free_port()
     page = cast.facilitator.post(
         "add_experts", people="first@example.org", form="direct", invite=""
     )
@@ -70,12 +69,8 @@ def test_an_expert_is_asked_only_what_they_were_given(cast):
     assert "0 of 1 question answered" in text(expert.get("tasks"))
     assert "Which is more likely?" in text(expert.page("F1"))
     assert expert.page("F2").status_code == 404
-    assert (
-        expert.post(
-            "save_answer", "loss", expert.fault("F1"), **version, probability="0.5"
-        ).status_code
-        == 423
-    )
+    response = expert.post("save_answer", "loss", expert.fault("F1"), **version, probability="0.5")
+    assert response.status_code == 423
 
 
 def test_the_grid_shows_who_has_answered_what(cast):
@@ -93,7 +88,8 @@ def test_a_closed_round_takes_no_answers_and_a_new_one_asks_again(cast):
     version = expert.page("F1").context["cards"][1].version
     cast.facilitator.post("round", 1, open="false")
     refused = expert.post("save_answer", "loss", expert.fault("F1"), **version, probability="0.9")
-    assert (refused.status_code, cast.pooled("F1", "ice")) == (423, pytest.approx(0.2))
+    assert refused.status_code == 423
+    assert cast.pooled("F1", "ice") == pytest.approx(0.2)
 
     cast.facilitator.post("rounds")
     assert "In round 1 you answered: 10%, confidence 3" in text(expert.page("F1"))
@@ -102,10 +98,10 @@ def test_a_closed_round_takes_no_answers_and_a_new_one_asks_again(cast):
 
 
 def test_only_an_expert_who_has_not_taken_part_can_be_removed(cast):
-    answered, idle = cast.expert("A"), cast.expert("C")
-    assert "stays on record" in text(
-        cast.facilitator.post("expert", cast.pk("experts", "A"), delete="")
-    )
+    answered = cast.expert("A")
+    idle = cast.expert("C")
+    page = cast.facilitator.post("expert", cast.pk("experts", "A"), delete="")
+    assert "stays on record" in text(page)
     cast.facilitator.post("expert", cast.pk("experts", "C"), delete="")
     assert "Your questions" in text(answered.get("tasks"))
     assert "Sign in" in text(idle.get("tasks"))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from elicitation.methods.pooling import Pool, either
-from tests.support.studies import JUDGMENTS, one, results_of, warnings_of
+from tests.support.studies import JUDGMENTS, csv_text, one, results_of, warnings_of
 
 QUARTILES = "expert,kind,item,environment,lower,q1,median,q3,upper,round\n"
 # Uniform from 0 to 0.4: mean 0.2, variance 0.4^2 / 12, and 95% point 0.38.
@@ -32,36 +32,29 @@ def test_confidence_weighs_the_answers_and_a_blank_one_is_3():
         "experts": 2,
     }
     assert {name: found[name] for name in expected} == pytest.approx(expected)
-    assert pool("A,F1,ice,0.1,1,,\nB,F1,ice,0.5,,,\n", analysis='weights = "equal"')[
-        "value"
-    ] == pytest.approx(0.3)
-    assert "1 answer gave no confidence" in warnings_of(
-        results_of(judgments=JUDGMENTS + "B,F1,ice,0.5,,,\n")
-    )
+    equally = pool("A,F1,ice,0.1,1,,\nB,F1,ice,0.5,,,\n", analysis='weights = "equal"')
+    assert equally["value"] == pytest.approx(0.3)
+    results = results_of(judgments=JUDGMENTS + "B,F1,ice,0.5,,,\n")
+    assert "1 answer gave no confidence" in warnings_of(results)
 
 
 def test_one_zero_vetoes_the_log_pool_and_is_counted():
     judgments = "A,F1,ice,0,1,,\nB,F1,ice,0.5,5,,\n"
     assert pool(judgments, analysis='pool = "log"')["value"] == 0
-    assert "vetoes all the others on 1 fault" in warnings_of(
-        results_of(judgments=JUDGMENTS + judgments)
-    )
+    results = results_of(judgments=JUDGMENTS + judgments)
+    assert "vetoes all the others on 1 fault" in warnings_of(results)
 
 
 def test_the_highest_round_counts_and_declining_withdraws():
     assert pool("A,F1,ice,0.9,3,,2\nA,F1,ice,0.1,3,,\n")["value"] == pytest.approx(0.9)
-    assert pool("A,F1,ice,0.9,3,,\nA,F1,ice,,,,2\nB,F1,ice,0.2,3,,\n")["value"] == pytest.approx(
-        0.2
-    )
+    withdrawn = pool("A,F1,ice,0.9,3,,\nA,F1,ice,,,,2\nB,F1,ice,0.2,3,,\n")
+    assert withdrawn["value"] == pytest.approx(0.2)
 
 
 def test_quartiles_beat_a_number_only_within_their_round():
-    assert pool("A,F1,ice,0.9,3,,\n", quartiles=QUARTILES + f"A,{UNIFORM},1\n")[
-        "value"
-    ] == pytest.approx(0.2, rel=1e-6)
-    assert pool("A,F1,ice,0.9,3,,2\n", quartiles=QUARTILES + f"A,{UNIFORM},1\n")[
-        "value"
-    ] == pytest.approx(0.9)
+    quartiles = QUARTILES + f"A,{UNIFORM},1\n"
+    assert pool("A,F1,ice,0.9,3,,\n", quartiles=quartiles)["value"] == pytest.approx(0.2, rel=1e-6)
+    assert pool("A,F1,ice,0.9,3,,2\n", quartiles=quartiles)["value"] == pytest.approx(0.9)
 
 
 def test_a_quartile_answer_brings_its_own_variance_and_may_stand_by_its_95_percent_point():
@@ -70,9 +63,8 @@ def test_a_quartile_answer_brings_its_own_variance_and_may_stand_by_its_95_perce
         found = pool(
             "B,F1,ice,0.4,3,,\n", analysis=f'statistic = "{statistic}"', quartiles=quartiles
         )
-        assert (found["value"], found["variance"]) == pytest.approx(
-            (value, 0.01 + 0.4**2 / 24), rel=1e-5
-        )
+        assert found["value"] == pytest.approx(value, rel=1e-5)
+        assert found["variance"] == pytest.approx(0.01 + 0.4**2 / 24, rel=1e-5)
 
 
 def test_a_fix_never_stands_by_its_95_percent_point():
@@ -84,21 +76,23 @@ def test_a_fix_never_stands_by_its_95_percent_point():
 
 def test_forced_choices_are_a_group_of_their_own_and_a_last_resort_for_all():
     forced = FORCED + "A,F1,ice,S,0.9\nC,F1,ice,L,0.7\n"
-    assert pool("A,F1,ice,0.2,3,,\n", "forced_choice", forced_choice=forced)[
-        "value"
-    ] == pytest.approx(0.4)
+    own_group = pool("A,F1,ice,0.2,3,,\n", "forced_choice", forced_choice=forced)
+    assert own_group["value"] == pytest.approx(0.4)
     assert pool("A,F1,ice,0.2,3,,\n", forced_choice=forced)["value"] == pytest.approx(0.2)
     assert pool(forced_choice=forced)["value"] == pytest.approx(0.4)
 
 
 def test_a_named_group_pools_its_members_or_else_takes_everyones_figure():
-    groups = "environment,group,expert\nice,hopeful,A\nice,silent,C\nopen,elsewhere,A\n"
+    groups = csv_text("""
+        environment,group,expert
+        ice,hopeful,A
+        ice,silent,C
+        open,elsewhere,A
+    """)
     tables = {"groups": groups, "forced_choice": FORCED + "C,F1,ice,L,0.99\n"}
-    values = [
-        pool("A,F1,ice,0.1,3,,\nB,F1,ice,0.3,3,,\n", name, **tables)["value"]
-        for name in ("hopeful", "silent", "elsewhere")
-    ]
-    assert values == pytest.approx([0.1, 0.2, 0.2])
+    for group, expected in (("hopeful", 0.1), ("silent", 0.2), ("elsewhere", 0.2)):
+        found = pool("A,F1,ice,0.1,3,,\nB,F1,ice,0.3,3,,\n", group, **tables)
+        assert found["value"] == pytest.approx(expected)
 
 
 def test_a_consensus_is_the_only_answer_of_all_and_a_verdict_that_leaves_it_out_says_so():

@@ -6,17 +6,18 @@ import zipfile
 import pytest
 from django.urls import NoReverseMatch, URLResolver, get_resolver
 
-from tests.support.studies import JUDGMENTS, small
+from tests.support.studies import JUDGMENTS, csv_text, small
 
-# The other expert's name, reason and figures, and the pool (0.1 + 0.7317) / 2, in every way that they are written.
+# The other expert's name, reason and figures, and the pool (0.1 + 0.7317) / 2, in every way that
+# they are written.
 SECRETS = ["Secret name", "Secret reason", "0.7317", "73.17%", "73%", "0.41585", "42%"]
 
 
 @pytest.fixture
 def expert(cast):
-    rows = "".join(
-        f"A,{f},ice,0.1,3,,\nB,{f},ice,0.7317,3,Secret reason,\n" for f in ("F1", "F2", "F3")
-    )
+    rows = ""
+    for fault in ("F1", "F2", "F3"):
+        rows += f"A,{fault},ice,0.1,3,,\nB,{fault},ice,0.7317,3,Secret reason,\n"
     cast.use(small(judgments=JUDGMENTS + rows, people="expert,name\nA,\nB,Secret name\n"))
     cast.results()
     return cast.expert("A")
@@ -33,27 +34,25 @@ def leaked(*responses):
     return [secret for secret in SECRETS if secret.encode() in seen]
 
 
+def route_names(patterns):
+    for pattern in patterns:
+        if isinstance(pattern, URLResolver):
+            yield from route_names(pattern.url_patterns)
+        else:
+            yield pattern.name
+
+
 def everything(person, cast):
     """A GET of every route that there is, with every id that might fit."""
-
-    def names(patterns):
-        return [
-            name
-            for p in patterns
-            for name in (names(p.url_patterns) if isinstance(p, URLResolver) else [p.name])
-        ]
-
-    ids = {
-        *cast.study.faults.values_list("pk", flat=True),
-        *cast.study.experts.values_list("pk", flat=True),
-    }
-    ids |= {
-        *cast.study.reports.values_list("pk", flat=True),
-        *cast.study.campaigns.values_list("pk", flat=True),
-    }
+    ids = set()
+    for things in (cast.study.faults, cast.study.experts, cast.study.reports, cast.study.campaigns):
+        ids.update(things.values_list("pk", flat=True))
+    attempts = [[]]
+    for pk in ids:
+        attempts += [[pk], ["loss", pk]]
     # Plotly's own script is the same for everyone, and full of digits before percent signs.
-    for route in set(names(get_resolver().url_patterns)) - {"plotly"}:
-        for arguments in ([], *([pk] for pk in ids), *(["loss", pk] for pk in ids)):
+    for route in set(route_names(get_resolver().url_patterns)) - {"plotly"}:
+        for arguments in attempts:
             try:
                 yield person.get(route, *arguments, environment="ice", like=cast.pk("faults", "F2"))
             except NoReverseMatch:
@@ -64,7 +63,11 @@ def everything(person, cast):
 def test_nothing_leaks_even_when_the_expert_is_queried(cast, expert):
     cast.issue_report()
     cast.query("A", "F1", "ice")
-    theirs = "expert,fault,environment,probability,round\nB,F1,ice,0.5,1\nA,F2,ice,0.5,1\n"
+    theirs = csv_text("""
+        expert,fault,environment,probability,round
+        B,F1,ice,0.5,1
+        A,F2,ice,0.5,1
+    """)
     posts = [
         expert.upload("upload_own", theirs),
         expert.save("F2", "ice", probability="0.5", seen=""),
@@ -104,10 +107,9 @@ def test_a_latecomer_gives_a_first_answer_unprompted(cast, expert):
 
 
 def test_an_expert_cannot_open_or_apply_anothers_upload(cast):
-    first, second = cast.expert("A"), cast.expert("B")
+    first = cast.expert("A")
+    second = cast.expert("B")
     first.upload("upload_own", "expert,fault,environment,probability\nA,F1,ice,0.987\n")
     upload = cast.study.uploads.get().pk
-    assert (
-        second.get("own_preview", upload).status_code,
-        second.post("own_preview", upload).status_code,
-    ) == (404, 404)
+    assert second.get("own_preview", upload).status_code == 404
+    assert second.post("own_preview", upload).status_code == 404

@@ -13,9 +13,10 @@ LEVELS = [0.25, 0.5, 0.75]
 
 def test_all_40_fits_agree_with_shelf():
     rows = reference("quartile_fits")
-    fits = fit_quartiles(
-        [[float(row[name]) for name in ("lower", "q1", "median", "q3", "upper")] for row in rows]
-    )
+    points = []
+    for row in rows:
+        points.append([float(row[name]) for name in ("lower", "q1", "median", "q3", "upper")])
+    fits = fit_quartiles(points)
     found = {
         "a": fits.a,
         "b": fits.b,
@@ -30,7 +31,8 @@ def test_all_40_fits_agree_with_shelf():
 
 @given(st.floats(-0.7, 3.5), st.floats(-0.7, 6))
 def test_known_shapes_are_recovered(log_a, log_b):
-    a, b = 10**log_a, 10**log_b
+    a = 10**log_a
+    b = 10**log_b
     fit = fit_quartiles([[0, *stats.beta.ppf(LEVELS, a, b), 1]])
     assert (fit.a[0], fit.b[0]) == pytest.approx((a, b), rel=1e-3)
 

@@ -8,6 +8,7 @@ from tests.support.published import example
 from tests.support.studies import (
     JUDGMENTS,
     ROOT,
+    csv_text,
     one,
     reference,
     results_of,
@@ -22,9 +23,8 @@ def test_performance_scores_agree_with_anduryl():
     )
     for expected in reference("calibration_scores"):
         found = one(results, "experts", expert=expected.pop("expert"))
-        assert {name: found[name] for name in expected} == pytest.approx(
-            {n: float(v) for n, v in expected.items()}, abs=1e-8
-        )
+        for name, score in expected.items():
+            assert found[name] == pytest.approx(float(score), abs=1e-8), name
     assert one(results, "experts", expert="A")["weight"] == 0
 
 
@@ -40,12 +40,11 @@ def test_performance_weights_with_no_calibration_are_equal_and_say_so():
 def test_the_top_25_flags_hold_20_of_the_answers_that_the_2008_authors_queried():
     study = example("autosub3")
     panel = Panel(study)
-    top = {
-        (flag.answer.expert, flag.answer.quantity.item, environment.id)
-        for environment in study.judged_environments
-        for flag in flags(panel, environment.id)
-        if flag.rank <= 25
-    }
+    top = set()
+    for environment in study.judged_environments:
+        for flag in flags(panel, environment.id):
+            if flag.rank <= 25:
+                top.add((flag.answer.expert, flag.answer.quantity.item, environment.id))
     queried = reference("queried_answers")
     assert len(queried) == 23
     assert sum((row["expert"], row["fault"], row["environment"]) in top for row in queried) >= 20
@@ -53,7 +52,14 @@ def test_the_top_25_flags_hold_20_of_the_answers_that_the_2008_authors_queried()
 
 
 def test_flags_share_ranks_and_say_why():
-    judgments = "A,F1,ice,0.01,,,\nB,F1,ice,0.02,,,\nC,F1,ice,0.6,,,\nA,F2,ice,0.1,,,\nB,F2,ice,0.2,,,\nA,F3,ice,0.5,,,\n"
+    judgments = csv_text("""
+        A,F1,ice,0.01,,,
+        B,F1,ice,0.02,,,
+        C,F1,ice,0.6,,,
+        A,F2,ice,0.1,,,
+        B,F2,ice,0.2,,,
+        A,F3,ice,0.5,,,
+    """)
     rows = results_of(judgments=JUDGMENTS + judgments).rows("flags")
     assert [(row["fault"], row["expert"], row["rank"]) for row in rows] == [
         ("F1", "C", 1),
@@ -67,9 +73,8 @@ def test_flags_share_ranks_and_say_why():
 
 def test_the_suggested_groups_in_open_water_are_the_2008_reports():
     study = example("autosub3")
-    published = {
-        member.expert: member.group for member in study.groups if member.environment == "open_water"
-    }
+    members = [member for member in study.groups if member.environment == "open_water"]
+    published = {member.expert: member.group for member in members}
     assert {lean.expert: lean.suggestion for lean in leans(Panel(study), "open_water")} == published
 
 

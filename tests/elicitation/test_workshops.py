@@ -27,13 +27,20 @@ def room(cast):
     return made
 
 
+def assert_hidden(pages, *secrets):
+    for page in pages:
+        for secret in secrets:
+            assert secret not in page
+
+
 def agenda(room):
     return [title for _, title, _ in room.facilitator.get("workshop", room.pk).context["items"]]
 
 
 def revealed(room):
     """A answers evenly and B low, and the room sees both."""
-    a, b = room.join("A"), room.join("B")
+    a = room.join("A")
+    b = room.join("B")
     room.answer(a, *EVEN, reason="No way up")
     room.answer(b, *LOW)
     room.do("step", value=4)
@@ -41,7 +48,8 @@ def revealed(room):
 
 
 def test_practice_comes_first_counts_for_nothing_and_the_agenda_can_be_rearranged(cast):
-    room, before = Room(cast), cast.results().csv_files()
+    room = Room(cast)
+    before = cast.results().csv_files()
     assert agenda(room) == ["Practice", "Fault F1, Under ice", "Fault F2, Under ice"]
     room.open("W1")
     room.answer(room.join("C"), *EVEN)
@@ -50,20 +58,16 @@ def test_practice_comes_first_counts_for_nothing_and_the_agenda_can_be_rearrange
     room.facilitator.post("agenda_item", room.pk, second.pk, to=2)
     assert agenda(room) == ["Practice", "Fault F2, Under ice", "Fault F1, Under ice"]
     room.facilitator.post("agenda_item", room.pk, first.pk, remove="")
-    assert "stays on the agenda" in text(
-        room.facilitator.post("agenda_item", room.pk, practice.pk, remove="")
-    )
+    page = room.facilitator.post("agenda_item", room.pk, practice.pk, remove="")
+    assert "stays on the agenda" in text(page)
     assert agenda(room) == ["Practice", "Fault F2, Under ice"]
 
 
 def test_no_screen_gets_an_answer_before_the_reveal_or_in_a_second_private_round(room):
-    a, b = room.join("A"), room.join("B")
+    a = room.join("A")
+    b = room.join("B")
     room.answer(a, "0.1", "0.37", "0.6", reason="Secret reason")
-    assert not [
-        page
-        for page in room.screens(b)
-        if "Secret" in page or "37%" in page or "data-figure" in page
-    ]
+    assert_hidden(room.screens(b), "Secret", "37%", "data-figure")
     assert "A: finished B: answering" in text(room.facilitator.get("console", room.pk))
     assert "Reveal the answers first" in text(room.do("step", value=6))
     room.do("step", value=4)
@@ -71,7 +75,7 @@ def test_no_screen_gets_an_answer_before_the_reveal_or_in_a_second_private_round
 
     room.do("again")
     room.answer(a, "0.1", "0.23", "0.6", reason="Second thoughts")
-    assert not [page for page in room.screens(b) if "Second thoughts" in page or "23%" in page]
+    assert_hidden(room.screens(b), "Second thoughts", "23%")
 
 
 def test_the_projector_shows_letters_until_names_are_chosen(cast, room):
@@ -117,18 +121,14 @@ def test_a_dissent_needs_a_reason_and_votes_belong_to_the_figures_that_were_show
 
 def test_late_and_entered_answers_are_kept_and_marked(cast, room):
     on_its_way = room.form_of(room.join("A"))
-    entered = {
-        f"proxy-{n}": v
-        for n, v in zip(
-            ("q1", "median", "q3", "lower", "upper", "expert"), (*EVEN, 0, 0.8, "B"), strict=True
-        )
-    }
-    room.do("proxy", **entered)
+    entered = {"expert": "B", "lower": 0, "q1": "0.2", "median": "0.4", "q3": "0.6", "upper": 0.8}
+    room.do("proxy", **{f"proxy-{name}": value for name, value in entered.items()})
     room.do("step", value=4)
     room.answer(room.join("C"), *EVEN)
     room.open("F2")
     assert on_its_way(*LOW).status_code == 200
-    marks = {each.expert: each.mark for each in take_snapshot(cast.study).answers if each.quartiles}
+    answers = take_snapshot(cast.study).answers
+    marks = {answer.expert: answer.mark for answer in answers if answer.quartiles}
     assert marks == {"A": "late", "B": "entered", "C": "late"}
     assert cast.pooled("F1", "ice") == pytest.approx(1 / 3, rel=1e-5)
 
@@ -164,11 +164,10 @@ def test_earlier_answers_open_the_discussion_only_when_the_facilitator_shows_the
 def test_a_screens_pulse_takes_one_query_and_changes_only_when_that_screen_must(
     room, django_assert_num_queries
 ):
-    a, b = room.join("A"), room.join("B")
-    phone, console = (
-        a.get("phone", room.pk).context,
-        room.facilitator.get("console", room.pk).context,
-    )
+    a = room.join("A")
+    b = room.join("B")
+    phone = a.get("phone", room.pk).context
+    console = room.facilitator.get("console", room.pk).context
     room.answer(b, *EVEN)
     with django_assert_num_queries(1):
         assert a.client.get(phone["pulse"]).text == phone["mark"]
@@ -205,22 +204,22 @@ def test_the_record_the_report_and_the_study_folder_all_hold_the_workshop(cast, 
     room.facilitator.post("request_record", room.pk, paper="a4")
     run_waiting()
     record = " ".join(pdf_pages(room.facilitator.get("workshop_record", room.pk).content))
-    expected = (
+    for words in (
         "Builds the vehicle",
         "Thruster stalled",
         "No way up",
         "Linear pool",
         "The ice is thinner now",
         "In agreement: A",
-    )
-    for words in (*expected, "Consensus: median 40%", "B dissents: “Far too high”"):
+        "Consensus: median 40%",
+        "B dissents: “Far too high”",
+    ):
         assert words in record
     assert "Not revealed yet" not in record
 
     report = cast.issue_report()
-    assert "Ice workshop (W1," in " ".join(
-        pdf_pages(cast.owner.get("report_pdf", report.pk).content)
-    )
+    pages = pdf_pages(cast.owner.get("report_pdf", report.pk).content)
+    assert "Ice workshop (W1," in " ".join(pages)
     (tmp_path / "report.zip").write_bytes(cast.owner.get("report_zip", report.pk).content)
     call_command("analyse", tmp_path / "report.zip", out=tmp_path / "out", stdout=io.StringIO())
     assert " ".join(pdf_pages((tmp_path / "out" / "workshop-1.pdf").read_bytes())) == record
@@ -234,9 +233,8 @@ def test_a_dissent_that_arrives_after_the_room_has_moved_on_is_kept(cast, room):
     ballot = room.ballot(a)
     room.open("F2")
     ballot("no", "Far too high")
-    assert [vote.reason for vote in take_snapshot(cast.study).workshops[0].items[1].votes] == [
-        "Far too high"
-    ]
+    _, first_fault, _ = take_snapshot(cast.study).workshops[0].items
+    assert [vote.reason for vote in first_fault.votes] == ["Far too high"]
 
 
 def test_new_bounds_withdraw_the_consensus_and_mark_the_answers_to_the_old_ones(cast, room):
@@ -266,13 +264,14 @@ def test_figures_typed_for_one_item_are_never_offered_for_another(room):
         "item": room.workshop.current_id,
         "room-lower": "0",
         "room-upper": "0.8",
+        "room-q1": "0.123",
+        "room-median": "0.4",
+        "room-q3": "0.6",
     }
     room.open("F2")
     for step in (4, 6):
         room.do("step", value=step)
-    page = room.do(
-        "consensus", **typed, **{"room-q1": "0.123", "room-median": "0.4", "room-q3": "0.6"}
-    )
+    page = room.do("consensus", **typed)
     assert "The room has moved on" in text(page)
     assert b"0.123" not in page.content
 
@@ -288,6 +287,4 @@ def test_an_unrevealed_answer_reaches_neither_another_workshop_nor_the_questionn
     cast.facilitator.post("round", cast.study.rounds.last().number, reveals="answers")
     questionnaire = text(b.page("F1"))
     assert "Another expert: 10%" in questionnaire
-    assert not [
-        page for page in (*other.screens(b), questionnaire) if "Secret" in page or "37%" in page
-    ]
+    assert_hidden([*other.screens(b), questionnaire], "Secret", "37%")
