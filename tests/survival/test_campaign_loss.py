@@ -29,14 +29,14 @@ ROOT = curve(0.5, 10_000)
     ],
 )
 def test_each_leg_is_credited_with_the_monitoring(monitored, convention, hazard):
-    assert campaign_loss([Run(ROOT, 100, 3)], monitored, convention) == pytest.approx(
-        1 - math.exp(-3 * hazard)
-    )
+    found = campaign_loss([Run(ROOT, 100, 3)], monitored, convention)
+    assert found == pytest.approx(1 - math.exp(-3 * hazard))
 
 
 def test_the_least_monitoring_is_found_before_the_jump_at_a_legs_length():
     runs = [Run(ROOT, 16), Run(ROOT, 100)]
-    # The hazard is 0.14 - 2 sqrt(d) / 100 below 16, where it ends at 0.06, and 0.14 - sqrt(d) / 100 from there.
+    # The hazard is 0.14 - 2 sqrt(d) / 100 below 16, where it ends at 0.06, and from there
+    # 0.14 - sqrt(d) / 100.
     assert monitoring_needed(runs, 1 - math.exp(-0.08), "within", 500) == pytest.approx(9)
     assert monitoring_needed(runs, 1 - math.exp(-0.05), "within", 500) == pytest.approx(81)
     assert monitoring_needed(runs, 0.5, "within", 500) == 0

@@ -22,10 +22,10 @@ GRID = np.linspace(0, 100, 81)
 
 
 def curves(log, unit=1.0):
-    observed = tally([x * unit for x, _ in log], [p for _, p in log])
-    return np.array(
-        [estimator(observed).survival(GRID * unit) for estimator in (kaplan_meier, fit_weibull)]
-    )
+    distances = [distance * unit for distance, _ in log]
+    observed = tally(distances, [loss for _, loss in log])
+    fits = kaplan_meier(observed), fit_weibull(observed)
+    return np.array([fit.survival(GRID * unit) for fit in fits])
 
 
 @given(logs)
@@ -58,30 +58,28 @@ def test_with_certain_outcomes_kaplan_meier_agrees_with_lifelines(log):
 def test_with_certain_outcomes_weibull_agrees_with_lifelines(log):
     x, p = zip(*log, strict=True)
     assume(len({length for length, lost in log if lost}) > 2)
-    expected, fitted = second_opinion.weibull(x, p), fit_weibull(tally(x, p))
-    assert (float(fitted.shape), float(fitted.scale)) == pytest.approx(
-        (expected.rho_, expected.lambda_), rel=1e-4
-    )
+    expected = second_opinion.weibull(x, p)
+    fitted = fit_weibull(tally(x, p))
+    assert float(fitted.shape) == pytest.approx(expected.rho_, rel=1e-4)
+    assert float(fitted.scale) == pytest.approx(expected.lambda_, rel=1e-4)
 
 
 def test_many_draws_at_once_agree_with_lifelines_one_by_one():
     random = np.random.default_rng(1)
-    x, p = random.uniform(1, 300, 30), random.beta(0.5, 3, (5, 30))
+    x = random.uniform(1, 300, 30)
+    p = random.beta(0.5, 3, (5, 30))
     p[2] = 0
     fitted = fit_weibull(tally(x, p))
     assert np.isnan(fitted.shape[2])
     for draw in (0, 1, 3, 4):
         expected = second_opinion.weibull(x, p[draw])
-        assert (fitted.shape[draw], fitted.scale[draw]) == pytest.approx(
-            (expected.rho_, expected.lambda_), rel=1e-4
-        )
+        assert fitted.shape[draw] == pytest.approx(expected.rho_, rel=1e-4)
+        assert fitted.scale[draw] == pytest.approx(expected.lambda_, rel=1e-4)
 
 
 def test_a_weight_counts_as_that_many_copies():
-    weighted, copied = (
-        tally([1, 2, 5], [0.5, 0.2, 0], weights=[2, 1, 3]),
-        tally([1, 1, 2, 5, 5, 5], [0.5, 0.5, 0.2, 0, 0, 0]),
-    )
+    weighted = tally([1, 2, 5], [0.5, 0.2, 0], weights=[2, 1, 3])
+    copied = tally([1, 1, 2, 5, 5, 5], [0.5, 0.5, 0.2, 0, 0, 0])
     assert fit_weibull(weighted).shape == pytest.approx(fit_weibull(copied).shape)
 
 
@@ -92,17 +90,17 @@ def test_extreme_logs_still_solve_the_likelihood_equation(x, p):
     shape = float(fit_weibull(tally(x, p)).shape)
     near = math.log(x[0] / x[1])
     share = math.exp(shape * near) / (1 + math.exp(shape * near))
-    assert 1 / shape + near * p[0] / sum(p) == pytest.approx(
-        share * near, rel=1e-6, abs=1e-12 / shape
-    )
+    found = 1 / shape + near * p[0] / sum(p)
+    assert found == pytest.approx(share * near, rel=1e-6, abs=1e-12 / shape)
 
 
 def test_a_first_guess_below_the_bracket_does_not_run_away():
-    x, p = [10] * 100 + [100], [0.3] + [0] * 99 + [0.1]
-    expected, fitted = second_opinion.weibull(x, p), fit_weibull(tally(x, p))
-    assert (float(fitted.shape), float(fitted.scale)) == pytest.approx(
-        (expected.rho_, expected.lambda_), rel=1e-4
-    )
+    x = [10] * 100 + [100]
+    p = [0.3] + [0] * 99 + [0.1]
+    expected = second_opinion.weibull(x, p)
+    fitted = fit_weibull(tally(x, p))
+    assert float(fitted.shape) == pytest.approx(expected.rho_, rel=1e-4)
+    assert float(fitted.scale) == pytest.approx(expected.lambda_, rel=1e-4)
 
 
 @given(logs, st.integers(0, 100))

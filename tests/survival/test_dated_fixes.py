@@ -13,7 +13,8 @@ def cast(cast):
 
 def test_the_logs_trials_stand_beside_the_typed_ones_and_are_counted_once(cast):
     page = cast.facilitator.get("fix", cast.pk("faults", "F1"))
-    # Mean 0.8 and variance 0.01 is Beta(12, 3). Six clean trials and one recurrence make it Beta(18, 4).
+    # Mean 0.8 and variance 0.01 is Beta(12, 3). Six clean trials and one recurrence make it
+    # Beta(18, 4).
     page = cast.facilitator.submit(page, variance="0.01")
     assert page.context["fix"].posterior_mean == pytest.approx(18 / 22)
     for words in (
@@ -31,9 +32,8 @@ def test_the_logs_trials_stand_beside_the_typed_ones_and_are_counted_once(cast):
 
 
 def test_a_date_can_be_changed_and_cleared(cast):
-    page = cast.facilitator.submit(
-        cast.facilitator.get("fix", cast.pk("faults", "F1")), since="2024-03-02"
-    )
+    page = cast.facilitator.get("fix", cast.pk("faults", "F1"))
+    page = cast.facilitator.submit(page, since="2024-03-02")
     assert "From the log 1 0" in text(page)
     assert "R1 M3 2024-03-01 Before it was fitted" in text(page)
     cast.facilitator.post("fix", cast.pk("faults", "F1"), probability="0.5")

@@ -1,4 +1,4 @@
-"""Cases that other packages get wrong, each through a whole study. A + marks p = 0; the rest have p = 1."""
+"""Cases that other packages get wrong, each through a whole study."""
 
 from math import isnan
 
@@ -11,18 +11,22 @@ from tests.support.studies import one, plan, results_of, warnings_of
 
 
 def study(log, unit=1.0, leg=1):
-    entries = [
-        (float(each.rstrip("+")) * unit, int(not each.endswith("+"))) for each in log.split()
-    ]
+    """The log is its distances, each with a fault. A + marks p = 0, and the rest have p = 1."""
+    missions = "mission,distance\n"
+    faults = "fault,mission,description\n"
+    judgments = "expert,fault,environment,probability\n"
+    for number, entry in enumerate(log.split()):
+        distance = float(entry.rstrip("+")) * unit
+        probability = 0 if entry.endswith("+") else 1
+        missions += f"M{number},{distance!r}\n"
+        faults += f"F{number},M{number},\n"
+        judgments += f"A,F{number},ice,{probability}\n"
     return results_of(
         analysis="draws = 0",
         campaign=plan(("ice", leg)),
-        missions="mission,distance\n"
-        + "".join(f"M{n},{x!r}\n" for n, (x, _) in enumerate(entries)),
-        faults="fault,mission,description\n"
-        + "".join(f"F{n},M{n},\n" for n in range(len(entries))),
-        judgments="expert,fault,environment,probability\n"
-        + "".join(f"A,F{n},ice,{p}\n" for n, (_, p) in enumerate(entries)),
+        missions=missions,
+        faults=faults,
+        judgments=judgments,
     )
 
 
@@ -31,10 +35,8 @@ def fit(results):
 
 
 def steps(results):
-    return {
-        row["distance"]: row["kaplan_meier"]
-        for row in results.rows("survival", environment="ice", stage="updated")
-    }
+    rows = results.rows("survival", environment="ice", stage="updated")
+    return {row["distance"]: row["kaplan_meier"] for row in rows}
 
 
 def loss(results, estimator):
@@ -74,9 +76,8 @@ def test_there_is_no_weibull_unless_a_loss_lies_before_the_longest_distance(log)
 
 def test_distances_that_differ_by_rounding_are_tied():
     assert kaplan_meier(tally([0.1 + 0.2, 0.3, 1], [1, 0, 1])).survival(0.5) == pytest.approx(2 / 3)
-    assert loss(study(f"{0.1 + 0.2} 0.3+ 1", leg=0.5), "kaplan_meier")["loss"] == pytest.approx(
-        1 / 3
-    )
+    results = study(f"{0.1 + 0.2} 0.3+ 1", leg=0.5)
+    assert loss(results, "kaplan_meier")["loss"] == pytest.approx(1 / 3)
 
 
 def test_a_loss_at_distance_zero_counts_in_kaplan_meier_and_names_its_mission():
