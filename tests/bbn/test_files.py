@@ -40,9 +40,10 @@ def read(extension, old="", new=""):
 
 @pytest.mark.parametrize("extension", FORMATS)
 def test_each_format_is_read(extension):
-    assert [
-        (n.name, n.states, n.parents, n.table.array.tolist()) for n in read(extension).nodes
-    ] == [
+    found = []
+    for node in read(extension).nodes:
+        found.append((node.name, node.states, node.parents, node.table.array.tolist()))
+    assert found == [
         ("rain", ("yes", "no"), (), [[0.2, 0.8]]),
         ("deck", ("wet", "dry"), ("rain",), [[0.9, 0.1], [0.3, 0.7]]),
     ]
@@ -50,20 +51,15 @@ def test_each_format_is_read(extension):
 
 def test_a_whole_bif_table_has_the_nodes_own_state_slowest_and_a_default_fills_gaps():
     rows = "(no) 0.3, 0.7; (yes) 0.9, 0.1;"
-    assert (
-        read("bif", rows, "table 0.9 0.3 0.1 0.7;")
-        == read("bif", rows, "default 0.3 0.7; (yes) 0.9 0.1;")
-        == read("bif")
-    )
+    assert read("bif", rows, "table 0.9 0.3 0.1 0.7;") == read("bif")
+    assert read("bif", rows, "default 0.3 0.7; (yes) 0.9 0.1;") == read("bif")
 
 
 def test_a_deterministic_node_is_a_table_of_ones():
     node = '<deterministic id="go"><state id="a"/><state id="b"/><parents>deck</parents>'
     node += "<resultingstates>b a</resultingstates></deterministic>"
-    assert read("xdsl", "</nodes>", node + "</nodes>")["go"].table.array.tolist() == [
-        [0, 1],
-        [1, 0],
-    ]
+    network = read("xdsl", "</nodes>", node + "</nodes>")
+    assert network["go"].table.array.tolist() == [[0, 1], [1, 0]]
 
 
 @pytest.mark.parametrize("extension", FORMATS)
@@ -79,18 +75,16 @@ def test_every_format_round_trips_with_the_users_own_names(extension, network):
 
 @pytest.mark.parametrize("name", built_in.NAMES)
 def test_the_own_format_keeps_recipes_and_rows_as_printed(name):
-    assert read_network(write_network(built_in.network(name)), f"{name}.toml") == built_in.network(
-        name
-    )
+    network = built_in.network(name)
+    assert read_network(write_network(network), f"{name}.toml") == network
 
 
 def test_genie_has_the_last_parent_changing_fastest():
     node = """<cpt id="slip"><state id="yes"/><state id="no"/><parents>rain deck</parents>
         <probabilities>0.1 0.9 0.2 0.8 0.3 0.7 0.4 0.6</probabilities></cpt></nodes>"""
     network = read("xdsl", "</nodes>", node)
-    assert Engine(network).beliefs({}, {"rain": "yes", "deck": "dry"})["slip"][0] == pytest.approx(
-        0.2
-    )
+    beliefs = Engine(network).beliefs({}, {"rain": "yes", "deck": "dry"})
+    assert beliefs["slip"][0] == pytest.approx(0.2)
     assert b"<probabilities>0.1 0.9 0.2 0.8 0.3 0.7 0.4 0.6<" in write_network(network, "xdsl")
     unknown = '<extensions><genie app="aGrUM 0.1"/></extensions>'
     assert "Save the network as .bif" in refusal(read, "xdsl", "</nodes>", node + unknown)
@@ -100,21 +94,20 @@ def test_genie_has_the_last_parent_changing_fastest():
 def test_what_pyagrum_writes_is_read(extension, tmp_path):
     pyagrum.initRandom(1)
     theirs = pyagrum.fastBN("b{x|y|z}->d{x|y}<-a{x|y}; c{w|x|y|z}->d; a->c")
-    pyagrum.saveBN(theirs, str(path := tmp_path / f"theirs.{extension}"))
+    path = tmp_path / f"theirs.{extension}"
+    pyagrum.saveBN(theirs, str(path))
     ours = Engine(read_network(path.read_bytes(), path.name)).beliefs({}, {"d": "x"})
     for name in "abc":
-        np.testing.assert_allclose(
-            ours[name],
-            pyagrum.getPosterior(theirs, target=name, evs={"d": "x"}).tolist(),
-            atol=1e-5,
-        )
+        expected = pyagrum.getPosterior(theirs, target=name, evs={"d": "x"}).tolist()
+        np.testing.assert_allclose(ours[name], expected, atol=1e-5)
 
 
 # Not XDSL, which pyAgrum reads with the parents in another order than GeNIe's.
 @pytest.mark.parametrize("extension", ["bif", "net"])
 def test_pyagrum_reads_what_is_written(extension, tmp_path):
     network = built_in.network("human_autonomy")
-    (path := tmp_path / f"crew.{extension}").write_bytes(write_network(network, extension))
+    path = tmp_path / f"crew.{extension}"
+    path.write_bytes(write_network(network, extension))
     theirs = pyagrum.loadBN(str(path))
     np.testing.assert_allclose(
         pyagrum.getPosterior(theirs, target="hac").tolist()[1], 0.714741, atol=1e-5
@@ -142,9 +135,8 @@ def test_a_bad_table_is_refused_by_name(extension, old, new, message):
 def test_a_file_cut_short_anywhere_is_refused(extension):
     whole = BY_HAND[extension].rstrip()
     for length in range(len(whole)):
-        assert refusal(read_network, whole[:length].encode(), f"rain.{extension}").startswith(
-            f"rain.{extension}"
-        )
+        said = refusal(read_network, whole[:length].encode(), f"rain.{extension}")
+        assert said.startswith(f"rain.{extension}")
 
 
 @pytest.mark.parametrize(
@@ -182,10 +174,8 @@ def test_what_cannot_be_represented_is_refused_by_name(extension, old, new, mess
 def test_the_folder_holds_a_copy_of_each_built_in_network_used_and_that_copy_rules():
     study = small(more=ICE_SCENARIO, others={"networks/rain.bif": BY_HAND["bif"]})
     files = study_files(study)
-    assert [name for name in files if name.startswith("networks/")] == [
-        "networks/rain.toml",
-        "networks/sea_ice.toml",
-    ]
+    networks = [name for name in files if name.startswith("networks/")]
+    assert networks == ["networks/rain.toml", "networks/sea_ice.toml"]
     assert read_zip(study_zip(study)) == study
     changed = files["networks/sea_ice.toml"].replace(b"0.8, 0.8]", b"0.8, 0.2]")
     own = small(more=ICE_SCENARIO, others={"networks/sea_ice.toml": changed}).networks[0]

@@ -1,3 +1,4 @@
+from itertools import combinations
 from unittest.mock import patch
 
 import numpy as np
@@ -16,22 +17,36 @@ from tests.support.studies import refusal, results_of, small
 
 
 def situation(network, random):
-    priors = {
-        n.name: random.dirichlet(np.ones(len(n.states)))
-        for n in network.roots
-        if random.random() < 0.4
-    }
-    return priors, {
-        n.name: str(random.choice(n.states)) for n in network.nodes if random.random() < 0.35
-    }
+    """New priors for some roots, and evidence on some nodes."""
+    priors = {}
+    for root in network.roots:
+        if random.random() < 0.4:
+            priors[root.name] = random.dirichlet(np.ones(len(root.states)))
+    observed = {}
+    for node in network.nodes:
+        if random.random() < 0.35:
+            observed[node.name] = str(random.choice(node.states))
+    return priors, observed
+
+
+def listed_swing(network, root, target, priors, observed):
+    """The least and most chance of the target's last state, over the root's possible states."""
+    chances = []
+    for certain in np.eye(len(root.states)):
+        beliefs = enumerated(network, priors | {root.name: certain}, observed)
+        if beliefs:
+            chances.append(beliefs[target][-1])
+    return min(chances), max(chances)
 
 
 @given(networks(), st.integers(0, 1000))
 def test_beliefs_equal_those_from_listing_every_state(network, seed):
-    engine, random = Engine(network), np.random.default_rng(seed)
+    engine = Engine(network)
+    random = np.random.default_rng(seed)
     for _ in range(3):
         priors, observed = situation(network, random)
-        if (expected := enumerated(network, priors, observed)) is None:
+        expected = enumerated(network, priors, observed)
+        if expected is None:
             with pytest.raises(ImpossibleError):
                 engine.beliefs(priors, observed)
             continue
@@ -41,22 +56,17 @@ def test_beliefs_equal_those_from_listing_every_state(network, seed):
 
 @given(networks())
 def test_a_conditional_table_equals_the_beliefs_under_each_state(network):
-    if len(network.nodes) > 1:
-        cause, effect = network.nodes[:2]
-        even = (
-            {cause.name: np.full(len(cause.states), 1 / len(cause.states))}
-            if not cause.parents
-            else {}
-        )
-        for state, row in zip(
-            cause.states,
-            Engine(network).conditional(effect.name, [cause.name], {}, {}),
-            strict=True,
-        ):
-            expected = enumerated(network, even, {cause.name: state})
-            np.testing.assert_allclose(
-                row, expected[effect.name] if expected else np.nan, atol=1e-11
-            )
+    if len(network.nodes) == 1:
+        return
+    cause, effect = network.nodes[:2]
+    even = {}
+    if not cause.parents:
+        even[cause.name] = np.full(len(cause.states), 1 / len(cause.states))
+    table = Engine(network).conditional(effect.name, [cause.name], {}, {})
+    for state, row in zip(cause.states, table, strict=True):
+        beliefs = enumerated(network, even, {cause.name: state})
+        expected = beliefs[effect.name] if beliefs else np.nan
+        np.testing.assert_allclose(row, expected, atol=1e-11)
 
 
 @given(networks(), st.integers(0, 1000))
@@ -70,12 +80,9 @@ def test_each_swing_is_the_least_and_most_over_the_inputs_states(network, seed):
         if priors.get(root.name, root.table.array).max() == 1:
             assert root.name not in found
             continue
-        each = (
-            enumerated(network, priors | {root.name: state}, observed)
-            for state in np.eye(len(root.states))
-        )
-        chances = [beliefs[target][-1] for beliefs in each if beliefs]
-        assert found[root.name][1:3] == pytest.approx((min(chances), max(chances)), abs=1e-9)
+        swing = found[root.name]
+        expected = listed_swing(network, root, target, priors, observed)
+        assert (swing.worst, swing.best) == pytest.approx(expected, abs=1e-9)
 
 
 def scenario(keys):
@@ -87,9 +94,8 @@ def scenario(keys):
 
 def test_evidence_works_back_to_a_cause_and_an_observed_target_has_no_sensitivity():
     results = results_of(**scenario('observed = { deck = "wet" }'))
-    assert results.rows("beliefs", node="rain", state="yes")[0]["probability"] == pytest.approx(
-        0.18 / (0.18 + 0.24)
-    )
+    rain = results.rows("beliefs", node="rain", state="yes")[0]
+    assert rain["probability"] == pytest.approx(0.18 / (0.18 + 0.24))
     assert results.rows("sensitivity") == []
 
 
@@ -116,7 +122,7 @@ def test_a_bad_scenario_is_refused_with_its_place(keys, message):
 def test_a_network_of_small_tables_whose_inference_is_too_large_is_refused_naming_the_limit():
     """Every pair of 24 coins has a child, so all 24 fall in one clique of 16 million cells."""
     coins = [Node(f"c{n}", ("a", "b"), (), Rows([0.5, 0.5])) for n in range(24)]
-    pairs = [(a.name, b.name) for a in coins for b in coins if a.name < b.name]
+    pairs = list(combinations(sorted(coin.name for coin in coins), 2))
     children = [Node("".join(pair), ("a", "b"), pair, Rows([[0.5, 0.5]] * 4)) for pair in pairs]
     assert "limit of 5,000,000 cells" in refusal(checked, Network("dense", (*coins, *children)))
 
@@ -127,9 +133,8 @@ def test_a_table_too_large_to_make_is_refused_before_it_is_made():
     )
     parents = ", ".join(f'{{ node = "r{n}", strength = "low" }}' for n in range(28))
     text = f'{roots}[nodes.x]\nstates = ["a", "b", "c"]\nparents = [{parents}]'
-    assert 'limit of 5,000,000 cells. Give "x" fewer parents' in refusal(
-        read_network, text.encode(), "big.toml"
-    )
+    said = refusal(read_network, text.encode(), "big.toml")
+    assert 'limit of 5,000,000 cells. Give "x" fewer parents' in said
 
 
 @given(networks(), st.integers(0, 1000))
@@ -137,18 +142,15 @@ def test_the_quick_way_to_the_swings_of_many_roots_gives_those_from_listing_ever
     network, seed
 ):
     priors, observed = situation(network, np.random.default_rng(seed))
-    observed.pop(target := network.nodes[0].name, None)
+    target = network.nodes[0].name
+    observed.pop(target, None)
     if enumerated(network, priors, observed) is None:
         return
     with patch("bbn.methods.sensitivity._MANY_ROOTS", 0):
         *found, _ = swings(Engine(network), target, priors, observed)
     for swing in found:
-        each = (
-            enumerated(network, priors | {swing.node: s}, observed)
-            for s in np.eye(len(network[swing.node].states))
-        )
-        good = [beliefs[target][-1] for beliefs in each if beliefs]
-        assert (swing.worst, swing.best) == pytest.approx((min(good), max(good)), abs=1e-9)
+        expected = listed_swing(network, network[swing.node], target, priors, observed)
+        assert (swing.worst, swing.best) == pytest.approx(expected, abs=1e-9)
 
 
 def test_the_papers_templates_are_shared_out_over_any_number_of_states():

@@ -1,6 +1,7 @@
 import html
 import re
 
+import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -10,7 +11,13 @@ from tests.support.cast import text
 from tests.support.networks import ICE_SCENARIO, RAIN
 from tests.support.studies import one, pdf_pages, plan, small
 
-WEATHER = '[[scenario]]\nid = "storm"\nname = "Storm"\nnetwork = "rain"\ninputs = { rain = { yes = 0.5, no = 0.5 } }'
+WEATHER = """
+[[scenario]]
+id = "storm"
+name = "Storm"
+network = "rain"
+inputs = { rain = { yes = 0.5, no = 0.5 } }
+"""
 
 
 @pytest.fixture
@@ -23,15 +30,14 @@ def table_of(cast, node):
 
 
 def edit_node(cast, node, **changes):
-    return cast.facilitator.submit(
-        cast.facilitator.get("node", "rain", **{"node": node} if node else {}), **changes
-    )
+    query = {"node": node} if node else {}
+    page = cast.facilitator.get("node", "rain", **query)
+    return cast.facilitator.submit(page, **changes)
 
 
 def edit_table(cast, node, way, network="rain", **changes):
-    return cast.facilitator.submit(
-        cast.facilitator.get("node_table", network, node=node, way=way), **changes
-    )
+    page = cast.facilitator.get("node_table", network, node=node, way=way)
+    return cast.facilitator.submit(page, **changes)
 
 
 @pytest.mark.slow
@@ -44,17 +50,14 @@ def test_a_collaboration_scenario_takes_a_state_or_a_mix_and_stands_beside_the_l
     cast.facilitator.submit(form, name="Trained", input8="2")
     cast.facilitator.submit(form, name="Half", **mix | {"input8-0": "0.5", "input8-2": "0.5"})
     cast.facilitator.submit(form, name="Post mortem", seen23="0")
-    assert dict(load_scenarios(cast.study)[1].inputs) == {
-        "operators_training": (("low", 0.5), ("high", 0.5))
-    }
+    half = load_scenarios(cast.study)[1]
+    assert dict(half.inputs) == {"operators_training": (("low", 0.5), ("high", 0.5))}
 
     assert one(cast.results(), "verdicts") == before
-    assert "The chance that collaboration is adequate is 77%" in text(
-        cast.owner.get("scenario", cast.pk("scenarios", "trained"))
-    )
-    assert "Reliability of the autonomy: Low 20% 33%" in text(
-        cast.owner.get("scenario", cast.pk("scenarios", "post_mortem"))
-    )
+    page = cast.owner.get("scenario", cast.pk("scenarios", "trained"))
+    assert "The chance that collaboration is adequate is 77%" in text(page)
+    page = cast.owner.get("scenario", cast.pk("scenarios", "post_mortem"))
+    assert "Reliability of the autonomy: Low 20% 33%" in text(page)
     assert "Side by side" in text(cast.owner.get("scenarios"))
     first = pdf_pages(bytes(cast.issue_report().pdf))[0]
     assert "adequate is 77%" in first
@@ -63,9 +66,8 @@ def test_a_collaboration_scenario_takes_a_state_or_a_mix_and_stands_beside_the_l
 
 def test_choosing_a_state_sets_it_as_evidence_and_choosing_it_again_takes_it_back(rain):
     def choose(page, label):
-        address = re.search(rf'<a href="([^"#]*)[^"]*" aria-label="{label}', page.content.decode())[
-            1
-        ]
+        link = re.search(rf'<a href="([^"#]*)[^"]*" aria-label="{label}', page.content.decode())
+        address = link[1]
         return rain.owner.client.get(rain.owner.url("network", "rain") + html.unescape(address))
 
     wet = choose(rain.owner.get("network", "rain"), "Wet 42%")
@@ -84,10 +86,8 @@ def test_impossible_evidence_is_named_and_not_set(cast):
 def test_renaming_and_reordering_keep_the_numbers_and_the_scenarios(rain):
     edit_node(rain, "rain", name="spray", states="heavy\nno")
     edit_node(rain, "spray", states="no\nheavy")
-    assert (table_of(rain, "spray"), table_of(rain, "deck")) == (
-        [[0.8, 0.2]],
-        [[0.3, 0.7], [0.9, 0.1]],
-    )
+    assert table_of(rain, "spray") == [[0.8, 0.2]]
+    assert table_of(rain, "deck") == [[0.3, 0.7], [0.9, 0.1]]
     assert load_scenarios(rain.study)[0].inputs == (("spray", (("heavy", 0.5), ("no", 0.5))),)
     assert "finds no flaw" in text(rain.owner.get("check_network", "rain"))
 
@@ -97,11 +97,16 @@ def test_a_new_arc_repeats_the_rows_and_marks_the_table_until_it_is_saved(rain):
     edit_table(rain, "wind", "type", **{"0-0": "10%", "0-1": "0,9"})
     edit_node(rain, "deck", parents=["rain", "wind"])
     assert table_of(rain, "deck") == [[0.9, 0.1], [0.9, 0.1], [0.3, 0.7], [0.3, 0.7]]
-    assert "table of “Deck”: its numbers are placeholders" in text(
-        rain.owner.get("check_network", "rain")
-    )
+    page = rain.owner.get("check_network", "rain")
+    assert "table of “Deck”: its numbers are placeholders" in text(page)
 
-    pasted = "wind\train\tdry\twet\nlow\tno\t1\t0\nlow\tyes\t0,2\t0,8\nhigh\tno\t40%\t60%\nhigh\tyes\t0\t1"
+    pasted = (
+        "wind\train\tdry\twet\n"
+        "low\tno\t1\t0\n"
+        "low\tyes\t0,2\t0,8\n"
+        "high\tno\t40%\t60%\n"
+        "high\tyes\t0\t1"
+    )
     edit_table(rain, "deck", "paste", text=pasted)
     assert table_of(rain, "deck") == [[1, 0], [0.8, 0.2], [0.6, 0.4], [0, 1]]
     assert "placeholders" not in text(rain.owner.get("check_network", "rain"))
@@ -147,16 +152,15 @@ def test_one_facilitator_cannot_undo_anothers_table_unawares(rain):
     opened = rain.facilitator.get("node_table", "rain", node="rain")
     edit_table(rain, "rain", "paste", text="0.4, 0.6")
     warned = rain.facilitator.submit(opened)
-    assert ("changed after you opened the page" in text(warned), table_of(rain, "rain")) == (
-        True,
-        [[0.4, 0.6]],
-    )
+    assert "changed after you opened the page" in text(warned)
+    assert table_of(rain, "rain") == [[0.4, 0.6]]
     rain.facilitator.submit(warned)
     assert table_of(rain, "rain") == [[0.2, 0.8]]
 
 
 def test_a_table_is_generated_from_templates_and_weights(cast):
-    name, node = "human_autonomy_copy", "autonomous_function_performance"
+    name = "human_autonomy_copy"
+    node = "autonomous_function_performance"
     cast.facilitator.post("copy_network", "human_autonomy")
     before = table_of(cast, "hac")
     assert "is saved" in text(edit_table(cast, "hac", "generate", name))
@@ -169,57 +173,50 @@ def test_a_table_is_generated_from_templates_and_weights(cast):
 @pytest.mark.slow
 def test_a_corrected_copy_changes_the_verdict_but_not_the_issued_report(cast):
     cast.use(small(more=ICE_SCENARIO, campaign=plan(("pack", 30))))
-    pk, name = cast.pk("scenarios", "pack"), "sea_ice_copy"
+    pk = cast.pk("scenarios", "pack")
+    name = "sea_ice_copy"
     cast.facilitator.post("copy_network", "sea_ice")
     cast.facilitator.submit(cast.facilitator.get("edit_scenario", pk), network=name)
-    report, before = cast.issue_report(), cast.pooled("F1", "pack")
+    report = cast.issue_report()
+    before = cast.pooled("F1", "pack")
     for words in ("1.6 (LU9, low)", "Table I", "should leave judgments unchanged"):
         assert words in text(cast.owner.get("scenario", pk))
         assert words in " ".join(pdf_pages(bytes(report.pdf)))
 
-    unchanged = "\n".join(
-        " ".join(str(int(column == row // 5)) for column in range(16)) for row in range(80)
-    )
+    # Each of the 16 classes stays as it is, under all five states of the other parent.
+    rows = np.repeat(np.eye(16, dtype=int), 5, axis=0)
+    unchanged = "\n".join(" ".join(map(str, row)) for row in rows)
     for node in ("auv_susceptibility", "revised_loss"):
         edit_table(cast, node, "paste", name, text=unchanged)
     assert before > cast.pooled("F1", "pack") == pytest.approx(0.2)
     assert "They leave every judgment unchanged" in text(cast.owner.get("check_network", name))
     assert cast.owner.get("report_pdf", report.pk).content == bytes(report.pdf)
-    assert (
-        read_zip(cast.owner.get("report_zip", report.pk).content)
-        .networks[0]["revised_loss"]
-        .table.array[0, 0]
-        == 0.2
-    )
+    frozen = read_zip(cast.owner.get("report_zip", report.pk).content)
+    assert frozen.networks[0]["revised_loss"].table.array[0, 0] == 0.2
     assert "campaigns rest on it" in text(cast.facilitator.post("edit_scenario", pk, delete=""))
 
 
 def test_the_form_the_page_and_the_verdict_say_what_ice_the_network_starts_from(cast):
     cast.use(small(more=ICE_SCENARIO, campaign=plan(("pack", 30)))).results()
-    pk, premise = (
-        cast.pk("scenarios", "pack"),
-        "for ship's ice class LU7, ice thickness 2m and ice concentration 50%",
-    )
+    pk = cast.pk("scenarios", "pack")
+    premise = "for ship's ice class LU7, ice thickness 2m and ice concentration 50%"
     assert f"judged it {premise}" in text(cast.facilitator.get("edit_scenario", pk))
     assert f"judged Under ice {premise}" in text(cast.owner.get("scenario", pk))
-    assert f"judged Under ice {premise}" in text(
-        cast.owner.get("campaign", cast.pk("campaigns", "season"))
-    )
+    page = cast.owner.get("campaign", cast.pk("campaigns", "season"))
+    assert f"judged Under ice {premise}" in text(page)
 
 
 def test_the_risk_map_draws_the_limit_for_both_figures_and_the_chosen_ship(cast):
     cast.use(small(more=ICE_SCENARIO, campaign=plan(("pack", 30), acceptable_loss=0.3))).results()
-    weak, strong = (
-        cast.owner.get("scenario", cast.pk("scenarios", "pack"), ship=ship) for ship in ("", "LU9")
-    )
+    weak = cast.owner.get("scenario", cast.pk("scenarios", "pack"), ship="")
+    strong = cast.owner.get("scenario", cast.pk("scenarios", "pack"), ship="LU9")
     assert "with a ship of class LU4. The heavy line is the limit of 30%" in text(weak)
     assert b"not-shown limit-left" in weak.content
     assert b'class="within' not in weak.content
     for page, ship in ((weak, "LU4"), (strong, "LU9")):
         cells = cast.results().rows("risk_map", vessel_class=ship)
-        assert text(page).count("% not cleared") == sum(
-            max(cell["loss"], cell["cross_check"]) > 0.3 for cell in cells
-        )
+        not_cleared = [cell for cell in cells if max(cell["loss"], cell["cross_check"]) > 0.3]
+        assert text(page).count("% not cleared") == len(not_cleared)
     assert weak.context["map"].rows != strong.context["map"].rows
 
 

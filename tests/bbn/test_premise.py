@@ -1,4 +1,4 @@
-"""A revising network is trusted only once the facilitator says that the environment meets its premise."""
+"""A revising network is trusted only once the facilitator says that its premise is met."""
 
 from dataclasses import replace
 
@@ -24,11 +24,8 @@ UNCONFIRMED = "The facilitator must confirm this premise"
 
 
 def premise_warnings(results):
-    return [
-        (row["campaign"], row["level"])
-        for row in results.rows("warnings")
-        if UNCONFIRMED in row["message"]
-    ]
+    rows = results.rows("warnings")
+    return [(row["campaign"], row["level"]) for row in rows if UNCONFIRMED in row["message"]]
 
 
 def with_own_network(scenario, **changes):
@@ -56,17 +53,15 @@ def page(cast, route="scenario_premise"):
 
 
 def edit_ice(cast, **changes):
-    cast.facilitator.submit(
-        cast.facilitator.get("environment", cast.pk("environments", "ice")), **changes
-    )
+    form = cast.facilitator.get("environment", cast.pk("environments", "ice"))
+    cast.facilitator.submit(form, **changes)
 
 
 def put(cast, omit=(), **changes):
     path = f"scenarios/{cast.pk('scenarios', 'pack')}/"
     body = cast.facilitator.api("GET", path).json() | changes
-    response = cast.facilitator.api(
-        "PUT", path, {key: body[key] for key in body if key not in omit}
-    )
+    sent = {key: value for key, value in body.items() if key not in omit}
+    response = cast.facilitator.api("PUT", path, sent)
     assert response.status_code == 200, response.json()
     assert response.json()["premise_confirmed"] == is_confirmed(cast)
 
@@ -92,9 +87,8 @@ def test_open_water_makes_ice_look_safe_and_the_verdict_is_warned():
 def test_a_combined_environment_is_warned_once():
     both = '[[environment]]\nid = "both"\nname = "Both"\ncombines = ["open", "pack"]\n'
     for campaign in (plan(("both", 30)), plan(("both", 30), ("pack", 20))):
-        assert premise_warnings(results_of(more=ICE_SCENARIO + both, campaign=campaign)) == [
-            ("season", "decision")
-        ]
+        results = results_of(more=ICE_SCENARIO + both, campaign=campaign)
+        assert premise_warnings(results) == [("season", "decision")]
 
 
 def test_a_scenario_that_no_campaign_uses_gets_a_note():
@@ -135,9 +129,8 @@ def test_the_facilitator_compares_confirms_and_withdraws(unconfirmed):
     assert (change.actor, change.details["brief"]) == (cast.facilitator.user, "No way up.")
     assert premise_warnings(cast.results()) == []
     shown = text(page(cast, "scenario"))
-    assert (
-        f"The facilitator has confirmed that the experts judged Under ice for {REFERENCE}" in shown
-    )
+    premise = f"the experts judged Under ice for {REFERENCE}"
+    assert f"The facilitator has confirmed that {premise}" in shown
     assert "This map may make ice look safer" not in shown
 
     cast.facilitator.post("scenario_premise", cast.pk("scenarios", "pack"), withdraw="")
@@ -216,9 +209,8 @@ def test_it_goes_with_the_study_but_not_with_a_copy_of_the_scenario(confirmed):
     assert read_zip(confirmed.facilitator.get("export").content).scenarios[0].premise_confirmed
     copy = copy_study(confirmed.study, confirmed.facilitator.user, "Next year", answers=True)
     assert take_snapshot(copy).scenarios[0].premise_confirmed
-    confirmed.facilitator.submit(
-        confirmed.facilitator.get("new_scenario", network="own", scenario="pack"), name="Twin"
-    )
+    form = confirmed.facilitator.get("new_scenario", network="own", scenario="pack")
+    confirmed.facilitator.submit(form, name="Twin")
     assert not load_scenarios(confirmed.study, code="twin")[0].premise_confirmed
 
 

@@ -39,12 +39,9 @@ def table_one(column):
 
 
 def test_the_printed_tables_give_the_computed_figures_and_miss_the_published_ones_by_14_percent():
-    scenario = Scenario(
-        "", "", "sea_ice", tuple((node, tuple(mix.items())) for node, mix in AMUNDSEN.items())
-    )
-    revised = revise(
-        table_one("mean"), table_one("variance"), transitions(Engine(SEA_ICE), scenario)
-    )
+    inputs = tuple((node, tuple(mix.items())) for node, mix in AMUNDSEN.items())
+    moves = transitions(Engine(SEA_ICE), Scenario("", "", "sea_ice", inputs))
+    revised = revise(table_one("mean"), table_one("variance"), moves)
     np.testing.assert_allclose(revised, table_one("computed"), rtol=1e-8)
     assert np.median(np.abs(revised / table_one("published") - 1)) == pytest.approx(0.14, abs=0.005)
     assert "by a median of 14%" in SEA_ICE.source
@@ -57,17 +54,17 @@ def test_a_network_that_changes_nothing_returns_the_mean(mean, variance):
 
 @given(st.floats(1e-5, 0.99), st.floats(-14, -0.01), st.integers(0, 1000))
 def test_the_formula_holds_against_scipys_own_betas(mean, spread, seed):
-    moves, total = np.random.default_rng(seed).dirichlet(np.ones(16), 16), 10**-spread - 1
-    a, b = mean * total, (1 - mean) * total
-    mass, moment = (
-        np.diff(stats.beta.cdf(EDGES, a, b)),
-        mean * np.diff(stats.beta.cdf(EDGES, a + 1, b)),
-    )
-    expected = sum(
-        moves[i, j] * (moment[i] if i == j else mass[i] * MIDPOINTS[j])
-        for i in range(16)
-        for j in range(16)
-    )
+    moves = np.random.default_rng(seed).dirichlet(np.ones(16), 16)
+    total = 10**-spread - 1
+    a = mean * total
+    b = (1 - mean) * total
+    mass = np.diff(stats.beta.cdf(EDGES, a, b))
+    moment = mean * np.diff(stats.beta.cdf(EDGES, a + 1, b))
+    expected = 0
+    for before in range(16):
+        for after in range(16):
+            value = moment[before] if before == after else mass[before] * MIDPOINTS[after]
+            expected += moves[before, after] * value
     assert revise(mean, mean * (1 - mean) * 10**spread, moves) == pytest.approx(expected, rel=1e-7)
 
 
@@ -85,12 +82,11 @@ def test_the_check_shows_the_printed_tables_faults():
         (("LU9", "low"), 1.6),
         (("LU9", "moderate"), pytest.approx(1.55)),
     ]
-    ice = [
-        r for r in check.reversals if r.node == "auv_susceptibility" and r.cause.startswith("ice_")
-    ]
-    assert [dict(r.among)["nominal_loss"] for r in ice] == [
-        ("c02", "c09", "c10", "c12", "c14", "c15")
-    ] * 2
+    classes = []
+    for reversal in check.reversals:
+        if reversal.node == "auv_susceptibility" and reversal.cause.startswith("ice_"):
+            classes.append(dict(reversal.among)["nominal_loss"])
+    assert classes == [("c02", "c09", "c10", "c12", "c14", "c15")] * 2
     factors = revise(table_one("mean"), table_one("variance"), check.reference) / table_one("mean")
     assert np.median(factors) == pytest.approx(0.68, abs=0.005)
 
@@ -100,14 +96,10 @@ def test_the_check_passes_a_sound_network():
     network = SEA_ICE
     for name in ("auv_susceptibility", "revised_loss"):
         network = network.with_node(replace(network[name], table=unchanged))
-    network = network.with_node(
-        replace(network["vessel_speed"], table=Rows(np.tile(np.eye(5)[::-1], (6, 1))))
-    )
-    assert (
-        CheckTables(network).findings
-        == CheckTables(built_in.network("human_autonomy")).findings
-        == []
-    )
+    speeds = Rows(np.tile(np.eye(5)[::-1], (6, 1)))
+    network = network.with_node(replace(network["vessel_speed"], table=speeds))
+    assert CheckTables(network).findings == []
+    assert CheckTables(built_in.network("human_autonomy")).findings == []
 
 
 def test_a_campaign_in_a_revised_environment_gets_a_range_a_band_and_a_warning():
@@ -119,18 +111,12 @@ def test_a_campaign_in_a_revised_environment_gets_a_range_a_band_and_a_warning()
     )
     verdict = one(results, "verdicts")
     assert verdict["low"] < verdict["loss"] < verdict["high"]
-    banded = {
-        row["group"]
-        for row in results.rows("survival", environment="pack", stage="updated")
-        if row["low"] > 0
-    }
-    assert banded == {"all"}
-    assert "whose tables have known flaws" in warnings_of(
-        results, campaign="season", level="decision"
-    )
-    assert {row["node"] for row in results.rows("beliefs")}.isdisjoint(
-        {"nominal_loss", "revised_loss"}
-    )
+    curves = results.rows("survival", environment="pack", stage="updated")
+    assert {row["group"] for row in curves if row["low"] > 0} == {"all"}
+    warnings = warnings_of(results, campaign="season", level="decision")
+    assert "whose tables have known flaws" in warnings
+    believed = {row["node"] for row in results.rows("beliefs")}
+    assert believed.isdisjoint({"nominal_loss", "revised_loss"})
 
 
 @pytest.mark.parametrize("leg", ["pack", "ice"])
@@ -138,15 +124,10 @@ def test_a_cell_of_the_risk_map_is_the_verdict_in_that_ice(leg):
     cell = {"vessel_class": "LU8", "ice_thickness": "1m", "ice_concentration": "70"}
     there = ICE_SCENARIO.replace("LU4", "LU8").replace("5m", "1m").replace("100", "70")
     fixes = {"mitigations": "fault,probability\nF1,0.5\n"}
-    mapped = one(
-        results_of(more=ICE_SCENARIO, campaign=plan(("open", 20), (leg, 30)), **fixes),
-        "risk_map",
-        **cell,
-    )
-    expected = one(
-        results_of(more=there, campaign=plan(("open", 20), ("pack", 30)), **fixes), "verdicts"
-    )
-    assert mapped["loss"] == pytest.approx(expected["loss"], rel=1e-9)
+    here = results_of(more=ICE_SCENARIO, campaign=plan(("open", 20), (leg, 30)), **fixes)
+    in_that_ice = results_of(more=there, campaign=plan(("open", 20), ("pack", 30)), **fixes)
+    expected = one(in_that_ice, "verdicts")["loss"]
+    assert one(here, "risk_map", **cell)["loss"] == pytest.approx(expected, rel=1e-9)
 
 
 def test_an_unjudged_fault_blanks_the_revised_environment_too():
@@ -160,9 +141,8 @@ def test_an_unjudged_fault_blanks_the_revised_environment_too():
 
 
 def test_a_revising_scenario_must_give_all_its_inputs():
-    assert "Add ice_thickness" in refusal(
-        small, more=ICE_SCENARIO.replace(', ice_thickness = "5m"', "")
-    )
+    said = refusal(small, more=ICE_SCENARIO.replace(', ice_thickness = "5m"', ""))
+    assert "Add ice_thickness" in said
 
 
 def test_the_tables_repeat_to_the_last_digit():
@@ -204,9 +184,8 @@ def test_a_doubtful_ice_log_is_refused(log, message):
 
 
 def test_a_log_that_may_be_in_tenths_says_so():
-    assert "If they are tenths" in str(
-        read_ice_log(b"concentration,thickness\n9,1\n", "log.csv", SEA_ICE).notices[0]
-    )
+    log = read_ice_log(b"concentration,thickness\n9,1\n", "log.csv", SEA_ICE)
+    assert "If they are tenths" in str(log.notices[0])
 
 
 def test_a_log_that_may_be_in_fractions_says_so_whatever_its_heading():
