@@ -11,7 +11,7 @@ from availability.methods.markov import absorb
 from reports.analysis import analyse
 from reports.folder import read_zip, study_zip
 from reports.snapshot import Snapshot
-from tests.support.studies import one, refusal, warnings_of
+from tests.support.studies import csv_text, one, refusal, warnings_of
 from tests.support.trees import deployment, gate, open_psa
 
 ENDS = '[chain]\nstart = "a"\nsuccess = "won"\n'
@@ -30,34 +30,51 @@ def eventual(found):
     return row["probability"], row["low"], row["high"]
 
 
+def random_table(random, size):
+    """Chances from each of `size` states to each of them, and then to won and to lost."""
+    table = random.random((size, size + 2))
+    table[random.random(table.shape) >= 0.6] = 0
+    # Every state leads on to the next, so that no loop is closed.
+    table[np.arange(size), np.arange(size) + 1] += 0.3
+    return table / table.sum(axis=1, keepdims=True)
+
+
+def walk(random, table, walkers):
+    """Where each walker ends, and how often each visited each state."""
+    size = len(table)
+    where = np.zeros(walkers, dtype=int)
+    visits = np.zeros((walkers, size + 2))
+    while (where < size).any():
+        moving = np.flatnonzero(where < size)
+        visits[moving, where[moving]] += 1
+        thresholds = table[where[moving]].cumsum(axis=1)[:, :-1]
+        where[moving] = (random.random((len(moving), 1)) > thresholds).sum(axis=1)
+    return where, visits
+
+
 @settings(max_examples=25)
 @given(st.integers(1, 6), st.integers(0, 2**32))
 def test_a_random_chain_agrees_with_walking_it(size, seed):
-    random, walkers = np.random.default_rng(seed), 20_000
-    table = random.random((size, size + 2)) * (random.random((size, size + 2)) < 0.6)
-    table[np.arange(size), np.arange(size) + 1] += 0.3
-    table /= table.sum(axis=1, keepdims=True)
-    names = [*(f"s{n}" for n in range(size)), "won", "lost"]
+    random = np.random.default_rng(seed)
+    walkers = 20_000
+    table = random_table(random, size)
+    names = [f"s{n}" for n in range(size)] + ["won", "lost"]
     arcs = tuple(Transition(names[a], names[b], float(table[a, b])) for a, b in np.argwhere(table))
-    found = analyse(Snapshot(title="Invented", chain=Chain(arcs, "s0", "won")))
+    found = analyse(Snapshot(title="Invented", chain=Chain(arcs, start="s0", success="won")))
+    success, _, _ = eventual(found)
 
-    where, visits = np.zeros(walkers, dtype=int), np.zeros((walkers, size + 2))
-    while (moving := np.flatnonzero(where < size)).size:
-        visits[moving, where[moving]] += 1
-        where[moving] = (
-            random.random((len(moving), 1)) > table[where[moving]].cumsum(axis=1)[:, :-1]
-        ).sum(axis=1)
+    ends, visits = walk(random, table, walkers)
     # Five standard errors.
-    assert eventual(found)[0] == pytest.approx((where == size).mean(), abs=2.5 / math.sqrt(walkers))
+    noise = 2.5 / math.sqrt(walkers)
+    assert success == pytest.approx((ends == names.index("won")).mean(), abs=noise)
     for place, name in enumerate(names[:size]):
-        row, own = one(found, "phases", state=name), visits[:, place]
-        assert row["tries"] == pytest.approx(
-            own.mean(), abs=5 * own.std() / math.sqrt(walkers) + 1e-3
-        )
-        assert row["reached"] == pytest.approx((own > 0).mean(), abs=2.5 / math.sqrt(walkers))
-    assert sum(
-        row["lost_here"] for row in found.rows("phases") if row["lost_here"] > 0
-    ) == pytest.approx(1 - eventual(found)[0], abs=1e-12)
+        row = one(found, "phases", state=name)
+        tries = visits[:, place]
+        noise_in_tries = 5 * tries.std() / math.sqrt(walkers) + 1e-3
+        assert row["tries"] == pytest.approx(tries.mean(), abs=noise_in_tries)
+        assert row["reached"] == pytest.approx((tries > 0).mean(), abs=noise)
+    lost = sum(row["lost_here"] for row in found.rows("phases") if row["lost_here"] > 0)
+    assert lost == pytest.approx(1 - success, abs=1e-12)
 
 
 def test_a_retry_that_is_nearly_certain_loses_no_digits():
@@ -69,12 +86,19 @@ def test_an_event_that_two_trees_share_is_drawn_once():
     trees = {name: open_psa(gate("G", "or", "e"), name, e=None) for name in ("s", "t")}
     path = '[[path]]\nid = "both"\nstates = ["a", "b", "won"]\ncopies = 2'
     found = results(
-        "a,lost,tree:s\na,b,rest\nb,lost,tree:t\nb,won,rest\n", path, quartiles=UNIFORM, **trees
+        csv_text("""
+            a,lost,tree:s
+            a,b,rest
+            b,lost,tree:t
+            b,won,rest
+        """),
+        path,
+        quartiles=UNIFORM,
+        **trees,
     )
     assert eventual(found) == pytest.approx((0.8**2, 0.62**2, 0.98**2), abs=0.01)
-    assert one(found, "availability", path="both")["probability"] == pytest.approx(
-        1 - 0.36**2, rel=1e-4
-    )
+    both = one(found, "availability", path="both")
+    assert both["probability"] == pytest.approx(1 - 0.36**2, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -95,9 +119,8 @@ def test_a_trees_draws_give_the_prior_and_rehearsals_that_do_not_fit_it_are_name
         t=open_psa(gate("G", "or", "e"), e=None),
     )
     # Uniform on 0 to 0.4 has the mean and variance of Beta(2.2, 8.8).
-    assert one(found, "transition_chances", to="lost")["probability"] == pytest.approx(
-        11.2 / 21, abs=0.01
-    )
+    lost = one(found, "transition_chances", to="lost")
+    assert lost["probability"] == pytest.approx(11.2 / 21, abs=0.01)
     assert "9 of 10 times, which hardly fits its chance of 20%" in warnings_of(found)
 
 
@@ -111,9 +134,8 @@ def test_the_best_estimate_after_rehearsals_does_not_hang_on_the_number_of_draws
 
 
 def test_a_mistyped_state_is_named_as_a_failure():
-    assert "from lost and wno, so each of them" in warnings_of(
-        results("a,lost,0.1\na,wno,0.2\na,won,rest\n")
-    )
+    found = results("a,lost,0.1\na,wno,0.2\na,won,rest\n")
+    assert "from lost and wno, so each of them" in warnings_of(found)
 
 
 @pytest.mark.parametrize(
@@ -138,9 +160,8 @@ def test_a_loop_that_a_tree_closes_counts_as_failure_and_is_named():
 
 
 def test_a_chain_that_cannot_fail_says_why_success_is_certain():
-    assert "with endless retries success is certain" in warnings_of(
-        results("a,a,0.5\na,won,rest\n")
-    )
+    found = results("a,a,0.5\na,won,rest\n")
+    assert "with endless retries success is certain" in warnings_of(found)
 
 
 @pytest.mark.parametrize(
@@ -149,7 +170,8 @@ def test_a_chain_that_cannot_fail_says_why_success_is_certain():
         (
             "a,won,0.7\na,lost,0.2\n",
             "",
-            'row 3, column probability: found "0.2". The transitions from a to won and lost sum to 0.9',
+            'row 3, column probability: found "0.2". '
+            "The transitions from a to won and lost sum to 0.9",
         ),
         ("a,won,0.7\na,b,0.4\na,lost,rest\n", "", "from a to won and b sum to 1.1"),
         ("a,won,rest\na,lost,rest\n", "", "have rest 2 times"),

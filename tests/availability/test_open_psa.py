@@ -44,9 +44,8 @@ def test_a_file_may_use_the_gates_and_events_of_others_but_its_own_come_first():
     )
     first = open_psa(EITHER.replace('"G"', '"G1"') + gate("G", "and", "G1", "c"), "s", a=0.2, c=0.5)
     study = deployment(data=data, s=first, t=open_psa(gate("G", "and", "G1", "d"), d=0.1))
-    assert [row["probability"] for row in analyse(study).rows("trees")] == pytest.approx(
-        [0.3, 0.06]
-    )
+    chances = [row["probability"] for row in analyse(study).rows("trees")]
+    assert chances == pytest.approx([0.3, 0.06])
     assert read_zip(study_zip(study)) == study
 
 

@@ -16,26 +16,27 @@ OUTLINE = "Probe lost: OR\n  Winch jams = 10%\n  Cable parts  # under its own we
 
 @pytest.fixture
 def probe(cast):
-    cast.use(deployment('[analysis]\nstatistic = "q95"')).facilitator.post(
-        "new_tree", name="lowering", outline=OUTLINE
-    )
+    cast.use(deployment('[analysis]\nstatistic = "q95"'))
+    cast.facilitator.post("new_tree", name="lowering", outline=OUTLINE)
     cast.tree = cast.pk("trees", "lowering")
     return cast
 
 
 def rows(*transitions):
-    return {
-        f"t{n}-{k}": v
-        for n, row in enumerate(transitions)
-        for k, v in zip(("from", "to", "chance"), row, strict=True)
-    }
+    fields = {}
+    for number, (source, target, chance) in enumerate(transitions):
+        fields[f"t{number}-from"] = source
+        fields[f"t{number}-to"] = target
+        fields[f"t{number}-chance"] = chance
+    return fields
 
 
 def test_an_open_event_goes_into_the_questionnaire_and_its_answer_into_the_tree(probe):
     probe.results()
     assert "1 event has no probability: Cable parts" in text(probe.owner.get("tree", probe.tree))
     probe.facilitator.post("ask_events", probe.tree, where="questionnaire")
-    expert, pk = probe.expert("A"), probe.pk("asked_events", "Cable parts")
+    expert = probe.expert("A")
+    pk = probe.pk("asked_events", "Cable parts")
     page = expert.get("task", "event", pk)
     assert "under its own weight" in text(page)
     assert "Winch" not in text(expert.get("tasks"))
@@ -47,22 +48,16 @@ def test_an_open_event_goes_into_the_questionnaire_and_its_answer_into_the_tree(
         "upper": "20%",
         "confidence": 3,
     }
-    expert.post(
-        "save_answer",
-        "event",
-        pk,
-        **page.context["cards"][0].version | points | {"key": uuid.uuid4()},
-    )
+    sent = page.context["cards"][0].version | points | {"key": uuid.uuid4()}
+    expert.post("save_answer", "event", pk, **sent)
 
     assert one(probe.results(), "trees")["probability"] == pytest.approx(1 - 0.9 * 0.81, rel=1e-4)
     said = text(probe.owner.get("tree", probe.tree))
     assert "is 27%. That is built from each judged event's 95% point" in said
     assert "The top event's own 95% point is 27%" in said
     exported = deployment(t=probe.owner.get("export_tree", probe.tree).content.decode())
-    assert (
-        one(analyse(exported), "trees")["probability"]
-        == one(probe.results(), "trees")["probability"]
-    )
+    in_the_study = one(probe.results(), "trees")["probability"]
+    assert one(analyse(exported), "trees")["probability"] == in_the_study
     assert read_zip(probe.facilitator.get("export").content) == take_snapshot(probe.study)
 
     probe.facilitator.post("ask_events", probe.tree, where="nowhere")
@@ -78,15 +73,15 @@ def test_the_editor_draws_as_one_types_and_keeps_an_outline_that_it_refuses(prob
 
     assert "3 events, 2 with no probability yet" in text(typing(OUTLINE + "\n  <b>Ice</b>"))
     assert b"<b>" not in typing(OUTLINE + "\n  <b>Ice</b>").content
-    refused = probe.facilitator.submit(
-        probe.facilitator.get("edit_tree", probe.tree), outline=OUTLINE + "\n  Ice = 7"
-    )
+    editor = probe.facilitator.get("edit_tree", probe.tree)
+    refused = probe.facilitator.submit(editor, outline=OUTLINE + "\n  Ice = 7")
     assert 'Line 4, "Ice": Do you mean 7%' in text(refused)
     assert b"  Ice = 7</textarea>" in refused.content
 
 
 def test_a_chain_is_typed_checked_and_linked_to_a_tree(probe):
-    form, ends = probe.facilitator.get("edit_chain"), {"start": "Lowering", "success": "down"}
+    form = probe.facilitator.get("edit_chain")
+    ends = {"start": "Lowering", "success": "down"}
     refused = probe.facilitator.submit(
         form, **rows(("Lowering", "Lost", "0.2"), ("lowering", "Down", "0.7")), **ends
     )
@@ -100,9 +95,8 @@ def test_a_chain_is_typed_checked_and_linked_to_a_tree(probe):
     probe.results()
     assert "cannot be worked out yet" in text(probe.owner.get("deployment"))
     assert "used by the chain" in text(probe.facilitator.post("edit_tree", probe.tree, delete=""))
-    probe.facilitator.submit(
-        probe.facilitator.get("edit_tree", probe.tree), outline=OUTLINE.replace("  #", " = 0.5 #")
-    )
+    editor = probe.facilitator.get("edit_tree", probe.tree)
+    probe.facilitator.submit(editor, outline=OUTLINE.replace("  #", " = 0.5 #"))
     probe.results()
     said = text(probe.owner.get("deployment"))
     assert "has a chance of 45% of succeeding" in said
@@ -110,12 +104,13 @@ def test_a_chain_is_typed_checked_and_linked_to_a_tree(probe):
 
 
 def test_a_chain_saved_as_it_was_shown_is_unchanged(cast):
-    cast.use(study := read_study(EXAMPLES / "ellsworth"))
+    study = read_study(EXAMPLES / "ellsworth")
+    cast.use(study)
     revision = cast.study.revision
-    assert "Where the chance" not in text(
-        cast.facilitator.submit(cast.facilitator.get("edit_chain"))
-    )
-    assert (take_snapshot(cast.study).chain, cast.study.revision) == (study.chain, revision)
+    page = cast.facilitator.submit(cast.facilitator.get("edit_chain"))
+    assert "Where the chance" not in text(page)
+    assert take_snapshot(cast.study).chain == study.chain
+    assert cast.study.revision == revision
 
 
 @pytest.mark.slow
@@ -137,10 +132,8 @@ def test_a_study_with_only_a_chain_gets_a_first_page_that_answers_its_own_questi
 @pytest.mark.slow
 def test_an_imported_tree_is_drawn_whole_in_the_pdf_and_a_bad_file_imports_nothing(probe):
     def bring(*contents):
-        return probe.facilitator.post(
-            "import_trees",
-            trees=[SimpleUploadedFile(f"t{n}.xml", c) for n, c in enumerate(contents)],
-        )
+        files = [SimpleUploadedFile(f"t{n}.xml", content) for n, content in enumerate(contents)]
+        return probe.facilitator.post("import_trees", trees=files)
 
     good = (ROOT / "tests" / "data" / "water_sampler.xml").read_bytes()
     assert "uses XOR" in text(bring(good, good.replace(b"or>", b"xor>")))

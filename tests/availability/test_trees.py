@@ -11,13 +11,11 @@ from riskweb import limits
 from tests.support.studies import ROOT, one, refusal, warnings_of
 from tests.support.trees import deployment, gate, happens, open_psa, trees
 
-UNIFORM = "{},event,{},{},{},{},{},{},{}\n"
-
 
 def uniform(expert, event, low, high, confidence=3):
-    return UNIFORM.format(
-        expert, event, *(round(low + (high - low) * n / 4, 9) for n in range(5)), confidence
-    )
+    """A row of quartiles that are evenly spaced from low to high."""
+    points = [str(round(low + (high - low) * quarter / 4, 9)) for quarter in range(5)]
+    return f"{expert},event,{event},{','.join(points)},{confidence}\n"
 
 
 def results_for(*some):
@@ -29,67 +27,64 @@ def results_for(*some):
     [("depth_vote", 0.0308555776, 5), ("water_sampler", 0.0240963925, 35)],
 )
 def test_the_reference_trees(name, probability, sets):
-    found = one(
-        analyse(deployment(t=(ROOT / "tests" / "data" / f"{name}.xml").read_text())), "trees"
-    )
-    assert (found["probability"], found["cut_sets"]) == (
-        pytest.approx(probability, abs=5e-11),
-        sets,
-    )
+    content = (ROOT / "tests" / "data" / f"{name}.xml").read_text()
+    found = one(analyse(deployment(t=content)), "trees")
+    assert found["probability"] == pytest.approx(probability, abs=5e-11)
+    assert found["cut_sets"] == sets
     assert found["q05"] == found["q95"] == found["probability"]
+
+
+def failing_sets(tree, events):
+    """Every set of these events whose failure brings about the top event."""
+    failing = []
+    for size in range(len(events) + 1):
+        failing += [set(failed) for failed in combinations(events, size) if happens(tree, failed)]
+    return failing
+
+
+def chance_of_exactly(failed, chances):
+    return math.prod(p if name in failed else 1 - p for name, p in chances.items())
 
 
 @given(trees())
 def test_probability_importance_and_cut_sets_equal_those_from_listing_every_state(tree):
     chances = {event.name: event.probability for event in tree.events if not event.house}
-    failing = [
-        set(s)
-        for size in range(len(chances) + 1)
-        for s in combinations(chances, size)
-        if happens(tree, s)
-    ]
+    failing = failing_sets(tree, chances)
 
     def top(**given):
-        return sum(
-            math.prod(p if name in failed else 1 - p for name, p in (chances | given).items())
-            for failed in failing
-        )
+        return sum(chance_of_exactly(failed, chances | given) for failed in failing)
 
     results = results_for(tree)
     minimal = [failed for failed in failing if not any(other < failed for other in failing)]
-    assert (one(results, "trees")["probability"], one(results, "trees")["cut_sets"]) == (
-        pytest.approx(top()),
-        len(minimal),
-    )
+    assert one(results, "trees")["probability"] == pytest.approx(top())
+    assert one(results, "trees")["cut_sets"] == len(minimal)
     for row in results.rows("importance"):
-        birnbaum = top(**{row["event"]: 1}) - top(**{row["event"]: 0})
-        assert row["birnbaum"] == pytest.approx(birnbaum, abs=1e-12)
+        with_it = top(**{row["event"]: 1})
+        without_it = top(**{row["event"]: 0})
+        assert row["birnbaum"] == pytest.approx(with_it - without_it, abs=1e-12)
         if top():
-            assert row["criticality"] == pytest.approx(
-                1 - top(**{row["event"]: 0}) / top(), abs=1e-9
-            )
+            assert row["criticality"] == pytest.approx(1 - without_it / top(), abs=1e-9)
     listed = results.rows("cut_sets")
-    assert all(set(filter(None, row["events"].split(" & "))) in minimal for row in listed)
-    likeliest = sorted(
-        (math.prod(chances[name] for name in each) for each in minimal), reverse=True
-    )
-    assert [row["probability"] for row in listed] == pytest.approx(likeliest[:100])
+    for row in listed:
+        assert set(row["events"].split(" & ")) - {""} in minimal
+    cut_set_chances = []
+    for cut_set in minimal:
+        cut_set_chances.append(math.prod(chances[name] for name in cut_set))
+    likeliest = sorted(cut_set_chances, reverse=True)[:100]
+    assert [row["probability"] for row in listed] == pytest.approx(likeliest)
 
 
 def test_billions_of_cut_sets_are_counted_without_being_listed():
-    groups = (
-        f" g{g}: OR\n" + "".join(f"  e{g}_{e} = {(e + 1) / 100}\n" for e in range(10))
-        for g in range(12)
-    )
-    results = results_for(read_outline("top: AND\n" + "".join(groups), "t"))
-    each = 1 - math.prod(1 - (e + 1) / 100 for e in range(10))
-    assert (one(results, "trees")["probability"], one(results, "trees")["cut_sets"]) == (
-        pytest.approx(each**12),
-        10**12,
-    )
-    assert [row["probability"] for row in results.rows("cut_sets")[:2]] == pytest.approx(
-        [0.1**12, 0.09 * 0.1**11]
-    )
+    outline = "top: AND\n"
+    for group in range(12):
+        outline += f" g{group}: OR\n"
+        outline += "".join(f"  e{group}_{n} = {(n + 1) / 100}\n" for n in range(10))
+    results = results_for(read_outline(outline, "t"))
+    one_group = 1 - math.prod(1 - (n + 1) / 100 for n in range(10))
+    assert one(results, "trees")["probability"] == pytest.approx(one_group**12)
+    assert one(results, "trees")["cut_sets"] == 10**12
+    likeliest = [row["probability"] for row in results.rows("cut_sets")[:2]]
+    assert likeliest == pytest.approx([0.1**12, 0.09 * 0.1**11])
 
 
 def test_an_event_with_no_probability_blanks_the_tree_even_if_it_could_not_matter():
@@ -101,22 +96,20 @@ def test_an_event_with_no_probability_blanks_the_tree_even_if_it_could_not_matte
 
 def test_a_diagram_over_the_limit_gives_a_blank_and_names_the_limit(monkeypatch):
     monkeypatch.setattr(limits, "DIAGRAM_NODES", 50)
-    results = results_for(
-        read_outline("top: 10 of\n" + "".join(f" e{n} = 0.1\n" for n in range(20)), "t")
-    )
+    events = "".join(f" e{n} = 0.1\n" for n in range(20))
+    results = results_for(read_outline("top: 10 of\n" + events, "t"))
     assert math.isnan(one(results, "trees")["probability"])
     assert "limit of 50 nodes" in warnings_of(results)
 
 
 def test_answers_replace_the_files_number_and_are_drawn_from_the_weighted_mixture():
     answers = uniform("A", "a", 0, 0.2, confidence=4) + uniform("B", "A", 0.6, 0.8, confidence=1)
-    found = one(
-        analyse(deployment(t=open_psa(gate("G", "or", "a"), a=0.9), quartiles=answers)), "trees"
-    )
+    study = deployment(t=open_psa(gate("G", "or", "a"), a=0.9), quartiles=answers)
+    found = one(analyse(study), "trees")
     assert found["probability"] == pytest.approx(0.8 * 0.1 + 0.2 * 0.7, rel=1e-4)
-    assert (found["q05"], found["q50"], found["q95"]) == pytest.approx(
-        (0.0125, 0.125, 0.75), abs=0.012
-    )
+    assert found["q05"] == pytest.approx(0.0125, abs=0.012)
+    assert found["q50"] == pytest.approx(0.125, abs=0.012)
+    assert found["q95"] == pytest.approx(0.75, abs=0.012)
 
 
 def test_with_q95_the_figure_is_built_from_the_events_95_percent_points_and_the_draws_are_not():
@@ -128,10 +121,8 @@ def test_with_q95_the_figure_is_built_from_the_events_95_percent_points_and_the_
     )
     found = one(analyse(study), "trees")
     # The product of two uniforms is below x with the chance x (1 - ln x), which is 0.95 at 0.701.
-    assert (found["probability"], found["q95"]) == (
-        pytest.approx(0.95**2, rel=1e-4),
-        pytest.approx(0.701, abs=0.02),
-    )
+    assert found["probability"] == pytest.approx(0.95**2, rel=1e-4)
+    assert found["q95"] == pytest.approx(0.701, abs=0.02)
 
 
 def test_answers_about_an_event_in_no_tree_and_numbers_that_disagree_are_named():
@@ -144,11 +135,9 @@ def test_answers_about_an_event_in_no_tree_and_numbers_that_disagree_are_named()
 
 @given(trees(awkward=True))
 def test_an_outline_reads_back_as_the_same_tree(tree):
-    assert (
-        read_outline(write_outline(tree), "invented", study=[tree])
-        == read_outline(write_outline(tree), "invented")
-        == tree
-    )
+    outline = write_outline(tree)
+    assert read_outline(outline, "invented", study=[tree]) == tree
+    assert read_outline(outline, "invented") == tree
 
 
 def test_an_outline_shares_by_name_within_and_between_trees():
@@ -158,22 +147,23 @@ def test_an_outline_shares_by_name_within_and_between_trees():
     probe = read_outline(
         "- Lost: 2 of 3\n  - no power\n  - WINCH\n  - Leak = 0,2 # seals", "probe", study=[hoist]
     )
-    assert (
-        write_outline(probe) == "Lost: 2 of\n  No power: from hoist\n  Winch\n  Leak = 20%  # seals"
-    )
+    assert write_outline(probe).split("\n") == [
+        "Lost: 2 of",
+        "  No power: from hoist",
+        "  Winch",
+        "  Leak = 20%  # seals",
+    ]
     pairs = 0.25 * 0.1 + 0.25 * 0.2 + 0.1 * 0.2
-    assert one(results_for(hoist, probe), "trees", tree="probe")["probability"] == pytest.approx(
-        pairs - 2 * 0.25 * 0.1 * 0.2
-    )
-    assert "The tree probe rests on this one" in refusal(
-        read_outline, "No hoist: OR\n Winch", "hoist", study=[hoist, probe]
-    )
-    assert "cycle" in refusal(
+    found = one(results_for(hoist, probe), "trees", tree="probe")["probability"]
+    assert found == pytest.approx(pairs - 2 * 0.25 * 0.1 * 0.2)
+    said = refusal(read_outline, "No hoist: OR\n Winch", "hoist", study=[hoist, probe])
+    assert "The tree probe rests on this one" in said
+    said = refusal(
         read_outline, "No hoist: OR\n No power: OR\n  Lost", "hoist", study=[hoist, probe]
     )
-    assert "has 10% in hoist" in refusal(
-        read_outline, "Lost: OR\n Winch = 0.3", "probe", study=[hoist]
-    )
+    assert "cycle" in said
+    said = refusal(read_outline, "Lost: OR\n Winch = 0.3", "probe", study=[hoist])
+    assert "has 10% in hoist" in said
 
 
 @pytest.mark.parametrize(
@@ -207,9 +197,8 @@ def test_a_bad_outline_is_refused_with_its_line(outline, message):
 def test_numbered_parts_stay_apart_and_one_part_is_not_taken_twice():
     tree = read_outline("Leak: AND\n Valve #1 = 0.1 # upstream\n #2 valve = 0.2\n # A remark", "t")
     assert one(results_for(tree), "trees")["probability"] == pytest.approx(0.02)
-    assert "Name them apart" in refusal(
-        read_outline, "Leak: AND\n Valve # 1 = 0.1\n Valve # 2", "t"
-    )
+    said = refusal(read_outline, "Leak: AND\n Valve # 1 = 0.1\n Valve # 2", "t")
+    assert "Name them apart" in said
 
 
 def test_a_tree_that_is_too_large_in_one_order_is_tried_in_another(monkeypatch):
@@ -217,8 +206,7 @@ def test_a_tree_that_is_too_large_in_one_order_is_tried_in_another(monkeypatch):
     wide = " all: AND\n" + "".join(f"  a{n} = 0.1\n" for n in range(12))
     pairs = "".join(f" pair{n}: AND\n  a{n}\n  b{n} = {n + 1}%\n" for n in range(12))
     found = results_for(read_outline(f"top: OR\n{wide}{pairs}", "t"))
-    assert one(found, "trees")["probability"] == pytest.approx(
-        1 - math.prod(1 - n / 1000 for n in range(1, 13))
-    )
+    expected = 1 - math.prod(1 - n / 1000 for n in range(1, 13))
+    assert one(found, "trees")["probability"] == pytest.approx(expected)
     others = math.prod(1 - n / 1000 for n in range(1, 12))
     assert one(found, "importance", event="b11")["birnbaum"] == pytest.approx(0.1 * others)
