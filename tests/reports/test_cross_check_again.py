@@ -38,9 +38,8 @@ def test_the_figure_its_trials_and_its_shares(seed):
     found = one(analysed(seed), "cross_checks")
     assert {column: found[column] for column in expected.figures()} == close_to(expected.figures())
     assert found["trials_needed"] == close_to(expected.trials_needed())
-    shares = {
-        row["fault"]: row["share"] for row in analysed(seed).rows("shares") if row["share"] != 0
-    }
+    rows = analysed(seed).rows("shares")
+    shares = {row["fault"]: row["share"] for row in rows if row["share"] != 0}
     assert shares == close_to(expected.shares())
 
 
@@ -76,11 +75,10 @@ def test_leaving_an_expert_out_is_deleting_their_rows(seed):
     experts = {answer.expert for answer in study.answers} - {"consensus"}
     assert {row["expert"] for row in analysed(seed).rows("without_experts")} == experts
     for expert in sorted(experts):
-        rest = replace(
-            study, answers=tuple(answer for answer in study.answers if answer.expert != expert)
-        )
+        answers = tuple(answer for answer in study.answers if answer.expert != expert)
+        rest = replace(study, answers=answers)
         if study.options.group not in rest.group_names:
-            # Its only forced choices have gone, and a group with no answer takes the figures of all.
+            # Its only forced choices have gone, and a group with no answer takes all's figures.
             rest = replace(rest, options=replace(rest.options, group="all"))
         again = analyse(rest)
         found = one(analysed(seed), "without_experts", expert=expert)

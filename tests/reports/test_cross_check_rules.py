@@ -1,11 +1,11 @@
-"""Bad news never lowers the cross-check, and good news never raises it. Each rule is tried on random studies."""
+"""On random studies, bad news never lowers the cross-check, and good news never raises it."""
 
 from dataclasses import replace
 from functools import cache
 
 import pytest
 
-from elicitation.inputs import Mission, Quartiles
+from elicitation.inputs import Mission
 from reports.analysis.cross_checks import check_of
 from reports.analysis.model import Model
 from survival.inputs import Mitigation
@@ -26,9 +26,9 @@ def replanned(study, **changes):
 
 def add_a_fault(study, dice):
     fault = dice.fault("new", dice.choice(study.missions))
-    return replace(
-        study, faults=(*study.faults, fault), answers=(*study.answers, *dice.answers("new"))
-    )
+    faults = (*study.faults, fault)
+    answers = (*study.answers, *dice.answers("new"))
+    return replace(study, faults=faults, answers=answers)
 
 
 def add_a_fault_that_is_fixed(study, dice):
@@ -37,9 +37,8 @@ def add_a_fault_that_is_fixed(study, dice):
 
 def add_a_repeat(study, dice):
     original = dice.choice([fault for fault in study.faults if not fault.repeats])
-    return replace(
-        study, faults=(*study.faults, dice.fault("new", dice.choice(study.missions), original.id))
-    )
+    repeat = dice.fault("new", dice.choice(study.missions), repeats=original.id)
+    return replace(study, faults=(*study.faults, repeat))
 
 
 def mark_a_mission_lost(study, dice):
@@ -54,10 +53,9 @@ def mark_a_mission_lost(study, dice):
 def raise_an_answer(study, dice):
     answer = dice.choice(study.answers)
     if answer.quartiles:
-        lower, q1, median, q3, upper = answer.quartiles
-        raised = replace(
-            answer, quartiles=Quartiles(lower, 1.5 * q1, 1.5 * median, 1.5 * q3, upper)
-        )
+        old = answer.quartiles
+        new = old._replace(q1=1.5 * old.q1, median=1.5 * old.median, q3=1.5 * old.q3)
+        raised = replace(answer, quartiles=new)
     elif answer.outcome == "S":
         raised = replace(answer, outcome="L")
     else:
@@ -73,10 +71,8 @@ def lengthen_a_leg(study, dice):
     missions = study.campaigns[0].missions
     mission = dice.choice(missions)
     leg = dice.choice(mission.legs)
-    longer = replace(
-        mission,
-        legs=swapped(mission.legs, leg, replace(leg, distance=leg.distance + dice.distance())),
-    )
+    longer_leg = replace(leg, distance=leg.distance + dice.distance())
+    longer = replace(mission, legs=swapped(mission.legs, leg, longer_leg))
     return replanned(study, missions=swapped(missions, mission, longer))
 
 
@@ -95,18 +91,17 @@ def split_a_planned_mission(study, dice):
     if len(legs) == 1 or dice.random() < 0.5:
         leg = dice.choice(legs)
         part = dice.uniform(0.1, 0.9) * leg.distance
-        legs = swapped(
-            legs, leg, replace(leg, distance=part), replace(leg, distance=leg.distance - part)
-        )
+        start = replace(leg, distance=part)
+        rest = replace(leg, distance=leg.distance - part)
+        legs = swapped(legs, leg, start, rest)
     cut = dice.randrange(1, len(legs))
     halves = replace(mission, legs=legs[:cut]), replace(mission, legs=legs[cut:])
     return replanned(study, missions=swapped(missions, mission, *halves))
 
 
 def log_a_clean_mission(study, dice):
-    clean = Mission(
-        "new", dice.distance() * dice.choice([0, 1, 1, 5]), dice.sometimes(0.5, dice.day())
-    )
+    distance = dice.distance() * dice.choice([0, 1, 1, 5])
+    clean = Mission("new", distance, dice.sometimes(0.5, dice.day()))
     return replace(study, missions=(*study.missions, clean))
 
 
@@ -120,7 +115,7 @@ def try_every_fix_again(study, dice):
 
 
 def rate_every_fix_higher(study, dice):
-    """With the variance taken to nearly 0 about a figure above the old posterior, so that the posterior must rise."""
+    """Above the old posterior and with nearly no variance, so that the posterior must rise."""
     posteriors = Model(study).fixes
     fixes = []
     for fix in study.mitigations:
@@ -151,7 +146,8 @@ def rises(change):
     found = {}
     for seed in SEEDS:
         study, before = unchanged(seed)
-        found[seed] = cross_check(change(study, Dice(f"{change.__name__} {seed}"))) - before
+        changed = change(study, Dice(f"{change.__name__} {seed}"))
+        found[seed] = cross_check(changed) - before
     return found
 
 

@@ -6,16 +6,36 @@ from dataclasses import replace
 import pytest
 
 from reports.analysis import analyse
-from reports.folder import read_study
 from reports.presentation.assessment import Assessment
 from reports.presentation.summary import Summary
 from reports.presentation.verdicts import verdicts_of
-from tests.support.published import results
-from tests.support.studies import JUDGMENTS, ROOT, TABLES, one, plan, results_of, small, warnings_of
+from tests.support.published import results, verdict_case
+from tests.support.studies import (
+    JUDGMENTS,
+    TABLES,
+    csv_text,
+    one,
+    plan,
+    results_of,
+    small,
+    warnings_of,
+)
 
 WEIBULL = "draws = 0"
-DATED = "mission,distance,date\nM1,10,2025-01-01\nM2,20,2025-02-01\nM3,40,2025-03-01\nM4,80,2025-04-01\n"
-REPEATED = "fault,mission,description,repeats\nF1,M1,,\nF2,M2,,\nF3,M3,,\nF4,M3,,F2\n"
+DATED = csv_text("""
+    mission,distance,date
+    M1,10,2025-01-01
+    M2,20,2025-02-01
+    M3,40,2025-03-01
+    M4,80,2025-04-01
+""")
+REPEATED = csv_text("""
+    fault,mission,description,repeats
+    F1,M1,,
+    F2,M2,,
+    F3,M3,,
+    F4,M3,,F2
+""")
 
 
 def decisive(**changes):
@@ -33,7 +53,7 @@ def decisive(**changes):
     ],
 )
 def test_a_curve_that_makes_short_legs_almost_free(name, steep):
-    found = analyse(read_study(ROOT / "tests" / "data" / "verdicts" / name))
+    found = verdict_case(name)
     assert ("short legs come almost free" in warnings_of(found, level="decision")) == steep
 
 
@@ -44,19 +64,19 @@ def test_an_ordinary_curve_is_not_called_steep(name):
 
 @pytest.mark.parametrize("length", [25.5, 26, 30, 35, 40, 49, 60, 80])
 def test_no_leg_looks_safer_than_a_shorter_one_without_a_word(length):
-    shorter, longer = (
-        results_of(analysis=WEIBULL, campaign=plan(("ice", each), count=3, monitoring=25))
-        for each in (25, length)
-    )
+    def watched_for_25_km(length):
+        return results_of(analysis=WEIBULL, campaign=plan(("ice", length), count=3, monitoring=25))
+
+    shorter = watched_for_25_km(25)
+    longer = watched_for_25_km(length)
     looks_safer = one(longer, "verdicts")["loss"] < one(shorter, "verdicts")["loss"]
     warned = "can look safer than one of 25 km" in warnings_of(longer, level="decision")
     assert warned == (looks_safer or length < 50)
 
 
 def test_a_watch_before_the_leg_takes_none_of_it():
-    assert "look safer" not in decisive(
-        analysis='monitoring = "before"', campaign=plan(("ice", 26), monitoring=25)
-    )
+    warnings = decisive(analysis='monitoring = "before"', campaign=plan(("ice", 26), monitoring=25))
+    assert "look safer" not in warnings
 
 
 @pytest.mark.parametrize(
@@ -74,15 +94,23 @@ def test_a_watch_before_the_leg_takes_none_of_it():
     ],
 )
 def test_a_repeat_and_the_date_of_its_fix(missions, since, words):
-    found = decisive(
-        missions=missions, faults=REPEATED, mitigations=f"fault,probability,since\nF2,0.8,{since}\n"
-    )
-    assert words in found if words else "fix" not in found
+    fix = f"fault,probability,since\nF2,0.8,{since}\n"
+    found = decisive(missions=missions, faults=REPEATED, mitigations=fix)
+    if words:
+        assert words in found
+    else:
+        assert "fix" not in found
 
 
 @pytest.mark.parametrize(("environment", "warned"), [("open", True), ("ice", False)])
 def test_a_loss_that_is_counted_elsewhere(environment, warned):
-    missions = "mission,distance,outcome,counts_in\nM1,10,,\nM2,20,,\nM3,40,lost,ice\nM4,80,,\n"
+    missions = csv_text("""
+        mission,distance,outcome,counts_in
+        M1,10,,
+        M2,20,,
+        M3,40,lost,ice
+        M4,80,,
+    """)
     found = decisive(missions=missions, campaign=plan((environment, 30)))
     assert ("lost on mission M3. The facilitator counts that only in Under ice" in found) == warned
     # One dive against four, which would have cost 0.01, 0.02, 1 for the loss, and 0.25.
@@ -91,7 +119,13 @@ def test_a_loss_that_is_counted_elsewhere(environment, warned):
 
 @pytest.mark.parametrize(("monitoring", "warned"), [(10, True), (9, False)])
 def test_a_loss_that_the_watched_run_removes_from_the_cross_check(monitoring, warned):
-    missions = "mission,distance,outcome\nM1,10,lost\nM2,20,\nM3,40,\nM4,80,\n"
+    missions = csv_text("""
+        mission,distance,outcome
+        M1,10,lost
+        M2,20,
+        M3,40,
+        M4,80,
+    """)
     found = decisive(missions=missions, campaign=plan(("ice", 30), monitoring=monitoring))
     assert ("leaves out the loss on mission M1" in found) == warned
 
@@ -107,32 +141,36 @@ def test_a_loss_that_the_watched_run_removes_from_the_cross_check(monitoring, wa
 )
 def test_a_verdict_that_hangs_on_one_person(limit, words):
     found = decisive(campaign=plan(("ice", 30), acceptable_loss=limit))
-    assert words in found if words else "hangs on one person" not in found
+    if words:
+        assert words in found
+    else:
+        assert "hangs on one person" not in found
 
 
 def test_an_unjudged_original_is_named_once_and_its_repeat_never():
-    faults = "fault,mission,description,repeats\nF1,,Leak,\nF2,M2,,F1\nF3,M3,,F1\n"
+    faults = csv_text("""
+        fault,mission,description,repeats
+        F1,,Leak,
+        F2,M2,,F1
+        F3,M3,,F1
+    """)
     found = warnings_of(results_of(faults=faults, judgments=JUDGMENTS))
     assert "Nobody has judged 1 fault in Under ice: F1." in found
     assert "bench fault" not in found
 
 
 def test_the_first_page_drops_no_warning_about_a_campaign_that_passes():
-    study = small(
-        campaign=plan(("ice", 26), monitoring=25, acceptable_loss=0.99, clean_trials=[30])
-    )
-    study = replace(
-        study, campaigns=tuple(replace(study.campaigns[0], id=f"c{n}") for n in range(7))
-    )
+    campaign = plan(("ice", 26), monitoring=25, acceptable_loss=0.99, clean_trials=[30])
+    study = small(campaign=campaign)
+    copies = tuple(replace(study.campaigns[0], id=f"c{n}") for n in range(7))
+    study = replace(study, campaigns=copies)
     assessment = Assessment(study, analyse(study))
     summary = Summary(assessment, verdicts_of(assessment))
     assert summary.headline == "All 7 campaigns may go."
     assert summary.first_page_warnings == summary.verdicts[0].warnings != []
     assert "planned trials first running with no fault" in summary.basis
-    assert (
-        summary.verdicts[0].next_step
-        == "It must first wait for 1 planned trial running with no fault."
-    )
+    next_step = summary.verdicts[0].next_step
+    assert next_step == "It must first wait for 1 planned trial running with no fault."
 
 
 def test_a_loss_at_no_distance_names_its_mission():

@@ -16,16 +16,16 @@ NO_FAULTS = {"faults": None, "judgments": None}
 
 
 def faults(at=""):
-    return "fault,mission,description,at\n" + "".join(
-        f"F{number},M{number},Leak,{at}\n" for number in FAULTY
-    )
+    rows = [f"F{number},M{number},Leak,{at}\n" for number in FAULTY]
+    return "fault,mission,description,at\n" + "".join(rows)
 
 
 def judgments(**by_expert):
-    rows = [
-        f"{expert},F{number},ice,{p},3,,\n" for expert, p in by_expert.items() for number in FAULTY
-    ]
-    return JUDGMENTS + "".join(rows)
+    table = JUDGMENTS
+    for expert, probability in by_expert.items():
+        for number in FAULTY:
+            table += f"{expert},F{number},ice,{probability},3,,\n"
+    return table
 
 
 def judged(limit, legs=(("ice", 40),), analysis="", monitoring=0, **tables):
@@ -43,10 +43,8 @@ def judged(limit, legs=(("ice", 40),), analysis="", monitoring=0, **tables):
     )
     results = analyse(study)
     verdict = one(results, "verdicts")
-    assert (
-        one(preview(Model(study), study.campaigns[0]), "verdicts")["standing"]
-        == verdict["standing"]
-    )
+    previewed = preview(Model(study), study.campaigns[0])
+    assert one(previewed, "verdicts")["standing"] == verdict["standing"]
     figures = {
         "published": verdict["loss"],
         "published high": verdict["high"],
@@ -68,7 +66,7 @@ def blank(figures):
 def test_within():
     standing, figures = judged(0.2)
     assert (standing, over(figures, 0.2), blank(figures)) == ("within", set(), set())
-    # By dive, which is the larger reading: ten faults of 0.1 and the unseen quarter, over forty missions.
+    # By dive, the larger reading: ten faults of 0.1 and the unseen quarter, over forty missions.
     assert figures["cross-check"] == pytest.approx(1 - math.exp(-1.25 / 40))
 
 
@@ -96,7 +94,8 @@ def test_over_even_if_the_cross_check_is_within():
 
 def test_not_shown_when_only_the_cross_check_is_over():
     standing, figures = judged(0.028)
-    assert (standing, over(figures, 0.028)) == ("not_shown", {"cross-check", "cross-check high"})
+    assert standing == "not_shown"
+    assert over(figures, 0.028) == {"cross-check", "cross-check high"}
 
 
 def test_a_figure_that_equals_the_limit_is_not_over_it():
@@ -154,7 +153,8 @@ def test_a_blank_published_figure_is_passed_over(limit, expected):
         "judgments": JUDGMENTS + "A,F1,ice,0.1,3,,\n",
     }
     standing, figures = judged(limit, **only_fault)
-    assert (standing, blank(figures)) == (expected, {"published", "published high", "all experts"})
+    assert standing == expected
+    assert blank(figures) == {"published", "published high", "all experts"}
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,8 @@ import pandas as pd
 import pytest
 
 from reports.analysis import analyse
-from reports.folder import read_study
-from tests.support.published import example, found_for, results
-from tests.support.studies import ROOT, one, read_csv, reference
-
-CASES = ROOT / "tests" / "data" / "verdicts"
+from tests.support.published import VERDICT_CASES, example, found_for, results, verdict_case
+from tests.support.studies import one, read_csv, reference
 
 
 def agrees(found, figure):
@@ -49,14 +46,13 @@ def test_every_figure_agrees(name, expected, count):
     assert list(misses(name, reference(expected))) == []
 
 
-@pytest.mark.parametrize("case", sorted(CASES.iterdir()), ids=lambda case: case.name)
+@pytest.mark.parametrize("case", sorted(VERDICT_CASES.iterdir()), ids=lambda case: case.name)
 def test_no_plan_that_the_published_figure_flatters_is_cleared(case):
-    found = analyse(read_study(case))
     expected = read_csv(case / "expected.csv")
     assert len(expected) == 8
-    assert [
-        each for each in expected if not agrees(one(found, each["table"])[each["column"]], each)
-    ] == []
+    for figure in expected:
+        row = one(verdict_case(case.name), figure["table"])
+        assert agrees(row[figure["column"]], figure), figure
 
 
 def test_the_ice_shelf_fit_is_the_one_that_r_gives():
@@ -72,13 +68,14 @@ def test_the_ice_shelf_fit_is_the_one_that_r_gives():
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_order_of_a_studys_rows_changes_no_verdict_and_no_draw(seed):
-    study, shuffle = example("practice"), random.Random(seed)
+    study = example("practice")
+    shuffle = random.Random(seed)
     parts = ("missions", "faults", "answers", "groups", "mitigations", "calibration", "people")
-    shuffled = replace(
-        study,
-        **{p: tuple(shuffle.sample(getattr(study, p), len(getattr(study, p)))) for p in parts},
-    )
-    found = analyse(shuffled)
+    shuffled = {}
+    for part in parts:
+        rows = getattr(study, part)
+        shuffled[part] = tuple(shuffle.sample(rows, len(rows)))
+    found = analyse(replace(study, **shuffled))
     for table in ("verdicts", "cross_checks"):
         pd.testing.assert_frame_equal(found[table], results("practice")[table], rtol=1e-9)
 
@@ -87,11 +84,11 @@ def test_the_order_of_a_studys_rows_changes_no_verdict_and_no_draw(seed):
 def test_the_unit_changes_no_verdict(factor):
     study = example("practice")
 
+    def stretched(legs_or_missions):
+        return tuple(replace(run, distance=run.distance * factor) for run in legs_or_missions)
+
     def scaled(campaign):
-        missions = [
-            replace(m, legs=tuple(replace(leg, distance=leg.distance * factor) for leg in m.legs))
-            for m in campaign.missions
-        ]
+        missions = [replace(planned, legs=stretched(planned.legs)) for planned in campaign.missions]
         trials = tuple(trial * factor for trial in campaign.clean_trials)
         return replace(
             campaign,
@@ -100,15 +97,10 @@ def test_the_unit_changes_no_verdict(factor):
             clean_trials=trials,
         )
 
-    missions = tuple(
-        replace(mission, distance=mission.distance * factor) for mission in study.missions
-    )
-    found = analyse(
-        replace(study, missions=missions, campaigns=tuple(map(scaled, study.campaigns)))
-    )
+    campaigns = tuple(map(scaled, study.campaigns))
+    found = analyse(replace(study, missions=stretched(study.missions), campaigns=campaigns))
+    usual = results("practice")
     verdicts = found["verdicts"]
     verdicts["monitoring_needed"] /= factor
-    pd.testing.assert_frame_equal(verdicts, results("practice")["verdicts"], rtol=1e-7, atol=0)
-    pd.testing.assert_frame_equal(
-        found["cross_checks"], results("practice")["cross_checks"], rtol=1e-7, atol=0
-    )
+    pd.testing.assert_frame_equal(verdicts, usual["verdicts"], rtol=1e-7, atol=0)
+    pd.testing.assert_frame_equal(found["cross_checks"], usual["cross_checks"], rtol=1e-7, atol=0)

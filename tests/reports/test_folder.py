@@ -9,7 +9,16 @@ from riskweb import limits
 from riskweb.archives import zipped
 from riskweb.problems import InputError
 from riskweb.tables.writer import write_xlsx
-from tests.support.studies import EXAMPLES, JUDGMENTS, TABLES, plan, small, small_files, warnings_of
+from tests.support.studies import (
+    EXAMPLES,
+    JUDGMENTS,
+    TABLES,
+    csv_text,
+    plan,
+    small,
+    small_files,
+    warnings_of,
+)
 
 
 def problems(files):
@@ -29,9 +38,8 @@ def test_a_study_survives_being_written_and_read(name, tmp_path):
 def test_files_in_the_folder_unread_are_carried_unchanged_and_named(tmp_path):
     write_study(small(others={"unread/old.xml": b"<old"}), tmp_path / "copy")
     assert (tmp_path / "copy" / "unread" / "old.xml").read_bytes() == b"<old"
-    assert "unread/old.xml: kept with the study" in warnings_of(
-        analyse(read_study(tmp_path / "copy"))
-    )
+    results = analyse(read_study(tmp_path / "copy"))
+    assert "unread/old.xml: kept with the study" in warnings_of(results)
 
 
 def test_a_zipped_folder_with_other_file_types_letter_cases_and_litter_is_the_same_study():
@@ -46,31 +54,35 @@ def test_a_zipped_folder_with_other_file_types_letter_cases_and_litter_is_the_sa
         .encode()
     )
     files |= {".DS_Store": b"\0", "~$Missions.XLSX": b"\0"}
-    found = read_zip(
-        zipped(
-            {f"My study/{name}": content for name, content in files.items()} | {"__MACOSX/x": b""}
-        )
-    )
+    in_a_folder = {f"My study/{name}": content for name, content in files.items()}
+    found = read_zip(zipped(in_a_folder | {"__MACOSX/x": b""}))
     assert found == small()
     assert found.notices == ()
 
 
 def test_every_problem_in_every_file_is_listed_with_its_place():
-    found = problems(
-        small_files(
-            analysis='pool = "median"',
-            campaign=plan(("lake", 0), acceptable_loss=10),
-            missions=TABLES["missions"] + "M1,5\nM5,far\n",
-            faults=TABLES["faults"] + "F4,M9,\nF5,M5,\n",
-            judgments=JUDGMENTS
-            + "A,F9,ice,0.1,3,,\nA,F1,icy,1.5,6,,\nA,F2,ice,0.1,,,\nA,F2,ice,0.2,,,1\n",
-            forced_choice="expert,fault,environment,outcome,probability\nA,F1,ice,S,0.2\n",
-            quartiles="expert,kind,item,environment,lower,q1,median,q3,upper\nA,loss,F1,ice,0,0.3,0.2,0.4,1\n",
-            mitigations="fault,probability,trials,recurrences\nF1,0.5,2,3\n",
-            groups="environment,group,expert\nice,all,A\n",
-        )
+    files = small_files(
+        analysis='pool = "median"',
+        campaign=plan(("lake", 0), acceptable_loss=10),
+        missions=TABLES["missions"] + "M1,5\nM5,far\n",
+        faults=TABLES["faults"] + "F4,M9,\nF5,M5,\n",
+        judgments=csv_text("""
+            expert,fault,environment,probability,confidence,reason,round
+            A,F9,ice,0.1,3,,
+            A,F1,icy,1.5,6,,
+            A,F2,ice,0.1,,,
+            A,F2,ice,0.2,,,1
+        """),
+        forced_choice="expert,fault,environment,outcome,probability\nA,F1,ice,S,0.2\n",
+        quartiles=csv_text("""
+            expert,kind,item,environment,lower,q1,median,q3,upper
+            A,loss,F1,ice,0,0.3,0.2,0.4,1
+        """),
+        mitigations="fault,probability,trials,recurrences\nF1,0.5,2,3\n",
+        groups="environment,group,expert\nice,all,A\n",
     )
-    assert {(each.file, each.row, each.column, each.found) for each in found} == {
+    found = problems(files)
+    assert {(problem.file, problem.row, problem.column, problem.found) for problem in found} == {
         ("study.toml", None, "analysis, pool", "median"),
         ("study.toml", None, "campaign 1, acceptable_loss", "10"),
         ("study.toml", None, "campaign 1, mission 1, leg 1, environment", "lake"),
@@ -88,7 +100,7 @@ def test_every_problem_in_every_file_is_listed_with_its_place():
         ("mitigations.csv", 2, "recurrences", "3"),
         ("groups.csv", 2, "group", "all"),
     }
-    assert "median must be above q1, which is 0.3." in [each.message for each in found]
+    assert "median must be above q1, which is 0.3." in [problem.message for problem in found]
 
 
 @pytest.mark.parametrize(
@@ -125,21 +137,13 @@ def test_one_mistake_gives_one_problem_with_its_remedy(files, remedy):
 
 
 def test_what_is_ignored_gets_a_notice():
-    study = read_files(
-        small_files(
-            missions="mission,distance,pilot\nM1,1,x\nM2,2,\nM3,3,\n", more='colour = "red"'
-        )
-        | {"notes.txt": b""}
+    files = small_files(
+        missions="mission,distance,pilot\nM1,1,x\nM2,2,\nM3,3,\n", more='colour = "red"'
     )
-    assert [
-        word
-        for word in ("pilot", "colour", "notes.txt")
-        if word in "".join(map(str, study.notices))
-    ] == [
-        "pilot",
-        "colour",
-        "notes.txt",
-    ]
+    study = read_files(files | {"notes.txt": b""})
+    notices = "".join(map(str, study.notices))
+    for ignored in ("pilot", "colour", "notes.txt"):
+        assert ignored in notices
 
 
 def test_a_zip_that_is_damaged_or_unpacks_too_large_is_refused(monkeypatch):

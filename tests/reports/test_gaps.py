@@ -10,8 +10,8 @@ from reports.folder import read_study
 from reports.presentation.assessment import Assessment
 from reports.presentation.campaigns import CampaignDetail
 from reports.presentation.verdicts import verdicts_of
-from tests.support.published import results
-from tests.support.studies import ROOT, one, small
+from tests.support.published import VERDICT_CASES, results
+from tests.support.studies import csv_text, one, small
 
 
 def detail_of(study):
@@ -20,7 +20,7 @@ def detail_of(study):
 
 
 def case(name):
-    return detail_of(read_study(ROOT / "tests" / "data" / "verdicts" / name))
+    return detail_of(read_study(VERDICT_CASES / name))
 
 
 @pytest.mark.parametrize(
@@ -28,9 +28,8 @@ def case(name):
 )
 def test_the_factors_lead_from_one_figure_to_the_other(name, campaign):
     found = results(name)
-    published, check = (
-        one(found, table, campaign=campaign)["loss"] for table in ("verdicts", "cross_checks")
-    )
+    published = one(found, "verdicts", campaign=campaign)["loss"]
+    check = one(found, "cross_checks", campaign=campaign)["loss"]
     factors = [row["factor"] for row in found.rows("gap_factors", campaign=campaign)]
     assert math.prod(factors) == pytest.approx(math.log1p(-check) / math.log1p(-published))
 
@@ -60,24 +59,34 @@ def test_a_fix_that_only_the_published_figure_credits_is_given_as_the_reason():
 
 
 def test_a_watch_that_moves_the_legs_up_the_curve_is_not_said_to_catch_faults():
-    study = read_study(ROOT / "tests" / "data" / "verdicts" / "loss_as_an_outcome")
+    study = read_study(VERDICT_CASES / "loss_as_an_outcome")
     watched = replace(study.campaigns[0], monitoring=5)
-    detail = detail_of(
-        replace(study, campaigns=(watched,), options=replace(study.options, monitoring="before"))
-    )
-    (gap,) = [each for each in detail.gaps if each.name == "The watched run"]
-    assert (gap.factor < 1, "steeper part" in gap.why) == (True, True)
+    options = replace(study.options, monitoring="before")
+    detail = detail_of(replace(study, campaigns=(watched,), options=options))
+    (gap,) = [gap for gap in detail.gaps if gap.name == "The watched run"]
+    assert gap.factor < 1
+    assert "steeper part" in gap.why
 
 
 def test_shares_are_given_by_fault_and_by_subsystem():
-    # Under ice: 0.2, 0.3, 0.5 and a repeat of the first, a loss, and 0.25 unseen, which make 2.45.
-    faults = "fault,mission,description,subsystem,repeats\nF1,M1,,Drive,\nF2,M2,,,\nF3,M3,,Drive,\nF4,M3,,Drive,F1\n"
-    missions = "mission,distance,outcome\nM1,10,\nM2,20,\nM3,40,\nM4,80,lost\n"
+    # Under ice: 0.2, 0.3, 0.5, a repeat of the first, a loss and 0.25 unseen, which make 2.45.
+    faults = csv_text("""
+        fault,mission,description,subsystem,repeats
+        F1,M1,,Drive,
+        F2,M2,,,
+        F3,M3,,Drive,
+        F4,M3,,Drive,F1
+    """)
+    missions = csv_text("""
+        mission,distance,outcome
+        M1,10,
+        M2,20,
+        M3,40,
+        M4,80,lost
+    """)
     sources = detail_of(small(faults=faults, missions=missions)).sources
     others = {"Logged losses": 1, "Faults not yet seen": 0.25}
     by_fault = {"F3": 0.5, "F1 and 1 repeat": 0.4, "F2": 0.3} | others
     by_subsystem = {"Drive": 0.9, "No subsystem given": 0.3} | others
-    assert {each.name: each.share * 2.45 for each in sources.by_fault} == pytest.approx(by_fault)
-    assert {each.name: each.share * 2.45 for each in sources.by_subsystem} == pytest.approx(
-        by_subsystem
-    )
+    for shares, expected in ((sources.by_fault, by_fault), (sources.by_subsystem, by_subsystem)):
+        assert {source.name: source.share * 2.45 for source in shares} == pytest.approx(expected)

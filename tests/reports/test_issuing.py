@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from riskweb.archives import unzip
 from riskweb.jobs.workers import run_waiting
 from tests.support.cast import text
-from tests.support.studies import pdf_pages, read_csv, small
+from tests.support.studies import csv_text, pdf_pages, read_csv, small
 
 PLAN = {"name": "One season", "m0-count": "9", "m0-l0-environment": "ice", "m0-l0-distance": "30"}
 
@@ -34,18 +34,15 @@ def test_an_issued_report_reruns_from_its_folder_after_the_live_study_has_change
         "analyse", tmp_path / "report.zip", out=tmp_path / "out", no_pdf=True, stdout=io.StringIO()
     )
     (rerun,) = read_csv(tmp_path / "out" / "verdicts.csv")
-    header, stored = load_workbook(
-        io.BytesIO(cast.owner.get("report_workbook", report.pk).content)
-    )["verdicts"].values
+    workbook = load_workbook(io.BytesIO(cast.owner.get("report_workbook", report.pk).content))
+    header, stored = workbook["verdicts"].values
     assert float(rerun["loss"]) == pytest.approx(1 - 0.855**2)
     assert [float(rerun[name]) for name in header[1:-1]] == pytest.approx(stored[1:-1], rel=1e-15)
     assert rerun["standing"] == stored[-1] == "over"
     page = text(cast.facilitator.get("report", report.pk))
     assert "has been edited since" in page
-    assert (
-        "Cure fault F2 for certain. New kinds of fault will still come. F2: Compass froze 9.8% 46% Not enough"
-        in page
-    )
+    remedy = "Cure fault F2 for certain. New kinds of fault will still come."
+    assert f"{remedy} F2: Compass froze 9.8% 46% Not enough" in page
     assert "Invite an owner" not in page
 
 
@@ -54,22 +51,22 @@ def test_a_decision_is_recorded_against_the_hashes_and_marked_when_superseded(ca
     first = cast.issue_report()
     assert "Fill this in" in text(cast.owner.post("decide", first.pk, accepted="accept"))
     cast.owner.post("decide", first.pk, accepted="reject", comment="Too risky.")
-    assert "already decided" in text(
-        cast.owner.post("decide", first.pk, accepted="accept", comment="Changed my mind.")
-    )
-    decision, (pdf, folder) = first.decisions.get(), downloads(cast, first)
+    page = cast.owner.post("decide", first.pk, accepted="accept", comment="Changed my mind.")
+    assert "already decided" in text(page)
+    decision = first.decisions.get()
+    pdf, folder = downloads(cast, first)
     (record,) = pdf_pages(cast.owner.get("decision_pdf", decision.pk).content)
     for words in (
         "Rejected by The owner",
         "Too risky.",
-        *(hashlib.sha256(each).hexdigest() for each in (pdf, folder)),
+        hashlib.sha256(pdf).hexdigest(),
+        hashlib.sha256(folder).hexdigest(),
     ):
         assert words in record
     assert f"{decision.at:%b %Y, %H:%M} UTC" in record
     assert "Report 1 Rejected by The owner" in text(cast.owner.client.get(reverse("home")))
-    assert "Report 1 is issued. Rejected by The owner: “Too risky.” Make a new report" in text(
-        cast.facilitator.get("study")
-    )
+    page = cast.facilitator.get("study")
+    assert "Report 1 is issued. Rejected by The owner: “Too risky.” Make a new report" in text(page)
 
     cast.facilitator.post("fix", cast.pk("faults", "F2"), probability="1")
     assert "Study edited since" in text(cast.owner.client.get(reverse("home")))
@@ -83,36 +80,32 @@ def test_a_decision_is_recorded_against_the_hashes_and_marked_when_superseded(ca
         "1 fix added",
     ):
         assert words in moved
-    assert "Report 2 has superseded this report and the decision on it" in text(
-        cast.owner.get("report", first.pk)
-    )
-    assert (
-        "Superseded: report 2" in pdf_pages(cast.owner.get("decision_pdf", decision.pk).content)[0]
-    )
+    page = cast.owner.get("report", first.pk)
+    assert "Report 2 has superseded this report and the decision on it" in text(page)
+    record = pdf_pages(cast.owner.get("decision_pdf", decision.pk).content)[0]
+    assert "Superseded: report 2" in record
 
 
 @pytest.mark.slow
 def test_a_superseded_report_cannot_be_decided_on(cast, blank_pdfs):
-    first, _ = cast.issue_report(), cast.issue_report()
-    assert "has superseded" in text(
-        cast.owner.post("decide", first.pk, accepted="accept", comment="Go.")
-    )
+    first = cast.issue_report()
+    cast.issue_report()
+    page = cast.owner.post("decide", first.pk, accepted="accept", comment="Go.")
+    assert "has superseded" in text(page)
     assert not first.decisions.exists()
 
 
 @pytest.mark.slow
 def test_an_owner_can_print_a_draft_which_is_marked_on_every_page_and_cannot_be_signed(cast):
-    assert (
-        cast.owner.post("new_report", campaigns="season", paper="a4", issue="").status_code == 404
-    )
+    response = cast.owner.post("new_report", campaigns="season", paper="a4", issue="")
+    assert response.status_code == 404
     assert "being printed" in text(cast.owner.post("new_report", campaigns="season", paper="a4"))
     draft = cast.study.reports.get()
     assert cast.owner.get("report_pdf", draft.pk).status_code == 404
     run_waiting()
     assert all("DRAFT" in page for page in pdf_pages(downloads(cast, draft)[0]))
-    assert "Only an issued report" in text(
-        cast.owner.post("decide", draft.pk, accepted="accept", comment="Go.")
-    )
+    page = cast.owner.post("decide", draft.pk, accepted="accept", comment="Go.")
+    assert "Only an issued report" in text(page)
 
 
 def test_a_repeated_request_issues_one_report(cast):
@@ -137,21 +130,23 @@ def test_a_new_campaign_does_not_inherit_a_deleted_ones_reports(cast, blank_pdfs
 def test_names_are_frozen_only_with_consent_and_addresses_and_private_questions_never(
     cast, anonymous, shown
 ):
-    people = "expert,name,email,named\nA,Willing expert,a@example.org,yes\nB,Private expert,b@example.org,no\n"
-    cast.use(
-        small(people=people, clarifications="fault,expert,question\nF1,A,Unanswered question\n")
-    )
+    people = csv_text("""
+        expert,name,email,named
+        A,Willing expert,a@example.org,yes
+        B,Private expert,b@example.org,no
+    """)
+    question = "fault,expert,question\nF1,A,Unanswered question\n"
+    cast.use(small(people=people, clarifications=question))
     cast.facilitator.post("details", title="Small", vehicle="Sub", unit="km", anonymous=anonymous)
     pdf, folder = downloads(cast, cast.issue_report())
-    for contents in ("".join(pdf_pages(pdf)), b"".join(unzip(folder, "").values()).decode()):
-        assert [
-            each
-            for each in ("Willing expert", "Private expert", "@example", "Unanswered")
-            if each in contents
-        ] == shown
+    printed = "".join(pdf_pages(pdf))
+    frozen = b"".join(unzip(folder, "").values()).decode()
+    personal = ("Willing expert", "Private expert", "@example", "Unanswered")
+    for contents in (printed, frozen):
+        assert [words for words in personal if words in contents] == shown
 
 
-def test_an_owner_who_changes_the_limit_returns_to_the_report_and_is_told_that_it_uses_the_old_one(
+def test_an_owner_who_changes_the_limit_returns_to_the_report_and_is_told_it_uses_the_old_one(
     cast, blank_pdfs
 ):
     report = cast.issue_report()

@@ -13,10 +13,14 @@ from elicitation.inputs import Environment, Fault, Mission
 from reports.folder import read_zip, study_zip
 from survival.fixes import with_logged_trials
 from tests.support.going_on import FAULTS, MISSIONS, by_id, going_on
-from tests.support.studies import JUDGMENTS, refusal, small
+from tests.support.studies import JUDGMENTS, csv_text, refusal, small
 
 QUARTILES = "expert,kind,item,environment,lower,q1,median,q3,upper\n"
-ARCHIVED = "fault,mission,description,repeats,archived_because\nF2,M2,b,,\nF3,M3,c,,\n"
+ARCHIVED = csv_text("""
+    fault,mission,description,repeats,archived_because
+    F2,M2,b,,
+    F3,M3,c,,
+""")
 
 
 def test_the_new_columns_are_read_and_an_export_reads_back_equal():
@@ -25,13 +29,8 @@ def test_the_new_columns_are_read_and_an_export_reads_back_equal():
         "M4", 80, datetime.date(2024, 4, 1), outcome="lost", counts_in=("ice",), vehicle="Hull 1"
     )
     assert study.missions[3] == lost
-    assert [mission.outcome for mission in study.missions] == [
-        "recovered",
-        "aborted",
-        "recovered",
-        "lost",
-        "recovered",
-    ]
+    outcomes = [mission.outcome for mission in study.missions]
+    assert outcomes == ["recovered", "aborted", "recovered", "lost", "recovered"]
     assert study.faults[0] == Fault("R1", "M3", "Thruster stalled again", repeats="F1", at=40)
     assert (study.faults[2].at, study.faults[3].at) == (0, None)
     assert study.mitigations[0].since == datetime.date(2024, 2, 1)
@@ -42,12 +41,11 @@ def test_a_mission_is_one_trial_and_at_most_one_recurrence():
     study = going_on()
     (fix,) = with_logged_trials(study, study.mitigations)
     assert (fix.trials, fix.recurrences) == (4 + 3, 1)
-    archived = tuple(
-        replace(fault, archived="No") if fault.repeats else fault for fault in study.faults
-    )
-    assert (
-        with_logged_trials(replace(study, faults=archived), study.mitigations)[0].recurrences == 0
-    )
+    faults = []
+    for fault in study.faults:
+        faults.append(replace(fault, archived="No") if fault.repeats else fault)
+    (fix,) = with_logged_trials(replace(study, faults=tuple(faults)), study.mitigations)
+    assert fix.recurrences == 0
     undated = replace(study.mitigations[0], since=None)
     assert with_logged_trials(study, [undated]) == (undated,)
 
@@ -121,9 +119,8 @@ def test_a_broken_rule_is_named_with_its_place_and_remedy(changes, place, remedy
 
 
 def test_an_archived_repeat_may_have_an_archived_original_and_a_repeat_its_own_answers():
-    assert (
-        going_on(faults=ARCHIVED + "R1,M4,x,F1,Twice\nF1,M1,a,,Twice\n").faults[2].repeats == "F1"
-    )
+    study = going_on(faults=ARCHIVED + "R1,M4,x,F1,Twice\nF1,M1,a,,Twice\n")
+    assert study.faults[2].repeats == "F1"
     assert going_on(judgments=JUDGMENTS + "A,R1,ice,0.9,,,\n").answers[0].quantity.item == "R1"
 
 
@@ -155,17 +152,15 @@ def test_a_harmless_column_is_still_only_a_notice(heading, cell):
 
 
 def test_a_stray_line_under_the_faults_does_not_become_one_unremarked():
-    assert 'row 8: found "End of log". This row has only an id' in str(
-        going_on(faults=FAULTS + "End of log\n").notices[0]
-    )
+    study = going_on(faults=FAULTS + "End of log\n")
+    assert 'row 8: found "End of log". This row has only an id' in str(study.notices[0])
 
 
 def test_near_misses_of_the_other_columns_are_refused():
     assert '"repeats"' in refusal(going_on, faults=FAULTS.replace("repeats", "repeat"))
     assert '"counts_in"' in refusal(going_on, missions=MISSIONS.replace("counts_in", "count in"))
-    assert '"since"' in refusal(
-        going_on, mitigations="fault,probability,fix date\nF1,0.5,2024-02-01\n"
-    )
+    said = refusal(going_on, mitigations="fault,probability,fix date\nF1,0.5,2024-02-01\n")
+    assert '"since"' in said
 
 
 @pytest.mark.parametrize(
@@ -179,14 +174,12 @@ def test_environments_are_listed_by_id_or_by_name(cell):
 
 def test_ids_with_spaces_are_never_guessed_at_and_read_back_equal():
     more = '[[environment]]\nid = "open ice"\nname = "Pack"\n'
-    assert "one environment or several" in refusal(
-        going_on, more=more, missions=MISSIONS.replace(",ice,", ",open ice,")
-    )
+    said = refusal(going_on, more=more, missions=MISSIONS.replace(",ice,", ",open ice,"))
+    assert "one environment or several" in said
     study = going_on(more=more)
     for counts_in in (("open ice",), ("open", "ice"), ("ice", "open ice")):
-        changed = replace(
-            study, missions=(*study.missions, Mission("M6", 5, outcome="lost", counts_in=counts_in))
-        )
+        lost = Mission("M6", 5, outcome="lost", counts_in=counts_in)
+        changed = replace(study, missions=(*study.missions, lost))
         assert read_zip(study_zip(changed)) == changed
 
 
@@ -197,9 +190,8 @@ _IDS = (
 
 @given(st.lists(_IDS, min_size=1, max_size=5, unique=True), st.integers(1, 5))
 def test_any_ids_survive_being_put_in_one_cell(ids, how_many):
-    known = environment_ids(
-        Environment(code, name) for code, name in zip(ids, reversed(ids), strict=True)
-    )
-    assert read_environments(write_environments(ids[:how_many], known), known) == tuple(
-        ids[:how_many]
-    )
+    # Each environment is named as another is coded, to tempt a mix-up.
+    names = reversed(ids)
+    known = environment_ids(Environment(code, name) for code, name in zip(ids, names, strict=True))
+    listed = ids[:how_many]
+    assert read_environments(write_environments(listed, known), known) == tuple(listed)

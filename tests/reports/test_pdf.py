@@ -72,9 +72,10 @@ def test_the_usual_report_is_short_and_gives_each_campaign_a_page_that_stands_al
 
 
 def test_it_is_pdf_a_with_bookmarks_page_numbers_and_no_bitmaps(autosub3, autosub3_pages):
-    reader, pages = PdfReader(io.BytesIO(autosub3)), autosub3_pages
+    reader = PdfReader(io.BytesIO(autosub3))
+    pages = autosub3_pages
     assert b'pdfaid:part="2"' in reader.xmp_metadata.stream.get_data()
-    bookmarks = [each.title for each in reader.outline if not isinstance(each, list)]
+    bookmarks = [entry.title for entry in reader.outline if not isinstance(entry, list)]
     assert bookmarks[6:] == [
         "Where the risk comes from",
         "What the figures hang on",
@@ -145,8 +146,8 @@ def test_users_text_stays_text_in_the_pdf_on_pages_and_in_charts(cast):
         study,
         title=MARKUP,
         vehicle=MARKUP,
-        environments=tuple(replace(each, name=MARKUP + each.id) for each in study.environments),
-        faults=tuple(replace(each, description=MARKUP) for each in study.faults),
+        environments=tuple(replace(place, name=MARKUP + place.id) for place in study.environments),
+        faults=tuple(replace(fault, description=MARKUP) for fault in study.faults),
         campaigns=(replace(study.campaigns[0], name=MARKUP),),
     )
     pages = pdf_pages(printed(study))
@@ -168,8 +169,5 @@ def test_users_text_stays_text_in_the_pdf_on_pages_and_in_charts(cast):
         assert "<b>" not in page
         for figure in re.findall(r'data-figure="([^"]*)"', page):
             assert "<" not in json.dumps(json.loads(unescape(figure)))
-    assert (
-        cast.facilitator.get("export")
-        .headers["Content-Disposition"]
-        .startswith("attachment; filename*=utf-8''bzo%C3%ABb-x")
-    )
+    disposition = cast.facilitator.get("export").headers["Content-Disposition"]
+    assert disposition.startswith("attachment; filename*=utf-8''bzo%C3%ABb-x")

@@ -15,9 +15,8 @@ PLAN = {
 
 def preview(cast, **changes):
     address = cast.facilitator.url("new_campaign")
-    return text(
-        cast.facilitator.client.post(address, PLAN | changes, headers={"HX-Request": "true"})
-    )
+    page = cast.facilitator.client.post(address, PLAN | changes, headers={"HX-Request": "true"})
+    return text(page)
 
 
 def test_the_loss_follows_the_plan_before_it_is_saved(cast):
@@ -30,24 +29,14 @@ def test_the_loss_follows_the_plan_before_it_is_saved(cast):
 
 def test_legs_and_missions_are_added_and_removed_without_losing_what_was_typed(cast):
     form = cast.facilitator.post("new_campaign", **PLAN, change="add-0").context["form"]
-    assert (
-        form["name"].value(),
-        form["m0-l0-distance"].value(),
-        form["m0-l1-distance"].value(),
-    ) == (
-        "Short trip",
-        "30",
-        "",
-    )
+    assert form["name"].value() == "Short trip"
+    assert form["m0-l0-distance"].value() == "30"
+    assert form["m0-l1-distance"].value() == ""
     second = {"m1-count": "4", "m1-l0-environment": "open", "m1-l0-distance": "12,5"}
-    form = cast.facilitator.post("new_campaign", **PLAN, **second, change="remove-0").context[
-        "form"
-    ]
-    assert (
-        form["m0-count"].value(),
-        form["m0-l0-distance"].value(),
-        "m1-count" in form.fields,
-    ) == ("4", "12,5", False)
+    form = cast.facilitator.post("new_campaign", **PLAN | second, change="remove-0").context["form"]
+    assert form["m0-count"].value() == "4"
+    assert form["m0-l0-distance"].value() == "12,5"
+    assert "m1-count" not in form.fields
 
 
 def test_a_plan_is_saved_copied_and_compared(cast):
@@ -72,13 +61,11 @@ def test_the_owners_limit_decides_the_verdict_and_a_facilitator_cannot_change_it
     assert "Over the limit 27% 46% 25% proposed" in text(cast.owner.client.get(reverse("home")))
     cast.owner.post("limit", season, limit="30%")
     assert "Over the limit" not in text(cast.owner.client.get(reverse("home")))
-    cast.facilitator.post(
-        "edit_campaign", season, **PLAN | {"acceptable_loss": "99%", "m0-count": "2"}
-    )
+    laxer = PLAN | {"acceptable_loss": "99%", "m0-count": "2"}
+    cast.facilitator.post("edit_campaign", season, **laxer)
     cast.results()
-    assert "Not shown to be within the limit 27% 46% 30%" in text(
-        cast.owner.client.get(reverse("home"))
-    )
+    page = cast.owner.client.get(reverse("home"))
+    assert "Not shown to be within the limit 27% 46% 30%" in text(page)
 
 
 @pytest.mark.parametrize(

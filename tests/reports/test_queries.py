@@ -22,42 +22,45 @@ LISTS = (
 )
 
 
-def counts(cast, times):
+def larger_study(times):
+    """So many times the faults, the experts and the campaigns."""
     study = repeated(small(mitigations="fault,action,probability\nF1,New seal,0.9\n"), times)
-    study = replace(
-        study,
-        answers=tuple(
-            replace(a, expert=a.expert + "x" * n) for n in range(times) for a in study.answers
-        ),
-        people=tuple(replace(p, id=p.id + "x" * n) for n in range(times) for p in study.people),
-        campaigns=tuple(
-            replace(c, id=f"c{n}", name=f"Plan {n}") for n in range(times) for c in study.campaigns
-        ),
-    )
+    answers = []
+    people = []
+    campaigns = []
+    for copy in range(times):
+        suffix = "x" * copy
+        answers += [replace(answer, expert=answer.expert + suffix) for answer in study.answers]
+        people += [replace(person, id=person.id + suffix) for person in study.people]
+        campaigns += [replace(plan, id=f"c{copy}", name=f"Plan {copy}") for plan in study.campaigns]
+    return replace(study, answers=tuple(answers), people=tuple(people), campaigns=tuple(campaigns))
+
+
+def counts(cast, times):
+    study = larger_study(times)
     expert = cast.use(study).expert("A")
     for campaign in study.campaigns:
         cast.facilitator.post("new_report", campaigns=campaign.id, paper="a4", issue="")
     cast.study.jobs.filter(kind="report").update(state="failed")
     cast.results()
-    fault, campaign = cast.pk("faults", "F1"), cast.pk("campaigns", "c0")
+    fault = cast.pk("faults", "F1")
+    campaign = cast.pk("campaigns", "c0")
     needs = {
         "review_fault": [fault],
         "fault": [fault],
         "campaign": [campaign],
         "task": ["loss", fault],
     }
-    urls = {
-        route: expert.url(route, *needs.get(route, ()))
-        for route in (*PAGES, *EVERYDAY, *FOR_EXPERTS)
-    }
+    urls = {}
+    for route in (*PAGES, *EVERYDAY, *FOR_EXPERTS):
+        urls[route] = expert.url(route, *needs.get(route, ()))
+    for name in LISTS:
+        urls[f"api {name}"] = f"/api/v1/studies/{cast.study.pk}/{name}/"
     found = {}
-    for route, url in (
-        urls | {f"api {name}": f"/api/v1/studies/{cast.study.pk}/{name}/" for name in LISTS}
-    ).items():
+    for route, url in urls.items():
+        person = expert if route in FOR_EXPERTS else cast.facilitator
         with CaptureQueriesContext(connection) as queries:
-            assert (expert if route in FOR_EXPERTS else cast.facilitator).client.get(
-                url
-            ).status_code == 200, route
+            assert person.client.get(url).status_code == 200, route
         found[route] = len(queries)
     return found
 

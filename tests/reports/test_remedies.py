@@ -7,39 +7,43 @@ import pytest
 from reports.analysis import analyse
 from reports.folder import read_study
 from survival.inputs import Mitigation
-from tests.support.studies import EXAMPLES, TABLES, one, plan, results_of, small
+from tests.support.studies import EXAMPLES, TABLES, csv_text, one, plan, results_of, small
 
 FLEET = read_study(EXAMPLES / "fleet")
 UNDER_ICE = replace(FLEET, campaigns=FLEET.campaigns[1:], options=replace(FLEET.options, draws=0))
 WEIBULL = "draws = 0"
 
 
+def length_of(mission):
+    return sum(leg.distance for leg in mission.legs)
+
+
+def after_cuts(missions, cuts):
+    left = []
+    for number, mission in enumerate(missions, 1):
+        count = mission.count - cuts.get(str(number), 0)
+        if count:
+            left.append(replace(mission, count=count))
+    return tuple(left)
+
+
 def carried_out(study, results, row):
     (campaign,) = study.campaigns
-    parts = {
-        each["item"]: each["count"] for each in results.rows("remedy_parts", remedy=row["remedy"])
-    }
+    rows = results.rows("remedy_parts", remedy=row["remedy"])
+    parts = {part["item"]: part["count"] for part in rows}
     match row["remedy"]:
         case "trials":
-            length = max(sum(leg.distance for leg in mission.legs) for mission in campaign.missions)
-            campaign = replace(
-                campaign, clean_trials=campaign.clean_trials + (length,) * row["amount"]
-            )
+            longest = max(map(length_of, campaign.missions))
+            trials = campaign.clean_trials + (longest,) * row["amount"]
+            campaign = replace(campaign, clean_trials=trials)
         case "monitoring":
             campaign = replace(campaign, monitoring=row["amount"])
         case "cuts":
-            left = [
-                replace(m, count=m.count - parts.get(str(n), 0))
-                for n, m in enumerate(campaign.missions, 1)
-            ]
-            campaign = replace(
-                campaign, missions=tuple(mission for mission in left if mission.count)
-            )
+            campaign = replace(campaign, missions=after_cuts(campaign.missions, parts))
         case "cures":
             others = [fix for fix in study.mitigations if fix.fault not in parts]
-            study = replace(
-                study, mitigations=(*others, *(Mitigation(fault, probability=1) for fault in parts))
-            )
+            cures = [Mitigation(fault, probability=1) for fault in parts]
+            study = replace(study, mitigations=(*others, *cures))
     return analyse(replace(study, campaigns=(campaign,)))
 
 
@@ -59,20 +63,17 @@ def carried_out(study, results, row):
     ids=["fleet", "within", "before"],
 )
 def test_each_remedy_gives_what_it_says_and_is_enough_only_if_both_figures_are_within(study):
-    results, limit = analyse(study), study.campaigns[0].acceptable_loss
-    assert {row["remedy"] for row in results.rows("remedies")} == {
-        "trials",
-        "cuts",
-        "monitoring",
-        "cures",
-    }
+    results = analyse(study)
+    limit = study.campaigns[0].acceptable_loss
+    offered = {row["remedy"] for row in results.rows("remedies")}
+    assert offered == {"trials", "cuts", "monitoring", "cures"}
     for row in results.rows("remedies"):
         after = carried_out(study, results, row)
-        figures = one(after, "verdicts")["loss"], one(after, "cross_checks")["loss"]
-        assert (row["loss"], row["cross_check"]) == pytest.approx(figures, rel=1e-6, nan_ok=True), (
-            row
-        )
-        assert row["enough"] == (figures[0] <= limit and figures[1] <= limit), row
+        published = one(after, "verdicts")["loss"]
+        check = one(after, "cross_checks")["loss"]
+        assert row["loss"] == pytest.approx(published, rel=1e-6, nan_ok=True), row
+        assert row["cross_check"] == pytest.approx(check, rel=1e-6, nan_ok=True), row
+        assert row["enough"] == (published <= limit and check <= limit), row
 
 
 @pytest.mark.parametrize("remedy", ["trials", "cuts"])
@@ -92,13 +93,24 @@ def test_one_less_would_not_be_enough(remedy):
 
 
 def test_a_watch_is_offered_when_it_catches_the_logged_faults():
-    faults = "fault,mission,description,at\nF1,M1,,1\nF2,M2,,1\nF3,M3,,1\n"
+    faults = csv_text("""
+        fault,mission,description,at
+        F1,M1,,1
+        F2,M2,,1
+        F3,M3,,1
+    """)
     row = one(results_of(faults=faults), "remedies", remedy="monitoring")
-    assert (row["enough"], row["cross_check"] < 0.25) == (True, True)
+    assert row["enough"] is True
+    assert row["cross_check"] < 0.25
 
 
 def test_a_watch_longer_than_a_short_leg_is_still_tried():
-    faults = "fault,mission,description,at\nF1,M1,,8\nF2,M2,,8\nF3,M3,,8\n"
+    faults = csv_text("""
+        fault,mission,description,at
+        F1,M1,,8
+        F2,M2,,8
+        F3,M3,,8
+    """)
     found = results_of(faults=faults, campaign=plan(("open", 5), ("ice", 30), acceptable_loss=0.2))
     row = one(found, "remedies", remedy="monitoring")
     assert (row["enough"], row["amount"]) == (True, pytest.approx(8, abs=0.4))

@@ -19,9 +19,8 @@ from tests.support.studies import EXAMPLES, TABLES, one, small, small_files
 
 
 def import_zip(person, content):
-    return person.client.post(
-        reverse("import_study"), {"file": SimpleUploadedFile("study.zip", content)}, follow=True
-    )
+    upload = {"file": SimpleUploadedFile("study.zip", content)}
+    return person.client.post(reverse("import_study"), upload, follow=True)
 
 
 def test_the_migrations_match_the_models(db):
@@ -48,12 +47,9 @@ def test_every_page_opens_on_an_unfinished_study_before_and_after_its_analysis(c
 
 def test_every_page_of_an_empty_study_says_what_to_do(cast):
     cast.use(Snapshot(title="Empty")).results()
-    pages = {page: cast.facilitator.get(page).content.decode().split("<main")[1] for page in PAGES}
-    assert [
-        page
-        for page, html in pages.items()
-        if not re.search('class="empty"|<form|primary|steps|<table', html)
-    ] == []
+    for route in PAGES:
+        main = cast.facilitator.get(route).content.decode().split("<main")[1]
+        assert re.search('class="empty"|<form|primary|steps|<table', main), route
 
 
 def test_all_that_was_done_on_the_pages_survives_export_and_import(cast):
@@ -90,7 +86,8 @@ def test_all_that_was_done_on_the_pages_survives_export_and_import(cast):
     cast.facilitator.post("round", 2, reveals="pool")
     cast.expert("A").save("F1", "ice", declined="on")
     cast.facilitator.post("fix", cast.pk("faults", "F2"), action="-New compass", asked="on")
-    before, results = take_snapshot(cast.study), cast.results().csv_files()
+    before = take_snapshot(cast.study)
+    results = cast.results().csv_files()
 
     content = cast.facilitator.get("export").content
     cast.study = import_zip(cast.outsider, content).context["study"]
@@ -101,9 +98,8 @@ def test_all_that_was_done_on_the_pages_survives_export_and_import(cast):
 
 
 def test_a_bad_zip_lists_its_problems_and_makes_no_study(cast):
-    page = import_zip(
-        cast.outsider, zipped(small_files(missions=TABLES["missions"] + "M5,-1\nM6,far\n"))
-    )
+    files = small_files(missions=TABLES["missions"] + "M5,-1\nM6,far\n")
+    page = import_zip(cast.outsider, zipped(files))
     assert "missions.csv 6 distance -1" in text(page)
     assert "missions.csv 7 distance far" in text(page)
     assert Study.objects.count() == 1
@@ -111,16 +107,14 @@ def test_a_bad_zip_lists_its_problems_and_makes_no_study(cast):
 
 @pytest.mark.parametrize(("answers", "count"), [("keep", 9), ("drop", 0)])
 def test_a_copy_has_the_log_and_the_panel_but_not_the_other_peoples_roles(cast, answers, count):
-    copy = cast.facilitator.post("copy_study", title="Next season", answers=answers).context[
-        "study"
-    ]
-    found, original = take_snapshot(copy), take_snapshot(cast.study)
+    page = cast.facilitator.post("copy_study", title="Next season", answers=answers)
+    copy = page.context["study"]
+    found = take_snapshot(copy)
+    original = take_snapshot(cast.study)
     assert (found.title, len(found.answers)) == ("Next season", count)
-    assert (found.faults, found.people, found.campaigns) == (
-        original.faults,
-        original.people,
-        original.campaigns,
-    )
+    assert found.faults == original.faults
+    assert found.people == original.people
+    assert found.campaigns == original.campaigns
     assert [membership.user for membership in copy.memberships.all()] == [cast.facilitator.user]
 
 

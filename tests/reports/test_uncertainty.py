@@ -1,13 +1,14 @@
 """Each source of uncertainty widens the interval on its own.
 
-The base study has none: its missions are alike, so their weights cancel, and its experts agree. Its one leg is then
-lost with just the fault's probability, which gives each interval in closed form.
+The base study has none: its missions are alike, so their weights cancel, and its experts agree.
+Its one leg is then lost with just the fault's probability, which gives each interval in closed
+form.
 """
 
 import pytest
 from scipy import stats
 
-from tests.support.studies import JUDGMENTS, one, plan, results_of
+from tests.support.studies import JUDGMENTS, csv_text, one, plan, results_of
 
 QUARTILES = (
     "expert,kind,item,environment,lower,q1,median,q3,upper\nA,loss,F1,ice,0,0.1,0.2,0.3,0.4\n"
@@ -21,9 +22,8 @@ def verdict(analysis="", **changes):
         "judgments": JUDGMENTS + "A,F1,ice,0.2,3,,\nB,F1,ice,0.2,3,,\n",
         "campaign": plan(("ice", 10), acceptable_loss=0.15),
     }
-    return one(
-        results_of(analysis=f'estimator = "kaplan_meier"\n{analysis}', **base | changes), "verdicts"
-    )
+    results = results_of(analysis=f'estimator = "kaplan_meier"\n{analysis}', **base | changes)
+    return one(results, "verdicts")
 
 
 def interval(**changes):
@@ -57,40 +57,38 @@ def test_experts():
 
 def test_an_experts_weight_is_the_same_for_all_their_answers():
     # Were it drawn anew for each fault, the two faults' pools would not cancel.
-    judgments = (
-        JUDGMENTS + "A,F1,ice,0.1,3,,\nB,F1,ice,0.3,3,,\nA,F2,ice,0.3,3,,\nB,F2,ice,0.1,3,,\n"
-    )
-    assert interval(
-        faults="fault,mission,description\nF1,M1,\nF2,M1,\n", judgments=judgments
-    ) == pytest.approx((0.2, 0.2))
+    judgments = JUDGMENTS + csv_text("""
+        A,F1,ice,0.1,3,,
+        B,F1,ice,0.3,3,,
+        A,F2,ice,0.3,3,,
+        B,F2,ice,0.1,3,,
+    """)
+    faults = "fault,mission,description\nF1,M1,\nF2,M1,\n"
+    assert interval(faults=faults, judgments=judgments) == pytest.approx((0.2, 0.2))
 
 
 def test_fixes_by_their_posterior():
     fix = "fault,probability,variance,trials,recurrences\nF1,0.5,0.05,6,1\n"
-    assert interval(mitigations=fix) == near(*0.2 * (1 - stats.beta.ppf([0.95, 0.05], 7, 3)))
+    low, high = 0.2 * (1 - stats.beta.ppf([0.95, 0.05], 7, 3))
+    assert interval(mitigations=fix) == near(low, high)
 
 
 def test_quartile_answers_unless_they_stand_by_their_95_percent_point():
     assert interval(judgments=None, quartiles=QUARTILES) == near(0.02, 0.38)
-    assert interval(
-        judgments=None, quartiles=QUARTILES, analysis='statistic = "q95"'
-    ) == pytest.approx((0.38, 0.38))
+    found = interval(judgments=None, quartiles=QUARTILES, analysis='statistic = "q95"')
+    assert found == pytest.approx((0.38, 0.38))
 
 
 def test_the_seed_repeats_the_draws():
     missions = "mission,distance\nM1,10\nM2,10\n"
-    assert (
-        interval(missions=missions)
-        == interval(missions=missions)
-        != interval(missions=missions, analysis="seed = 1")
-    )
+    first = interval(missions=missions)
+    assert interval(missions=missions) == first
+    assert interval(missions=missions, analysis="seed = 1") != first
 
 
 def test_a_curves_band_is_the_interval_of_a_one_leg_campaign():
     results = results_of(analysis="", campaign=plan(("ice", 40)))
-    figures, band = (
-        one(results, "verdicts"),
-        one(results, "survival", environment="ice", stage="updated", distance=40),
-    )
+    figures = one(results, "verdicts")
+    band = one(results, "survival", environment="ice", stage="updated", distance=40)
     assert (band["low"], band["high"]) == pytest.approx((1 - figures["high"], 1 - figures["low"]))
     assert band["low"] < band["weibull"] < band["high"]

@@ -23,9 +23,8 @@ def as_it_was_kept(cast, damage):
         rows.all().delete()
     settings = tomllib.loads((PRACTICE / "study.toml").read_text())
     files = {name: (PRACTICE / name).read_bytes() for name in ("transitions.csv", "trees/dive.xml")}
-    files["study.toml"] = tomli_w.dumps(
-        {key: settings[key] for key in ("scenario", "chain", "path")}
-    ).encode()
+    unread = {key: settings[key] for key in ("scenario", "chain", "path")}
+    files["study.toml"] = tomli_w.dumps(unread).encode()
     for name, content in files.items():
         study.kept_files.create(name=name, content=content.replace(*damage))
     emit_post_migrate_signal(0, False, "default")
@@ -48,12 +47,13 @@ def test_one_that_cannot_be_read_is_kept_and_named_and_the_rest_still_works(cast
     assert unread in text(cast.facilitator.get("study"))
     assert one(cast.results(), "verdicts", campaign="after_trials")["loss"] > 0
     exported = read_zip(cast.facilitator.get("export").content)
-    assert damage[1] in {each.name: each.content for each in exported.kept}[unread]
+    kept = {file.name: file.content for file in exported.kept}
+    _, written = damage
+    assert written in kept[unread]
     assert bool(exported.trees) != bool(exported.scenarios)
 
 
 def test_a_frozen_report_with_a_tree_that_was_never_checked_still_opens():
-    study = read_frozen(
-        zipped({"study.toml": b'format = 1\ntitle = "Old"', "trees/a.xml": b"not XML"})
-    )
-    assert [each.name for each in study.kept] == ["unread/trees-a.xml"]
+    files = {"study.toml": b'format = 1\ntitle = "Old"', "trees/a.xml": b"not XML"}
+    study = read_frozen(zipped(files))
+    assert [file.name for file in study.kept] == ["unread/trees-a.xml"]

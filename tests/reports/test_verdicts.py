@@ -1,4 +1,7 @@
-"""Verdicts, their blanks and their words. Under ice the small study has S(10) = 0.95 and S(20) = S(30) = 0.855."""
+"""Verdicts, their blanks and their words.
+
+Under ice the small study has S(10) = 0.95 and S(20) = S(30) = 0.855.
+"""
 
 import re
 from math import isnan
@@ -9,7 +12,16 @@ from reports.analysis import analyse
 from reports.presentation.assessment import Assessment
 from reports.presentation.summary import Summary
 from reports.presentation.verdicts import verdicts_of
-from tests.support.studies import JUDGMENTS, TABLES, one, plan, results_of, small, warnings_of
+from tests.support.studies import (
+    JUDGMENTS,
+    TABLES,
+    csv_text,
+    one,
+    plan,
+    results_of,
+    small,
+    warnings_of,
+)
 
 WEIBULL = "draws = 200"
 STEPS = 'estimator = "kaplan_meier"\ndraws = 0'
@@ -32,9 +44,8 @@ def remedies(**changes):
 
 def test_neighbouring_legs_in_one_environment_are_one_leg():
     assert loss(campaign=plan(("ice", 15), ("ice", 15))) == pytest.approx(0.145)
-    assert loss(campaign=plan(("ice", 15), ("open", 10), ("ice", 15))) == pytest.approx(
-        1 - 0.95**2 * 0.9975
-    )
+    found = loss(campaign=plan(("ice", 15), ("open", 10), ("ice", 15)))
+    assert found == pytest.approx(1 - 0.95**2 * 0.9975)
 
 
 def test_monitoring_within_and_before():
@@ -63,9 +74,8 @@ def test_counting_faults_lets_harmless_ones_lower_the_risk_and_counting_missions
 def test_clean_trials_join_this_campaigns_log_only():
     results = results_of(campaign=plan(("ice", 30), clean_trials=[50]))
     assert one(results, "verdicts")["loss"] == pytest.approx(1 - (1 - 0.2 / 5) * (1 - 0.3 / 4))
-    assert one(results, "survival", environment="ice", stage="updated", distance=20)[
-        "kaplan_meier"
-    ] == pytest.approx(0.855)
+    curve = one(results, "survival", environment="ice", stage="updated", distance=20)
+    assert curve["kaplan_meier"] == pytest.approx(0.855)
     assert "assumes that 1 planned trial (50 km)" in warnings_of(results, level="decision")
 
 
@@ -74,13 +84,11 @@ def test_an_unjudged_fault_blanks_its_environment_alone_and_a_bench_fault_blanks
         faults=TABLES["faults"] + "F4,M4,\nF5,,\n",
         judgments=TABLES["judgments"] + "A,F4,open,0.1,3,,\n",
     )
-    assert all(
-        isnan(row["kaplan_meier"]) and isnan(row["weibull"])
-        for row in results.rows("survival", environment="ice")
-    )
-    assert not any(
-        isnan(row["kaplan_meier"]) for row in results.rows("survival", environment="open")
-    )
+    for row in results.rows("survival", environment="ice"):
+        assert isnan(row["kaplan_meier"])
+        assert isnan(row["weibull"])
+    for row in results.rows("survival", environment="open"):
+        assert not isnan(row["kaplan_meier"])
     for table, column in (
         ("verdicts", "loss"),
         ("verdicts", "high"),
@@ -102,15 +110,15 @@ def test_a_loss_of_exactly_zero_is_left_blank():
 
 
 def test_a_weibull_figure_for_a_stretch_with_no_evidence_is_warned_of():
-    assert "no proof of safety" in warnings_of(
-        results_of(analysis=WEIBULL, campaign=plan(("ice", 5))), level="decision"
-    )
+    results = results_of(analysis=WEIBULL, campaign=plan(("ice", 5)))
+    assert "no proof of safety" in warnings_of(results, level="decision")
 
 
 def test_priorities_and_the_remedies_built_on_them():
     figures = {row["fault"]: row["loss_if_fixed"] for row in results_of().rows("priorities")}
     assert figures == pytest.approx({"F1": 1 - 0.9**2, "F2": 1 - 0.95**2, "F3": 1 - 0.855**2})
-    # The cross-check expects 1.25 / 4 losses a mission, and curing a fault that never repeats does not move it.
+    # The cross-check expects 1.25 / 4 losses a mission. Curing a fault that never repeats does not
+    # move it.
     assert remedies()[1] == (
         "Cure fault F2 for certain. New kinds of fault will still come. "
         "Not enough: 9.8% by the published method, and 46% by the cross-check."
@@ -123,9 +131,8 @@ def test_priorities_and_the_remedies_built_on_them():
 
 def test_a_fault_that_carries_the_whole_figure_is_still_first_to_fix():
     judgments = JUDGMENTS + "A,F1,ice,0.6,3,,\nA,F2,ice,0,3,,\nA,F3,ice,0,3,,\n"
-    assert re.match(
-        "Cure fault F1 for .* The log would then hold too little", remedies(judgments=judgments)[1]
-    )
+    cure = remedies(judgments=judgments)[1]
+    assert re.match("Cure fault F1 for .* The log would then hold too little", cure)
 
 
 def test_the_monitoring_that_is_printed_does_meet_the_limit_and_less_does_not():
@@ -146,24 +153,32 @@ def test_a_verdict_says_what_it_counts_on():
         mitigations="fault,probability\nF2,0.5\n",
     )
     assert found.only.statement == (
-        "By the published method, the chance of losing Testsub in this campaign is 5.0%, which is within the limit "
-        "of 10%. By the cross-check it is 27%, which is over it."
+        "By the published method, the chance of losing Testsub in this campaign is 5.0%, "
+        "which is within the limit of 10%. By the cross-check it is 27%, which is over it."
     )
     for words in (
-        "for 15 km at the start of every leg. Without that, the published method gives 9.8% and the cross-check 27%",
-        "the fix of fault F2 being in place. Without that, the published method gives 10% and the cross-check 27%",
+        "for 15 km at the start of every leg. "
+        "Without that, the published method gives 9.8% and the cross-check 27%",
+        "the fix of fault F2 being in place. "
+        "Without that, the published method gives 10% and the cross-check 27%",
     ):
         assert words in found.basis
 
 
 def test_a_pass_by_one_group_says_so_when_all_experts_would_fail_it():
-    # The hopeful expert fears next to nothing, so that the cross-check is the allowance alone: 1 - exp(-0.125).
-    judgments = JUDGMENTS + "A,F1,ice,0.0001,3,,\nA,F2,ice,0.0001,3,,\nA,F3,ice,0.0001,3,,\n"
-    judgments += "B,F1,ice,0.4,3,,\nB,F2,ice,0.6,3,,\nB,F3,ice,0.8,3,,\n"
+    # The hopeful expert fears next to nothing, so that the cross-check is the allowance alone:
+    # 1 - exp(-0.125).
+    judgments = JUDGMENTS + csv_text("""
+        A,F1,ice,0.0001,3,,
+        A,F2,ice,0.0001,3,,
+        A,F3,ice,0.0001,3,,
+        B,F1,ice,0.4,3,,
+        B,F2,ice,0.6,3,,
+        B,F3,ice,0.8,3,,
+    """)
     groups = "environment,group,expert\nice,hopeful,A\n"
-    verdict = summary(
-        analysis=STEPS + '\ngroup = "hopeful"', groups=groups, judgments=judgments
-    ).only
+    analysis = STEPS + '\ngroup = "hopeful"'
+    verdict = summary(analysis=analysis, groups=groups, judgments=judgments).only
     assert (verdict.standing, verdict.check_text) == ("close", "12%")
     assert "the published figure by all experts is over the limit" in verdict.reservation
     assert "Using all experts' answers gives 27%" in verdict.spread
@@ -173,15 +188,19 @@ def test_a_pass_by_one_group_says_so_when_all_experts_would_fail_it():
     ("experts", "words"), [("A", "one expert"), ("ABC", "only 3 experts"), ("ABCD", None)]
 )
 def test_a_group_of_fewer_than_four_is_warned_of(experts, words):
-    rows = "".join(f"{expert},F{n},ice,0.{n},3,,\n" for expert in experts for n in (1, 2, 3))
-    warnings = warnings_of(results_of(judgments=JUDGMENTS + rows), campaign="season")
-    assert words in warnings if words else not warnings
+    judgments = JUDGMENTS
+    for expert in experts:
+        judgments += "".join(f"{expert},F{n},ice,0.{n},3,,\n" for n in (1, 2, 3))
+    warnings = warnings_of(results_of(judgments=judgments), campaign="season")
+    if words:
+        assert words in warnings
+    else:
+        assert not warnings
 
 
 def test_a_consensus_is_not_counted_as_an_experts_answer():
-    evidence = summary(
-        judgments=TABLES["judgments"] + "consensus,F1,ice,0.2,,,\n"
-    ).assessment.evidence
+    judgments = TABLES["judgments"] + "consensus,F1,ice,0.2,,,\n"
+    evidence = summary(judgments=judgments).assessment.evidence
     assert evidence.endswith("with 9 direct judgments from 2 experts, and 1 consensus judgment.")
 
 
@@ -202,7 +221,6 @@ def test_monitoring_that_raises_the_cautious_figure_is_explained(risks, raises):
 
 def test_a_risky_fault_that_one_expert_alone_judged_is_named():
     warning = "One expert alone gives a figure for fault F3, which is among the riskiest."
-    assert warning in warnings_of(
-        results_of(judgments=TABLES["judgments"].replace("B,F3,ice,0.5,3,,\n", ""))
-    )
+    results = results_of(judgments=TABLES["judgments"].replace("B,F3,ice,0.5,3,,\n", ""))
+    assert warning in warnings_of(results)
     assert "One expert alone" not in warnings_of(results_of())

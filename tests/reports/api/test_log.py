@@ -34,10 +34,8 @@ def test_a_loss_and_a_repeat_go_in_and_come_out(cast):
     assert cast.facilitator.api("POST", "missions/", mission).json().items() >= mission.items()
     assert cast.facilitator.api("POST", "faults/", fault).json().items() >= fault.items()
     assert exported(cast).faults[-1].at == 1.125
-    assert (
-        cast.facilitator.api("POST", "missions/", {"code": "M7", "distance": 1}).json()["outcome"]
-        == "recovered"
-    )
+    plain = cast.facilitator.api("POST", "missions/", {"code": "M7", "distance": 1})
+    assert plain.json()["outcome"] == "recovered"
 
 
 def test_neither_an_older_script_nor_sending_back_what_was_read_changes_anything(cast):
@@ -55,7 +53,8 @@ def test_the_new_fields_are_cleared_by_name(cast):
     put(cast, "missions", OLD_MISSION | {"outcome": "aborted", "vehicle": ""})
     put(cast, "faults", OLD_FAULT | {"repeats": None, "at": None})
     study = exported(cast)
-    mission, fault = by_id(study.missions)["M4"], by_id(study.faults)["R1"]
+    mission = by_id(study.missions)["M4"]
+    fault = by_id(study.faults)["R1"]
     assert (mission.outcome, mission.counts_in, mission.vehicle) == ("aborted", (), "")
     assert (fault.repeats, fault.at) == ("", None)
 

@@ -31,7 +31,10 @@ def arguments(cast, blank_pdfs):
 
 @pytest.fixture
 def application(arguments):
-    """It must keep the test's connection open. Django's test client undoes that, so the furnishing comes first."""
+    """It must keep the test's connection open.
+
+    Django's test client undoes that, so the furnishing comes first.
+    """
     for signal in (signals.request_started, signals.request_finished):
         signal.disconnect(close_old_connections)
     yield get_wsgi_application()
@@ -52,7 +55,8 @@ def test_every_answer_is_one_that_the_schema_describes(cast, arguments, applicat
         "Authorization": f"Bearer {tokens.issue(cast.facilitator.user, 'Fuzzing')}",
         "Accept-Encoding": "identity",
     }
-    schema, statuses = schemathesis.openapi.from_wsgi("/api/schema/", application), set()
+    schema = schemathesis.openapi.from_wsgi("/api/schema/", application)
+    statuses = set()
 
     def exercise(operation, mode):
         @settings(
@@ -61,20 +65,19 @@ def test_every_answer_is_one_that_the_schema_describes(cast, arguments, applicat
         @given(operation.as_strategy(generation_mode=mode))
         def send(case):
             # Real ids, or nearly every request would stop at a 404.
-            case.path_parameters.update(
-                {"study_id": cast.study.pk} if "{study_id}" in operation.path else {}
-            )
+            if "{study_id}" in operation.path:
+                case.path_parameters["study_id"] = cast.study.pk
             if "{id}" in operation.path:
-                case.path_parameters["id"] = arguments[
-                    f"api:{operation.path.split('/')[5]}-detail"
-                ][0]
+                things = operation.path.removeprefix("/api/v1/studies/{study_id}/").split("/")[0]
+                case.path_parameters["id"] = arguments[f"api:{things}-detail"][0]
             with transaction.atomic():
                 statuses.add(case.call_and_validate(headers=headers, checks=CHECKS).status_code)
                 transaction.set_rollback(True)
 
         send()
 
-    for operation in (found.ok() for found in schema.get_all_operations()):
+    for found in schema.get_all_operations():
+        operation = found.ok()
         exercise(operation, schemathesis.GenerationMode.POSITIVE)
         if operation.body:
             exercise(operation, schemathesis.GenerationMode.NEGATIVE)
