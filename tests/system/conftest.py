@@ -25,6 +25,14 @@ _FLAGS = [
 ]
 
 
+def find_chromium():
+    for name in _NAMES:
+        path = shutil.which(name)
+        if path:
+            return path
+    return _ON_MACOS
+
+
 @pytest.fixture(scope="module")
 def site_folder(tmp_path_factory):
     return tmp_path_factory.mktemp("site")
@@ -32,9 +40,12 @@ def site_folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def site(request, site_folder):
-    """A server on that folder, and a Chromium to visit it. A module that needs them sets USES_EXAMPLES."""
+    """A server on that folder, and a Chromium to visit it.
+
+    A module that needs the examples' results sets USES_EXAMPLES.
+    """
     examples = getattr(request.module, "USES_EXAMPLES", False)
-    chromium = next(filter(None, map(shutil.which, _NAMES)), _ON_MACOS)
+    chromium = find_chromium()
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright, serve(site_folder, from_nothing=examples) as server:
         browser = playwright.chromium.launch(executable_path=chromium, args=_FLAGS)

@@ -1,4 +1,7 @@
-"""Every kind of page, on a light phone and on a dark desktop. SCREENSHOTS names a folder to keep pictures in."""
+"""Every kind of page, on a light phone and on a dark desktop.
+
+SCREENSHOTS names a folder to keep pictures in.
+"""
 
 import json
 import os
@@ -38,10 +41,12 @@ def violations(page, name):
     for width, scheme, rules in ((PHONE, "light", WCAG_22_AA), (1200, "dark", BY_LOOK)):
         page.set_viewport_size({"width": width, "height": 740})
         page.emulate_media(color_scheme=scheme)
-        broken = page.evaluate(RUN_AXE, rules)
-        found += [f"{name}, {width}: {v['id']}: {v['nodes'][0]['html'][:150]}" for v in broken]
-        found += [f"{name}, {width}: too wide"] * (not fits(page))
-        if folder := os.environ.get("SCREENSHOTS"):
+        for broken in page.evaluate(RUN_AXE, rules):
+            found.append(f"{name}, {width}: {broken['id']}: {broken['nodes'][0]['html'][:150]}")
+        if not fits(page):
+            found.append(f"{name}, {width}: too wide")
+        folder = os.environ.get("SCREENSHOTS")
+        if folder:
             page.wait_for_timeout(600)
             page.screenshot(path=f"{folder}/{width} {name}.png", full_page=True)
     page.set_viewport_size({"width": PHONE, "height": 740})
@@ -50,7 +55,9 @@ def violations(page, name):
 
 
 def test_no_page_breaks_wcag_or_is_wider_than_its_screen(site, site_folder):
-    page, found, pages = site.page(PHONE), [], json.loads((site_folder / "pages.json").read_text())
+    page = site.page(PHONE)
+    found = []
+    pages = json.loads((site_folder / "pages.json").read_text())
     assert len(pages) > 90
     page.add_init_script(AXE_SCRIPT)
     for name, url, session in pages:

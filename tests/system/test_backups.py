@@ -20,24 +20,20 @@ def laptop(tmp_path_factory):
     with serve(folder) as server:
         host = Visitor(server.url).first_account(server.first_link)
         study = host.upload(study_zip(small()))
-        host.expert(study, "Zoë Invented")(probability="0.3", reason="Two\nlines")
+        save = host.expert(study, "Zoë Invented")
+        save(probability="0.3", reason="Two\nlines")
         report = host.api(f"{study}reports/", {"issue": True})
         assert host.finished(study, report["job"])["state"] == "done"
-        paths = [
-            f"{study}{path}"
-            for path in ("export/", "answers/", "reports/", f"reports/{report['id']}/pdf/")
-        ]
+        parts = ("export/", "answers/", "reports/", f"reports/{report['id']}/pdf/")
+        paths = [study + part for part in parts]
         assert run(folder, "backup", "backup.zip", "--data", "data").returncode == 0
         return folder, {path: host.api(path) for path in paths}
 
 
 def tables(path):
     with zipfile.ZipFile(path) as archive:
-        return {
-            name: archive.read(name).count(b"\n")
-            for name in archive.namelist()
-            if name.endswith(".jsonl")
-        }
+        names = [name for name in archive.namelist() if name.endswith(".jsonl")]
+        return {name: archive.read(name).count(b"\n") for name in names}
 
 
 def test_a_laptops_backup_comes_back_whole_on_a_server_and_is_not_overwritten_unasked(
@@ -56,45 +52,50 @@ def test_a_laptops_backup_comes_back_whole_on_a_server_and_is_not_overwritten_un
         assert host.api("studies/", {"title": "New", "vehicle": "Testsub"})["id"] == 7
 
         refused = server.run("riskweb restore backup.zip")
-        assert (
-            refused.returncode,
-            "--overwrite" in refused.stderr,
-            host.api("studies/")["count"],
-        ) == (2, True, 7)
+        assert refused.returncode == 2
+        assert "--overwrite" in refused.stderr
+        assert host.api("studies/")["count"] == 7
 
 
 def test_a_damaged_backup_is_refused_and_changes_nothing(laptop, tmp_path):
-    whole = (laptop[0] / "backup.zip").read_bytes()
-    shutil.copytree(laptop[0] / "data", tmp_path / "data")
-    files = unzip(whole, "")
-    altered = files | {
-        "elicitation_mission.jsonl": files["elicitation_mission.jsonl"].replace(b"80.0", b"90.0")
-    }
+    folder, _ = laptop
+    whole = (folder / "backup.zip").read_bytes()
+    shutil.copytree(folder / "data", tmp_path / "data")
+    altered = unzip(whole, "")
+    missions = "elicitation_mission.jsonl"
+    altered[missions] = altered[missions].replace(b"80.0", b"90.0")
     for damaged in (whole[: len(whole) // 2], zipped(altered, compress=False)):
         (tmp_path / "damaged.zip").write_bytes(damaged)
         done = run(tmp_path, "restore", "damaged.zip", "--data", "data", "--overwrite")
-        assert (done.returncode, "is damaged" in done.stderr) == (2, True)
+        assert done.returncode == 2
+        assert "is damaged" in done.stderr
     with closing(sqlite3.connect(tmp_path / "data" / "riskweb.sqlite3")) as database:
-        assert database.execute(
-            "SELECT max(distance) FROM elicitation_mission WHERE study_id = 7"
-        ).fetchone() == (80,)
+        longest = "SELECT max(distance) FROM elicitation_mission WHERE study_id = 7"
+        assert database.execute(longest).fetchone() == (80,)
+
+
+MIGRATE_BACK = """
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+MigrationExecutor(connection).migrate([("bbn", None)])
+MigrationExecutor(connection).migrate([("availability", None)])
+MigrationExecutor(connection).migrate([("elicitation", "0002_initial")])
+MigrationExecutor(connection).migrate([("riskweb", "0001_initial")])
+connection.cursor().execute("UPDATE riskweb_user SET is_superuser = 0")
+"""
 
 
 def test_a_backup_of_the_first_releases_tables_is_migrated_as_it_is_restored(laptop, tmp_path):
-    shutil.copytree(laptop[0] / "data", tmp_path / "old")
-    back = (
-        "from django.db import connection; from django.db.migrations.executor import MigrationExecutor as E\n"
-        "for to in ('bbn', None), ('availability', None), ('elicitation', '0002_initial'), ('riskweb', '0001_initial'):"
-        " E(connection).migrate([to])\n"
-        "connection.cursor().execute('UPDATE riskweb_user SET is_superuser = 0')"
-    )
-    assert run(tmp_path, "shell", "-c", back, RISKWEB_DATA="old").returncode == 0
+    folder, held = laptop
+    shutil.copytree(folder / "data", tmp_path / "old")
+    assert run(tmp_path, "shell", "-c", MIGRATE_BACK, RISKWEB_DATA="old").returncode == 0
     assert run(tmp_path, "backup", "old.zip", "--data", "old").returncode == 0
     assert "riskweb_token.jsonl" not in tables(tmp_path / "old.zip")
     assert run(tmp_path, "restore", "old.zip", "--data", "data").stderr == ""
     with serve(tmp_path) as server:
         host = Visitor(server.url).sign_in()
-        assert {
-            path: host.api(path) for path in laptop[1] if not path.endswith("reports/")
-        }.items() <= laptop[1].items()
+        for path, content in held.items():
+            if not path.endswith("reports/"):
+                assert host.api(path) == content, path
         assert host.send("GET", "/account/people/").status_code == 200

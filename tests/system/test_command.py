@@ -12,15 +12,13 @@ def test_analyse_writes_tables_and_a_report_with_no_database(tmp_path):
     done = run(tmp_path, "analyse", "study", "--out", "out")
     assert (done.returncode, done.stderr) == (0, "")
     assert "One season: Over the limit" in done.stdout
-    assert float(read_csv(tmp_path / "out" / "verdicts.csv")[0]["loss"]) == pytest.approx(
-        1 - 0.855**2, rel=1e-14
-    )
+    verdict = read_csv(tmp_path / "out" / "verdicts.csv")[0]
+    assert float(verdict["loss"]) == pytest.approx(1 - 0.855**2, rel=1e-14)
     assert "is 27%" in pdf_pages((tmp_path / "out" / "report.pdf").read_bytes())[0]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "study"]
     assert "By the cross-check it is 46%" in done.stdout
-    assert {"cross_checks", "pools", "log_faults"} <= set(
-        load_workbook(tmp_path / "out" / "annex.xlsx").sheetnames
-    )
+    annex = load_workbook(tmp_path / "out" / "annex.xlsx")
+    assert {"cross_checks", "pools", "log_faults"} <= set(annex.sheetnames)
 
 
 def test_bad_input_exits_with_2_and_lists_every_problem_and_a_flag_settles_a_doubt(tmp_path):
@@ -32,10 +30,8 @@ def test_bad_input_exits_with_2_and_lists_every_problem_and_a_flag_settles_a_dou
     done = run(tmp_path, *arguments, command=(sys.executable, ROOT / "manage.py"))
     assert done.returncode == 2
     assert 'faults.csv, row 5, column mission: found "M9". There is no such mission.' in done.stderr
-    assert (
-        'missions.csv, row 6, column distance: found "1,250". This could be 1250 or 1.25.'
-        in done.stderr
-    )
+    doubt = 'missions.csv, row 6, column distance: found "1,250". This could be 1250 or 1.25.'
+    assert doubt in done.stderr
     assert "Traceback" not in done.stderr
     assert not (tmp_path / "out").exists()
 

@@ -4,7 +4,9 @@ import re
 import sys
 import time
 import uuid
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from itertools import count
 from threading import Event
 
@@ -36,9 +38,8 @@ def rows(server, query):
 def test_the_files_name_no_default_secret_and_no_root_user():
     for secret in ("RISKWEB_SECRET_KEY", "POSTGRES_PASSWORD"):
         assert set(re.findall(rf"\$\{{{secret}(:.)", TEXT)) == {":?"}
-    assert re.findall(r"^USER (\w+)", (ROOT / "Dockerfile").read_text(), re.MULTILINE) == [
-        "riskweb"
-    ]
+    dockerfile = (ROOT / "Dockerfile").read_text()
+    assert re.findall(r"^USER (\w+)", dockerfile, re.MULTILINE) == ["riskweb"]
     assert not {"ports", "container_name"} & yaml.safe_load(TEXT)["services"]["worker"].keys()
 
 
@@ -69,11 +70,9 @@ def test_a_bad_setting_stops_the_start_with_its_remedy_and_without_its_value(
         command=[sys.executable, "-m", "gunicorn", "--config", "python:riskweb.gunicorn"],
         **settings,
     )
-    assert (done.returncode, bool(re.search(remedy, done.stderr)), "hunter2" in done.stderr) == (
-        2,
-        True,
-        False,
-    )
+    assert done.returncode == 2
+    assert re.search(remedy, done.stderr)
+    assert "hunter2" not in done.stderr
 
 
 def test_it_is_healthy_passes_djangos_checks_and_speaks_only_https(server):
@@ -82,117 +81,143 @@ def test_it_is_healthy_passes_djangos_checks_and_speaks_only_https(server):
     assert done.returncode == 0, done.stderr
     assert Visitor(server.url).send("GET", "/sign-in/").headers["Location"] == f"{PUBLIC}/sign-in/"
     page = server.visitor().send("GET", "/sign-in/")
-    assert (
-        "Secure" in page.headers["Set-Cookie"],
-        "max-age" in page.headers["Strict-Transport-Security"],
-    ) == (
-        True,
-        True,
-    )
+    assert "Secure" in page.headers["Set-Cookie"]
+    assert "max-age" in page.headers["Strict-Transport-Security"]
     assert server.visitor().send("GET", "/static/riskweb.css").status_code == 200
 
 
-def persistently(send):
-    """As the page's outbox does."""
+def persistently(send, *arguments, **fields):
+    """Send until the server answers, as the page's outbox does."""
+    answers = []
 
-    def attempt():
-        try:
-            return send()
-        except (requests.ConnectionError, requests.exceptions.ChunkedEncodingError):
-            return None
+    def is_answered():
+        with suppress(requests.ConnectionError, requests.exceptions.ChunkedEncodingError):
+            answers.append(send(*arguments, **fields))
+        return bool(answers)
 
-    return until(lambda: [found] if (found := attempt()) is not None else None)[0]
+    until(is_answered)
+    return answers[0]
+
+
+class Load:
+    """Experts who answer until they are stopped, and a facilitator who asks for reports."""
+
+    def __init__(self, host, study, threads):
+        self.host = host
+        self.study = study
+        self.threads = threads
+        self.stop = Event()
+        self.acknowledged = []
+        self.requests_for_reports = []
+        self.experts = []
+
+    def add_expert(self, name):
+        save = self.host.expert(self.study, name)
+        self.experts.append(self.threads.submit(self._answer, save))
+
+    def _answer(self, save):
+        seen = ""
+        for number in count():
+            key = str(uuid.uuid4())
+            response = persistently(save, key=key, seen=seen, probability=f"0.{number % 9 + 1}")
+            assert response.status_code == 200, response.text
+            self.acknowledged.append(key)
+            seen = key
+            if self.stop.wait(0.3):
+                return
+
+    def ask_twice_at_once(self):
+        path = f"{self.study}reports/"
+        body = {"issue": True, "key": str(uuid.uuid4())}
+        first = self.threads.submit(persistently, self.host.api, path, body)
+        second = self.threads.submit(persistently, self.host.api, path, body)
+        self.requests_for_reports.append((first, second))
+
+    def wait_for_answers(self):
+        """Or for an expert to fail, after which none might come."""
+        enough = len(self.acknowledged) + 8
+        until(lambda: len(self.acknowledged) >= enough or any(map(Future.done, self.experts)))
+
+
+def kill_and_restart(server, service, load):
+    load.wait_for_answers()
+    load.ask_twice_at_once()
+    if service == "worker":
+        printing = "SELECT 1 FROM riskweb_job WHERE kind = 'report' AND state = 'running'"
+        until(lambda: rows(server, printing))
+    server.kill(service)
+    if service == "redis":
+        load.ask_twice_at_once()
+    else:
+        time.sleep(0.5)
+    if service != "web":
+        load.wait_for_answers()
+    server.start(service)
+
+
+def check_each_request_made_one_report(load):
+    asked_for = []
+    for first, second in load.requests_for_reports:
+        assert first.result()["id"] == second.result()["id"]
+        asked_for.append(first.result()["id"])
+    listed = load.host.api(f"{load.study}reports/")["results"]
+    assert sorted(report["id"] for report in listed) == sorted(asked_for)
+    for report in asked_for:
+        pdf = load.host.api(f"{load.study}reports/{report}/pdf/")
+        assert "Small study" in pdf_pages(pdf)[0]
 
 
 def test_killing_each_service_under_load_loses_no_answer_and_repeats_no_report(server):
-    host, stop, acknowledged, asked = server.host, Event(), [], []
+    host = server.host
     study = host.upload(study_zip(small(analysis='estimator = "kaplan_meier"\ndraws = 0')))
-
-    def answer(save):
-        seen = ""
-        for number in count():
-            fields = {"key": str(uuid.uuid4()), "seen": seen, "probability": f"0.{number % 9 + 1}"}
-            response = persistently(lambda: save(**fields))  # noqa: B023
-            assert response.status_code == 200, response.text
-            acknowledged.append(seen := fields["key"])
-            if stop.wait(0.3):
-                return
-
-    def ask_twice_at_once():
-        body = {"issue": True, "key": str(uuid.uuid4())}
-        twice = [
-            threads.submit(persistently, lambda: host.api(f"{study}reports/", body))
-            for _ in range(2)
-        ]
-        asked.append(twice)
-
-    def busy():
-        before = len(acknowledged)
-        until(lambda: len(acknowledged) >= before + 8 or any(each.done() for each in experts))
-
     with ThreadPoolExecutor(16) as threads:
-        experts = [threads.submit(answer, host.expert(study, f"Expert {n}")) for n in range(4)]
+        load = Load(host, study, threads)
         try:
+            for number in range(4):
+                load.add_expert(f"Expert {number}")
             for service in ("web", "worker", "redis"):
-                busy()
-                ask_twice_at_once()
-                if service == "worker":
-                    until(
-                        lambda: rows(
-                            server,
-                            "SELECT 1 FROM riskweb_job WHERE kind = 'report' AND state = 'running'",
-                        )
-                    )
-                server.kill(service)
-                ask_twice_at_once() if service == "redis" else time.sleep(0.5)
-                if service != "web":
-                    busy()
-                server.start(service)
-            busy()
+                kill_and_restart(server, service, load)
+            load.wait_for_answers()
             backup = server.run("riskweb backup busy.zip")
             assert backup.returncode == 0, backup.stderr
         finally:
-            stop.set()
-    assert [each.result() for each in experts] == [None] * 4
+            load.stop.set()
+    assert [expert.result() for expert in load.experts] == [None] * 4
 
     until(lambda: not rows(server, "SELECT 1 FROM riskweb_job WHERE state <> 'done'"))
-    stored = [
-        str(key)
-        for (key,) in rows(server, "SELECT key FROM elicitation_answer WHERE confidence IS NULL")
-    ]
-    assert len(set(acknowledged)) == len([key for key in stored if key in set(acknowledged)]) > 40
-    reports = [{each.result()["id"] for each in twice} for twice in asked]
-    assert sorted(each["id"] for each in host.api(f"{study}reports/")["results"]) == sorted(
-        one for (one,) in reports
-    )
-    for (report,) in reports:
-        assert "Small study" in pdf_pages(host.api(f"{study}reports/{report}/pdf/"))[0]
+    keys = rows(server, "SELECT key FROM elicitation_answer WHERE confidence IS NULL")
+    times_stored = Counter(str(key) for (key,) in keys)
+    assert len(load.acknowledged) > 40
+    assert {times_stored[key] for key in load.acknowledged} == {1}
+    check_each_request_made_one_report(load)
     assert rows(server, "SELECT 1 FROM riskweb_job WHERE kind = 'report' AND attempts > 1")
     assert not host.api(f"{study}results/")["stale"]
 
     # A restore checks every reference, so one taken while people answered must be of one instant.
     done = run(server.folder, "restore", "busy.zip", "--data", "laptop")
     assert done.returncode == 0, done.stderr
-    assert not re.search(
-        r"/link/\w{8}", "".join(log.read_text() for log in server.folder.glob("*.log"))
-    )
+    logs = "".join(log.read_text() for log in server.folder.glob("*.log"))
+    assert not re.search(r"/link/\w{8}", logs)
+
+
+# In place of the proxy, which would add this header.
+RUN_AS_IF_PROXIED = """
+import requests, runpy
+requests.sessions.default_headers = lambda: {"X-Forwarded-Proto": "https"}
+runpy.run_path("report.py")
+"""
 
 
 def test_the_documented_script_uploads_a_study_and_saves_its_pdf(server, tmp_path):
-    (script,) = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL
-    )
+    manual = (ROOT / "docs" / "api.md").read_text()
+    (script,) = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     token = re.search(r"rw_[\w-]+", server.host.post("/account/tokens/", name="Script").text)[0]
     (tmp_path / "report.py").write_text(script)
     (tmp_path / "study.zip").write_bytes(study_zip(small()))
-    # In place of the proxy, which would add this header.
-    proxy = "import requests, runpy; requests.sessions.default_headers = lambda: {'X-Forwarded-Proto': 'https'}; "
-    command = [sys.executable, "-c", proxy + "runpy.run_path('report.py')"]
+    command = [sys.executable, "-c", RUN_AS_IF_PROXIED]
     done = run(
         tmp_path, server.url, "study.zip", "report.pdf", command=command, TOKEN=token, no_proxy="*"
     )
-    assert (done.stderr, done.stdout) == (
-        "",
-        "season: 26.9% by the published method, standing over\n",
-    )
+    assert done.stderr == ""
+    assert done.stdout == "season: 26.9% by the published method, standing over\n"
     assert "is 27%" in pdf_pages((tmp_path / "report.pdf").read_bytes())[0]

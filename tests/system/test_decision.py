@@ -8,7 +8,8 @@ from tests.support.studies import pdf_pages
 
 
 def test_a_campaign_is_edited_issued_and_accepted_against_its_standing(site):
-    study, page = site.import_study("Decision"), site.facilitator
+    study = site.import_study("Decision")
+    page = site.facilitator
     page.goto(study + "settings/people/")
     press(page, "Invite an owner")
     owner = create_account(site.page(PHONE), page.get_by_role("textbox").input_value(), "owner")
@@ -37,10 +38,8 @@ def test_a_campaign_is_edited_issued_and_accepted_against_its_standing(site):
     owner.goto("/")
     expect(owner.get_by_text("Awaits a decision")).to_be_visible()
     go(owner, "Report 1")
-    assert (
-        "is 17%, which is within the limit of 20%"
-        in pdf_pages(downloaded(owner, "Download PDF"))[0]
-    )
+    pages = pdf_pages(downloaded(owner, "Download PDF"))
+    assert "is 17%, which is within the limit of 20%" in pages[0]
     expect(owner.locator("form.card")).to_contain_text(
         "One season: Not shown to be within the limit"
     )
@@ -54,7 +53,9 @@ def test_a_campaign_is_edited_issued_and_accepted_against_its_standing(site):
 
 
 def test_a_job_that_ends_while_a_link_is_loading_does_not_undo_the_click(site):
-    study, page, slow = site.import_study("Slow link"), site.facilitator, []
+    study = site.import_study("Slow link")
+    page = site.facilitator
+    slow = []
     go(page, "Campaigns")
     go(page, "One season")
     go(page, "Make a report")
@@ -65,9 +66,12 @@ def test_a_job_that_ends_while_a_link_is_loading_does_not_undo_the_click(site):
     until(lambda: site.server.job("report")[0] == "done")
     # The second answer that says "ended" shows that the first one left the page alone.
     ended = []
-    page.on(
-        "response", lambda response: "hx-refresh" in response.headers and ended.append(response)
-    )
+
+    def note_the_end(response):
+        if "hx-refresh" in response.headers:
+            ended.append(response)
+
+    page.on("response", note_the_end)
     with page.expect_response(lambda _: len(ended) > 1):
         page.get_by_role("link", name="Fault log", exact=True).first.click(no_wait_after=True)
     slow[0].continue_()

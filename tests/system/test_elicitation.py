@@ -25,11 +25,8 @@ def newcomer(site, title, form="direct"):
 def exported(site, study, table):
     """Expert C's rows, as the facilitator's export has them."""
     site.facilitator.goto(study + "settings/copy/")
-    rows = (
-        unzip(downloaded(site.facilitator, "Export as a zip"), "")[f"{table}.csv"]
-        .decode()
-        .splitlines()
-    )
+    files = unzip(downloaded(site.facilitator, "Export as a zip"), "")
+    rows = files[f"{table}.csv"].decode().splitlines()
     return [row for row in rows if row.startswith("C,")]
 
 
@@ -108,8 +105,8 @@ def test_the_forced_choice_form(site):
     card.get_by_label("Probability of that outcome").fill("0,99")
     expect(card.get_by_text("So the probability of loss is 1.0%")).to_be_visible()
     question(phone, "Open water").get_by_label("I cannot judge this one").check()
-    for each in (card, question(phone, "Open water")):
-        expect_saved(each)
+    for answered in (card, question(phone, "Open water")):
+        expect_saved(answered)
     assert fits(phone)
     assert sorted(exported(site, study, "forced_choice")) == [
         "C,F1,ice,S,0.99,,1",
@@ -119,9 +116,8 @@ def test_the_forced_choice_form(site):
 
 def test_the_quartile_form_draws_its_curve(site):
     study, phone, card = newcomer(site, "Quartiles", "quartiles")
-    for field, value in zip(
-        card.locator("[inputmode]").all(), ("0", "40%", "1 in 5", "0.25", "0.3"), strict=True
-    ):
+    points = ("0", "40%", "1 in 5", "0.25", "0.3")
+    for field, value in zip(card.locator("[inputmode]").all(), points, strict=True):
         field.fill(value)
     expect(card.get_by_role("status")).to_contain_text(
         "The lower quartile must be below the median"
@@ -140,19 +136,21 @@ def link(site):
         yield made
 
 
+IS_CACHED = """async (url) =>
+    !!navigator.serviceWorker.controller && !!(await caches.match(url, {ignoreVary: true}))
+"""
+
+
 def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site, link):
     study, phone, card = newcomer(site, "Offline")
     phone.goto(phone.url.replace(site.server.url, link.url))
-    kept = "async (url) => !!navigator.serviceWorker.controller && !!(await caches.match(url, {ignoreVary: true}))"
-    pages = [
-        phone.locator(f"[data-{name}]").get_attribute(f"data-{name}") for name in ("next", "tasks")
-    ]
-    for url in (
-        phone.url,
-        *pages,
-        *(f"/static/{name}.js" for name in ("answer", "question", "keys", "outbox")),
-    ):
-        until(lambda url=url: phone.evaluate(kept, url))
+    urls = [phone.url]
+    for name in ("next", "tasks"):
+        urls.append(phone.locator(f"[data-{name}]").get_attribute(f"data-{name}"))
+    for name in ("answer", "question", "keys", "outbox"):
+        urls.append(f"/static/{name}.js")
+    for url in urls:
+        until(lambda url=url: phone.evaluate(IS_CACHED, url))
     link.up = False
     card.get_by_label(PROBABILITY).fill("0.25")
     expect(card.get_by_role("status")).to_contain_text("Kept on this device")
@@ -206,7 +204,12 @@ def test_copying_needs_the_link_and_loses_nothing_unasked(site, link):
 
 def test_a_lost_acknowledgement_causes_no_false_conflict(site):
     study, phone, card = newcomer(site, "Lost reply")
-    phone.context.route("**/save/", lambda route: (route.fetch(), route.abort()))
+
+    def lose_the_reply(route):
+        route.fetch()
+        route.abort()
+
+    phone.context.route("**/save/", lose_the_reply)
     card.get_by_label(PROBABILITY).fill("0.25")
     expect(card.get_by_role("status")).to_contain_text("Kept on this device")
     card.get_by_label(PROBABILITY).fill("0.35")
@@ -232,12 +235,12 @@ def test_two_tabs_never_overwrite_each_other_silently(site):
 
 
 def test_a_query_through_to_the_changed_result(site):
-    study, page = site.import_study("Queried"), site.facilitator
+    study = site.import_study("Queried")
+    page = site.facilitator
     phone = site.expert(study, "B")
     page.goto(study + "review/?environment=ice")
-    page.get_by_role("row").filter(has_text="30% is 3 times higher").get_by_role(
-        "button", name="Query"
-    ).click()
+    odd_answer = page.get_by_role("row").filter(has_text="30% is 3 times higher")
+    odd_answer.get_by_role("button", name="Query").click()
     expect(page.get_by_text("Waiting for a reply")).to_be_visible()
 
     phone.reload()

@@ -17,36 +17,29 @@ def test_a_full_disk_gives_an_error_and_the_same_answer_is_saved_once_there_is_r
     with serve(tmp_path) as server:
         host = Visitor(server.url).first_account(server.first_link)
         study = host.upload(study_zip(small()))
-        save, answer = (
-            host.expert(study, "Invented"),
-            {"probability": "0.3", "key": str(uuid.uuid4())},
-        )
+        save = host.expert(study, "Invented")
+        answer = {"probability": "0.3", "key": str(uuid.uuid4())}
         until(lambda: not host.api(f"{study}results/")["stale"])
         usual = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
-        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (4096, usual[1]))
+        _, hard_limit = usual
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (4096, hard_limit))
         refused = [
             save(**answer),
             host.send("POST", f"/api/v1/{study}missions/", json={"code": "M9", "distance": 1}),
         ]
-        assert [(each.status_code, "That was not saved" in each.text) for each in refused] == [
-            (503, True)
-        ] * 2
+        for response in refused:
+            assert response.status_code == 503
+            assert "That was not saved" in response.text
         assert host.api(f"{study}answers/")["count"] == 9
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, usual)
-        assert (save(**answer).status_code, host.api(f"{study}answers/")["count"]) == (200, 10)
+        assert save(**answer).status_code == 200
+        assert host.api(f"{study}answers/")["count"] == 10
 
-        done = run(
-            tmp_path,
-            "-c",
-            'ulimit -f 100; exec "$0" -m riskweb backup b.zip --data data',
-            sys.executable,
-            command=["sh"],
-        )
-        assert (
-            done.returncode,
-            "No backup was made" in done.stderr,
-            list(tmp_path.glob("*b.zip*")),
-        ) == (2, True, [])
+        backup = 'ulimit -f 100; exec "$0" -m riskweb backup b.zip --data data'
+        done = run(tmp_path, "-c", backup, sys.executable, command=["sh"])
+        assert done.returncode == 2
+        assert "No backup was made" in done.stderr
+        assert list(tmp_path.glob("*b.zip*")) == []
 
 
 def test_a_job_that_overruns_is_given_up_with_its_reason_and_holds_up_no_other(tmp_path):

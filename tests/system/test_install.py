@@ -1,4 +1,4 @@
-"""Installed outside the checkout. Its dependencies are borrowed from the tests' own, so nothing is downloaded."""
+"""Installed outside the checkout. Its dependencies are the tests' own, so nothing is downloaded."""
 
 import os
 import shutil
@@ -24,22 +24,16 @@ def do(*command, cwd):
 def repository(tmp_path_factory):
     """The checkout as it stands, committed."""
     folder = tmp_path_factory.mktemp("repository")
-    for name in do(
-        "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT
-    ).split("\0"):
+    listed = do("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT)
+    for name in listed.split("\0"):
         if (ROOT / name).is_file():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(ROOT / name, folder / name)
-    identity = (
-        "-c",
-        "user.name=Tests",
-        "-c",
-        "user.email=tests@example.org",
-        "-c",
-        "commit.gpgsign=false",
-    )
-    for step in (("init",), ("add", "."), (*identity, "commit", "-m", "As it stands")):
-        do("git", *step, cwd=folder)
+    do("git", "init", cwd=folder)
+    do("git", "config", "user.name", "Tests", cwd=folder)
+    do("git", "config", "user.email", "tests@example.org", cwd=folder)
+    do("git", "add", ".", cwd=folder)
+    do("git", "commit", "--no-gpg-sign", "-m", "As it stands", cwd=folder)
     return folder
 
 
@@ -47,17 +41,8 @@ def repository(tmp_path_factory):
 def test_serve_and_analyse_work_once_installed(repository, tmp_path, source):
     package = f"git+{repository.as_uri()}"
     if source == "wheel":
-        do(
-            sys.executable,
-            "-m",
-            "hatchling",
-            "build",
-            "-t",
-            "sdist",
-            "-d",
-            tmp_path,
-            cwd=repository,
-        )
+        hatchling = [sys.executable, "-m", "hatchling"]
+        do(*hatchling, "build", "-t", "sdist", "-d", tmp_path, cwd=repository)
         do(*PIP, "wheel", *OFFLINE, *tmp_path.glob("*.tar.gz"), cwd=tmp_path)
         (package,) = tmp_path.glob("*.whl")
     do(*PIP, "install", *OFFLINE, "--target", "installed", package, cwd=tmp_path)
@@ -66,10 +51,8 @@ def test_serve_and_analyse_work_once_installed(repository, tmp_path, source):
     path = os.pathsep.join([str(tmp_path / "installed"), sysconfig.get_path("purelib")])
 
     write_files(small_files(), tmp_path / "study")
-    assert (
-        run(tmp_path, "analyse", "study", "--out", "out", command=command, PYTHONPATH=path).stderr
-        == ""
-    )
+    done = run(tmp_path, "analyse", "study", "--out", "out", command=command, PYTHONPATH=path)
+    assert done.stderr == ""
     assert "is 27%" in pdf_pages((tmp_path / "out" / "report.pdf").read_bytes())[0]
     with serve(tmp_path, command, from_nothing=True, PYTHONPATH=path) as server:
         host = Visitor(server.url).first_account(server.first_link)

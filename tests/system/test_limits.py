@@ -15,11 +15,12 @@ def test_each_limit_is_refused_by_name_under_a_cap_on_memory_and_time(tmp_path):
         (tmp_path / f"{name}.zip").write_bytes(content)
     done = run(ROOT, "-m", oversized.__name__, tmp_path, command=[sys.executable])
     said = dict(map(json.loads, done.stdout.splitlines()))
-    assert {
-        name: said.get(name) for name in cases if name.split("#")[0] not in said.get(name, "")
-    } == {}, done.stderr
+    for name in cases:
+        limit, _, _ = name.partition("#")
+        assert limit in said.get(name, ""), (name, done.stderr)
 
 
 def test_an_upload_over_20_mb_is_refused_unread(cast):
     response = cast.facilitator.api("POST", "missions/", {}, CONTENT_LENGTH="20000001")
-    assert (response.status_code, "The limit is 20 MB" in response.json()["detail"]) == (413, True)
+    assert response.status_code == 413
+    assert "The limit is 20 MB" in response.json()["detail"]

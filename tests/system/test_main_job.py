@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+import numpy as np
 from playwright.sync_api import expect
 
 from tests.support import second_opinion
@@ -11,46 +12,47 @@ from tests.support.studies import EXAMPLES, pdf_pages, read_csv
 USES_EXAMPLES = True
 
 
+def table(name):
+    return read_csv(EXAMPLES / "autosub3" / f"{name}.csv")
+
+
+def optimists_pool(environment, given):
+    """`given` is each expert's probability and confidence. With no optimist, everyone counts."""
+    counted = []
+    for row in table("groups"):
+        is_optimist = row["environment"] == environment and row["group"] == "optimists"
+        if is_optimist and row["expert"] in given:
+            counted.append(given[row["expert"]])
+    probabilities, confidences = zip(*(counted or given.values()), strict=True)
+    return np.average(probabilities, weights=confidences)
+
+
+def observations(environment, answers):
+    """A distance and a chance of loss for each fault, and for each mission that had none."""
+    fixed = {row["fault"] for row in table("mitigations")}
+    losses = defaultdict(list)
+    for row in table("faults"):
+        fault = row["fault"]
+        loss = 0 if fault in fixed else optimists_pool(environment, answers[environment, fault])
+        losses[row["mission"]].append(loss)
+    log = []
+    for row in table("missions"):
+        for loss in losses[row["mission"]] or [0]:
+            log.append((float(row["distance"]), loss))
+    return log
+
+
 def minimum_campaign(expert, fault, probability, confidence):
-    """Autosub3's first verdict with one ice-shelf answer changed, straight from its files and lifelines."""
-    table = {
-        name: read_csv(EXAMPLES / "autosub3" / f"{name}.csv")
-        for name in ("missions", "faults", "judgments", "groups", "mitigations")
-    }
-    optimists = {
-        (row["environment"], row["expert"])
-        for row in table["groups"]
-        if row["group"] == "optimists"
-    }
+    """Autosub3's first verdict with one ice-shelf answer changed, by its files and lifelines."""
     answers = defaultdict(dict)
-    for row in table["judgments"]:
-        answers[row["environment"], row["fault"]][row["expert"]] = (
-            float(row["probability"]),
-            int(row["confidence"] or 3),
-        )
+    for row in table("judgments"):
+        given = answers[row["environment"], row["fault"]]
+        given[row["expert"]] = float(row["probability"]), int(row["confidence"] or 3)
     answers["ice_shelf", fault][expert] = probability, confidence
-    fixed = {row["fault"] for row in table["mitigations"]}
-
-    def pooled(environment, fault):
-        given = answers[environment, fault]
-        counted = [
-            given[each] for each in given if (environment, each) in optimists
-        ] or given.values()
-        return 0 if fault in fixed else sum(p * w for p, w in counted) / sum(w for _, w in counted)
-
     survival = 1
     for environment in ("open_water", "ice_shelf"):
-        log = [
-            (float(mission["distance"]), p)
-            for mission in table["missions"]
-            for p in [
-                pooled(environment, f["fault"])
-                for f in table["faults"]
-                if f["mission"] == mission["mission"]
-            ]
-            or [0]
-        ]
-        fitted = second_opinion.weibull(*zip(*log, strict=True))
+        distances, losses = zip(*observations(environment, answers), strict=True)
+        fitted = second_opinion.weibull(distances, losses)
         survival *= (second_opinion.survival(fitted, 60) / second_opinion.survival(fitted, 25)) ** 3
     return 1 - survival
 

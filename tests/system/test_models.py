@@ -13,7 +13,7 @@ from tests.support.browser import (
     press,
     to_private_answers,
 )
-from tests.support.studies import ROOT, pdf_pages
+from tests.support.studies import ROOT, csv_text, pdf_pages, plan
 
 
 def draft(page):
@@ -24,9 +24,15 @@ def draft(page):
 
 def test_an_ice_log_changes_the_verdict_in_the_pdf(site):
     # F1 to F3 are each one number, in the classes c09, c10 and c12.
-    judgments = "expert,fault,environment,probability\nA,F1,ice,0.2\nA,F2,ice,0.3\nA,F3,ice,0.5\n"
-    campaign = 'acceptable_loss = 0.3\nmissions = [{ count = 2, legs = [{ environment = "ice", distance = 30 }] }]'
-    study, page = site.import_study("Ice", judgments=judgments, campaign=campaign), site.facilitator
+    judgments = csv_text("""
+        expert,fault,environment,probability
+        A,F1,ice,0.2
+        A,F2,ice,0.3
+        A,F3,ice,0.5
+    """)
+    campaign = plan(("ice", 30), count=2, acceptable_loss=0.3)
+    study = site.import_study("Ice", judgments=judgments, campaign=campaign)
+    page = site.facilitator
     go(page, "Campaigns")
     assert "is 27%, which is within the limit of 30%" in draft(page)[0]
 
@@ -54,11 +60,8 @@ def test_an_ice_log_changes_the_verdict_in_the_pdf(site):
     page.get_by_label("Leg 1").select_option("Heavy pack")
     press(page, "Save campaign")
     pages = draft(page)
-    first, second = (by_the_printed_tables(p) for p in (0.2, 0.3))
-    assert (
-        f"is {1 - ((1 - first / 4) * (1 - second / 3)) ** 2:.0%}, which is over the limit of 30%"
-        in pages[0]
-    )
+    survival = (1 - by_the_printed_tables(0.2) / 4) * (1 - by_the_printed_tables(0.3) / 3)
+    assert f"is {1 - survival**2:.0%}, which is over the limit of 30%" in pages[0]
     assert "whose tables have known flaws" in pages[0]
     assert "In which ice to stay on deck" in " ".join(pages)
 
@@ -67,7 +70,9 @@ def by_the_printed_tables(p):
     """A single value revised for that log and ship, by plain sums over the file's tables."""
     nodes = tomllib.loads((ROOT / "bbn" / "networks" / "sea_ice.toml").read_text())["nodes"]
     table = {name: np.array(node["table"]) for name, node in nodes.items() if "table" in node}
-    nominal, classes = {0.2: 8, 0.3: 9}[p], np.zeros(16)
+    nominal = {0.2: 8, 0.3: 9}[p]
+    classes = np.zeros(16)
+    # The rows for full ice cover that is 2 m and 5 m thick.
     for row, share in ((4 * 11 + 10, 0.25), (5 * 11 + 10, 0.75)):
         speed = table["vessel_constraint"][row] @ table["vessel_speed"][:5]
         susceptibility = (
@@ -117,9 +122,8 @@ def test_a_tree_is_built_elicited_in_a_workshop_and_linked_to_a_chain(site):
 
     page.goto(study + "deployment/")
     go(page, "Set up the chain")
-    for number, row in enumerate(
-        (("Lowering", "Lost", "tree:lowering"), ("Lowering", "In the lake", "rest")), 1
-    ):
+    transitions = [("Lowering", "Lost", "tree:lowering"), ("Lowering", "In the lake", "rest")]
+    for number, row in enumerate(transitions, 1):
         for name, value in zip(("from", "to", "chance"), row, strict=True):
             page.get_by_label(f"Transition {number}, {name}", exact=True).fill(value)
     page.get_by_label("First state").fill("Lowering")

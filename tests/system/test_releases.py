@@ -1,4 +1,7 @@
-"""What a released Riskweb wrote must open whole. The files are as that commit left them, and are never remade."""
+"""What a released Riskweb wrote must open whole.
+
+The files are as that commit left them, and are never remade.
+"""
 
 import hashlib
 import lzma
@@ -24,9 +27,8 @@ user.save()
 
 def migrate_the_database(folder):
     (folder / "data").mkdir()
-    (folder / "data" / "riskweb.sqlite3").write_bytes(
-        lzma.decompress((RELEASE / "riskweb.sqlite3.xz").read_bytes())
-    )
+    database = lzma.decompress((RELEASE / "riskweb.sqlite3.xz").read_bytes())
+    (folder / "data" / "riskweb.sqlite3").write_bytes(database)
     return run(folder, "setup", "--no-link", "--data", "data")
 
 
@@ -43,17 +45,17 @@ def test_the_released_data_opens_whole(bring_in, tmp_path):
         # An issued report must open without its study being analysed again.
         database.execute(SKIP_JOBS)
         assert database.execute("SELECT count(*) FROM elicitation_answer").fetchone() == (2812,)
-        ((decision, comment),) = database.execute(
-            "SELECT id, comment FROM reports_decision"
-        ).fetchall()
+        decisions = database.execute("SELECT id, comment FROM reports_decision").fetchall()
+    ((decision, comment),) = decisions
 
     with serve(tmp_path) as server:
         host = Visitor(server.url)
         assert host.post("/sign-in/", username="facilitator", password=PASSWORD).status_code == 302
         ids = [study["id"] for study in host.api("studies/")["results"]]
-        studies = [read_zip(host.api(f"studies/{each}/export/")) for each in ids]
+        studies = [read_zip(host.api(f"studies/{pk}/export/")) for pk in ids]
         # One answer was saved twice in its round, and an export holds only the later version.
-        assert (len(studies), sum(len(study.answers) for study in studies)) == (5, 2812 - 1)
+        assert len(studies) == 5
+        assert sum(len(study.answers) for study in studies) == 2812 - 1
         for study in studies:
             assert_has_nothing_new(study)
 
@@ -61,25 +63,25 @@ def test_the_released_data_opens_whole(bring_in, tmp_path):
         pdf = host.send("GET", f"/studies/3/reports/{report['id']}/report.pdf")
         assert hashlib.sha256(pdf.content).hexdigest().startswith("05bb71c0")
         page = host.send("GET", f"/studies/3/reports/{report['id']}/")
-        assert (page.status_code, comment in page.text) == (200, True)
+        assert page.status_code == 200
+        assert comment in page.text
         as_issued = (RELEASE / "report-page.txt").read_text(encoding="utf-8").splitlines()
         assert [section in text(page) for section in as_issued] == [True] * 3
         assert "This report rests on the published figure alone" in text(page)
         signed = host.send("GET", f"/studies/3/reports/decisions/{decision}.pdf")
-        assert comment in " ".join(pdf_pages(signed.content))
-        assert (
-            "The chance of losing Practice vehicle in this campaign is 26%"
-            in pdf_pages(signed.content)[0]
-        )
+        record = pdf_pages(signed.content)
+        assert comment in " ".join(record)
+        assert "The chance of losing Practice vehicle in this campaign is 26%" in record[0]
         assert host.api(f"studies/3/reports/{report['id']}/results/verdicts/")["results"]
 
 
 def assert_has_nothing_new(study):
-    assert {
-        (mission.outcome, mission.counts_in, mission.vehicle) for mission in study.missions
-    } <= {("recovered", (), "")}
-    assert {(fault.repeats, fault.at) for fault in study.faults} <= {("", None)}
-    assert {fix.since for fix in study.mitigations} <= {None}
+    for mission in study.missions:
+        assert (mission.outcome, mission.counts_in, mission.vehicle) == ("recovered", (), "")
+    for fault in study.faults:
+        assert (fault.repeats, fault.at) == ("", None)
+    for fix in study.mitigations:
+        assert fix.since is None
 
 
 def test_the_released_export_reads_and_is_written_again_without_loss():

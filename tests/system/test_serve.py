@@ -26,12 +26,14 @@ def with_a_study(server):
 
 
 def request_report(host, study):
-    return f"{study}reports/{host.api(f'{study}reports/', {'issue': True})['id']}/pdf/"
+    report = host.api(f"{study}reports/", {"issue": True})
+    return f"{study}reports/{report['id']}/pdf/"
 
 
 def kill_the_worker_at_its_job(server, parent):
     until(lambda: server.job("report")[0] == "running")
-    pid = int(server.job("report")[2].split(":")[1])
+    _, _, holder = server.job("report")
+    pid = int(holder.split(":")[1])
     assert pid in [child.pid for child in psutil.Process(parent.pid).children(recursive=True)]
     os.kill(pid, signal.SIGKILL)
 
@@ -44,7 +46,8 @@ def finished_report(server, host, address):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_stopping_leaves_no_process_behind(tmp_path, stop):
     with serve(tmp_path) as server:
-        assert with_a_study(server)[0].send("GET", "/healthz").text == "ok\n"
+        host, _ = with_a_study(server)
+        assert host.send("GET", "/healthz").text == "ok\n"
         until(lambda: server.job("analysis")[0] == "done")
         children = psutil.Process(server.process.pid).children(recursive=True)
         assert len(children) == 1
@@ -60,7 +63,8 @@ def test_a_second_start_keeps_the_key_the_account_and_the_job_that_was_running(t
         assert (first.data / "secret_key").stat().st_mode & 0o077 == 0
         assert "There is no such page" in host.send("GET", "/nowhere/").text
         clash = run(tmp_path, "serve", "--port", first.url.rsplit(":", 1)[1])
-        assert (clash.returncode, "--port" in clash.stderr) == (2, True)
+        assert clash.returncode == 2
+        assert "--port" in clash.stderr
         address = request_report(host, study)
         until(lambda: first.job("report")[0] == "running")
     with serve(tmp_path) as second:
@@ -68,9 +72,8 @@ def test_a_second_start_keeps_the_key_the_account_and_the_job_that_was_running(t
         host.url = second.url
         assert host.send("GET", "/").text.count(">Example<") == 6
         assert "is 27%" in finished_report(second, host, address)
-        assert "Riskweb itself (an example)" in "".join(
-            pdf_pages(host.api("studies/3/reports/1/pdf/"))
-        )
+        example_report = pdf_pages(host.api("studies/3/reports/1/pdf/"))
+        assert "Riskweb itself (an example)" in "".join(example_report)
         assert "“Open-water survey” may go" in pdf_pages(host.api("studies/6/reports/2/pdf/"))[0]
 
 
@@ -90,17 +93,8 @@ def test_the_same_jobs_run_on_celery_and_outlast_a_missing_redis_and_a_killed_wo
         "RISKWEB_JOB_LEASE": "4",
         "RISKWEB_DATA": str(tmp_path / "data"),
     }
-    redis = [
-        "redis-server",
-        "--bind",
-        "127.0.0.1",
-        "--port",
-        str(port),
-        "--save",
-        "",
-        "--dir",
-        str(tmp_path),
-    ]
+    redis = ["redis-server", "--bind", "127.0.0.1", "--port", str(port)]
+    redis += ["--save", "", "--dir", str(tmp_path)]
     celery = [sys.executable, "-m", "celery", "-A", "riskweb", "worker", "--concurrency", "1"]
     with serve(tmp_path, **settings) as server:
         # Its analysis is queued while Redis is still away.

@@ -15,7 +15,8 @@ TEXT = (ROOT / "docs" / "tutorial.md").read_text()
 
 def picture(page, name, height):
     assert f"images/{name}.png" in TEXT
-    if folder := os.environ.get("SCREENSHOTS"):
+    folder = os.environ.get("SCREENSHOTS")
+    if folder:
         page.wait_for_timeout(1500)
         clip = {"x": 0, "y": 0, "width": page.viewport_size["width"], "height": height}
         page.screenshot(path=f"{folder}/{name}.png", full_page=True, clip=clip)
@@ -25,9 +26,9 @@ def follow(page, *names):
     """Each must be in the tutorial, in bold."""
     for name in names:
         assert f"**{name}**" in TEXT
-        page.get_by_role("button", name=name, exact=True).or_(
-            page.get_by_role("link", name=name, exact=True)
-        ).first.click()
+        button = page.get_by_role("button", name=name, exact=True)
+        link = page.get_by_role("link", name=name, exact=True)
+        button.or_(link).first.click()
         page.wait_for_load_state()
 
 
@@ -38,7 +39,8 @@ def fill(page, **values):
 
 
 def test_the_tutorial(site):
-    page, (log, answers) = site.facilitator, re.findall(r"```text\n(.*?)```", TEXT, re.DOTALL)
+    page = site.facilitator
+    log, answers = re.findall(r"```text\n(.*?)```", TEXT, re.DOTALL)
     follow(page, "New study")
     fill(page, Title="Glider at the ice edge", Vehicle="SG-7", Unit="hours")
     follow(page, "Create study", "Add an environment")
@@ -54,7 +56,8 @@ def test_the_tutorial(site):
     follow(page, "Add and invite")
     phone = site.follow(page.get_by_role("textbox").input_value())
     go(phone, "Start answering")
-    fill(card := question(phone, "Ice edge"), Probability="1 in 20")
+    card = question(phone, "Ice edge")
+    fill(card, Probability="1 in 20")
     expect_saved(card)
     picture(phone, "question", 860)
     follow(page, "Experts", "Import answers")
@@ -69,7 +72,8 @@ def test_the_tutorial(site):
     loss = f"in this campaign is {1 - second_opinion.survival(curve, 30) ** 3:.0%}"
     assert loss in TEXT
     expect(page.get_by_text(loss)).to_be_visible()
-    # Three dives against the log's six, which would have cost its four faults' pools and 0.25 for those unseen.
+    # Three dives against the log's six, which would have cost its four faults' pools, and 0.25 for
+    # those unseen.
     check = f"{1 - math.exp(-3 / 6 * (0.05 + 0.02 + 0.2 + 0.1 + 0.25)):.0%}"
     assert f"gives {check}" in TEXT
     expect(page.get_by_text(f"By the cross-check it is {check}")).to_be_visible()

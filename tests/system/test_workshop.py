@@ -28,7 +28,8 @@ def overheard(*pages):
 
 
 def test_a_workshop_with_a_reload_a_latecomer_and_a_dissent(site):
-    study, console = site.import_study("Workshop", people="expert\nA\nB\nC\n"), site.facilitator
+    study = site.import_study("Workshop", people="expert\nA\nB\nC\n")
+    console = site.facilitator
     first, second, late = (site.expert(study, code) for code in "ABC")
     console.goto(study + "workshops/")
     console.get_by_label("Title of a new workshop").fill("Ice workshop")
@@ -36,7 +37,8 @@ def test_a_workshop_with_a_reload_a_latecomer_and_a_dissent(site):
     for label in ("F1: Thruster stalled", "Under ice"):
         console.get_by_label(label).check()
     press(console, "Add")
-    agenda, projector = console.url, console.context.new_page()
+    agenda = console.url
+    projector = console.context.new_page()
     projector.set_viewport_size({"width": 1920, "height": 1080})
     projector.goto(agenda + "projector/")
     go(console, "Open the console")
@@ -57,7 +59,8 @@ def test_a_workshop_with_a_reload_a_latecomer_and_a_dissent(site):
     answer_in_workshop(second, "70%", "65%", "75%")
     seen = [*heard, *(page.content() for page in (console, projector, second))]
     assert any("1 of 2 have finished" in body for body in heard)
-    assert not [body for body in seen if "Secret" in body or "67%" in body or "data-figure" in body]
+    for secret in ("Secret", "67%", "data-figure"):
+        assert not any(secret in body for body in seen), secret
     for page in (console, projector, second):
         page.unroute_all(behavior="wait")
     press(console, "Reveal the answers")
