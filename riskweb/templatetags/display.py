@@ -17,17 +17,17 @@ from riskweb.charts.drawing import Drawing
 from riskweb.charts.for_pages import legend, plotly_figure
 from riskweb.pdf import FONT
 
+# Below a list's own address: an item's number, "new" or "edit", and whatever follows.
+_OWN_PAGES = re.compile(r"((\d+|new|edit)/.*)?")
+
 register = template.Library()
-for each in (
-    wording.percent,
-    wording.exact_percent,
-    wording.probability,
-    wording.plain,
-    wording.distance,
-    wording.counted,
-    wording.listed,
-):
-    register.filter(each)
+register.filter(wording.percent)
+register.filter(wording.exact_percent)
+register.filter(wording.probability)
+register.filter(wording.plain)
+register.filter(wording.distance)
+register.filter(wording.counted)
+register.filter(wording.listed)
 
 
 @register.filter
@@ -39,7 +39,9 @@ def spaced(name: str) -> str:
 @register.filter
 def shortened(text: str, most: int) -> str:
     """For long lists, where `truncatechars` takes longer than the rest of the page."""
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    if len(text) <= most:
+        return text
+    return f"{text[: most - 1]}…"
 
 
 @register.filter
@@ -49,12 +51,14 @@ def split(text: str, mark: str) -> list[str]:
 
 @register.simple_tag
 def glossary_terms() -> str:
+    """Each term with its anchor, as JSON for glossary.js."""
     return json.dumps(manual.terms(), separators=(",", ":"))
 
 
 @register.simple_tag
 @cache
 def plotly_url() -> str:
+    """The address holds Plotly's version, so that browsers can keep the script."""
     return reverse("plotly", args=[version("plotly")])
 
 
@@ -73,25 +77,35 @@ def chart(context: Context, description: Chart | None) -> dict[str, Any]:
     # Imported here because the web server never needs Matplotlib.
     from riskweb.charts.for_print import svg
 
-    return {"chart": description, "svg": base64.b64encode(svg(description)).decode()}
+    return {"chart": description, "svg": _as_base64(svg(description))}
 
 
 @register.inclusion_tag("parts/drawing.html", takes_context=True)
 def drawing(context: Context, drawn: Drawing) -> dict[str, Any]:
-    if context.get("in_pdf"):
-        return {"drawing": drawn, "svg": base64.b64encode(drawn.svg(FONT).encode()).decode()}
-    return {"drawing": drawn}
+    """Inline SVG on a page, or an image where the context has `in_pdf`."""
+    if not context.get("in_pdf"):
+        return {"drawing": drawn}
+    image = drawn.svg(FONT).encode()
+    return {"drawing": drawn, "svg": _as_base64(image)}
+
+
+def _as_base64(image: bytes) -> str:
+    return base64.b64encode(image).decode()
 
 
 @register.inclusion_tag("parts/tab.html", takes_context=True)
 def tab(context: Context, route: str, label: str, first: bool = False) -> dict[str, Any]:
     """A link to a part of the study, current on the pages below its address.
 
-    The `first` of a set has its siblings below it too, so it is current only on its own page and its items' pages.
+    The `first` of a set has its siblings below it too, so it is current only on its own page and
+    its items' pages.
     """
-    url, path = reverse(route, args=[context["study"].pk]), context["request"].path
-    own = re.fullmatch(r"((\d+|new|edit)/.*)?", path.removeprefix(url))
-    return {"url": url, "label": label, "current": path.startswith(url) and (own or not first)}
+    url = reverse(route, args=[context["study"].pk])
+    path = context["request"].path
+    current = path.startswith(url)
+    if current and first:
+        current = bool(_OWN_PAGES.fullmatch(path.removeprefix(url)))
+    return {"url": url, "label": label, "current": current}
 
 
 @register.inclusion_tag("parts/action.html", takes_context=True)
@@ -104,7 +118,11 @@ def action(
     confirm: str = "",
     **fields: Any,
 ) -> dict[str, Any]:
-    """A button that posts `fields` to one of the study's routes."""
+    """A button that posts `fields` to one of the study's routes.
+
+    `arguments` follow the study's in the address, `style` is the button's class, and `confirm` is
+    a question to ask first. The field `next` is this page, unless it is given.
+    """
     url = reverse(route, args=[context["study"].pk, *arguments])
     fields = {"next": context["request"].get_full_path()} | fields
     return {
