@@ -1,4 +1,7 @@
-"""The cross-check's range: the luck of the log, and an error that the panel makes on every fault alike."""
+"""The cross-check's range: the log's luck, and an error that the panel makes on every fault alike.
+
+See "Its range" in docs/methods.md, where the spread is e, the experts K and the hopeful factor g.
+"""
 
 import math
 from collections.abc import Mapping
@@ -12,8 +15,10 @@ from elicitation.methods.pooling import Pool
 from riskweb.arrays import Floats, Indices
 from survival.methods.cross_check import Log, Plan, readings
 
-# Before any are heard, experts' totals are taken to differ by a factor of about 2, with the weight of two experts.
-_PRIOR_SPREAD, _PRIOR_EXPERTS = 0.7, 2
+# Before any are heard, experts' totals are taken to differ by a factor of about 2.
+_PRIOR_SPREAD = 0.7
+# That belief has the weight of this many experts.
+_PRIOR_EXPERTS = 2
 _LEAST_RATIO = 0.01
 _LOGIT_CLIP = 1e-4
 
@@ -21,8 +26,8 @@ _LOGIT_CLIP = 1e-4
 class PanelError(NamedTuple):
     """How far a panel's figures may be out.
 
-    `spread` is the standard error of the log of their total. `hopeful` is the factor by which the total falls if
-    answers are pooled as logits, which gives one gloomy answer less say.
+    `spread` is the standard error of the log of their total. `hopeful` is the factor by which the
+    total falls if answers are pooled as logits, which gives one gloomy answer less say.
     """
 
     spread: float
@@ -30,14 +35,14 @@ class PanelError(NamedTuple):
     hopeful: float
 
     def factors(self, levels: Floats) -> Floats:
-        """What multiplies every chance at each level (draws,), by Student's t."""
+        """(draws,) what multiplies every chance at each of `levels` (draws,), by Student's t."""
         quantiles = special.stdtrit(self.experts + 1, levels)
         # Finite, so that a chance of 0 stays 0.
         return np.exp(np.minimum(self.spread * quantiles, 700))
 
 
 class Variates(NamedTuple):
-    """A batch of draws: `weights` (draws, m) are Exp(1), `levels` (draws,) uniform, `unseen` (draws,) Gamma(1/2)."""
+    """A batch of draws: Exp(1) `weights` (draws, m), uniform `levels` and Gamma(1/2) `unseen`."""
 
     weights: Floats
     levels: Floats
@@ -45,53 +50,70 @@ class Variates(NamedTuple):
 
 
 def panel_error(fault: Indices, expert: Indices, means: Floats, weights: Floats) -> PanelError:
-    """From k answers, all arrays (k,). With no answers it is the error of one unheard expert."""
-    size = int(fault.max(initial=-1)) + 1
-    pool = Pool(fault, size, means, weights)
-    pooled = pool.linear[fault]
-    has_weight = (weights > 0) | pool.weightless[fault]
+    """From k answers, as arrays (k,) in which faults and experts go by their positions.
 
-    leans = []
-    for each in np.unique(expert[has_weight]):
-        own = expert == each
-        pooled_total = pooled[own].sum()
-        if pooled_total > 0:
-            leans.append(math.log(max(means[own].sum() / pooled_total, _LEAST_RATIO)))
-    experts = max(len(leans), 1)
-    squares = float(np.var(leans)) * experts if leans else 0.0
-    spread = math.sqrt((_PRIOR_EXPERTS * _PRIOR_SPREAD**2 + squares) / ((experts + 1) * experts))
+    With no answers, or none above 0, it is the error of one unheard expert.
+    """
+    fault_count = int(fault.max(initial=-1)) + 1
+    pool = Pool(fault, fault_count, means, weights)
+    leans = _leans(pool, expert, means, weights)
+    expert_count = max(len(leans), 1)
+    squares = float(np.var(leans)) * expert_count if leans else 0.0
+    variance = (_PRIOR_EXPERTS * _PRIOR_SPREAD**2 + squares) / ((expert_count + 1) * expert_count)
 
     logits = special.logit(np.clip(means, _LOGIT_CLIP, 1 - _LOGIT_CLIP))
-    by_logits = special.expit(Pool(fault, size, logits, weights).linear)
+    by_logits = special.expit(Pool(fault, fault_count, logits, weights).linear)
     total = float(np.nansum(pool.linear))
-    hopeful = float(np.nansum(np.minimum(pool.linear, by_logits))) / total if total > 0 else 1.0
-    return PanelError(spread=spread, experts=experts, hopeful=hopeful)
+    hopeful_total = float(np.nansum(np.minimum(pool.linear, by_logits)))
+    hopeful = hopeful_total / total if total > 0 else 1.0
+    return PanelError(spread=math.sqrt(variance), experts=expert_count, hopeful=hopeful)
+
+
+def _leans(pool: Pool, expert: Indices, means: Floats, weights: Floats) -> list[float]:
+    """For each expert with any weight, the log of their total over the pool's on those faults."""
+    pooled = pool.linear[pool.question]
+    has_weight = (weights > 0) | pool.weightless[pool.question]
+    leans = []
+    for position in np.unique(expert[has_weight]):
+        own = expert == position
+        pooled_total = pooled[own].sum()
+        if pooled_total > 0:
+            ratio = means[own].sum() / pooled_total
+            leans.append(math.log(max(ratio, _LEAST_RATIO)))
+    return leans
 
 
 def drawn_hazards(
     log: Log, plan: Plan, errors: Mapping[str, PanelError], variates: Variates
 ) -> Floats:
-    """(logs, 2, draws) on the whole log and on any cut one, the hopeful reading and the careful one."""
-    hopeful_chances, careful_chances = {}, {}
+    """(logs, 2, draws) on the whole log and any cut one, the hopeful and the careful reading.
+
+    The log must have a cross-check. `errors` has one for each of the plan's environments.
+    """
+    hopeful_chances = {}
+    careful_chances = {}
     for environment in plan.lengths:
         error = errors[environment]
-        scaled = log.chances[environment] * error.factors(variates.levels)[:, None]
+        # Each fault's draws lie together in memory, which is how they are added up.
+        scaled = np.outer(log.chances[environment], error.factors(variates.levels)).T
         hopeful_chances[environment] = np.minimum(1, scaled * error.hopeful)
         careful_chances[environment] = np.minimum(1, scaled)
-    found = []
-    for each in plan.logs(log):
-        hopeful = readings(
-            replace(each, chances=hopeful_chances), plan, variates.weights, unseen=0.0
-        )
-        careful = readings(
-            replace(each, chances=careful_chances), plan, variates.weights, unseen=variates.unseen
-        )
-        found.append([hopeful.min(axis=0), careful.max(axis=0)])
-    return np.array(found)
+
+    hazards = []
+    for candidate in plan.logs(log):
+        hopeful_log = replace(candidate, chances=hopeful_chances)
+        careful_log = replace(candidate, chances=careful_chances)
+        hopeful = readings(hopeful_log, plan, variates.weights, unseen=0.0)
+        careful = readings(careful_log, plan, variates.weights, unseen=variates.unseen)
+        hazards.append([hopeful.min(axis=0), careful.max(axis=0)])
+    return np.array(hazards)
 
 
 def range_of(hazards: Floats) -> tuple[float, float]:
-    """The 5% point of the hopeful reading and the 95% point of the careful one, each from the log that is lower."""
+    """From `drawn_hazards`, the hopeful reading's 5% point and the careful one's 95% point.
+
+    Each is taken from the log that gives the lower. The first is 0 for a log with no fault.
+    """
     chances = -np.expm1(-hazards) + 0.0
     low = np.quantile(chances[:, 0], 0.05, axis=-1).min()
     high = np.quantile(chances[:, 1], 0.95, axis=-1).min()

@@ -1,3 +1,5 @@
+"""What every survival curve can do."""
+
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -11,7 +13,8 @@ class Curve(ABC):
 
     @abstractmethod
     def hazard(self, distances: ArrayLike) -> Floats:
-        """The cumulative hazard -ln S at `distances` (r,). Shape (..., r), with NaN where it is undefined."""
+        """The cumulative hazard -ln S at `distances` (r,). Shape (..., r); NaN where undefined."""
 
     def survival(self, distances: ArrayLike) -> Floats:
+        """The chance S of surviving `distances` (r,). Shape (..., r); NaN where undefined."""
         return np.exp(-self.hazard(distances))

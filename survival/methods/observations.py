@@ -13,7 +13,7 @@ TIE = 1e-9
 
 @dataclass(frozen=True)
 class Tally:
-    """At each distinct distance (m,), the weight that was lost there and the weight that ended there (..., m)."""
+    """At each distinct distance (m,), rising, the weight lost and the weight ended (..., m)."""
 
     distances: Floats
     lost: Floats
@@ -21,29 +21,41 @@ class Tally:
 
     @property
     def level_rate(self) -> float:
-        """Of a single tally, the weight lost over the distance run: the hazard if it were even. NaN with none run."""
-        run = float(self.ended @ self.distances)
-        return float(self.lost.sum()) / run if run > 0 else np.nan
+        """Of one tally (m,), the hazard per distance if it were even. NaN if nothing ran."""
+        distance_run = float(self.ended @ self.distances)
+        if distance_run <= 0:
+            return np.nan
+        return float(self.lost.sum()) / distance_run
 
 
 def tally(distances: ArrayLike, losses: ArrayLike, weights: ArrayLike = 1.0) -> Tally:
-    """Split each observation into a loss of weight p and a survivor of weight 1 - p, and add up ties.
+    """Split each observation into a loss of weight p and a survivor of weight 1 - p.
 
-    `distances` has shape (n,). The probabilities `losses` and the `weights` have shape (n,) or (draws, n).
+    `distances` has shape (n,). The probabilities `losses` and the `weights` have shape (n,) or
+    (draws, n). Distances within a relative `TIE` are added up as one. A NaN loss stays NaN. A
+    distance below 0 or not finite, or a probability outside 0 to 1, raises ValueError.
+
+    This is exact where Brito, Griffiths and Trembanis (2008) use 1,000 copies of each fault.
     """
-    x, p = np.asarray(distances, dtype=float), np.asarray(losses, dtype=float)
-    if (wrong := np.flatnonzero(~(np.isfinite(x) & (x >= 0)))).size:
+    lengths = np.asarray(distances, dtype=float)
+    chances = np.asarray(losses, dtype=float)
+    wrong = np.flatnonzero(~np.isfinite(lengths) | (lengths < 0))
+    if wrong.size:
+        first = wrong[0]
         raise ValueError(
-            f"Observation {wrong[0] + 1} has the distance {x[wrong[0]]}. It must be 0 or more."
+            f"Observation {first + 1} has the distance {lengths[first]}. It must be 0 or more."
         )
-    if ((p < 0) | (p > 1)).any():
+    if ((chances < 0) | (chances > 1)).any():
         raise ValueError("A probability of loss must lie from 0 to 1.")
-    distinct, place = np.unique(x, return_inverse=True)
-    starts = np.diff(distinct, prepend=-np.inf) > TIE * distinct
-    bins, size = (np.cumsum(starts) - 1)[place], int(starts.sum())
-    weight = np.asarray(weights, dtype=float) * np.ones(len(x))
-    lost = totals(weight * p, bins, size)
-    return Tally(distinct[starts], lost, np.broadcast_to(totals(weight, bins, size), lost.shape))
+
+    distinct, place = np.unique(lengths, return_inverse=True)
+    starts_a_bin = np.diff(distinct, prepend=-np.inf) > TIE * distinct
+    bins = (np.cumsum(starts_a_bin) - 1)[place]
+    bin_count = int(starts_a_bin.sum())
+    weight = np.asarray(weights, dtype=float) * np.ones(len(lengths))
+    lost = totals(weight * chances, bins, bin_count)
+    ended = np.broadcast_to(totals(weight, bins, bin_count), lost.shape)
+    return Tally(distances=distinct[starts_a_bin], lost=lost, ended=ended)
 
 
 def tally_log(
@@ -54,25 +66,33 @@ def tally_log(
     weights: Floats | None = None,
     lost: Mask | None = None,
 ) -> Tally:
-    """Tally a log of missions (m,) and faults (..., f). `mission_of` is -1 for a bench fault, which is on no curve.
+    """Tally a log of missions with these `distances` (m,), and faults with `losses` (..., f).
 
-    With `count` "faults", each fault is an observation, and so is each fault-free mission. With "missions", each
-    mission is one, lost if any of its faults loses it. `weights` (..., m) are the missions'. `lost` marks missions,
-    from the first on, that lost the vehicle: each gains a fault that is certain to be fatal.
+    `mission_of` (f,) is -1 for a bench fault, which is on no curve. `weights` (..., m) are the
+    missions'. `lost` marks the missions, from the first on, that lost the vehicle: each gains a
+    fault that is certain to be fatal.
+
+    With `count` "faults", as Brito, Griffiths and Trembanis (2008) have it, each fault is an
+    observation, and so is each fault-free mission. With "missions", each mission is one, lost if
+    any of its faults loses it.
     """
-    weights = np.ones(len(distances)) if weights is None else weights
+    mission_count = len(distances)
+    if weights is None:
+        weights = np.ones(mission_count)
     at_sea = mission_of >= 0
-    missions, p = mission_of[at_sea], losses[..., at_sea]
+    missions = mission_of[at_sea]
+    chances = losses[..., at_sea]
     if lost is not None and lost.any():
+        certain = np.ones((*chances.shape[:-1], lost.sum()))
         missions = np.concatenate([missions, np.flatnonzero(lost)])
-        p = np.concatenate([p, np.ones((*p.shape[:-1], lost.sum()))], axis=-1)
+        chances = np.concatenate([chances, certain], axis=-1)
+
     if count == "missions":
         with np.errstate(divide="ignore"):
-            return tally(
-                distances, -np.expm1(totals(np.log1p(-p), missions, len(distances))), weights
-            )
-    # A mission's faults share its distance and weight, so they are tallied as one heavier observation.
-    observations = np.maximum(np.bincount(missions, minlength=len(distances)), 1)
-    return tally(
-        distances, totals(p, missions, len(distances)) / observations, weights * observations
-    )
+            log_survival = totals(np.log1p(-chances), missions, mission_count)
+        return tally(distances, -np.expm1(log_survival), weights)
+
+    # A mission's faults share its distance and weight, so they make one heavier observation.
+    observations = np.maximum(np.bincount(missions, minlength=mission_count), 1)
+    mean_chances = totals(chances, missions, mission_count) / observations
+    return tally(distances, mean_chances, weights * observations)
