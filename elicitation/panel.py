@@ -149,9 +149,8 @@ class Panel:
         self._members = {
             (member.environment, member.group, member.expert) for member in study.groups
         }
-        # Caches. The first two go by environment and group, and the last by quantity and group.
-        self._selections: dict[tuple[str, str], _Selection] = {}
-        self._pools: dict[tuple[str, str], Pool] = {}
+        # Caches. The first goes by environment and group, and the second by quantity and group.
+        self._pools: dict[tuple[str, str], tuple[_Selection, Pool]] = {}
         self._own: dict[Quantity, dict[str, list[int]]] = defaultdict(dict)
 
     def _careful_values(self) -> Floats:
@@ -176,7 +175,6 @@ class Panel:
         It shares `answers` and their curves, which stay whole.
         """
         rest = copy.copy(self)
-        rest._selections = {}
         rest._pools = {}
         rest._own = self._own.copy()
         rest.by_quantity = self.by_quantity.copy()
@@ -300,12 +298,14 @@ class Panel:
     def loss_pool(self, environment: str, group: str, draws: PanelDraws | None = None) -> Pool:
         """The pool of every fault in a judged environment, in the order of the study's faults."""
         key = (environment, group)
-        if key not in self._selections:
-            self._selections[key] = self._select(self.loss_quantities(environment), group)
-            self._pools[key] = self._pool(self._selections[key])
+        if key not in self._pools:
+            selection = self._select(self.loss_quantities(environment), group)
+            # Stored in one step, because threads share a panel.
+            self._pools[key] = (selection, self._pool(selection))
+        selection, pool = self._pools[key]
         if draws is None:
-            return self._pools[key]
-        return self._pool(self._selections[key], draws)
+            return pool
+        return self._pool(selection, draws)
 
     def draw(self, random: np.random.Generator, draws: int) -> PanelDraws:
         """Bootstrap draws of the whole panel, for `loss_pool`."""
