@@ -1,4 +1,10 @@
-"""The one calculation: analyse(snapshot) gives the result tables."""
+"""The one calculation: `analyse(snapshot)` gives the result tables.
+
+`model` lays the study out as arrays, and `uncertainty` draws from it. `rows` names the tables'
+columns, and `results` holds them. The other modules each make some tables, or some warnings.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
 
 from reports.analysis import (
     campaigns,
@@ -8,6 +14,7 @@ from reports.analysis import (
     deployment,
     gap_factors,
     panel,
+    priorities,
     remedies,
     scenarios,
     without_experts,
@@ -17,6 +24,7 @@ from reports.analysis.cross_checks import NO_RANGE
 from reports.analysis.deployment_warnings import deployment_warnings
 from reports.analysis.model import Model
 from reports.analysis.results import Results
+from reports.analysis.rows import Row
 from reports.analysis.scenario_warnings import scenario_warnings
 from reports.analysis.study_warnings import study_warnings
 from reports.analysis.uncertainty import bootstrap
@@ -29,10 +37,12 @@ __all__ = ["Results", "analyse", "preview"]
 def preview(model: Model, campaign: Campaign, ranges: bool = False) -> Results:
     """The tables about one campaign that are quick enough to follow typing.
 
-    The standing is the one that `analyse` would give. The ranges are drawn only if it needs them, or with `ranges`.
+    The standing is the one that `analyse` would give. The ranges are drawn only if it needs them,
+    or with `ranges`.
     """
     model = model.with_campaigns(campaign)
-    drawn, check_range = None, NO_RANGE
+    drawn = None
+    check_range = NO_RANGE
     if ranges or campaigns.needs_ranges(model, campaign):
         drawn, check_range = campaigns.draw_ranges(model, campaign)
     return Results(
@@ -48,15 +58,33 @@ def preview(model: Model, campaign: Campaign, ranges: bool = False) -> Results:
 
 
 def analyse(snapshot: Snapshot) -> Results:
-    """A pure function: the same snapshot always gives the same tables, its random draws included."""
+    """Every result table of a study, by docs/methods.md.
+
+    It is a pure function: the same snapshot always gives the same tables, its random draws
+    included. Every table is there, with no rows if the study lacks that part. A figure that cannot
+    be worked out is NaN, and `warnings` says why. Archived faults count for nothing.
+
+    Only the reader checks a study. A snapshot that was built by hand and names a group that it
+    lacks raises ValueError.
+    """
     model = Model(snapshot)
     draws = bootstrap(model)
     ranges = cross_check_ranges.cross_check_ranges(model, snapshot.campaigns)
     left_out = without_experts.rows(model)
-    fixes = campaigns.fixes(model)
+    fixes = priorities.fixes(model)
+
+    def by_campaign(rows_of: Callable[[Model, Campaign], Iterable[Row]]) -> Iterator[Row]:
+        for campaign in snapshot.campaigns:
+            yield from rows_of(model, campaign)
+
+    checks = []
     warnings = []
     for campaign in snapshot.campaigns:
+        checks.append(cross_checks.cross_check(model, campaign, ranges[campaign.id]))
         warnings += campaign_warnings(model, campaign, draws.losses.get(campaign.id), left_out)
+    warnings += study_warnings(model)
+    warnings += scenario_warnings(model)
+    warnings += deployment_warnings(model)
     return Results(
         {
             "pools": panel.pools(model),
@@ -65,30 +93,15 @@ def analyse(snapshot: Snapshot) -> Results:
             "mitigations": curves.mitigations(model),
             "campaigns": campaigns.losses(model),
             "verdicts": campaigns.verdicts(model, draws, ranges),
-            "cross_checks": (
-                cross_checks.cross_check(model, each, ranges[each.id])
-                for each in snapshot.campaigns
-            ),
-            "shares": (
-                row
-                for campaign in snapshot.campaigns
-                for row in cross_checks.shares(model, campaign)
-            ),
+            "cross_checks": checks,
+            "shares": by_campaign(cross_checks.shares),
             "without_experts": left_out,
-            "gap_factors": (
-                row for campaign in snapshot.campaigns for row in gap_factors.rows(model, campaign)
-            ),
+            "gap_factors": by_campaign(gap_factors.rows),
             "conventions": campaigns.conventions(model),
             **fixes,
             **remedies.tables(model, fixes["fix_plans"]),
-            "legs": (
-                row for campaign in snapshot.campaigns for row in campaigns.legs(model, campaign)
-            ),
-            "monitoring": (
-                row
-                for campaign in snapshot.campaigns
-                for row in campaigns.monitoring(model, campaign)
-            ),
+            "legs": by_campaign(campaigns.legs),
+            "monitoring": by_campaign(campaigns.monitoring),
             "flags": panel.flags(model),
             "fits": panel.fits(model),
             "experts": panel.experts(model),
@@ -96,11 +109,6 @@ def analyse(snapshot: Snapshot) -> Results:
             "sensitivity": scenarios.sensitivity(model),
             "risk_map": scenarios.risk_map(model),
             **deployment.tables(model),
-            "warnings": [
-                *warnings,
-                *study_warnings(model),
-                *scenario_warnings(model),
-                *deployment_warnings(model),
-            ],
+            "warnings": warnings,
         }
     )

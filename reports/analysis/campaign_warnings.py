@@ -1,4 +1,4 @@
-"""Warnings about one campaign's verdict. They do not name it, so that several campaigns can share one."""
+"""Warnings about one campaign's verdict. They do not name it, so that several can share one."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -34,36 +34,40 @@ def campaign_warnings(
     drawn: Floats | None = None,
     left_out: Sequence[WithoutExpert] = (),
 ) -> list[Caveat]:
-    """`drawn` holds the loss in each bootstrap draw, and `left_out` the rows of `without_experts`."""
-    no_published = why_blank(model, campaign, model.options)
+    """`drawn` holds the published figure in each draw, and `left_out` is `without_experts`."""
+    why_no_published = why_blank(model, campaign, model.options)
+    has_published = not why_no_published
     has_check = not math.isnan(check_of(model, campaign).loss)
     decisive: list[str] = []
     notes: list[str] = []
-    if not no_published:
+    if has_published:
         decisive += _reach(model, campaign)
         decisive += flattery(model, campaign)
         decisive += _outside_range(model, campaign, drawn)
         notes += _cautious_figure(model, campaign)
         notes += _monitoring(model, campaign)
     elif has_check:
-        decisive += [
-            f"There is no published figure, so the cross-check stands alone. {why}"
-            for why in no_published
-        ]
+        alone = "There is no published figure, so the cross-check stands alone."
+        decisive += [f"{alone} {reason}" for reason in why_no_published]
     else:
-        decisive += no_published
-    if has_check or not no_published:
-        if not has_check:
-            decisive.append(
-                "There is no cross-check, since the logged missions have no length. Give their distances."
-            )
+        decisive += why_no_published
+    if has_published and not has_check:
+        decisive.append(
+            "There is no cross-check, since the logged missions have no length. "
+            "Give their distances."
+        )
+    if has_published or has_check:
         decisive += network_doubts(model, campaign)
         decisive += one_person_warnings(model, campaign, left_out)
         decisive += log_warnings(model, campaign)
         decisive += panel_warnings(model, campaign)
+    return _caveats(campaign, decisive, DECISION) + _caveats(campaign, notes, NOTE)
+
+
+def _caveats(campaign: Campaign, messages: list[str], level: str) -> list[Caveat]:
+    """Each message once."""
     return [
-        Caveat(campaign.name, message, campaign.id, level)
-        for level, messages in ((DECISION, decisive), (NOTE, notes))
+        Caveat(subject=campaign.name, message=message, campaign=campaign.id, level=level)
         for message in dict.fromkeys(messages)
     ]
 
@@ -72,66 +76,82 @@ def _outside_range(model: Model, campaign: Campaign, drawn: Floats | None) -> It
     if drawn is None:
         return
     low, high = interval(drawn)
-    if not low * (1 - 1e-9) <= model.best.loss(campaign, model.options) <= high * (1 + 1e-9):
+    loss = model.best.loss(campaign, model.options)
+    if not low * (1 - 1e-9) <= loss <= high * (1 + 1e-9):
         yield "The published figure lies outside its own range, so do not rely on that range."
 
 
 def _cautious_figure(model: Model, campaign: Campaign) -> Iterator[str]:
-    careful = cautious(model.options)
-    if reasons := why_blank(model, campaign, careful):
-        yield from (f"There is no cautious figure. {why}" for why in reasons)
-    elif extrapolated_legs(model, campaign, careful.monitoring):
+    options = cautious(model.options)
+    reasons = why_blank(model, campaign, options)
+    for reason in reasons:
+        yield f"There is no cautious figure. {reason}"
+    if not reasons and extrapolated_legs(model, campaign, options.monitoring):
         longest = distance(model.longest(campaign), model.snapshot.unit)
-        yield f"The cautious figure is an extrapolation past the longest mission in the log, {longest}."
+        yield (
+            "The cautious figure is an extrapolation past the longest mission in the log, "
+            f"{longest}."
+        )
 
 
 def why_blank(model: Model, campaign: Campaign, options: Options) -> list[str]:
-    """Why the campaign has no loss under these options; nothing if it has one."""
+    """Why the campaign has no published figure under these options; nothing if it has one."""
     if not math.isnan(model.best.loss(campaign, options)):
         return []
-    if reasons := [
-        why for each in campaign.environments for why in why_no_values(model, each, most=8)
-    ]:
+    reasons = []
+    for environment in campaign.environments:
+        reasons += why_no_values(model, environment, most=8)
+    if reasons:
         return reasons
     if not model.snapshot.missions:
         return ["The log has no missions, so there is no survival curve to plan with."]
-    if options.estimator == "weibull":
-        found = {
-            e: why_no_weibull(model, e, options, UPDATED, campaign.clean_trials)
-            for e in campaign.environments
-        }
-        reasons = [
-            f"{model.environments[e].name} has no Weibull curve: {why}."
-            for e, why in found.items()
-            if why
-        ]
-    elif beyond := extrapolated_legs(model, campaign, options.monitoring):
-        reasons = [f"{_beyond(model, campaign, beyond)} Kaplan-Meier gives no figure there."]
-    if not reasons and model.best.losses(campaign, options) != 0:
+    reasons = list(_why_no_curve(model, campaign, options))
+    if reasons:
+        return reasons
+    if model.best.losses(campaign, options) == 0:
         return [
-            "The curve gives no chance of surviving the monitored distance, so nothing can be said beyond it."
+            "The log shows no loss over the stretches that this campaign runs. "
+            "That is no proof of safety."
         ]
-    return reasons or [
-        "The log shows no loss over the stretches that this campaign runs. That is no proof of safety."
+    return [
+        "The curve gives no chance of surviving the monitored distance, "
+        "so nothing can be said beyond it."
     ]
 
 
-def _beyond(model: Model, campaign: Campaign, ends: list[float]) -> str:
-    unit = model.snapshot.unit
-    longest = distance(model.longest(campaign), unit)
-    return f"The plan needs the curve at {distance(ends[-1], unit)}, but the longest mission in the log ran {longest}."
+def _why_no_curve(model: Model, campaign: Campaign, options: Options) -> Iterator[str]:
+    if options.estimator != "weibull":
+        beyond = extrapolated_legs(model, campaign, options.monitoring)
+        if beyond:
+            yield f"{_past_the_log(model, campaign, beyond)} Kaplan-Meier gives no figure there."
+        return
+    for environment in campaign.environments:
+        reason = why_no_weibull(model, environment, options, UPDATED, campaign.clean_trials)
+        if reason:
+            yield f"{model.environments[environment].name} has no Weibull curve: {reason}."
+
+
+def _past_the_log(model: Model, campaign: Campaign, beyond: list[float]) -> str:
+    furthest = distance(max(beyond), model.snapshot.unit)
+    longest = distance(model.longest(campaign), model.snapshot.unit)
+    return (
+        f"The plan needs the curve at {furthest}, but the longest mission in the log ran {longest}."
+    )
 
 
 def _reach(model: Model, campaign: Campaign) -> Iterator[str]:
+    """Where the plan runs further than the log's evidence."""
     options = model.options
-    if beyond := extrapolated_legs(model, campaign, options.monitoring):
-        yield f"{_beyond(model, campaign, beyond)} The published figure is an extrapolation."
+    beyond = extrapolated_legs(model, campaign, options.monitoring)
+    if beyond:
+        yield f"{_past_the_log(model, campaign, beyond)} The published figure is an extrapolation."
     for (leg, _), run in zip(campaign.legs, model.best.runs(campaign, options), strict=True):
         observed = model.best.tally(leg.environment, options, UPDATED, campaign.clean_trials)
-        _, end = stretch_at_risk(leg.distance, campaign.monitoring, options.monitoring)
-        # A Weibull curve gives such a stretch some figure, however small, without any evidence for it.
-        before_any_loss = not observed.lost[observed.distances <= end[0] * (1 + TIE)].any()
-        if before_any_loss or campaign_loss([run], campaign.monitoring, options.monitoring)[0] == 0:
+        _, (end,) = stretch_at_risk(leg.distance, campaign.monitoring, options.monitoring)
+        # A Weibull curve gives such a stretch some figure, however small, with no evidence for it.
+        before_any_loss = not observed.lost[observed.distances <= end * (1 + TIE)].any()
+        (loss,) = campaign_loss([run], campaign.monitoring, options.monitoring)
+        if before_any_loss or loss == 0:
             yield (
                 f"The log shows no loss over the stretch that the {leg_name(model, leg)} covers, "
                 "so it may add too little to the published figure. That is no proof of safety."
@@ -139,20 +159,21 @@ def _reach(model: Model, campaign: Campaign) -> Iterator[str]:
 
 
 def _monitoring(model: Model, campaign: Campaign) -> Iterator[str]:
+    watched = distance(campaign.monitoring, model.snapshot.unit)
     for leg, _ in campaign.legs:
-        start, _end = stretch_at_risk(leg.distance, campaign.monitoring, model.options.monitoring)
-        if campaign.monitoring > 0 and start[0] == 0:
-            monitored = distance(campaign.monitoring, model.snapshot.unit)
+        (start,), _ends = stretch_at_risk(
+            leg.distance, campaign.monitoring, model.options.monitoring
+        )
+        if campaign.monitoring > 0 and start == 0:
             yield (
-                f"The {leg_name(model, leg)} is no longer than the monitored {monitored}, "
+                f"The {leg_name(model, leg)} is no longer than the monitored {watched}, "
                 "so it gets no credit for monitoring."
             )
-    careful = cautious(model.options)
-    if (
-        model.best.loss(campaign, careful)
-        > model.best.loss(replace(campaign, monitoring=0), careful) * 1.01
-    ):
+    options = cautious(model.options)
+    as_planned = model.best.loss(campaign, options)
+    unwatched = model.best.loss(replace(campaign, monitoring=0), options)
+    if as_planned > unwatched * 1.01:
         yield (
-            "Monitoring raises the cautious figure. That figure runs the watched stretch before each leg, and in this "
-            "log the risk grows as a mission goes on."
+            "Monitoring raises the cautious figure. That figure runs the watched stretch before "
+            "each leg, and in this log the risk grows as a mission goes on."
         )

@@ -9,22 +9,22 @@ import numpy as np
 
 from elicitation.inputs import ALL
 from reports.analysis.cross_check_ranges import cross_check_ranges
-from reports.analysis.cross_checks import Range, after_curing, check_of, log_of, plan_of
-from reports.analysis.model import (
-    BATCH_CELLS,
-    STAGES,
-    UPDATED,
-    Estimate,
-    Model,
-    Variation,
-    cautious,
-    reportable,
+from reports.analysis.cross_checks import Range, check_of, log_of, plan_of
+from reports.analysis.model import STAGES, Model, cautious, reportable
+from reports.analysis.priorities import PLAN_STEPS, fixes, losses_without
+from reports.analysis.rows import (
+    CampaignRow,
+    ConventionRow,
+    LegRow,
+    MonitoringRow,
+    Row,
+    VerdictRow,
+    in_order,
 )
-from reports.analysis.results import Row
 from reports.analysis.standing import WITHIN, Figures, standing_of
 from reports.analysis.uncertainty import Draws, bootstrap, interval
 from reports.snapshot import CHOICES, Options
-from riskweb.arrays import Floats, Mask
+from riskweb.arrays import Floats
 from survival.inputs import Campaign
 from survival.methods.campaign import (
     Run,
@@ -36,96 +36,128 @@ from survival.methods.campaign import (
 from survival.methods.cross_check import cross_checks_by_watch
 from survival.methods.observations import TIE
 
+__all__ = [
+    "CONVENTIONS",
+    "PLAN_STEPS",
+    "conventions",
+    "draw_ranges",
+    "extrapolated_legs",
+    "figures_of",
+    "fixes",
+    "legs",
+    "losses",
+    "losses_without",
+    "monitoring",
+    "needs_ranges",
+    "verdict",
+    "verdicts",
+]
+
 CONVENTIONS = ("pool", "count", "monitoring", "estimator", "group")
-PLAN_STEPS = 10
 
 
 def extrapolated_legs(model: Model, campaign: Campaign, monitoring: str) -> list[float]:
-    """The distances that the campaign needs from its curves and that lie past the longest logged mission."""
-    ends = (
-        float(stretch_at_risk(leg.distance, campaign.monitoring, monitoring)[1][0])
-        for leg, _ in campaign.legs
-    )
-    return sorted({end for end in ends if end * (1 - TIE) > model.longest(campaign)})
+    """The distances, rising, that the campaign needs from its curves past the longest mission."""
+    longest = model.longest(campaign)
+    beyond = set()
+    for leg, _ in campaign.legs:
+        _, (end,) = stretch_at_risk(leg.distance, campaign.monitoring, monitoring)
+        if end * (1 - TIE) > longest:
+            beyond.add(float(end))
+    return sorted(beyond)
 
 
 def losses(model: Model) -> Iterator[Row]:
+    """The published figure for every group, stage and estimator, unwatched and as planned."""
     for campaign in model.snapshot.campaigns:
-        plans = [
-            replace(campaign, monitoring=distance)
-            for distance in sorted({0.0, campaign.monitoring})
-        ]
-        beyond = [bool(extrapolated_legs(model, plan, model.options.monitoring)) for plan in plans]
-        for group, stage, estimator in product(model.groups, STAGES, CHOICES["estimator"]):
+        watches = sorted({0.0, campaign.monitoring})
+        plans = [replace(campaign, monitoring=watch) for watch in watches]
+        beyond = {plan: extrapolated_legs(model, plan, model.options.monitoring) for plan in plans}
+        cases = product(model.groups, STAGES, CHOICES["estimator"], plans)
+        for group, stage, estimator, plan in cases:
             options = replace(model.options, group=group, estimator=estimator)
-            for plan, extrapolated in zip(plans, beyond, strict=True):
-                loss = model.best.loss(plan, options, stage)
-                yield (
-                    campaign.id,
-                    group,
-                    stage,
-                    estimator,
-                    plan.monitoring,
-                    loss,
-                    extrapolated and not math.isnan(loss),
-                )
+            loss = model.best.loss(plan, options, stage)
+            row = CampaignRow(
+                campaign=campaign.id,
+                group=group,
+                stage=stage,
+                estimator=estimator,
+                monitoring=plan.monitoring,
+                loss=loss,
+                extrapolated=bool(beyond[plan]) and not math.isnan(loss),
+            )
+            yield in_order("campaigns", row)
 
 
 def verdicts(
     model: Model, draws: Draws, ranges: Mapping[str, Range] | None = None
 ) -> Iterator[Row]:
     """`ranges` holds each campaign's cross-check's."""
+    ranges = ranges or {}
     for campaign in model.snapshot.campaigns:
-        yield verdict(
-            model, campaign, draws.losses.get(campaign.id), (ranges or {}).get(campaign.id)
-        )
+        yield verdict(model, campaign, draws.losses.get(campaign.id), ranges.get(campaign.id))
 
 
 def verdict(
     model: Model, campaign: Campaign, drawn: Floats | None = None, check_range: Range | None = None
 ) -> Row:
-    """`drawn` holds the published figure in each draw. Ranges that the standing needs are drawn if none is given."""
-    options, limit = model.options, campaign.acceptable_loss
-    low = high = over = needed = math.nan
-    if drawn is not None and (usable := drawn[~np.isnan(drawn)]).size:
+    """`drawn` holds the published figure in each draw.
+
+    Ranges that the standing needs are drawn for it if `check_range` is not given.
+    """
+    options = model.options
+    limit = campaign.acceptable_loss
+    usable = np.empty(0) if drawn is None else drawn[~np.isnan(drawn)]
+    low = high = chance_over_limit = needed = math.nan
+    if usable.size:
         low, high = reportable(interval(usable))
-        over = math.nan if limit is None else float((usable > limit).mean())
+    if usable.size and limit is not None:
+        chance_over_limit = float((usable > limit).mean())
     if limit is not None:
-        needed = monitoring_needed(
-            _weibull_runs(model, campaign), limit, options.monitoring, model.longest(campaign)
-        )
-    loss, careful = model.best.loss(campaign, options), model.best.loss(campaign, cautious(options))
-    standing = _standing(model, campaign, drawn, check_range)
-    return campaign.id, loss, careful, low, high, limit, over, needed, standing
+        runs = _weibull_runs(model, campaign)
+        needed = monitoring_needed(runs, limit, options.monitoring, model.longest(campaign))
+    row = VerdictRow(
+        campaign=campaign.id,
+        loss=model.best.loss(campaign, options),
+        loss_cautious=model.best.loss(campaign, cautious(options)),
+        low=low,
+        high=high,
+        acceptable_loss=math.nan if limit is None else limit,
+        chance_over_limit=chance_over_limit,
+        monitoring_needed=needed,
+        standing=_standing(model, campaign, drawn, check_range),
+    )
+    return in_order("verdicts", row)
 
 
 def _standing(
     model: Model, campaign: Campaign, drawn: Floats | None, check_range: Range | None
 ) -> str:
-    figures, limit = figures_of(model, campaign), campaign.acceptable_loss
-    if (standing := standing_of(figures, limit)) != WITHIN:
-        return standing
+    figures = figures_of(model, campaign)
+    without_ranges = standing_of(figures, campaign.acceptable_loss)
+    if without_ranges != WITHIN:
+        return without_ranges
     if not model.options.draws:
         # Or switching the draws off would turn a close case into a clear one.
         drawn, check_range = draw_ranges(model.with_draws(Options().draws), campaign)
     elif check_range is None:
         drawn, check_range = draw_ranges(model, campaign)
-    published_high = math.nan if drawn is None else float(interval(drawn)[1])
+    published_high = math.nan
+    if drawn is not None:
+        _, published_high = interval(drawn)
     _, check_high = check_range
-    return standing_of(
-        replace(figures, published_high=published_high, cross_check_high=check_high), limit
-    )
+    figures = replace(figures, published_high=published_high, cross_check_high=check_high)
+    return standing_of(figures, campaign.acceptable_loss)
 
 
 def figures_of(model: Model, campaign: Campaign) -> Figures:
     """All that the standing rests on but the ranges."""
+    longest_leg = max(leg.distance for leg, _ in campaign.legs)
     return Figures(
         published=model.best.loss(campaign, model.options),
         cross_check=check_of(model, campaign).loss,
         by_all_experts=model.best.loss(campaign, replace(model.options, group=ALL)),
-        beyond_log=any(
-            leg.distance * (1 - TIE) > model.longest(campaign) for leg, _ in campaign.legs
-        ),
+        beyond_log=longest_leg * (1 - TIE) > model.longest(campaign),
     )
 
 
@@ -135,105 +167,70 @@ def needs_ranges(model: Model, campaign: Campaign) -> bool:
 
 
 def draw_ranges(model: Model, campaign: Campaign) -> tuple[Floats | None, Range]:
-    """The published figure's draws and the cross-check's range, just as the whole analysis would give them."""
+    """The published figure's draws and the cross-check's range, as the whole analysis has them."""
     draws = bootstrap(model.with_campaigns(campaign), bands=False)
-    return draws.losses.get(campaign.id), cross_check_ranges(model, [campaign])[campaign.id]
+    ranges = cross_check_ranges(model, [campaign])
+    return draws.losses.get(campaign.id), ranges[campaign.id]
 
 
 def conventions(model: Model, options: tuple[str, ...] = CONVENTIONS) -> Iterator[Row]:
+    """The published figure under every choice of each of these options, one at a time."""
     choices = CHOICES | {"group": tuple(model.groups)}
     for campaign, option in product(model.snapshot.campaigns, options):
         for choice in choices[option]:
             changed = replace(model.options, **{option: choice})  # type: ignore[arg-type]
-            yield campaign.id, option, choice, model.best.loss(campaign, changed)
-
-
-def fixes(model: Model) -> dict[str, list[Row]]:
-    """`priorities`, with each fault removed alone, and `fix_plans`, with the most useful removed one after another.
-
-    Only originals have rows, and a fault's repeats go with it.
-    """
-    campaigns = model.snapshot.campaigns
-    originals = np.flatnonzero(~model.is_repeat)
-    names = [model.faults[place] for place in originals]
-    each = originals[:, None] == model.original_of
-    tables: dict[str, list[Row]] = {"priorities": [], "fix_plans": []}
-    for campaign, losses in zip(campaigns, losses_without(model, campaigns, each), strict=True):
-        for name, loss, check in zip(
-            names, losses.tolist(), after_curing(model, campaign, each), strict=True
-        ):
-            tables["priorities"].append((campaign.id, name, loss, check))
-        if math.isnan(loss := model.best.loss(campaign, model.options)):
-            continue
-        # Without some faults the log gives no curve at all. Those are ranked by leaving a trace of them.
-        pivotal = np.isnan(losses)
-        losses[pivotal] = np.nan_to_num(
-            losses_without(model, (campaign,), each[pivotal], left=1e-9)[0]
-        )
-        helping = [
-            place for place in np.lexsort((names, losses)) if losses[place] < loss * (1 - 1e-9)
-        ]
-        order = helping[:PLAN_STEPS]
-        so_far = np.logical_or.accumulate(each[order])
-        (left,) = losses_without(model, (campaign,), so_far)
-        checks = after_curing(model, campaign, so_far)
-        for step, place in enumerate(order):
-            tables["fix_plans"].append(
-                (campaign.id, step + 1, names[place], left[step], checks[step])
-            )
-    return tables
-
-
-def losses_without(
-    model: Model, campaigns: tuple[Campaign, ...], removed: Mask, left: float = 0.0
-) -> Floats:
-    """Each campaign's loss (campaigns, cases) with only this share `left` of the faults marked in each row."""
-    result, fixed = np.empty((len(campaigns), len(removed))), model.fixed_share(UPDATED)
-    batch = max(1, BATCH_CELLS // max(1, len(model.faults), len(model.distances)))
-    for start in range(0, len(removed) if campaigns else 0, batch):
-        cases = slice(start, start + batch)
-        estimate = Estimate(
-            model, Variation(np.where(removed[cases], 1 - left * (1 - fixed), fixed))
-        )
-        result[:, cases] = [estimate.losses(campaign, model.options) for campaign in campaigns]
-    return reportable(result)
+            loss = model.best.loss(campaign, changed)
+            row = ConventionRow(campaign=campaign.id, option=option, choice=choice, loss=loss)
+            yield in_order("conventions", row)
 
 
 def legs(model: Model, campaign: Campaign) -> Iterator[Row]:
     """Each merged leg: how much of it is counted as at risk, and the loss on one run of it."""
-    runs, monitoring = iter(model.best.runs(campaign, model.options)), model.options.monitoring
-    for number, mission in enumerate(campaign.missions, 1):
-        for place, leg in enumerate(mission.merged_legs, 1):
-            start, end = stretch_at_risk(leg.distance, campaign.monitoring, monitoring)
-            loss = reportable(
-                campaign_loss([next(runs)._replace(times=1)], campaign.monitoring, monitoring)
+    convention = model.options.monitoring
+    runs = iter(model.best.runs(campaign, model.options))
+    for mission_number, mission in enumerate(campaign.missions, 1):
+        for leg_number, leg in enumerate(mission.merged_legs, 1):
+            one_run = next(runs)._replace(times=1)
+            (loss,) = reportable(campaign_loss([one_run], campaign.monitoring, convention))
+            (start,), (end,) = stretch_at_risk(leg.distance, campaign.monitoring, convention)
+            row = LegRow(
+                campaign=campaign.id,
+                mission=mission_number,
+                leg=leg_number,
+                environment=leg.environment,
+                count=mission.count,
+                distance=leg.distance,
+                at_risk=end - start,
+                loss=loss,
             )
-            yield (
-                campaign.id,
-                number,
-                place,
-                leg.environment,
-                mission.count,
-                leg.distance,
-                (end - start)[0],
-                loss[0],
-            )
+            yield in_order("legs", row)
 
 
 def monitoring(model: Model, campaign: Campaign) -> Iterator[Row]:
-    """The Weibull loss and the cross-check against the monitored distance, with a point on each side of every jump."""
-    runs, convention = _weibull_runs(model, campaign), model.options.monitoring
-    reach = monitoring_reach(runs, convention, model.longest(campaign))
-    log, plan = log_of(model, campaign), plan_of(campaign)
+    """The Weibull loss and the cross-check against the monitored distance."""
+    convention = model.options.monitoring
+    runs = _weibull_runs(model, campaign)
+    watches = _watches(monitoring_reach(runs, convention, model.longest(campaign)), convention)
+    published = reportable(campaign_loss(runs, watches, convention))
+    checks = cross_checks_by_watch(log_of(model, campaign), plan_of(campaign), watches)
+    for watch, loss, check in zip(watches, published, checks, strict=True):
+        row = MonitoringRow(campaign=campaign.id, monitoring=watch, loss=loss, cross_check=check)
+        yield in_order("monitoring", row)
+
+
+def _watches(reach: list[float], convention: str) -> Floats:
+    """Distances over the whole reach, with one on each side of every jump."""
+    points_each = max(8, 48 // (len(reach) - 1))
+    grids = []
     for start, end in pairwise(reach):
-        # Closer together at the start, where a shape below 1 makes the curve steep.
-        steps = np.linspace(0, 1, max(8, 48 // (len(reach) - 1))) ** (2 if start == 0 else 1)
-        grid = np.unique(start + (end - start) * steps * (0.9999 if convention == "within" else 1))
-        losses = reportable(campaign_loss(runs, grid, convention))
-        for distance, loss, check in zip(
-            grid, losses, cross_checks_by_watch(log, plan, grid), strict=True
-        ):
-            yield campaign.id, distance, loss, check
+        steps = np.linspace(0, 1, points_each)
+        if start == 0:
+            # Closer together at the start, where a shape below 1 makes the curve steep.
+            steps = steps**2
+        # Under "within" the loss jumps at a leg's length, so the last point stops just short.
+        short_of_end = 0.9999 if convention == "within" else 1
+        grids.append(np.unique(start + (end - start) * steps * short_of_end))
+    return np.concatenate(grids)
 
 
 def _weibull_runs(model: Model, campaign: Campaign) -> list[Run]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -17,58 +18,65 @@ from survival.methods.cross_check_range import (
     range_of,
 )
 
-# Keeps these draws apart from the published figure's, which are seeded by the study's seed and the batch alone.
+# Keeps these draws apart from the published figure's, whose seed is the study's and the batch.
 _STREAM = 1
 
 
 def cross_check_ranges(model: Model, campaigns: Sequence[Campaign]) -> dict[str, Range]:
     """By campaign. Blank with no figure, or with `draws = 0`."""
-    ranges = dict.fromkeys((campaign.id for campaign in campaigns), NO_RANGE)
-    known = [campaign for campaign in campaigns if not math.isnan(check_of(model, campaign).loss)]
-    draws = model.options.draws
-    if not known or not draws:
-        return ranges
-    errors = panel_errors(
-        model, {environment for campaign in known for environment in campaign.environments}
-    )
-    batch = max(1, BATCH_CELLS // max(1, len(model.faults), len(model.distances)))
-    for campaign in known:
-        log, plan = log_of(model, campaign), plan_of(campaign)
-        hazards = []
-        for number, done in enumerate(range(0, draws, batch)):
-            variates = _variates(
-                model, number, min(batch, draws - done), len(campaign.clean_trials)
-            )
-            hazards.append(drawn_hazards(log, plan, errors, variates))
-        ranges[campaign.id] = range_of(np.concatenate(hazards, axis=-1))
+    ranges = {}
+    with_figures = []
+    environments = set()
+    for campaign in campaigns:
+        ranges[campaign.id] = NO_RANGE
+        if not math.isnan(check_of(model, campaign).loss):
+            with_figures.append(campaign)
+            environments.update(campaign.environments)
+    if with_figures and model.options.draws:
+        errors = panel_errors(model, environments)
+        for campaign in with_figures:
+            ranges[campaign.id] = _drawn_range(model, campaign, errors)
     return ranges
+
+
+def _drawn_range(model: Model, campaign: Campaign, errors: dict[str, PanelError]) -> Range:
+    log = log_of(model, campaign)
+    plan = plan_of(campaign)
+    draws = model.options.draws
+    batch_size = max(1, BATCH_CELLS // max(1, len(model.faults), len(model.distances)))
+    hazards = []
+    for batch, done in enumerate(range(0, draws, batch_size)):
+        size = min(batch_size, draws - done)
+        variates = _variates(model, batch, size, trials=len(campaign.clean_trials))
+        hazards.append(drawn_hazards(log, plan, errors, variates))
+    return range_of(np.concatenate(hazards, axis=-1))
 
 
 def panel_errors(model: Model, environments: Iterable[str]) -> dict[str, PanelError]:
     """A combined or revised environment takes that of its judged part with the widest spread."""
     # A consensus would hide how far apart the experts were.
     panel = model.panel.without(CONSENSUS)
-    faults = [model.faults[place] for place in np.flatnonzero(model.at_sea & ~model.is_repeat)]
-    judged: dict[str, PanelError] = {}
+    originals_at_sea = np.flatnonzero(model.at_sea & ~model.is_repeat)
+    faults = [model.faults[position] for position in originals_at_sea]
+
+    @cache
+    def error_in(judged: str) -> PanelError:
+        answers = panel.loss_answers(faults, judged, model.options.group)
+        return panel_error(
+            fault=answers.fault, expert=answers.expert, means=answers.means, weights=answers.weights
+        )
+
     errors = {}
     for environment in environments:
-        sources = model.snapshot.judged_sources(environment)
-        for source in sources:
-            if source not in judged:
-                judged[source] = panel_error(
-                    **panel.loss_answers(faults, source, model.options.group)._asdict()
-                )
-        errors[environment] = max(
-            (judged[source] for source in sources), key=lambda error: error.spread
-        )
+        of_parts = [error_in(judged) for judged in model.snapshot.judged_sources(environment)]
+        errors[environment] = max(of_parts, key=lambda error: error.spread)
     return errors
 
 
 def _variates(model: Model, batch: int, draws: int, trials: int) -> Variates:
     """Dealt out in the order of the missions' ids, so that no draw depends on the order of rows."""
-    for_missions, for_levels, for_unseen = np.random.default_rng(
-        [model.options.seed, batch, _STREAM]
-    ).spawn(3)
+    random = np.random.default_rng([model.options.seed, batch, _STREAM])
+    for_missions, for_levels, for_unseen = random.spawn(3)
     by_id = np.argsort([mission.id for mission in model.snapshot.missions])
     # Planned trials cost nothing, so their weights do not matter.
     weights = np.ones((len(by_id) + trials, draws))

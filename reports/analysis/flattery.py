@@ -1,4 +1,4 @@
-"""Warnings that the published method makes a campaign's legs look safer than the log gives reason for."""
+"""Warnings that the published method makes legs look safer than the log gives reason for."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ from riskweb.wording import distance, listed, percent
 from survival.inputs import Campaign, Leg
 from survival.methods.campaign import Run, stretch_at_risk
 
-# A leg comes almost free below this part of the risk that an even spread along the log's missions would give it.
+# A leg comes almost free below this part of the risk that an even spread would give it.
 _ALMOST_FREE = 0.25
 _MOST = 0.5
 _LEGS_NAMED = 3
@@ -22,7 +22,8 @@ def flattery(model: Model, campaign: Campaign) -> Iterator[str]:
 
 
 def leg_name(model: Model, leg: Leg) -> str:
-    return f"{distance(leg.distance, model.snapshot.unit)} leg in {model.environments[leg.environment].name}"
+    length = distance(leg.distance, model.snapshot.unit)
+    return f"{length} leg in {model.environments[leg.environment].name}"
 
 
 def _legs_named(model: Model, legs: list[Leg]) -> str:
@@ -36,10 +37,9 @@ def _hazard(run: Run, length: float) -> float:
 def _steep_curve(model: Model, campaign: Campaign, by_leg: dict[Leg, Run]) -> Iterator[str]:
     parts = {}
     for leg, run in by_leg.items():
-        rate = model.best.tally(
-            leg.environment, model.options, UPDATED, campaign.clean_trials
-        ).level_rate
-        evenly, counted = rate * leg.distance, _hazard(run, leg.distance)
+        observed = model.best.tally(leg.environment, model.options, UPDATED, campaign.clean_trials)
+        evenly = observed.level_rate * leg.distance
+        counted = _hazard(run, leg.distance)
         # A stretch with no hazard at all has a warning of its own.
         if 0 < counted < _ALMOST_FREE * evenly:
             parts[leg] = counted / evenly
@@ -48,14 +48,16 @@ def _steep_curve(model: Model, campaign: Campaign, by_leg: dict[Leg, Run]) -> It
     largest = max(parts.values())
     part = "under 1%" if largest < 0.01 else f"at most {percent(largest)}"
     yield (
-        f"The survival curve is so steep that short legs come almost free: the published figure gives "
-        f"{_legs_named(model, list(parts))} {part} of the log's average risk over that length. "
+        "The survival curve is so steep that short legs come almost free: "
+        f"the published figure gives {_legs_named(model, list(parts))} {part} "
+        "of the log's average risk over that length. "
         "It puts every fault at its mission's end, though faults can come at any time."
     )
 
 
 def _watched_run(model: Model, campaign: Campaign, by_leg: dict[Leg, Run]) -> Iterator[str]:
-    mostly_watched, safer_than_shorter = [], []
+    mostly_watched = []
+    safer_than_shorter = []
     for leg, run in by_leg.items():
         (start,), _ = stretch_at_risk(leg.distance, campaign.monitoring, "within")
         if start == 0:
@@ -68,6 +70,7 @@ def _watched_run(model: Model, campaign: Campaign, by_leg: dict[Leg, Run]) -> It
     for legs, part in ((mostly_watched, "length"), (safer_than_shorter, "risk")):
         if legs:
             yield (
-                f"The published figure understates {_legs_named(model, legs)}: it takes the watched {watched} as safe, "
-                f"which leaves out most of the {part}. So such a leg can look safer than one of {watched}."
+                f"The published figure understates {_legs_named(model, legs)}: "
+                f"it takes the watched {watched} as safe, which leaves out most of the {part}. "
+                f"So such a leg can look safer than one of {watched}."
             )

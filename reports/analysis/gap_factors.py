@@ -1,7 +1,7 @@
 """Why a campaign's two figures differ: the steps from one to the other, each as a factor.
 
-The factors act on the losses to be expected, -ln(1 - figure), and their product is the cross-check's over the
-published figure's. Each step drops one of the things that only one of the two calculations does.
+The factors act on the losses to be expected, -ln(1 - figure), and their product is the
+cross-check's over the published figure's. Each step drops one thing that only one of them does.
 """
 
 import math
@@ -10,19 +10,25 @@ from dataclasses import replace
 
 from reports.analysis.cross_checks import log_of, plan_of
 from reports.analysis.model import UNMITIGATED, UPDATED, Model
-from reports.analysis.results import Row
+from reports.analysis.rows import GapFactorRow, Row, in_order
 from reports.snapshot import Options
 from survival.inputs import Campaign
 from survival.methods.cross_check import cross_check, readings
 
-WATCHED_RUN, FIXES, CURVE, POOL = "watched_run", "fixes", "curve", "pool"
-FREQUENCY, UNSEEN, SHORT_DIVES = "frequency", "unseen", "short_dives"
+WATCHED_RUN = "watched_run"
+FIXES = "fixes"
+CURVE = "curve"
+POOL = "pool"
+FREQUENCY = "frequency"
+UNSEEN = "unseen"
+SHORT_DIVES = "short_dives"
 
 
 def rows(model: Model, campaign: Campaign) -> Iterator[Row]:
     """No rows where a figure, or one on the way between them, is blank, 0 or certain."""
     unwatched = replace(campaign, monitoring=0.0)
-    log, plan = log_of(model, campaign), plan_of(unwatched)
+    log = log_of(model, campaign)
+    plan = plan_of(unwatched)
     check = cross_check(log, plan_of(campaign)).hazard
     published = _published(model, campaign, UPDATED)
     if not (_is_usable(check) and _is_usable(published)):
@@ -36,9 +42,8 @@ def rows(model: Model, campaign: Campaign) -> Iterator[Row]:
     check_unwatched = cross_check(log, plan).hazard
     check_plain = cross_check(unfixed, plan)
     _, logged_only = readings(unfixed, plan, unseen=0.0).tolist()
-    if not all(
-        map(_is_usable, (published_unwatched, published_plain, level, level_linear, logged_only))
-    ):
+    between = (published_unwatched, published_plain, level, level_linear, logged_only)
+    if not all(_is_usable(hazard) for hazard in between):
         return
     factors = {
         FREQUENCY: logged_only / level_linear,
@@ -50,7 +55,8 @@ def rows(model: Model, campaign: Campaign) -> Iterator[Row]:
         POOL: level_linear / level,
     }
     for reason, factor in factors.items():
-        yield campaign.id, reason, factor
+        row = GapFactorRow(campaign=campaign.id, reason=reason, factor=factor)
+        yield in_order("gap_factors", row)
 
 
 def _is_usable(hazard: float) -> bool:
@@ -63,11 +69,9 @@ def _published(model: Model, campaign: Campaign, stage: str) -> float:
 
 
 def _at_a_level_rate(model: Model, campaign: Campaign, options: Options) -> float:
-    """The published method before fixes and watching, with the risk spread evenly along a mission."""
+    """The published method before fixes and watching, with the risk spread evenly."""
     hazard = 0.0
     for environment, length in plan_of(campaign).lengths.items():
-        hazard += (
-            length
-            * model.best.tally(environment, options, UNMITIGATED, campaign.clean_trials).level_rate
-        )
+        observed = model.best.tally(environment, options, UNMITIGATED, campaign.clean_trials)
+        hazard += length * observed.level_rate
     return hazard

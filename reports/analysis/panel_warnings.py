@@ -16,72 +16,25 @@ _RISKIEST = 3
 
 
 def panel_warnings(model: Model, campaign: Campaign) -> Iterator[str]:
-    group = model.options.group
-    needed = {
-        root for each in campaign.environments for root in model.snapshot.judged_sources(each)
-    }
-    names = {
-        each: described.name for each, described in model.environments.items() if each in needed
-    }
-    if group != ALL:
-        yield from _left_out(model, names, group)
-    yield from _open_queries(model, needed)
-    if alone := sorted(
-        {fault for environment in names for fault in _judged_alone(model, environment, group)}
-    ):
-        subject = (
-            f"faults {listed(alone, most=5)}, which are"
-            if alone[1:]
-            else f"fault {alone[0]}, which is"
-        )
-        yield f"One expert alone gives a figure for {subject} among the riskiest."
-    for environment, name in names.items():
-        if (size := voices(model, environment, group)) == 1:
-            yield f"The figures for {name} rest mostly on one expert or one agreed answer, so the range is too narrow."
-        elif 1 < size < FEW_EXPERTS:
-            yield f"The figures for {name} rest on only {size} experts, so the range is likely too narrow."
-        if model.options.pool == "log" and (faults := vetoed(model, environment, group)):
-            yield f"In {name}, an answer of 0 vetoes the rest on {counted(len(faults), 'fault')}, taken as harmless."
-        pool = model.panel.loss_pool(environment, group)
-        if model.panel.scores and (
-            unweighted := int((pool.weightless & (pool.experts > 1) & model.at_sea).sum())
-        ):
-            yield f"In {name}, weights are equal on {counted(unweighted, 'fault')} that no weighted expert judged."
-
-
-def _open_queries(model: Model, environments: set[str]) -> Iterator[str]:
-    if not model.snapshot.queries:
-        return
-    panel = model.panel
-    groups = {
-        each: model.options.group
-        for environment in environments
-        for each in _at_sea(model, environment)
-    }
-    groups |= {Quantity(MITIGATION, each.item): ALL for each in groups}
-    waiting = {
-        each.query.thread: each.query.quantity
-        for each in exchanges(model.snapshot)
-        if not each.after
-    }
-    if faults := [
-        quantity.item
-        for thread, quantity in waiting.items()
-        if quantity in groups
-        and any(
-            panel.answers[at].thread == thread for at in panel.counted(quantity, groups[quantity])
-        )
-    ]:
-        yield (
-            f"{counted(len(faults), 'answer')} that the facilitator queried still {'count' if faults[1:] else 'counts'}"
-            f" as given, with no reply from the expert: on {listed(dict.fromkeys(faults), most=5)}."
-        )
+    needed = set()
+    for environment in campaign.environments:
+        needed.update(model.snapshot.judged_sources(environment))
+    # In the study's order.
+    environments = [environment for environment in model.environments if environment in needed]
+    if model.options.group != ALL:
+        yield from _left_out(model, environments)
+        yield from _stood_in_for(model, environments)
+    yield from _open_queries(model, environments)
+    yield from _judged_alone(model, environments)
+    for environment in environments:
+        yield from _thin_panel(model, environment)
 
 
 def _at_sea(model: Model, environment: str) -> list[Quantity]:
     """Each once, however many repeats take their figure from it."""
     quantities = model.panel.loss_quantities(environment)
-    return list(dict.fromkeys(quantities[place] for place in np.flatnonzero(model.at_sea)))
+    at_sea = [quantities[position] for position in np.flatnonzero(model.at_sea)]
+    return list(dict.fromkeys(at_sea))
 
 
 def _experts(model: Model, answers: list[int]) -> set[str]:
@@ -89,67 +42,149 @@ def _experts(model: Model, answers: list[int]) -> set[str]:
 
 
 def voices(model: Model, environment: str, group: str) -> int:
-    """How many experts carry weight in the typical fault's figure, and at most all who answered for the group."""
-    each = model.panel.loss_pool(environment, group).voices[model.at_sea]
-    members = _experts(
-        model,
-        [
-            index
-            for quantity in _at_sea(model, environment)
-            for index in model.panel.own(quantity, group)
-        ],
-    )
-    typical = int(np.ceil(np.median(each))) if each.size else 0
-    return min(typical, len(members)) if members else typical
-
-
-def _judged_alone(model: Model, environment: str, group: str) -> list[str]:
-    """Of the riskiest faults once fixes are counted, those with one voice where the typical fault has more."""
-    if voices(model, environment, group) < 2:
-        return []
-    pool, asked = (
-        model.panel.loss_pool(environment, group),
-        model.panel.loss_quantities(environment),
-    )
-    risk = np.nan_to_num(pool.linear) * (1 - model.fixed_share(UPDATED)) * model.at_sea
-    return [
-        asked[place].item
-        for place in np.lexsort((np.array(model.faults), -risk))[:_RISKIEST]
-        if risk[place] > 0
-        and pool.voices[place] == 1
-        and CONSENSUS not in _experts(model, model.panel.counted(asked[place], group))
-    ]
+    """How many experts carry weight in the typical fault's figure, at most the group's members."""
+    by_fault = model.panel.loss_pool(environment, group).voices[model.at_sea]
+    if not by_fault.size:
+        return 0
+    typical = int(np.ceil(np.median(by_fault)))
+    members = set()
+    for quantity in _at_sea(model, environment):
+        members |= _experts(model, model.panel.own(quantity, group))
+    if not members:
+        return typical
+    return min(typical, len(members))
 
 
 def vetoed(model: Model, environment: str, group: str) -> list[str]:
     """The faults whose log pool is zero although some expert gave a chance of loss."""
     pool = model.panel.loss_pool(environment, group)
-    return [model.faults[place] for place in np.flatnonzero((pool.vetoes > 0) & (pool.linear > 0))]
+    positions = np.flatnonzero((pool.vetoes > 0) & (pool.linear > 0))
+    return [model.faults[position] for position in positions]
 
 
-def _left_out(model: Model, names: dict[str, str], group: str) -> Iterator[str]:
-    panel, label = model.panel, group_label(group, inline=True)
-    others, agreed, empty, gaps = False, set(), [], []
-    for environment, name in names.items():
-        asked = _at_sea(model, environment)
-        answered = [quantity for quantity in asked if panel.own(quantity, group)]
-        for quantity in answered:
-            unheard = _experts(model, panel.own(quantity, ALL)) - _experts(
-                model, panel.own(quantity, group)
-            )
-            others |= bool(
-                _experts(model, panel.by_quantity[quantity])
-                - _experts(model, panel.own(quantity, group))
-                - {CONSENSUS}
-            )
-            agreed |= {quantity.item} if CONSENSUS in unheard else set()
-        if not answered:
-            empty.append(f"all of {name}")
-        elif len(answered) < len(asked):
-            gaps.append(f"{counted(len(asked) - len(answered), 'fault')} in {name}")
-    if others:
+def _left_out(model: Model, environments: list[str]) -> Iterator[str]:
+    """What the study's group passes over, where it has answers of its own."""
+    panel = model.panel
+    group = model.options.group
+    leaves_out_experts = False
+    consensus_left_out = set()
+    for environment in environments:
+        for quantity in _at_sea(model, environment):
+            heard = _experts(model, panel.own(quantity, group))
+            if not heard:
+                continue
+            if _experts(model, panel.by_quantity[quantity]) - heard - {CONSENSUS}:
+                leaves_out_experts = True
+            if CONSENSUS in _experts(model, panel.own(quantity, ALL)) - heard:
+                consensus_left_out.add(quantity.item)
+    label = group_label(group, inline=True)
+    if leaves_out_experts:
         yield f"Each figure uses {label}, and leaves out the other experts."
-    if agreed:
-        yield f"Using {label} leaves out the panel's consensus on {counted(len(agreed), 'fault')}."
-    if empty or gaps:
-        yield f"All experts' figures stand in where {label} gave no answer: {listed([*empty, *gaps])}."
+    if consensus_left_out:
+        faults = counted(len(consensus_left_out), "fault")
+        yield f"Using {label} leaves out the panel's consensus on {faults}."
+
+
+def _stood_in_for(model: Model, environments: list[str]) -> Iterator[str]:
+    group = model.options.group
+    whole_environments = []
+    some_faults = []
+    for environment in environments:
+        name = model.environments[environment].name
+        asked = _at_sea(model, environment)
+        unanswered = [quantity for quantity in asked if not model.panel.own(quantity, group)]
+        if len(unanswered) == len(asked):
+            whole_environments.append(f"all of {name}")
+        elif unanswered:
+            some_faults.append(f"{counted(len(unanswered), 'fault')} in {name}")
+    if whole_environments or some_faults:
+        yield (
+            f"All experts' figures stand in where {group_label(group, inline=True)} "
+            f"gave no answer: {listed(whole_environments + some_faults)}."
+        )
+
+
+def _open_queries(model: Model, environments: list[str]) -> Iterator[str]:
+    faults = _queried_but_counted(model, environments)
+    if faults:
+        verb = "counts" if len(faults) == 1 else "count"
+        yield (
+            f"{counted(len(faults), 'answer')} that the facilitator queried still {verb} as given, "
+            f"with no reply from the expert: on {listed(dict.fromkeys(faults), most=5)}."
+        )
+
+
+def _queried_but_counted(model: Model, environments: list[str]) -> list[str]:
+    """The fault of each answer in the figures that awaits a reply to a query."""
+    if not model.snapshot.queries:
+        return []
+    # The group that gives each quantity its figure. Fixes always go by all experts.
+    groups = {}
+    for environment in environments:
+        for quantity in _at_sea(model, environment):
+            groups[quantity] = model.options.group
+            groups[Quantity(MITIGATION, quantity.item)] = ALL
+    waiting = {}
+    for exchange in exchanges(model.snapshot):
+        if not exchange.after and exchange.query.quantity in groups:
+            waiting[exchange.query.thread] = exchange.query.quantity
+    faults = []
+    for thread, quantity in waiting.items():
+        counted_answers = model.panel.counted(quantity, groups[quantity])
+        if any(model.panel.answers[index].thread == thread for index in counted_answers):
+            faults.append(quantity.item)
+    return faults
+
+
+def _judged_alone(model: Model, environments: list[str]) -> Iterator[str]:
+    faults: set[str] = set()
+    for environment in environments:
+        faults.update(_risky_with_one_voice(model, environment))
+    if not faults:
+        return
+    names = listed(sorted(faults), most=5)
+    subject = f"fault {names}, which is" if len(faults) == 1 else f"faults {names}, which are"
+    yield f"One expert alone gives a figure for {subject} among the riskiest."
+
+
+def _risky_with_one_voice(model: Model, environment: str) -> Iterator[str]:
+    """Of the riskiest faults once fixes are counted, those with one voice where most have more."""
+    group = model.options.group
+    if voices(model, environment, group) < 2:
+        return
+    pool = model.panel.loss_pool(environment, group)
+    quantities = model.panel.loss_quantities(environment)
+    risk = np.nan_to_num(pool.linear) * (1 - model.fixed_share(UPDATED)) * model.at_sea
+    riskiest_first = np.lexsort((np.array(model.faults), -risk))
+    for position in riskiest_first[:_RISKIEST]:
+        quantity = quantities[position]
+        is_agreed = CONSENSUS in _experts(model, model.panel.counted(quantity, group))
+        if risk[position] > 0 and pool.voices[position] == 1 and not is_agreed:
+            yield quantity.item
+
+
+def _thin_panel(model: Model, environment: str) -> Iterator[str]:
+    name = model.environments[environment].name
+    group = model.options.group
+    size = voices(model, environment, group)
+    if size == 1:
+        yield (
+            f"The figures for {name} rest mostly on one expert or one agreed answer, "
+            "so the range is too narrow."
+        )
+    elif 1 < size < FEW_EXPERTS:
+        yield (
+            f"The figures for {name} rest on only {size} experts, "
+            "so the range is likely too narrow."
+        )
+
+    vetoed_faults = vetoed(model, environment, group)
+    if model.options.pool == "log" and vetoed_faults:
+        faults = counted(len(vetoed_faults), "fault")
+        yield f"In {name}, an answer of 0 vetoes the rest on {faults}, taken as harmless."
+
+    pool = model.panel.loss_pool(environment, group)
+    unweighted = int((pool.weightless & (pool.experts > 1) & model.at_sea).sum())
+    if model.panel.scores and unweighted:
+        faults = counted(unweighted, "fault")
+        yield f"In {name}, weights are equal on {faults} that no weighted expert judged."

@@ -22,46 +22,45 @@ def network_subject(name: str) -> str:
 
 def scenario_warnings(model: Model) -> Iterator[Caveat]:
     snapshot = model.snapshot
-    for network in dict.fromkeys(map(snapshot.network_of, snapshot.scenarios)):
-        yield from (Caveat(network_subject(network.name), each) for each in findings(network))
+    networks = [snapshot.network_of(scenario) for scenario in snapshot.scenarios]
+    for network in dict.fromkeys(networks):
+        for finding in findings(network):
+            yield Caveat(network_subject(network.name), finding)
+    for scenario, network in zip(snapshot.scenarios, networks, strict=True):
+        if not (scenario.revises or scenario.observed or scenario.target_in(network)):
+            message = "It names no outcome, so it has no worst and best cases. Give it a target."
+            yield Caveat(scenario.name, message)
     for scenario in snapshot.scenarios:
-        if not (
-            scenario.revises
-            or scenario.observed
-            or scenario.target_in(snapshot.network_of(scenario))
-        ):
-            yield Caveat(
-                scenario.name,
-                "It names no outcome, so it has no worst and best cases. Give it a target.",
-            )
-    used = snapshot.parts(
-        place for campaign in snapshot.campaigns for place in campaign.environments
-    )
-    for scenario in (each for each in snapshot.scenarios if each.revises):
-        # One that is used is warned of beside each verdict that rests on it.
-        if not scenario.premise_confirmed and scenario.id not in used:
-            yield Caveat(scenario.name, _unconfirmed(model, scenario))
-        moments = {
-            g: model.best.moments(scenario.revises, replace(model.options, group=g))
-            for g in model.groups
-        }
-        if capped := {
-            group: count for group, own in moments.items() if (count := int(is_capped(*own).sum()))
-        }:
-            where = listed(
-                f"{counted(count, 'fault')} for {group_label(g, inline=True)}"
-                for g, count in capped.items()
-            )
-            yield Caveat(
-                scenario.name,
-                f"The variance was too large for its mean, and was capped, on {where}.",
-            )
+        if scenario.revises:
+            for message in _revision_notes(model, scenario):
+                yield Caveat(scenario.name, message)
+
+
+def _is_used(model: Model, campaign: Campaign, scenario: Scenario) -> bool:
+    return bool(scenario.revises) and scenario.id in model.snapshot.parts(campaign.environments)
+
+
+def _revision_notes(model: Model, scenario: Scenario) -> Iterator[str]:
+    # One that is used is warned of beside each verdict that rests on it.
+    is_used = any(_is_used(model, campaign, scenario) for campaign in model.snapshot.campaigns)
+    if not scenario.premise_confirmed and not is_used:
+        yield _unconfirmed(model, scenario)
+    capped = []
+    for group in model.groups:
+        mean, variance = model.best.moments(scenario.revises, replace(model.options, group=group))
+        count = int(is_capped(mean, variance).sum())
+        if count:
+            capped.append(f"{counted(count, 'fault')} for {group_label(group, inline=True)}")
+    if capped:
+        yield f"The variance was too large for its mean, and was capped, on {listed(capped)}."
 
 
 def network_doubts(model: Model, campaign: Campaign) -> list[str]:
-    """For a verdict that rests on a network: any flaws of its own, and its premise until that is confirmed."""
-    used, doubts = model.snapshot.parts(campaign.environments), []
-    for scenario in (each for each in model.snapshot.scenarios if each.id in used and each.revises):
+    """For a verdict that rests on a network: its flaws, and its premise until that is confirmed."""
+    doubts = []
+    for scenario in model.snapshot.scenarios:
+        if not _is_used(model, campaign, scenario):
+            continue
         if findings(model.snapshot.network_of(scenario)):
             doubts.append(
                 f"No expert judged {scenario.name}: it comes from the network {scenario.network}, "
@@ -73,17 +72,19 @@ def network_doubts(model: Model, campaign: Campaign) -> list[str]:
 
 
 def _unconfirmed(model: Model, scenario: Scenario) -> str:
-    return unconfirmed_premise(
-        scenario, model.snapshot.network_of(scenario), model.environments[scenario.revises].name
-    )
+    revised = model.environments[scenario.revises]
+    return unconfirmed_premise(scenario, model.snapshot.network_of(scenario), revised.name)
 
 
 def _drift(model: Model, scenario: Scenario) -> str:
+    """A sentence on how far the network moves this study's faults where it should move none."""
     check = check_network(model.snapshot.network_of(scenario))
     mean, variance = model.best.moments(scenario.revises, model.options)
-    if check.reference is None or not check.changes_reference or not (mean > 0).any():
+    risky = mean > 0
+    if check.reference is None or not check.changes_reference or not risky.any():
         return ""
-    factor = float(np.median(revise(mean, variance, check.reference)[mean > 0] / mean[mean > 0]))
+    revised = revise(mean, variance, check.reference)
+    factor = float(np.median(revised[risky] / mean[risky]))
     effect = ", so the figure may be too low" if factor < 0.995 else ""
     return (
         " Even under its own reference conditions, "

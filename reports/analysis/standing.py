@@ -3,20 +3,21 @@
 import math
 from dataclasses import dataclass
 
-NO_FIGURE, NO_LIMIT, OVER, NOT_SHOWN, CLOSE, WITHIN = (
-    "no_figure",
-    "no_limit",
-    "over",
-    "not_shown",
-    "close",
-    "within",
-)
+NO_FIGURE = "no_figure"
+NO_LIMIT = "no_limit"
+OVER = "over"
+NOT_SHOWN = "not_shown"
+CLOSE = "close"
+WITHIN = "within"
 STANDINGS = (NO_FIGURE, NO_LIMIT, OVER, NOT_SHOWN, CLOSE, WITHIN)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Figures:
-    """All that a standing rests on. A blank is NaN. `beyond_log` says that a leg is longer than any logged mission."""
+    """All that a standing rests on. A blank is NaN.
+
+    `beyond_log` says that a leg is longer than any logged mission.
+    """
 
     published: float
     cross_check: float
@@ -27,7 +28,10 @@ class Figures:
 
 
 def standing_of(figures: Figures, limit: float | None) -> str:
-    """The first standing that applies. A blank published figure is passed over, since NaN is over no limit."""
+    """The first standing that applies.
+
+    A blank published figure is passed over, since NaN is over no limit.
+    """
     if math.isnan(figures.published) and math.isnan(figures.cross_check):
         return NO_FIGURE
     if limit is None:

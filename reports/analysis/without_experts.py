@@ -1,7 +1,9 @@
 """Does a verdict hang on one person? Both figures with each expert left out in turn."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from elicitation.inputs import CONSENSUS
@@ -22,16 +24,18 @@ class WithoutExpert(NamedTuple):
 
 
 def rows(model: Model) -> list[WithoutExpert]:
-    """A consensus stays, since it is the room's answer. A fault that only this expert judged blanks the figures."""
-    if not model.snapshot.campaigns:
+    """A consensus stays, since it is the room's answer.
+
+    A fault that only the missing expert judged blanks the figures.
+    """
+    campaigns = model.snapshot.campaigns
+    if not campaigns:
         return []
     experts = {*model.panel.experts, *model.panel.scored_experts} - {CONSENSUS}
-    by_campaign: dict[str, list[WithoutExpert]] = {
-        campaign.id: [] for campaign in model.snapshot.campaigns
-    }
+    by_campaign = defaultdict(list)
     for expert in sorted(experts):
         rest = model.without_expert(expert)
-        for campaign in model.snapshot.campaigns:
+        for campaign in campaigns:
             row = WithoutExpert(
                 campaign=campaign.id,
                 expert=expert,
@@ -39,7 +43,7 @@ def rows(model: Model) -> list[WithoutExpert]:
                 cross_check=check_of(rest, campaign).loss,
             )
             by_campaign[campaign.id].append(row)
-    return [row for own in by_campaign.values() for row in own]
+    return list(chain.from_iterable(by_campaign.values()))
 
 
 def one_person_warnings(
@@ -47,11 +51,12 @@ def one_person_warnings(
 ) -> Iterator[str]:
     """Where leaving out one expert would change whether both figures meet the limit."""
     limit = campaign.acceptable_loss
-    passes = both_within(
-        model.best.loss(campaign, model.options), check_of(model, campaign).loss, limit
-    )
-    own = [row for row in left_out if row.campaign == campaign.id]
-    deciding = [row for row in own if both_within(row.loss, row.cross_check, limit) != passes]
+    published = model.best.loss(campaign, model.options)
+    passes = both_within(published, check_of(model, campaign).loss, limit)
+    deciding = []
+    for row in left_out:
+        if row.campaign == campaign.id and both_within(row.loss, row.cross_check, limit) != passes:
+            deciding.append(row)
     if not deciding:
         return
     if not passes:
