@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 
 BLANK = "–"
 # Below this, people judge "1 in 300" better than "0.33%".
@@ -42,6 +43,13 @@ def percent(value: float | None, apart_from: float | None = None) -> str:
         return f"{value:.0%}"
     if value < 1e-10:
         return "under 0.00000001%"
+    mark = None if apart_from is None else float(apart_from)
+    return _shortest_percent(float(value), mark)
+
+
+# A panel gives the same few round figures again and again, and an analysis words thousands of them.
+@lru_cache(maxsize=4096)
+def _shortest_percent(value: float, apart_from: float | None) -> str:
     exact = _in_percent(value)
     # Rounding must leave the figure on the same side of each of these.
     marks = [Decimal(100)]
