@@ -8,11 +8,15 @@ QUICK := -n 2 --dist worksteal --ignore tests/system -m "not slow"
 DENO_FMT := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno fmt --quiet --line-width 100 static/*.css static/*.js
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header
 
-.PHONY: run format lint quick test coverage bench lock
+.PHONY: run dev format lint quick test coverage bench lock
 
 run: .venv/run.stamp
 	@scripts/system-packages run
 	@exec $(BIN)/riskweb serve $(ARGS)
+
+dev: .venv/run.stamp
+	@scripts/system-packages run
+	@exec $(BIN)/riskweb serve --dev $(ARGS)
 
 format: .venv/test.stamp
 	$(BIN)/ruff check --quiet --select I --fix .
