@@ -49,12 +49,12 @@ def test_a_laptops_backup_comes_back_whole_on_a_server_and_is_not_overwritten_un
         server.up()
         host = server.visitor().sign_in()
         assert {path: host.api(path) for path in held} == held
-        assert host.api("studies/", {"title": "New", "vehicle": "Testsub"})["id"] == 7
+        assert host.api("studies/", {"title": "New", "vehicle": "Testsub"})["id"] == 8
 
         refused = server.run("riskweb restore backup.zip")
         assert refused.returncode == 2
         assert "--overwrite" in refused.stderr
-        assert host.api("studies/")["count"] == 7
+        assert host.api("studies/")["count"] == 8
 
 
 def test_a_damaged_backup_is_refused_and_changes_nothing(laptop, tmp_path):
