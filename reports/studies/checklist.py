@@ -270,7 +270,8 @@ def _trees(*, tree_count: int, open_event_count: int) -> Step:
     if not tree_count:
         state = "None: every chance is typed."
     elif open_event_count:
-        state = f"{counted(tree_count, 'tree')}, with {open_event_count} events still open."
+        events = counted(open_event_count, "event")
+        state = f"{counted(tree_count, 'tree')}, with {events} still open."
     else:
         state = f"{counted(tree_count, 'tree')}."
     return Step(
