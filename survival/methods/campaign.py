@@ -81,6 +81,7 @@ def monitoring_needed(
     """
 
     def excess(monitored: ArrayLike) -> Floats:
+        """How far the loss is over the limit, at each monitored distance."""
         return campaign_loss(runs, monitored, monitoring) - limit
 
     for start, end in pairwise(monitoring_reach(runs, monitoring, longest_mission)):

@@ -249,6 +249,7 @@ def trials_needed(log: Log, plan: Plan, length: float, limit: float) -> int | No
         return None
 
     def is_enough(count: int) -> bool:
+        """Whether so many clean trials bring the cross-check to the limit."""
         return cross_check(log.with_trials((length,), count), plan).loss <= limit
 
     # Floats count exactly up to here.
