@@ -239,7 +239,9 @@ class ChainForm(VersionedForm):
             cells = {column: self.cleaned_data.get(name) for column, name in names.items()}
             missing = [column for column in grid.required if not cells[column]]
             if not missing:
-                yield names[grid.required[-1]], cells
+                # Errors about the whole row go beside its chance, or beside a path's states.
+                error_field = names[grid.required[-1]]
+                yield error_field, cells
             elif len(missing) < len(grid.required):
                 for column in missing:
                     self.add_error(names[column], "Fill this in, or empty the whole row.")

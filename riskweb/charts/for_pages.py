@@ -131,6 +131,7 @@ def _axis(axis: Axis) -> dict[str, Any]:
         "title": {"text": _text(axis.title), "font": {"color": MUTED, "size": 13}, "standoff": 8},
     }
     if axis.rows:
+        # Row n is drawn at n, so the first row needs room above 0: more if its name stands there.
         if axis.names_above:
             labels = []
             top = -0.75
@@ -139,7 +140,9 @@ def _axis(axis: Axis) -> dict[str, Any]:
             top = -0.6
         result["tickvals"] = list(range(len(labels)))
         result["ticktext"] = labels
-        result["range"] = [len(axis.rows) - 0.5, top]
+        bottom = len(axis.rows) - 0.5
+        # From the larger to the smaller, which puts the first row at the top.
+        result["range"] = [bottom, top]
     if axis.percent:
         result["tickformat"] = ".3~p"
     if axis.ticks:
