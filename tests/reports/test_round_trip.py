@@ -19,6 +19,8 @@ from availability.inputs import Chain, Event, Gate, Input, Path, Transition, Tre
 from bbn import built_in
 from bbn.inputs import Influence, Network, Node, Recipe, Rows, Scenario
 from bbn.methods.recipes import generate
+from elicitation.files.fault_log import FAULTS, MISSIONS
+from elicitation.importing.log_rows import LOG
 from elicitation.inputs import (
     AgendaItem,
     Answer,
@@ -534,3 +536,9 @@ def numbers_in_models():
             for number in stored:
                 if number is not None:
                     yield field.model.__name__, field.name, number
+
+
+def test_an_imported_log_takes_every_column_of_missions_and_faults():
+    in_the_folder = {column.name for column in (*MISSIONS.columns, *FAULTS.columns)}
+    imported = {column.name for column in LOG.columns}
+    assert in_the_folder - imported == {"archived_because"}
