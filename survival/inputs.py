@@ -71,5 +71,7 @@ class Campaign:
     @property
     def environments(self) -> list[str]:
         """Each once, in the order in which the plan first enters them."""
-        entered = [leg.environment for leg, _ in self.legs]
+        entered = []
+        for mission in self.missions:
+            entered += [leg.environment for leg in mission.legs]
         return list(dict.fromkeys(entered))
