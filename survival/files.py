@@ -40,7 +40,9 @@ def read_mitigations(rows: list[Row], known: Known) -> list[Mitigation]:
 def _check_figures(row: Row) -> None:
     if row["variance"] is not None and row["variance"] < 0:
         row.refuse("variance", "A variance cannot be negative. Write 0 or more, or leave it empty.")
-    trials_unreadable = row.cells.get("trials") and row["trials"] is None
+    trials_as_typed = row.cells.get("trials")
+    trials_as_read = row["trials"]
+    trials_unreadable = trials_as_typed and trials_as_read is None
     trials = row["trials"] or 0
     recurrences = row["recurrences"] or 0
     if recurrences > trials and not trials_unreadable:
