@@ -350,8 +350,10 @@ class Panel:
         means = self._means[chosen]
         variances = self._variances[chosen]
         factors: Floats | float = 1.0
+        factor_of = None
         if draws is not None:
-            factors = draws.experts[:, self._expert[chosen]]
+            factors = draws.experts
+            factor_of = self._expert[chosen]
             curve = self._curve[chosen]
             has_curve = curve >= 0
             if self.statistic == "mean" and has_curve.any():
@@ -367,4 +369,5 @@ class Panel:
             means=means,
             variances=variances,
             factors=factors,
+            factor_of=factor_of,
         )

@@ -33,6 +33,7 @@ class Pool:
         means: Floats | None = None,
         variances: Floats | float = 0.0,
         factors: Floats | float = 1.0,
+        factor_of: Indices | None = None,
     ) -> None:
         """Gather the answers. Each pool is worked out when it is first read.
 
@@ -45,6 +46,8 @@ class Pool:
             variances: (..., k) its variance; by default 0, as for a single number.
             factors: (..., k) multiply the weights before they are normalised, as a bootstrap
                 draw does.
+            factor_of: (k,) where answers share their factors, as one expert's do, each answer's
+                column in `factors`, which is then (draws, columns).
         """
         self.question = question
         self.values = values
@@ -52,7 +55,25 @@ class Pool:
         self.variances = variances
         self.experts = np.bincount(question, minlength=size)
         self.weightless = self._sum(weights) == 0
-        self._weights = np.where(self.weightless[question], 1.0, weights) * factors
+        self._plain_weights = np.where(self.weightless[question], 1.0, weights)
+        self._factors = np.asarray(factors)
+        self._factor_of = factor_of
+
+    @cached_property
+    def _weights(self) -> Floats:
+        """Each answer's weight times its factor, (..., k)."""
+        if self._factor_of is None:
+            return self._plain_weights * self._factors
+        return self._plain_weights * self._factors[:, self._factor_of]
+
+    def _weighted_sum(self, by_answer: Floats) -> Floats:
+        """Add up each question's answers by their weights: (..., k) to (..., size)."""
+        if self._factor_of is None or by_answer.ndim > 1:
+            return self._sum(self._weights * by_answer)
+        # Only the factors vary, so a small matrix product will do, and is much quicker.
+        by_factor = np.zeros((self._factors.shape[1], len(self.experts)))
+        np.add.at(by_factor, (self._factor_of, self.question), self._plain_weights * by_answer)
+        return self._factors @ by_factor
 
     def _sum(self, by_answer: Floats) -> Floats:
         """Add up each question's answers: (..., k) to (..., size)."""
@@ -61,11 +82,12 @@ class Pool:
     @cached_property
     def _total_weight(self) -> Floats:
         """Each question's weight, (..., size). NaN if nobody answered, which blanks its pools."""
-        return np.where(self.experts > 0, self._sum(self._weights), np.nan)
+        total = self._weighted_sum(np.ones(len(self.question)))
+        return np.where(self.experts > 0, total, np.nan)
 
     def _average(self, by_answer: Floats) -> Floats:
         """The weighted average of each question's answers: (..., k) to (..., size)."""
-        return self._sum(self._weights * by_answer) / self._total_weight
+        return self._weighted_sum(by_answer) / self._total_weight
 
     @cached_property
     def linear(self) -> Floats:

@@ -128,3 +128,18 @@ def test_a_zero_that_carries_no_weight_vetoes_nothing():
 def test_two_chances_of_zero_never_give_a_minus_sign():
     # In a CSV file it would read -0.0.
     assert not np.signbit(either([np.array([0.0]), np.array([-0.0])])).any()
+
+
+def test_each_draws_factor_on_an_expert_weighs_all_of_that_experts_answers():
+    pool = Pool(
+        question=np.array([0, 0, 1, 1]),
+        size=3,
+        values=np.array([0.1, 0.4, 0.2, 0.8]),
+        weights=np.array([1.0, 2.0, 1.0, 1.0]),
+        factors=np.array([[1.0, 1.0], [4.0, 1.0]]),
+        factor_of=np.array([0, 1, 1, 0]),
+    )
+    linear = [[0.9 / 3, 1.0 / 2, np.nan], [1.2 / 6, 3.4 / 5, np.nan]]
+    np.testing.assert_allclose(pool.linear, linear)
+    assert pool.log[1, 1] == pytest.approx((0.2 * 0.8**4) ** (1 / 5))
+    assert pool.variance[1, 0] == pytest.approx((4 * 0.1**2 + 2 * 0.2**2) / 6)
