@@ -6,6 +6,9 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.forms.renderers import TemplatesSetting
+from django.forms.utils import flatatt
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
 from riskweb import limits
 from riskweb.numbers import (
@@ -22,6 +25,23 @@ from riskweb.tables.decoding import normalised
 class Renderer(TemplatesSetting):
     form_template_name = "parts/form_fields.html"
     field_template_name = "parts/field.html"
+
+
+class LongSelect(forms.Select):
+    """For hundreds of ungrouped options. Django's own is slow: it renders a template for each."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        chosen = self.format_value(value) or []
+        options = []
+        for key, label in self.choices:
+            selected = " selected" if str(key) in chosen else ""
+            options.append((key, selected, label))
+        return format_html(
+            '<select name="{}"{}>{}</select>',
+            name,
+            flatatt(self.build_attrs(self.attrs, attrs)),
+            format_html_join("\n", '<option value="{}"{}>{}</option>', options),
+        )
 
 
 class Form(forms.Form):

@@ -9,7 +9,7 @@ from django.utils.text import Truncator
 from elicitation.inputs import ABORTED, LOST, RECOVERED
 from elicitation.models import Environment, Fault, Mission
 from riskweb import limits
-from riskweb.forms import DayField, Form, LengthField, LineField, NumberField, TextField
+from riskweb.forms import DayField, Form, LengthField, LineField, LongSelect, NumberField, TextField
 from riskweb.models import Study
 
 
@@ -117,6 +117,7 @@ class FaultForm(Form):
         Mission.objects.none(),
         required=False,
         empty_label="None: found on the bench",
+        widget=LongSelect,
         help_text="A bench fault is judged, but is on no survival curve.",
     )
     at = NumberField(required=False)
@@ -128,6 +129,7 @@ class FaultForm(Form):
         Fault.objects.none(),
         required=False,
         label="Repeat of",
+        widget=LongSelect,
         help_text="A repeat is not put to the panel. It takes its original's answers and fix.",
     )
 

@@ -1,5 +1,10 @@
 import re
 
+import pytest
+from django.forms import Select
+from pytest_django.asserts import assertHTMLEqual
+
+from riskweb.forms import LongSelect
 from tests.support.studies import ROOT
 
 KEEPS_LINE_BREAKS = re.compile(
@@ -15,3 +20,11 @@ def test_no_template_breaks_a_line_where_line_breaks_are_shown():
             found.append((path.name, content))
     assert len(found) > 20
     assert [(name, content) for name, content in found if "\n" in content] == []
+
+
+@pytest.mark.parametrize("value", [None, 2, "2", "unknown"])
+def test_a_long_select_is_written_as_djangos_own(value):
+    choices = [("", "None"), (1, '<b>"Bold" & co</b>'), (2, "Second")]
+    attrs = {"id": "id_repeats", "aria-invalid": "true", "disabled": True}
+    ours = LongSelect(choices=choices).render("repeats", value, attrs)
+    assertHTMLEqual(ours, Select(choices=choices).render("repeats", value, attrs))
