@@ -12,6 +12,7 @@ class Problem:
     `message` says what, with the remedy. `file`, `row` and `column` say where, and `found` is
     what stood there; each is blank, or None for `row`, where it does not apply. `row` counts
     as a spreadsheet does, from 1. `doubt` names the `Hints` field that would settle an ambiguity.
+    `left_out` marks a notice that data which could move a verdict was not read.
     """
 
     message: str
@@ -20,6 +21,7 @@ class Problem:
     column: str = ""
     found: str = ""
     doubt: str = ""
+    left_out: bool = False
 
     def __str__(self) -> str:
         text = self.message

@@ -9,9 +9,15 @@ HEADER_SEARCH_ROWS = 30
 
 
 class Stored(str):
-    """A number that a workbook stored as a number, so its decimal mark is beyond doubt."""
+    """A number that a workbook stored as a number, so its decimal mark is beyond doubt.
+
+    `is_percent` says that its format shows it times 100, so that it is a fraction already.
+    `label` is any other text that its format prints beside it, such as a unit, or a % that
+    does not scale it.
+    """
 
     is_percent = False
+    label = ""
 
 
 class Unreadable(str):
@@ -26,6 +32,7 @@ class Sheet:
     rows: list[tuple[int, list[str]]]
     delimiter: str = ""
     tab: str = ""
+    hidden: bool = False
 
 
 def check_size(rows: int, columns: int, name: str) -> None:

@@ -112,7 +112,7 @@ def _sheet(written: Any, results: Any, name: str) -> Sheet:
     for row in sorted(filled_rows):
         cells = [texts.get((row, column), "") for column in range(1, width + 1)]
         rows.append((row, cells))
-    return Sheet(name, rows, tab=written.title)
+    return Sheet(name, rows, tab=written.title, hidden=written.sheet_state != "visible")
 
 
 def _text(written: Any, result: Any) -> str:
@@ -145,4 +145,7 @@ def _stored(value: float, number_format: str) -> Stored:
     stored = Stored(digits)
     # A quoted or escaped % is only a label, and does not scale the number.
     stored.is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+    first_section = number_format.split(";")[0]
+    literals = re.findall(r'"([^"]*)"|\\(.)', first_section)
+    stored.label = "".join(text + character for text, character in literals).strip()
     return stored
