@@ -25,6 +25,9 @@ CHAIN_STATES = 100
 XML_ELEMENTS = 200_000
 DRAWS = 100_000
 COUNT = 1_000_000
+# What is said about one upload on its preview, and the length of one field's name and value.
+CHOICES = 50_000
+CHOICE_LENGTH = 1_000
 ID_LENGTH = 100
 NAME_LENGTH = 200
 # Excel holds 32,767 characters in a cell.

@@ -1,7 +1,9 @@
 """Keeping an uploaded file for its preview, and importing it."""
 
+from collections.abc import Mapping
 from datetime import timedelta
 
+from django.db import transaction
 from django.utils import timezone
 
 from elicitation.importing import fixes
@@ -9,6 +11,7 @@ from elicitation.importing.choices import Choices
 from elicitation.importing.plan import Plan, plan_import
 from elicitation.models import Expert, Upload
 from elicitation.storing import store_answers, store_log
+from riskweb import limits
 from riskweb.models import Study, User
 from riskweb.problems import InputError
 from riskweb.studies.history import locked, record
@@ -20,6 +23,22 @@ def keep_upload(study: Study, actor: User, holds: str, name: str, content: bytes
     """Store a file until it is imported, and drop those of any study that have grown old."""
     Upload.objects.filter(created__lt=timezone.now() - _KEPT_FOR).delete()
     return study.uploads.create(user=actor, holds=holds, name=name, content=content)
+
+
+def keep_choices(upload: Upload, given: Mapping[str, str]) -> None:
+    """Add to what the user has said about the file. A later word replaces an earlier one."""
+    with transaction.atomic():
+        row = Upload.objects.filter(pk=upload.pk)
+        held = row.select_for_update().values_list("choices", flat=True).first()
+        choices = dict(held or {})
+        for name, value in given.items():
+            # No field of the preview is longer.
+            if len(name) + len(value) <= limits.CHOICE_LENGTH:
+                choices[name] = value
+        if len(choices) > limits.CHOICES:
+            raise InputError("That is too many choices for one file. Split it.")
+        row.update(choices=choices)
+    upload.choices = choices
 
 
 def apply_import(

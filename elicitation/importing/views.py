@@ -9,11 +9,11 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from elicitation.files import answers
-from elicitation.importing.actions import apply_import, keep_upload
+from elicitation.importing.actions import apply_import, keep_choices, keep_upload
 from elicitation.importing.choices import DOUBTS, Choices, Part
 from elicitation.importing.log_rows import LOG
 from elicitation.importing.plan import TABLES, Plan, plan_import
-from elicitation.models import Expert
+from elicitation.models import Expert, Upload
 from elicitation.questionnaire.access import ExpertRequest, for_experts
 from riskweb.display import TextTable, problem_table
 from riskweb.forms import Form, UploadField
@@ -118,7 +118,10 @@ def preview_own(request: ExpertRequest, pk: int) -> HttpResponse:
 def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpResponse:
     """Show what an import would do, or carry it out. If that fails, it is shown afresh."""
     kept = get_object_or_404(request.study.uploads, pk=pk, user=request.user)
-    choices = Choices(request.GET.dict())
+    if "choose" in request.POST:
+        return _choose(request, kept)
+    # An address may hold choices too, for a bookmark or a script.
+    choices = Choices(kept.choices | request.GET.dict())
     if request.method == "POST":
         with attempt(request):
             fingerprint = request.POST.get("fingerprint", "")
@@ -145,6 +148,16 @@ def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpRes
         "steps_hidden": len(plan.steps) - len(steps.rows),
     }
     return render(request, "import/preview.html", context)
+
+
+def _choose(request: StudyRequest, kept: Upload) -> HttpResponse:
+    """Hold what one of the preview's forms says, and show the preview again."""
+    given = request.GET.dict() | request.POST.dict()
+    del given["choose"]
+    given.pop("csrfmiddlewaretoken", None)
+    with attempt(request):
+        keep_choices(kept, given)
+    return redirect(request.path)
 
 
 def _steps(plan: Plan) -> TextTable:

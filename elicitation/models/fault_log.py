@@ -65,7 +65,10 @@ class Fault(Coded):
 
 
 class Upload(models.Model):
-    """A file between its preview and its import. `holds` is log or answers."""
+    """A file between its preview and its import. `holds` is log or answers.
+
+    `choices` has what the user has said on the preview, by the names of its fields.
+    """
 
     study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="uploads")
     user = models.ForeignKey("riskweb.User", models.CASCADE, related_name="+")
@@ -73,6 +76,7 @@ class Upload(models.Model):
     name = models.CharField(max_length=255)
     content = models.BinaryField()
     created = models.DateTimeField(auto_now_add=True)
+    choices = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return self.name

@@ -31,6 +31,15 @@ def links_on(response):
     return re.findall(r'readonly value="http://[^/]+(/link/[^"]+)"', response.content.decode())
 
 
+def forms_on(response):
+    """Each form's method, and the names of its fields."""
+    found = []
+    for opening, body in re.findall(r"<form(.*?)>(.*?)</form>", response.content.decode(), re.S):
+        method = "post" if 'method="post"' in opening else "get"
+        found.append((method, set(re.findall(r'\sname="([^"]*)"', body))))
+    return found
+
+
 class Person:
     def __init__(self, study, user=None):
         self.study = study
@@ -77,7 +86,13 @@ class Person:
         """Returns the preview page."""
         return self.post(route, file=SimpleUploadedFile(name, as_bytes(content)))
 
+    def choose(self, preview, **choices):
+        """Send choices as a form on the preview does. Returns the new preview."""
+        address = preview.wsgi_request.get_full_path()
+        return self.client.post(address, {"choose": "", **choices}, follow=True)
+
     def answer_preview(self, preview, **choices):
+        """With the choices in the address."""
         return self.client.get(preview.request["PATH_INFO"], choices)
 
     def apply(self, preview):
