@@ -1,7 +1,10 @@
+from collections.abc import Iterable
+
 from django.db import models
 
 from reports.standings import STANDINGS, Standing, worst_tone
 from riskweb import limits
+from riskweb.models import Study
 from survival.models import Campaign
 
 
@@ -37,6 +40,12 @@ class Analysis(models.Model):
         return f"Analysis at revision {self.revision}"
 
 
+def proposed_limits(study: Study, codes: Iterable[str]) -> models.QuerySet[Campaign]:
+    """Those of these campaigns that have a limit which no owner has set."""
+    unconfirmed = study.campaigns.filter(code__in=list(codes), limit_set_by=None)
+    return unconfirmed.exclude(acceptable_loss=None)
+
+
 class ReportManager(models.Manager["Report"]):
     """Leaves the large columns unread until they are asked for."""
 
@@ -68,6 +77,15 @@ class Report(models.Model):
     moved = models.JSONField(default=list)
     pdf = models.BinaryField(null=True)
     pdf_sha256 = models.CharField(max_length=64, blank=True)
+    # What is printed besides the study, as it stood when the report was asked for.
+    # A stored report may lack these.
+    frozen_title = models.TextField(blank=True, default="")
+    frozen_author = models.TextField(blank=True, default="")
+    # The ids of the campaigns whose limit no owner had set.
+    proposed = models.JSONField(default=list)
+    # The issued report that this one says what has moved since.
+    previous = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    code_fingerprint = models.CharField(max_length=64, blank=True, default="")
 
     objects = ReportManager()
 
@@ -86,20 +104,20 @@ class Report(models.Model):
 
     @property
     def author_name(self) -> str:
-        return str(self.author or "Riskweb itself (an example)")
+        return self.frozen_author or str(self.author or "Riskweb itself (an example)")
 
     @property
     def file_name(self) -> str:
-        return f"{self.study.title[:90]} {self}"
+        title = self.frozen_title or self.study.title
+        return f"{title[:90]} {self}"
 
     @property
     def outdated(self) -> bool:
         return self.revision < self.study.revision
 
     def with_proposed_limits(self) -> models.QuerySet[Campaign]:
-        """Its campaigns that have a limit which no owner has set."""
-        unconfirmed = self.study.campaigns.filter(code__in=self.campaigns, limit_set_by=None)
-        return unconfirmed.exclude(acceptable_loss=None)
+        """Its campaigns whose limit no owner has set yet. `proposed` is how they stood."""
+        return proposed_limits(self.study, self.campaigns)
 
     def overlaps(self, other: "Report") -> bool:
         """Whether both speak of one campaign, or the older of the two of none."""

@@ -14,7 +14,8 @@ from reports.api.files import PDF_FILE, ZIP_FILE
 from reports.api.results import describes_table, rows_of
 from reports.issuing import actions
 from reports.issuing.forms import DecisionForm, ReportForm
-from reports.models import Decision, Report
+from reports.models import Decision, Report, proposed_limits
+from reports.results.upgrades import code_fingerprint
 from riskweb import limits
 from riskweb.api.bodies import Body, cleaned, line
 from riskweb.api.errors import Conflict
@@ -72,14 +73,22 @@ class ReportSerializer(Body):
 
 
 def _default_key(study: Study, given: dict[str, Any]) -> UUID:
-    """A key by which asking again gives the same report, until an edit or an owner's decision.
+    """A key by which asking again gives the same report, for as long as that one stands.
 
-    No report without a cross-check has a key of this shape, so none is given in place of a new one.
+    An edit, an owner's limit or decision, an upgrade and a newer report each change it.
     """
     decision_count = Decision.objects.filter(report__study=study).count()
     campaigns = sorted(given["campaigns"])
-    asked = (study.revision, campaigns, given["paper"], given["full"], decision_count)
-    return uuid5(NAMESPACE_OID, repr(asked))
+    proposed = list(proposed_limits(study, campaigns).values_list("code", flat=True))
+    state = (study.revision, decision_count, proposed, code_fingerprint())
+    key = uuid5(NAMESPACE_OID, repr((state, campaigns, given["paper"], given["full"])))
+    numbered = list(study.reports.exclude(version=None))
+    # From the oldest, since each key that is used up leads to the next.
+    for report in reversed(numbered):
+        is_followed = any(other.pk > report.pk and other.overlaps(report) for other in numbered)
+        if report.key == key and is_followed:
+            key = uuid5(key, "again")
+    return key
 
 
 class Reports(Entries):

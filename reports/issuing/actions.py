@@ -9,8 +9,9 @@ from django.db.models import Max, QuerySet
 
 from reports.folder import read_zip
 from reports.job_kinds import REPORT
-from reports.models import Decision, Report
+from reports.models import Decision, Report, proposed_limits
 from reports.pdf import freeze
+from reports.results.upgrades import code_fingerprint
 from reports.storage import take_snapshot
 from riskweb.jobs import queue
 from riskweb.models import Job, Study, User
@@ -83,9 +84,23 @@ def request_report(
         # Read back now, or an unreadable snapshot would use up a version and never be printed.
         read_zip(frozen)
 
+        names = {campaign.id: campaign.name for campaign in chosen}
+        # All that the printed report follows from.
+        made_from = {
+            "sha256": sha256,
+            "revision": study.revision,
+            "paper": paper,
+            "full": full,
+            "frozen_title": study.title,
+            "frozen_author": str(actor or ""),
+            "proposed": list(proposed_limits(study, names).values_list("code", flat=True)),
+            "previous": _previous_report(study, names),
+            "code_fingerprint": code_fingerprint(),
+        }
+
         drafts = study.reports.filter(version=None)
         if not issue:
-            same_draft = drafts.filter(sha256=sha256, paper=paper, full=full).first()
+            same_draft = _without_failed(drafts).filter(**made_from).first()
             if same_draft:
                 return same_draft
         _delete_oldest(drafts)
@@ -93,19 +108,28 @@ def request_report(
         report = study.reports.create(
             version=_next_version(study) if issue else None,
             key=key if issue else None,
-            campaigns={campaign.id: campaign.name for campaign in chosen},
-            paper=paper,
-            full=full,
-            revision=study.revision,
+            campaigns=names,
             snapshot=frozen,
-            sha256=sha256,
             author=actor,
+            **made_from,
         )
         report.job = queue.enqueue(study, REPORT, report=report.pk)
         report.save(update_fields=["job"])
         if issue:
             record(study, actor, f"Issued report {report.version}", inputs=False, sha256=sha256)
         return report
+
+
+def _without_failed(reports: QuerySet[Report]) -> QuerySet[Report]:
+    return reports.exclude(job__state=Job.State.FAILED)
+
+
+def _previous_report(study: Study, campaigns: Collection[str]) -> Report | None:
+    """The newest issued report on any of these campaigns or on none, printed or about to be."""
+    for earlier in _without_failed(study.reports.exclude(version=None)):
+        if not earlier.campaigns or any(code in earlier.campaigns for code in campaigns):
+            return earlier
+    return None
 
 
 def _delete_oldest(drafts: QuerySet[Report]) -> None:

@@ -5,7 +5,6 @@ from functools import lru_cache
 
 from reports.analysis import Results, analyse
 from reports.folder import read_frozen
-from reports.issuing.actions import issued
 from reports.models import Report
 from reports.pdf import Imprint, report_pdf
 from reports.presentation.assessment import Assessment
@@ -28,12 +27,12 @@ def _opened(pk: int, pdf_sha256: str) -> Assessment:
     return Assessment(snapshot, results)
 
 
-def _previous_report(report: Report) -> Report | None:
-    """The newest of the earlier issued reports that this one overlaps."""
-    for earlier in issued(report.study).filter(pk__lt=report.pk):
-        if earlier.overlaps(report):
-            return earlier
-    return None
+def _figures_of(report: Report) -> Assessment:
+    """A report's figures, worked out from what it froze if its own job has not yet done so."""
+    if report.ready:
+        return assessment_of(report)
+    snapshot = read_frozen(bytes(report.snapshot))
+    return Assessment(snapshot, analyse(snapshot))
 
 
 def print_report(job: Job, progress: Progress) -> Save:
@@ -42,12 +41,12 @@ def print_report(job: Job, progress: Progress) -> Save:
     progress(10, "Working out the figures")
     snapshot = read_frozen(bytes(report.snapshot))
     results = analyse(snapshot)
-    previous = _previous_report(report)
+    previous = report.previous
     replaces = None
     moved = []
     if previous:
         replaces = previous.version
-        moved = what_moved(assessment_of(previous), Assessment(snapshot, results))
+        moved = what_moved(_figures_of(previous), Assessment(snapshot, results))
 
     progress(35, "Typesetting the report")
     imprint = Imprint(
@@ -57,7 +56,7 @@ def print_report(job: Job, progress: Progress) -> Save:
         created=report.created,
         replaces=replaces,
         moved=moved,
-        proposed=list(report.with_proposed_limits().values_list("code", flat=True)),
+        proposed=report.proposed,
     )
     pdf = report_pdf(snapshot, results, paper=report.paper, imprint=imprint, full=report.full)
     standings = {row["campaign"]: row["standing"] for row in results.rows("verdicts")}

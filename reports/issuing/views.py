@@ -55,6 +55,7 @@ def _context(request: StudyRequest, pk: int) -> dict[str, Any]:
     has_decided = any(decision.owner_id == request.user.pk for decision in decisions)
     context: dict[str, Any] = {
         "report": shown,
+        "imprint": {"proposed": shown.proposed},
         "newer": newer,
         "decisions": decisions,
         "has_owner": request.study.memberships.filter(role=Role.OWNER).exists(),
