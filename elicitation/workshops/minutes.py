@@ -159,3 +159,29 @@ def minutes_of(study: Elicitation, workshop: Workshop) -> Iterator[Minutes]:
     for item in workshop.items:
         title = title_of(item.quantity, places)
         yield Minutes(item=item, title=title, answers=answers[item.quantity])
+
+
+def votes_on(agreed: Iterable[Answer], study: Elicitation) -> dict[Quantity, tuple[Vote, ...]]:
+    """The votes on each of these consensus answers. One that no workshop gave is left out."""
+    items = defaultdict(list)
+    for workshop in study.workshops:
+        for item in workshop.items:
+            items[item.quantity].append(item)
+    votes = {}
+    for answer in agreed:
+        source = _item_that_gave(answer, items[answer.quantity])
+        if source:
+            votes[answer.quantity] = source.votes
+    return votes
+
+
+def _item_that_gave(consensus: Answer, items: list[AgendaItem]) -> AgendaItem | None:
+    for item in items:
+        if consensus.round in item.rounds:
+            return item
+    # A folder that was written by hand need not give an item's rounds.
+    for item in items:
+        claims_a_consensus = item.votes or item.outcome in ("consensus", "deferred")
+        if claims_a_consensus and not item.rounds:
+            return item
+    return None

@@ -22,6 +22,7 @@ from reports.analysis import (
 from reports.analysis.campaign_warnings import campaign_warnings
 from reports.analysis.cross_checks import NO_RANGE
 from reports.analysis.deployment_warnings import deployment_warnings
+from reports.analysis.dissent import other_dissent
 from reports.analysis.model import Model
 from reports.analysis.results import Results
 from reports.analysis.rows import Row
@@ -83,6 +84,7 @@ def analyse(snapshot: Snapshot) -> Results:
         checks.append(cross_checks.cross_check(model, campaign, ranges[campaign.id]))
         warnings += campaign_warnings(model, campaign, draws.losses.get(campaign.id), left_out)
     warnings += study_warnings(model)
+    warnings += other_dissent(model)
     warnings += scenario_warnings(model)
     warnings += deployment_warnings(model)
     return Results(

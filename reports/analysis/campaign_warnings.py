@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from reports.analysis.campaigns import extrapolated_legs
 from reports.analysis.cross_checks import check_of
+from reports.analysis.dissent import campaign_dissent
 from reports.analysis.flattery import flattery, leg_name
 from reports.analysis.log_warnings import log_warnings
 from reports.analysis.model import UPDATED, Model, cautious
@@ -61,7 +62,10 @@ def campaign_warnings(
         decisive += one_person_warnings(model, campaign, left_out)
         decisive += log_warnings(model, campaign)
         decisive += panel_warnings(model, campaign)
-    return _caveats(campaign, decisive, DECISION) + _caveats(campaign, notes, NOTE)
+    caveats = campaign_dissent(model, campaign)
+    caveats += _caveats(campaign, decisive, DECISION)
+    caveats += _caveats(campaign, notes, NOTE)
+    return caveats
 
 
 def _caveats(campaign: Campaign, messages: list[str], level: str) -> list[Caveat]:

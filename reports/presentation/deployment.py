@@ -8,6 +8,7 @@ from typing import NamedTuple
 from availability.chain_drawing import draw_chain
 from availability.inputs import EVENTUAL, Chain, Transition
 from reports.analysis.deployment_warnings import CHAIN
+from reports.analysis.dissent import VOTES
 from reports.analysis.rows import AvailabilityRow, PhaseRow, TransitionRow
 from reports.presentation.assessment import Assessment
 from riskweb.charts.description import ACCENT, INK, Axis, Chart, Series
@@ -161,8 +162,12 @@ class Deployment:
     @property
     def warnings(self) -> list[str]:
         """Those that could change the chance."""
-        rows = self.assessment.results.rows("warnings", campaign="")
-        return [row["message"] for row in rows if row["level"] != "note" or row["subject"] == CHAIN]
+        messages = []
+        for row in self.assessment.results.rows("warnings", campaign=""):
+            is_weighty = row["level"] != "note" and row["subject"] != VOTES
+            if is_weighty or row["subject"] == CHAIN:
+                messages.append(row["message"])
+        return messages
 
     @property
     def paths(self) -> TextTable:

@@ -297,11 +297,14 @@ class Summary:
 
     @property
     def first_page_warnings(self) -> list[str]:
-        """All about a campaign that passes, as many others as fit, and a count of the rest."""
+        """Disputes, all about a campaign that passes, others that fit, and a count of the rest."""
+        disputes = set()
+        for verdict in self.verdicts:
+            disputes.update(verdict.disputes)
         shown = []
         room = _WARNING_ROOM - _ROOM_PER_CAMPAIGN * len(self.verdicts)
         for warning, numbers in self._concerned.items():
-            if self._any_passes(numbers) or len(warning) <= room:
+            if warning in disputes or self._any_passes(numbers) or len(warning) <= room:
                 shown.append(self._attributed(warning))
                 room -= max(len(warning), _LEAST_PER_WARNING)
         unshown_count = len(self._concerned) - len(shown)

@@ -7,6 +7,8 @@ from typing import cast
 
 from elicitation.inputs import ALL
 from reports.analysis import standing as standings
+from reports.analysis.deployment_warnings import EVENTS
+from reports.analysis.dissent import VOTES
 from reports.analysis.results import COLUMNS, Record, Results
 from reports.analysis.rows import ConventionRow, CrossCheckRow, VerdictRow
 from reports.presentation.assessment import Assessment
@@ -373,8 +375,23 @@ class Verdict:
     @property
     def warnings(self) -> list[str]:
         """Those that could change the decision, about this campaign or the whole study."""
-        rows = self.results.rows("warnings", level="decision")
-        return [row["message"] for row in rows if row["campaign"] in ("", self.campaign.id)]
+        messages = []
+        for row in self.results.rows("warnings", level="decision"):
+            # Dissent that names no campaign is about a consensus on which no verdict rests.
+            is_about_the_study = not row["campaign"] and row["subject"] not in (VOTES, EVENTS)
+            if is_about_the_study or row["campaign"] == self.campaign.id:
+                messages.append(row["message"])
+        return messages
+
+    @property
+    def disputes(self) -> list[str]:
+        """The warnings that it rests on a consensus which half opposed, or nobody voted on."""
+        where = {"campaign": self.campaign.id, "subject": VOTES, "level": "decision"}
+        return [row["message"] for row in self.results.rows("warnings", **where)]
+
+    @property
+    def has_dissent(self) -> bool:
+        return bool(self.results.rows("warnings", campaign=self.campaign.id, subject=VOTES))
 
     @property
     def notes(self) -> list[str]:
