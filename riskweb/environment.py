@@ -2,12 +2,14 @@
 
 import gc
 import os
+import ssl
 import sys
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from email.utils import parseaddr
+from pathlib import Path
 from typing import Any, TypeVar
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import dj_database_url
 
@@ -37,7 +39,30 @@ def _redis(text: str) -> str:
     parts = urlsplit(text)
     if parts.scheme not in ("redis", "rediss") or not parts.hostname or parts.port == 0:
         raise ValueError
+    # Celery would cut the address there, and take the rest for another server.
+    if ";" in text:
+        raise ValueError
     return text
+
+
+def _checking_certificates(redis_url: str, ca_file: str) -> str:
+    """Celery takes any certificate from a rediss:// server unless the address says otherwise."""
+    parts = urlsplit(redis_url)
+    if parts.scheme != "rediss":
+        return redis_url
+    options = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
+    if ca_file:
+        options["ssl_ca_certs"] = ca_file
+    options.update(parse_qsl(parts.query))
+    return parts._replace(query=urlencode(options)).geturl()
+
+
+def _authorities(text: str) -> str:
+    try:
+        ssl.create_default_context(cafile=text)
+    except OSError:
+        raise ValueError from None
+    return str(Path(text).absolute())
 
 
 def _secret(text: str) -> str:
@@ -110,9 +135,21 @@ class Environment:
             default={},
             remedy="Write postgres://USER:PASSWORD@HOST/NAME, with any of /?#@ in it %-encoded.",
         )
+        self.ca_file = self._get(
+            "RISKWEB_CA_FILE",
+            _authorities,
+            default="",
+            remedy="Name a file of PEM certificates that Riskweb can read.",
+        )
 
     def _read_jobs(self) -> None:
-        self.redis = self._get("REDIS_URL", _redis, default="", remedy="Write redis://HOST:6379/0")
+        self.redis = self._get(
+            "REDIS_URL",
+            _redis,
+            default="",
+            remedy="Write redis://HOST:6379/0, with any of /?#@; in a password %-encoded.",
+        )
+        self.broker = _checking_certificates(self.redis, self.ca_file)
         seconds = _between(1, 86_400, float)
         remedy = "Give a number of seconds, from 1 to 86400."
         self.lease = self._get("RISKWEB_JOB_LEASE", seconds, default=20.0, remedy=remedy)

@@ -153,7 +153,7 @@ DEFAULT_FROM_EMAIL = SERVER_EMAIL = _GIVEN.email_from
 REDIS_URL = _GIVEN.redis
 JOB_LEASE_SECONDS = _GIVEN.lease
 JOB_TIME_LIMIT_SECONDS = _GIVEN.time_limit
-CELERY_BROKER_URL = REDIS_URL
+CELERY_BROKER_URL = _GIVEN.broker
 CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_TASK_IGNORE_RESULT = True
@@ -164,6 +164,8 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
     # Above the time limit, or Redis would hand a running task out again.
     "visibility_timeout": 2 * JOB_TIME_LIMIT_SECONDS,
     "socket_connect_timeout": 2,
+    # Above the second for which a worker's request for a task is kept waiting.
+    "socket_timeout": 2,
 }
 
 LOGGING = logs.LOGGING

@@ -1,6 +1,7 @@
 """Putting jobs in the queue, and back in it."""
 
 import logging
+import time
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -14,6 +15,9 @@ from riskweb.models import Job, Study
 
 MOST_ATTEMPTS = 3
 _WAITING = {"state": Job.State.QUEUED, "holder": "", "sent": None, "progress": 0, "step": ""}
+# Once Redis has failed, a process leaves it alone this long, or every save would wait for it.
+_REDIS_REST_SECONDS = 10
+_redis_failed_at: float | None = None
 log = logging.getLogger(__name__)
 
 
@@ -40,7 +44,10 @@ def retry(job: Job) -> None:
 
 def send(job_id: int) -> None:
     """Tell Celery. If Redis is away the job keeps its row, and a worker's sweep sends it later."""
+    global _redis_failed_at
     if not settings.REDIS_URL:
+        return
+    if _redis_failed_at is not None and time.monotonic() < _redis_failed_at + _REDIS_REST_SECONDS:
         return
     # Imported here so that a laptop never loads Celery.
     from riskweb.jobs import broker
@@ -48,6 +55,7 @@ def send(job_id: int) -> None:
     try:
         broker.publish(job_id)
     except broker.UNREACHABLE as error:
+        _redis_failed_at = time.monotonic()
         log.warning("Job %s is waiting for Redis: %s", job_id, error)
     else:
         Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(sent=Now())

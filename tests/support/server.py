@@ -58,6 +58,18 @@ def free_port():
         return listener.getsockname()[1]
 
 
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def silent_port():
+    """A port that takes connections and never says a word."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        yield listener.getsockname()[1]
+
+
 @contextmanager
 def running(command, log, **options):
     with (
@@ -87,6 +99,11 @@ class Server:
     @property
     def output(self):
         return self._log.read_text()
+
+    def skip_jobs(self):
+        with closing(sqlite3.connect(self.data / "riskweb.sqlite3", timeout=30)) as database:
+            database.execute(SKIP_JOBS)
+            database.commit()
 
     def job(self, kind):
         """The newest such job's state, attempts and holder."""
