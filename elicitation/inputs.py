@@ -60,7 +60,10 @@ class Environment:
 
 @dataclass(frozen=True)
 class Mission:
-    """A loss counts in the environments of `counts_in`, or in all of them if it names none."""
+    """A loss counts in the environments of `counts_in`, or in all of them if it names none.
+
+    `estimated` says that the distance is a guess.
+    """
 
     id: str
     distance: float
@@ -69,6 +72,7 @@ class Mission:
     outcome: str = RECOVERED
     counts_in: tuple[str, ...] = ()
     vehicle: str = ""
+    estimated: bool = False
 
 
 @dataclass(frozen=True)

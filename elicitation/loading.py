@@ -160,7 +160,7 @@ def load_environments(study: Study) -> tuple[inputs.Environment, ...]:
 
 
 def load_missions(study: Study) -> tuple[inputs.Mission, ...]:
-    fields = ("code", "distance", "date", "note", "outcome", "counts_in", "vehicle")
+    fields = ("code", "distance", "date", "note", "outcome", "counts_in", "vehicle", "estimated")
     return tuple(
         inputs.Mission(
             id=row.code,
@@ -170,6 +170,7 @@ def load_missions(study: Study) -> tuple[inputs.Mission, ...]:
             outcome=row.outcome,
             counts_in=tuple(row.counts_in),
             vehicle=row.vehicle,
+            estimated=row.estimated,
         )
         for row in _named_rows(study.missions.all(), *fields)
     )

@@ -55,6 +55,7 @@ class EnvironmentForm(Form):
 class MissionForm(Form):
     code = _code_field("Mission id")
     distance = NumberField()
+    estimated = forms.BooleanField(required=False, label="The length is only an estimate")
     date = DayField(required=False, help_text="Only a dated mission can be a trial of a fix.")
     vehicle = LineField(
         required=False, help_text="Which one of the fleet ran it, if there are several."
@@ -96,7 +97,7 @@ class MissionForm(Form):
             self.cleaned_data.pop("outcome", None)
             # Unticked boxes are never sent, so only the outcome shows that the sender knew of
             # them.
-            self.forget_unsent("counts_in")
+            self.forget_unsent("counts_in", "estimated")
         return self.cleaned_data
 
 

@@ -46,7 +46,7 @@ def mission_table(study: Study, missions: Sequence[Any]) -> TextTable:
         {
             "Mission": Anchor(mission.code, f"{url}{mission.pk}/"),
             "Outcome": _OUTCOMES[mission.outcome],
-            length_heading: plain(mission.distance),
+            length_heading: _length(mission),
             "Faults": str(mission.logged),
             "Date": str(mission.date or ""),
             "Vehicle": mission.vehicle,
@@ -64,6 +64,11 @@ def mission_table(study: Study, missions: Sequence[Any]) -> TextTable:
         "Note": "w",
     }
     return _table(rows, aligned)
+
+
+def _length(mission: Mission) -> str:
+    length = plain(mission.distance)
+    return f"{length} (estimated)" if mission.estimated else length
 
 
 def fault_table(study: Study) -> TextTable:

@@ -11,7 +11,8 @@ from elicitation import log_rules
 from elicitation.files import lookouts
 from elicitation.files.context import Known, environment_ids
 from elicitation.files.environment_lists import read_environments, write_environments
-from elicitation.inputs import ABORTED, LOST, OUTCOMES, RECOVERED, Elicitation, Fault, Mission
+from elicitation.files.outcomes import read_outcome
+from elicitation.inputs import LOST, RECOVERED, Elicitation, Fault, Mission
 from riskweb import limits
 from riskweb.problems import Findings, Problem
 from riskweb.tables import columns
@@ -63,16 +64,18 @@ SUBSYSTEM = Column("subsystem", columns.line, optional=True, aliases=("system", 
 # Not "archived", which a user's own log may have as a column of yes and no.
 ARCHIVED = Column("archived_because", columns.line, optional=True)
 
-# Not "failed", "missing" or "not recovered", none of which says for sure that the vehicle is gone.
-_OTHER_OUTCOMES = {"vehicle lost": LOST, "vehicle recovered": RECOVERED, "abort": ABORTED}
 OUTCOME = Column(
     "outcome",
-    columns.choice(*OUTCOMES, also=_OTHER_OUTCOMES),
+    read_outcome,
     optional=True,
     aliases=("mission outcome", "dive outcome", "deployment outcome"),
+    fillers=("-", "–", "—"),
 )
 COUNTS_IN = Column("counts_in", columns.text, optional=True)
 VEHICLE = Column("vehicle", columns.line, optional=True, aliases=("vehicle id", "vehicle name"))
+ESTIMATED = Column(
+    "estimated", columns.flag, optional=True, aliases=("is estimated",), fillers=("-", "–", "—")
+)
 REPEATS = Column(
     "repeats", columns.identifier, optional=True, aliases=("repeat of", "recurrence of")
 )
@@ -81,7 +84,7 @@ SINCE = Column("since", columns.day, optional=True)
 
 MISSIONS = Table(
     "missions",
-    (MISSION, DISTANCE, DATE, NOTE, OUTCOME, COUNTS_IN, VEHICLE),
+    (MISSION, DISTANCE, DATE, NOTE, OUTCOME, COUNTS_IN, VEHICLE, ESTIMATED),
     lookouts=(lookouts.COUNTS_IN, lookouts.OUTCOME),
 )
 FAULTS = Table(
@@ -154,6 +157,7 @@ def read_missions(rows: list[Row], known: Known | None = None) -> list[Mission]:
             outcome=row["outcome"] or RECOVERED,
             counts_in=row["counts_in"] or (),
             vehicle=row.text("vehicle"),
+            estimated=bool(row["estimated"]),
         )
         for row in rows
         if row.ok

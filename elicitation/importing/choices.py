@@ -150,7 +150,7 @@ def _fits(part: Part) -> bool:
     if part.table is None:
         return False
     # A sheet of jobs to do has missions and actions too, and is no fault log.
-    found = part.layout.positions.keys() - {"fix", "since", "vehicle"}
+    found = part.layout.positions.keys() - {"fix", "since", "vehicle", "estimated"}
     required = {column.name for column in part.table.columns if not column.optional}
     return len(found) > 1 and required <= found
 

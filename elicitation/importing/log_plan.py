@@ -52,6 +52,7 @@ def plan_log(
     _caution_about_changed_losses(plan, were_lost)
     _caution_about_unmarked_losses(plan, all_missions, rows)
     _note_kept_losses(plan, were_lost, rows)
+    _note_kept_estimates(plan, current, rows)
     _caution_about_judged_faults(plan, current)
 
     keeper = fixes.keeper()
@@ -134,6 +135,7 @@ def _mission_words(mission: Mission, unit: str, places: Mapping[str, str]) -> di
         "outcome": mission.outcome.capitalize(),
         "counts_in": "",
         "vehicle": mission.vehicle,
+        "estimated": "Length estimated" if mission.estimated else "",
     }
     if mission.outcome == LOST:
         where = listed(places[code] for code in mission.counts_in) or "every environment"
@@ -193,6 +195,22 @@ def _note_kept_losses(plan: Plan, were_lost: set[str], rows: list[Row]) -> None:
     kept = sorted(were_lost & left_blank)
     if kept:
         message = f"An empty outcome changes nothing, so the loss on {listed(kept, most=8)} stays."
+        plan.findings.notices.append(Problem(message))
+
+
+def _note_kept_estimates(plan: Plan, current: Elicitation, rows: list[Row]) -> None:
+    estimates = {mission.id: mission.distance for mission in current.missions if mission.estimated}
+    marked = {row["mission"] for row in rows if row["estimated"] is not None}
+    kept = []
+    for mission in plan.missions:
+        has_a_new_length = estimates.get(mission.id, mission.distance) != mission.distance
+        if has_a_new_length and mission.id not in marked:
+            kept.append(mission.id)
+    if kept:
+        message = (
+            f"A new length stays marked as an estimate: {listed(kept, most=8)}. "
+            "If it was measured, write no in a column headed estimated."
+        )
         plan.findings.notices.append(Problem(message))
 
 

@@ -50,6 +50,7 @@ LOG = Table(
         fault_log.OUTCOME,
         replace(fault_log.COUNTS_IN, fillers=_DASHES),
         fault_log.VEHICLE,
+        fault_log.ESTIMATED,
     ),
     lookouts=(lookouts.COUNTS_IN, lookouts.OUTCOME, lookouts.REPEATS, lookouts.SINCE_IN_A_LOG),
 )

@@ -139,6 +139,7 @@ def _updated_mission(before: Mission, rows: list[Row]) -> Mission:
     if not counts_in and outcome == LOST:
         counts_in = before.counts_in
     vehicle = _agreed(rows, "vehicle") or before.vehicle
+    marks = [row["estimated"] for row in rows if row["estimated"] is not None]
     return replace(
         before,
         date=min(dates, default=before.date),
@@ -146,6 +147,7 @@ def _updated_mission(before: Mission, rows: list[Row]) -> Mission:
         outcome=outcome,
         counts_in=counts_in,
         vehicle=vehicle,
+        estimated=any(marks) if marks else before.estimated,
     )
 
 

@@ -51,6 +51,7 @@ class Mission(Coded):
     # Environments' codes, which never change.
     counts_in = models.JSONField(default=list)
     vehicle = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
+    estimated = models.BooleanField(default=False)
 
 
 class Fault(Coded):

@@ -14,7 +14,7 @@ from reports.analysis.model import STAGES, UPDATED, Model
 from reports.analysis.panel_warnings import FEW_EXPERTS, vetoed, voices
 from reports.labels import STAGE_LABELS, group_label
 from reports.snapshot import Options
-from riskweb.wording import counted, listed, percent
+from riskweb.wording import counted, distance, listed, percent
 from survival.inputs import Mitigation
 from survival.methods.mitigation import Fix
 
@@ -42,6 +42,7 @@ def study_warnings(model: Model) -> Iterator[Caveat]:
     yield from _answers(model)
     yield from _weights(model)
     yield from _archived(model)
+    yield from _estimated_lengths(model)
     for environment in snapshot.environments:
         for message in _environment(model, environment.id):
             yield Caveat(environment.name, message)
@@ -69,6 +70,19 @@ def _archived(model: Model) -> Iterator[Caveat]:
             f"that experts had judged: {listed(left_out, most=8)}."
         )
         yield Caveat("Archived faults", message, level=DECISION)
+
+
+def _estimated_lengths(model: Model) -> Iterator[Caveat]:
+    estimates = []
+    for mission in model.snapshot.missions:
+        if mission.estimated:
+            estimates.append(f"{mission.id} ({distance(mission.distance, model.snapshot.unit)})")
+    if estimates:
+        message = (
+            f"The figures rest on an estimated length for {counted(len(estimates), 'mission')}: "
+            f"{listed(estimates, most=8)}. An estimate that is too long can understate the risk."
+        )
+        yield Caveat("Estimated lengths", message, level=DECISION)
 
 
 def unjudged(model: Model, environment: str, at_sea: bool = True) -> list[str]:

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from elicitation.fault_log import actions
 from elicitation.fault_log.forms import ArchiveForm, EnvironmentForm, FaultForm, MissionForm
+from elicitation.files.outcomes import outcome_in
 from elicitation.inputs import OUTCOMES
 from elicitation.models import Environment, Fault, Mission
 from elicitation.storing import pks
@@ -46,16 +47,23 @@ class EnvironmentSerializer(Body):
     revises = line(read_only=True, help_text="Set if a scenario makes this environment.")
 
 
+class _Outcome(serializers.ChoiceField):
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, str):
+            data = outcome_in(data) or data
+        return super().to_internal_value(data)
+
+
 class MissionSerializer(Body):
     id = serializers.IntegerField(read_only=True)
     code = line()
     distance = Number(min_value=0)
     date = serializers.DateField(allow_null=True, default=None)
     note = text()
-    outcome = serializers.ChoiceField(
+    outcome = _Outcome(
         OUTCOMES,
         required=False,
-        help_text=KEPT,
+        help_text=f"Usual words for these, such as “not recovered”, are read too. {KEPT}",
         error_messages={"invalid_choice": "Write recovered, aborted or lost."},
     )
     counts_in = serializers.ListField(
@@ -65,6 +73,9 @@ class MissionSerializer(Body):
         help_text=f"The codes of the environments in which a loss counts. None means all. {KEPT}",
     )
     vehicle = line(required=False, allow_blank=True, help_text=KEPT)
+    estimated = serializers.BooleanField(
+        required=False, help_text=f"Whether the distance is a guess. {KEPT}"
+    )
 
 
 class FaultSerializer(Body):
@@ -121,6 +132,8 @@ class Missions(_Deletable):
         values = cleaned(MissionForm(self.study, as_typed))
         # On a page, no ticks means everywhere. Here, no field means no change.
         values.pop("counts_in", None)
+        if "estimated" not in given:
+            values.pop("estimated", None)
         if "counts_in" in given:
             values["counts_in"] = list(dict.fromkeys(given["counts_in"]))
         actions.save_mission(self.study, self.user, entry, **values)

@@ -63,6 +63,8 @@ def _missions(assessment: Assessment) -> TextTable:
         if mission.counts_in:
             names = [assessment.names[environment] for environment in mission.counts_in]
             notes.append(f"The loss counts only in {listed(names)}.")
+        if mission.estimated:
+            notes.append("Its length is an estimate.")
         notes.append(mission.note)
         rows.append([mission.id, plain(mission.distance), " ".join(notes)])
     headings = ["Mission", f"Length ({assessment.snapshot.unit})", "Note"]

@@ -102,7 +102,7 @@ def test_a_loss_is_taken_back_only_in_so_many_words_and_with_a_caution(cast):
     [
         (
             "mission,distance,outcome\nD1,5,failed",
-            'row 2, column outcome: found "failed". Write recovered',
+            'row 2, column outcome: found "failed". This does not say',
         ),
         (
             "mission,distance,outcome\nD1,5,lost\nD1,5,recovered",

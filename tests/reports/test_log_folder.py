@@ -54,7 +54,7 @@ def test_a_mission_is_one_trial_and_at_most_one_recurrence():
     ("changes", "place", "remedy"),
     [
         (
-            {"missions": MISSIONS.replace("lost", "not recovered")},
+            {"missions": MISSIONS.replace("lost", "missing")},
             "row 5, column outcome",
             "recovered, aborted or lost",
         ),

@@ -152,6 +152,7 @@ STUDY = Snapshot(
             outcome="lost",
             counts_in=("ice", "coast"),
             vehicle="Unit B",
+            estimated=True,
         ),
     ),
     faults=(
