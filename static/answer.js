@@ -1,5 +1,6 @@
 // Every page of the expert's. It tells them of answers that have not reached the server, and moves
 // between questions.
+import { timeLimit } from "./network.js";
 import * as outbox from "./outbox.js";
 import { button, Question } from "./question.js";
 
@@ -165,11 +166,13 @@ function askBeforeLeavingCopies(event) {
 
 // ---- Other forms, such as a vote ----
 
+// A proxy's error page, or a network's sign-in page, is not the server.
 async function serverAnswers() {
   try {
-    const signal = AbortSignal.timeout(WAIT_FOR_SERVER);
-    await fetch(banner.dataset.health, { cache: "no-store", signal });
-    return true;
+    const signal = timeLimit(WAIT_FOR_SERVER);
+    const response = await fetch(banner.dataset.health, { cache: "no-store", signal });
+    const text = await response.text();
+    return response.ok && text.trim() === "ok";
   } catch {
     return false;
   }

@@ -4,6 +4,7 @@
 // the page is loaded again, unless someone is in the middle of typing: then they are told, and move
 // on when they have finished.
 import { hasDraft } from "./drafts.js";
+import { timeLimit } from "./network.js";
 import * as outbox from "./outbox.js";
 
 const POLL_EVERY = 1000;
@@ -26,7 +27,7 @@ function isBusy() {
 }
 
 function ask(url) {
-  return fetch(url, { redirect: "error", signal: AbortSignal.timeout(GIVE_UP_AFTER) });
+  return fetch(url, { redirect: "error", signal: timeLimit(GIVE_UP_AFTER) });
 }
 
 // A mark is two counters, such as "3-17", of which the first is the stage. Anything else throws,

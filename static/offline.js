@@ -10,6 +10,8 @@ function findKept(request) {
 
 async function fetchAndKeep(request) {
   const response = await fetch(request);
+  // As in network.js, which a service worker cannot import in every browser.
+  if (response.status >= 502) throw new Error("The proxy cannot reach the server.");
   if (response.ok && !response.redirected) {
     const cache = await caches.open(CACHE);
     await cache.put(request, response.clone());

@@ -6,6 +6,7 @@
 //
 // An entry is made by `Question.newEntry`. It lies in a `slot`, where a later edit replaces it, and
 // is sent once it is `due`. If the server refuses it, it stays, with the `refusal` and the `reply`.
+import { isUnreachable, timeLimit } from "./network.js";
 
 const user = document.body.dataset.user;
 const UNSENT = `riskweb:unsent:${user}:`;
@@ -15,6 +16,7 @@ const CHECK_EVERY = 400;
 const GIVE_UP_AFTER = 20000;
 // keepalive lets a request outlive the page, but browsers refuse it for large bodies.
 const KEEPALIVE_LENGTH = 5000;
+const NO_CONNECTION = "There is no connection.";
 const REFUSALS = { 404: "closed", 409: "conflict", 422: "refused", 423: "closed" };
 
 // `trouble` says why the last answer did not get through, and is empty if it did.
@@ -121,7 +123,7 @@ export function post(url, fields, options = {}) {
     body: new URLSearchParams(fields),
     headers: { "X-CSRFToken": cookie?.[1] ?? "" },
     redirect: "manual",
-    signal: AbortSignal.timeout(GIVE_UP_AFTER),
+    signal: timeLimit(GIVE_UP_AFTER),
     ...options,
   });
 }
@@ -167,7 +169,7 @@ async function send(entry) {
   }
   if (response.status >= 500) {
     moveToBack(entry);
-    return "The server could not save it.";
+    return isUnreachable(response) ? NO_CONNECTION : "The server could not save it.";
   }
   const reply = await replyOf(response);
   if (response.ok) {
@@ -189,7 +191,7 @@ async function sendAllDue() {
   // Lets `flush` set `sending` first. With nothing due, it would be cleared and then set for ever.
   await null;
   for (let entry = nextDue(); entry; entry = nextDue()) {
-    link.trouble = await send(entry).catch(() => "There is no connection.");
+    link.trouble = await send(entry).catch(() => NO_CONNECTION);
     link.retryAt = link.trouble ? Date.now() + RETRY_AFTER : 0;
     announceChange();
     if (link.trouble) break;

@@ -149,7 +149,7 @@ export class Question {
     // Answers may be waiting from before a reload.
     const waiting = outbox.entries().filter((entry) => entry.question === this.id);
     const refused = waiting.find((entry) => entry.refusal);
-    const entry = refused ?? waiting.at(-1);
+    const entry = refused ?? waiting[waiting.length - 1];
     if (entry) {
       this.slot = entry.slot;
       this.adopted = entry.key;
@@ -206,8 +206,12 @@ export class Question {
 
   async fetchPreview() {
     const fields = { ...this.version, ...this.values };
-    const request = outbox.post(this.form.dataset.preview, fields);
-    return await request.then((response) => response.json()).catch(() => NO_PREVIEW);
+    try {
+      const response = await outbox.post(this.form.dataset.preview, fields);
+      return response.ok ? await response.json() : NO_PREVIEW;
+    } catch {
+      return NO_PREVIEW;
+    }
   }
 
   async echo() {

@@ -42,12 +42,21 @@ function sendOnce(event) {
   }
 }
 
+// By a hidden button, since requestSubmit would need iOS 16, and submit() tells no listener.
+function submitOnChange(event) {
+  const form = event.target.closest("form[data-submit-on-change]");
+  if (!form) return;
+  const button = document.createElement("button");
+  button.hidden = true;
+  form.append(button);
+  button.click();
+  button.remove();
+}
+
 document.addEventListener("click", askFirst);
 document.addEventListener("click", copyOnClick);
 document.addEventListener("submit", sendOnce);
-document.addEventListener("change", (event) => {
-  event.target.closest("form[data-submit-on-change]")?.requestSubmit();
-});
+document.addEventListener("change", submitOnChange);
 
 // ---- Jobs and live figures ----
 

@@ -10,6 +10,33 @@ from tests.support.server import PASSWORD
 from tests.support.studies import small_files
 
 PHONE = 360
+# What came after the oldest browsers in docs/limits.md. Every page is tested without it.
+_TOO_NEW = {
+    "AbortSignal": "timeout any",
+    "Array": "fromAsync",
+    "Array.prototype": "toSorted toReversed toSpliced with",
+    "Element.prototype": "checkVisibility setHTMLUnsafe",
+    "HTMLElement.prototype": "showPopover hidePopover togglePopover inert",
+    "HTMLFormElement.prototype": "requestSubmit",
+    "HTMLInputElement.prototype": "showPicker",
+    "Map": "groupBy",
+    "Object": "groupBy",
+    "Promise": "withResolvers try",
+    "Response": "json",
+    "Set.prototype": "union intersection difference isSubsetOf isSupersetOf isDisjointFrom",
+    "URL": "canParse parse",
+    "URLSearchParams.prototype": "size",
+    "Document.prototype": "startViewTransition",
+    "window": "requestIdleCallback CompressionStream OffscreenCanvas",
+}
+
+
+def _as_the_oldest_browser():
+    lines = []
+    for owner, names in _TOO_NEW.items():
+        for name in names.split():
+            lines.append(f"delete {owner}.{name};")
+    return "\n".join(lines)
 
 
 class Site:
@@ -24,6 +51,7 @@ class Site:
         screen = {"viewport": {"width": width, "height": 740}, "has_touch": width == PHONE}
         context = self.browser.new_context(base_url=self.server.url, **screen)
         context.set_default_timeout(60_000)
+        context.add_init_script(_as_the_oldest_browser())
         context.on("weberror", self._note_error)
         context.on("console", self._note_breach)
         context.on("request", self._note_request)

@@ -141,19 +141,21 @@ IS_CACHED = """async (url) =>
 """
 
 
-def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site, link):
-    study, phone, card = newcomer(site, "Offline")
+@pytest.mark.parametrize("status", [None, 502, 504])
+def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site, link, status):
+    link.status = status
+    study, phone, card = newcomer(site, f"Offline with {status}")
     phone.goto(phone.url.replace(site.server.url, link.url))
     urls = [phone.url]
     for name in ("next", "tasks"):
         urls.append(phone.locator(f"[data-{name}]").get_attribute(f"data-{name}"))
-    for name in ("answer", "question", "keys", "outbox"):
+    for name in ("answer", "question", "keys", "outbox", "network"):
         urls.append(f"/static/{name}.js")
     for url in urls:
         until(lambda url=url: phone.evaluate(IS_CACHED, url))
     link.up = False
     card.get_by_label(PROBABILITY).fill("0.25")
-    expect(card.get_by_role("status")).to_contain_text("Kept on this device")
+    expect(card.get_by_role("status")).to_contain_text("no connection. Kept on this device")
     phone.reload()
     expect(card.get_by_label(PROBABILITY)).to_have_value("0.25")
     press(phone, "Save and continue")
@@ -173,8 +175,10 @@ def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site
     assert exported(site, study, "judgments") == ["C,F1,ice,0.25,,,1", "C,F2,ice,0.5,,,1"]
 
 
-def test_copying_needs_the_link_and_loses_nothing_unasked(site, link):
-    study, phone, card = newcomer(site, "Copying")
+@pytest.mark.parametrize("status", [None, 503])
+def test_copying_needs_the_link_and_loses_nothing_unasked(site, link, status):
+    link.status = status
+    study, phone, card = newcomer(site, f"Copying with {status}")
     phone.goto(phone.url.replace(site.server.url, link.url))
     card.get_by_label(PROBABILITY).fill("0.3")
     card.get_by_role("button", name="%", exact=True).tap()
