@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self, TypeVar
 
+from elicitation import privacy
+
 # The kinds of quantity that the risk rests on.
 LOSS = "loss"
 MITIGATION = "mitigation"
@@ -108,6 +110,8 @@ class Quantity(NamedTuple):
 
 # An expert, a quantity, and whether the answers are forced choices.
 Thread = tuple[str, Quantity, bool]
+# Each is a quantity and a round's number, since a workshop's items share rounds.
+PrivateRounds = set[tuple[Quantity, int]]
 
 
 def thread_of(expert: str, quantity: Quantity, form: str) -> Thread:
@@ -176,6 +180,12 @@ class Answer:
             # Rounded, or 1 - 0.999 would not equal another expert's 0.001.
             return round(1 - self.probability, 15)
         return self.probability
+
+    def is_in(self, private_rounds: PrivateRounds) -> bool:
+        """Whether an expert gave it in private, and it has yet to be revealed."""
+        if self.form != QUARTILES or self.expert == CONSENSUS:
+            return False
+        return (self.quantity, self.round) in private_rounds
 
 
 @dataclass(frozen=True)
@@ -292,6 +302,11 @@ class AgendaItem:
     notes: tuple[str, ...] = ()
     votes: tuple[Vote, ...] = ()
 
+    @property
+    def private_rounds(self) -> PrivateRounds:
+        """Those of its rounds that have yet to be revealed."""
+        return {(self.quantity, number) for number in self.rounds[self.revealed :]}
+
 
 @dataclass(frozen=True)
 class Workshop:
@@ -334,18 +349,29 @@ class Elicitation:
     workshops: tuple[Workshop, ...] = ()
 
     def unnamed(self, anonymous: bool) -> Self:
-        """With no addresses, and names only of experts who agreed to be named.
+        """As an owner may see it, by `privacy.may_see`. If `anonymous`, nobody is named."""
+        return privacy.seen_by(privacy.OWNER, self, anonymous)
 
-        If the study is `anonymous`, nobody is named. Requests for detail that have had no reply
-        are still private, and go too.
+    @property
+    def private_rounds(self) -> PrivateRounds:
+        """Those that a workshop has yet to reveal."""
+        found = set()
+        for workshop in self.workshops:
+            for item in workshop.items:
+                found |= item.private_rounds
+        return found
+
+    def without_unrevealed(self, private_rounds: PrivateRounds | None = None) -> Self:
+        """Without the answers that await a workshop's reveal, so that earlier ones stand.
+
+        A study that was loaded without its workshops must be given their `private_rounds`.
         """
-        people = []
-        for person in self.people:
-            may_be_named = person.named and not anonymous
-            name = person.name if may_be_named else ""
-            people.append(replace(person, name=name, email=""))
-        replied_to = tuple(request for request in self.clarifications if request.reply)
-        return replace(self, people=tuple(people), clarifications=replied_to)
+        if private_rounds is None:
+            private_rounds = self.private_rounds
+        if not private_rounds:
+            return self
+        revealed = [answer for answer in self.answers if not answer.is_in(private_rounds)]
+        return replace(self, answers=tuple(revealed))
 
     def without_archived(self) -> Self:
         """Without the faults that no longer count, and all that was said about them."""

@@ -10,7 +10,7 @@ from uuid import UUID
 
 from django.db.models import Prefetch, QuerySet
 
-from elicitation import inputs, models
+from elicitation import inputs, models, privacy
 from elicitation.inputs import CONSENSUS, FORCED_CHOICE, Elicitation, Quantity, Quartiles
 from elicitation.panel import Panel
 from riskweb.models import Study
@@ -326,11 +326,32 @@ def load(study: Study, **answer_filters: Any) -> Elicitation:
     )
 
 
+def load_own(expert: models.Expert) -> Elicitation:
+    """The elicitation as this expert may see it."""
+    elicitation = load(expert.study, expert=expert)
+    return privacy.seen_by(privacy.as_expert(expert.code), elicitation)
+
+
+def load_private_rounds(study: Study, **item_filters: Any) -> inputs.PrivateRounds:
+    """Read these after the answers, or a round that began in between would pass for revealed."""
+    items = models.AgendaItem.objects.filter(workshop__study=study, **item_filters)
+    found = set()
+    for row in _named_rows(items, *_QUANTITY_FIELDS, "rounds", "revealed"):
+        item = inputs.AgendaItem(_quantity(row), rounds=tuple(row.rounds), revealed=row.revealed)
+        found |= item.private_rounds
+    return found
+
+
+def load_counted(study: Study, **answer_filters: Any) -> Elicitation:
+    """Like `load`, without the archived faults and the unrevealed answers."""
+    elicitation = load(study, **answer_filters).without_archived()
+    return elicitation.without_unrevealed(load_private_rounds(study))
+
+
 def load_panel(study: Study, **answer_filters: Any) -> Panel:
     """The answers as they stand now, weighed as the study's options say."""
     options = {}
     for name in ("weights", "statistic"):
         if name in study.options:
             options[name] = study.options[name]
-    elicitation = load(study, **answer_filters).without_archived()
-    return Panel(elicitation, **options)
+    return Panel(load_counted(study, **answer_filters), **options)

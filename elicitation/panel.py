@@ -116,11 +116,11 @@ class Panel:
     def __init__(
         self, study: Elicitation, weights: str = "confidence", statistic: str = "mean"
     ) -> None:
-        self.study = study
+        self.study = study.without_unrevealed()
         self.statistic = statistic
         self._weighing = weights
 
-        self.answers = in_force(study.answers)
+        self.answers = in_force(self.study.answers)
         self.by_quantity: dict[Quantity, list[int]] = defaultdict(list)
         for index, answer in enumerate(self.answers):
             self.by_quantity[answer.quantity].append(index)

@@ -5,6 +5,7 @@ from typing import Self
 
 from availability.inputs import Chain, Tree
 from bbn.inputs import Network, Scenario
+from elicitation import privacy
 from elicitation.inputs import ALL, Elicitation
 from riskweb.problems import Problem
 from survival.inputs import Campaign, Mitigation
@@ -19,6 +20,7 @@ CHOICES = {
     "monitoring": ("within", "before"),
     "estimator": ("weibull", "kaplan_meier"),
 }
+_WITHHELD = b"Riskweb has not read this file, so only a facilitator's export holds it.\n"
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,15 @@ class Snapshot(Elicitation):
             options = replace(options, group=ALL)
         return replace(counted, options=options, mitigations=mitigations)
 
+    def seen_by(self, viewer: privacy.Viewer) -> Self:
+        """Without what the viewer may not see of the experts."""
+        seen = privacy.seen_by(viewer, self, self.anonymous)
+        if viewer == privacy.FACILITATOR:
+            return seen
+        # Nothing is known of what an unread file holds. Its name stays, for the warning.
+        withheld = tuple(replace(file, content=_WITHHELD) for file in self.kept)
+        return replace(seen, kept=withheld)
+
     def without_identities(self) -> "Snapshot":
-        """As a report may show it: with no addresses, and no names that are private."""
-        return self.unnamed(self.anonymous)
+        """As results and reports may show it, which is as an owner may see it."""
+        return self.seen_by(privacy.OWNER)

@@ -40,7 +40,7 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
     plan = Plan()
     study = upload.study
     # An expert's preview is built from their own answers alone, so it cannot show anyone else's.
-    current = loading.load(study, expert=uploader) if uploader else loading.load(study)
+    current = loading.load_own(uploader) if uploader else loading.load(study)
     try:
         sheets = _sheets(upload, choices, plan.findings)
         if upload.holds == "answers":

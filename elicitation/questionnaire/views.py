@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 
 from elicitation.calibration.actions import open_questions
 from elicitation.describing import stated
-from elicitation.loading import load
+from elicitation.loading import load_own
 from elicitation.models import Clarification
 from elicitation.queries import exchanges
 from elicitation.questionnaire import actions, training
@@ -67,9 +67,7 @@ def train(request: ExpertRequest) -> HttpResponse:
 
 def _has_replied(request: ExpertRequest) -> bool:
     """To every query. A reply is refused if its round has closed."""
-    expert = request.expert
-    study = load(request.study, expert=expert)
-    own = [exchange for exchange in exchanges(study) if exchange.query.expert == expert.code]
+    own = exchanges(load_own(request.expert))
     return bool(own) and all(exchange.after for exchange in own)
 
 

@@ -16,7 +16,7 @@ from elicitation.describing import stated
 from elicitation.experts.actions import panel_of
 from elicitation.experts.messages import QUERY, can_email, link_for
 from elicitation.inputs import ALL, CONSENSUS, LOSS, MITIGATION, Answer, Elicitation, Quantity
-from elicitation.loading import load, load_panel
+from elicitation.loading import load_counted, load_panel
 from elicitation.models import Clarification, Environment, Expert
 from elicitation.panel import Panel, standing
 from elicitation.queries import Exchange, exchanges
@@ -313,7 +313,7 @@ def queries(request: StudyRequest) -> HttpResponse:
 
 def _query_table(study: Study) -> TextTable:
     queried = study.quantities.filter(queries__isnull=False)
-    elicitation = load(study, quantity__in=queried).without_archived()
+    elicitation = load_counted(study, quantity__in=queried)
     names = charts.expert_names(elicitation)
     places = {environment.id: environment.name for environment in elicitation.environments}
     fault_pks = pks(study.faults)

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from elicitation.describing import stated
 from elicitation.inputs import CONSENSUS, LOSS, MITIGATION, QUARTILES, Answer, Quantity
-from elicitation.loading import Saved, saved_answers
+from elicitation.loading import Saved, load_private_rounds, saved_answers
 from elicitation.log_rules import never_asked
 from elicitation.models import AgendaItem, Expert, Workshop
 from elicitation.questionnaire.actions import append_answer
@@ -54,10 +54,14 @@ def title(item: AgendaItem) -> str:
 
 
 def minutes(item: AgendaItem) -> Minutes:
-    """Its `answers` include those that are not revealed, so never hand it to a screen whole."""
-    found = saved_answers(item.workshop.study, quantity=item.quantity_id)
-    answers = [saved.answer for saved in found]
-    return Minutes(item=item.value, title=title(item), answers=answers)
+    """Its `answers` include the item's unrevealed ones, so never hand it to a screen whole."""
+    study = item.workshop.study
+    value = item.value
+    found = saved_answers(study, quantity=item.quantity_id)
+    private = load_private_rounds(study, quantity=item.quantity_id)
+    in_other_rooms = private - {(value.quantity, number) for number in value.rounds}
+    answers = [saved.answer for saved in found if not saved.answer.is_in(in_other_rooms)]
+    return Minutes(item=value, title=title(item), answers=answers)
 
 
 def own_answers(item: AgendaItem, expert: Expert) -> dict[int, Saved]:

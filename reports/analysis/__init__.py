@@ -63,7 +63,8 @@ def analyse(snapshot: Snapshot) -> Results:
 
     It is a pure function: the same snapshot always gives the same tables, its random draws
     included. Every table is there, with no rows if the study lacks that part. A figure that cannot
-    be worked out is NaN, and `warnings` says why. Archived faults count for nothing.
+    be worked out is NaN, and `warnings` says why. Archived faults count for nothing, and nor do
+    answers that a workshop has yet to reveal.
 
     Only the reader checks a study. A snapshot that was built by hand and names a group that it
     lacks raises ValueError.

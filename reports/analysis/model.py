@@ -46,8 +46,8 @@ class Model:
     """
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self.whole = snapshot
-        self.snapshot = snapshot.without_archived()
+        self.whole = snapshot.without_unrevealed()
+        self.snapshot = self.whole.without_archived()
         self.options = self.snapshot.options
         self.groups = self.snapshot.group_names
         if self.options.group not in self.groups:

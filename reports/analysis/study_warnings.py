@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from elicitation.inputs import ALL, CONSENSUS
+from elicitation.inputs import ALL, CONSENSUS, EVENT, LOSS, MITIGATION
 from elicitation.methods.quartiles import POOR_FIT, worst_miss
 from elicitation.panel import DEFAULT_CONFIDENCE
+from elicitation.workshops.minutes import title_of
 from reports.analysis.model import STAGES, UPDATED, Model
 from reports.analysis.panel_warnings import FEW_EXPERTS, vetoed, voices
 from reports.labels import STAGE_LABELS, group_label
@@ -43,6 +44,7 @@ def study_warnings(model: Model) -> Iterator[Caveat]:
     yield from _weights(model)
     yield from _archived(model)
     yield from _estimated_lengths(model)
+    yield from _unrevealed(model)
     for environment in snapshot.environments:
         for message in _environment(model, environment.id):
             yield Caveat(environment.name, message)
@@ -83,6 +85,24 @@ def _estimated_lengths(model: Model) -> Iterator[Caveat]:
             f"{listed(estimates, most=8)}. An estimate that is too long can understate the risk."
         )
         yield Caveat("Estimated lengths", message, level=DECISION)
+
+
+def _unrevealed(model: Model) -> Iterator[Caveat]:
+    """It goes by the agenda alone, since an owner's study folder lacks the answers themselves."""
+    places = {place.id: place.name for place in model.snapshot.environments}
+    levels = {LOSS: DECISION, MITIGATION: DECISION, EVENT: DEPLOYMENT}
+    for workshop in model.snapshot.workshops:
+        titles_by_level = defaultdict(list)
+        for item in workshop.items:
+            if item.private_rounds and item.quantity.kind in levels:
+                title = title_of(item.quantity, places)
+                titles_by_level[levels[item.quantity.kind]].append(f"“{title}”")
+        for level, titles in titles_by_level.items():
+            message = (
+                f"Workshop {workshop.id} has yet to reveal its answers on "
+                f"{listed(titles, most=4)}. Until it does, they are in no figure."
+            )
+            yield Caveat(f"Workshop {workshop.id}", message, level=level)
 
 
 def unjudged(model: Model, environment: str, at_sea: bool = True) -> list[str]:

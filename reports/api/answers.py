@@ -25,6 +25,7 @@ from elicitation.inputs import (
 )
 from elicitation.loading import Saved, saved_answers
 from elicitation.models import Expert, Upload
+from elicitation.privacy import FACILITATOR, Detail, as_expert, may_see
 from elicitation.questionnaire.actions import ConflictError, save_answer
 from elicitation.questionnaire.forms import FORMS
 from elicitation.questionnaire.subjects import Subject, subjects
@@ -119,9 +120,11 @@ class Answers(StudyView):
 
     def list(self, request: Request, **_: Any) -> Response:
         seat = self._own_seat()
-        if seat:
-            return self.listed(saved_answers(self.study, expert=seat))
-        return self.listed(saved_answers(self.study))
+        viewer = as_expert(seat.code) if seat else FACILITATOR
+        # The list holds every round, revealed or not.
+        codes = self.study.experts.values_list("code", flat=True)
+        seen = [code for code in codes if may_see(viewer, Detail.UNREVEALED_ANSWERS, code)]
+        return self.listed(saved_answers(self.study, expert__code__in=seen))
 
     def create(self, request: Request, **_: Any) -> Response:
         given = self.given()

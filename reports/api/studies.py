@@ -11,6 +11,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from elicitation import privacy
 from elicitation.inputs import FORCED_CHOICE
 from elicitation.loading import load
 from reports.api.files import ZIP_FILE, FileBody
@@ -193,5 +194,5 @@ class OneStudy(StudyView):
 
     @extend_schema(operation_id="studies_export", tags=["studies"], responses=ZIP_FILE)
     def export(self, request: Request, **_: Any) -> HttpResponse:
-        snapshot = take_snapshot(self.study)
+        snapshot = take_snapshot(self.study).seen_by(privacy.FACILITATOR)
         return download(study_zip(snapshot), self.study.title, "zip")

@@ -123,7 +123,7 @@ def _editor_values(request: StudyRequest, row: Campaign | None) -> dict[str, str
 @lru_cache(maxsize=4)
 def _model(study_id: int, created: datetime, revision: int) -> Model:
     """The arguments key the cache, so that typing in the editor does not read the study again."""
-    return Model(take_snapshot(Study.objects.get(pk=study_id)))
+    return Model(take_snapshot(Study.objects.get(pk=study_id)).without_identities())
 
 
 def _preview(study: Study, values: dict[str, str]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
+from elicitation import privacy
 from elicitation.inputs import FORCED_CHOICE
 from elicitation.loading import load
 from elicitation.models import Clarification
@@ -172,7 +173,7 @@ def import_zip(request: UserRequest) -> HttpResponse:
 
 @for_roles(Role.FACILITATOR)
 def export(request: StudyRequest) -> HttpResponse:
-    snapshot = take_snapshot(request.study)
+    snapshot = take_snapshot(request.study).seen_by(privacy.FACILITATOR)
     return download(study_zip(snapshot), request.study.title, "zip")
 
 

@@ -182,6 +182,7 @@ def test_a_fix_can_be_judged_in_a_workshop(cast, room):
     room.facilitator.post("workshop", room.pk, others=["mitigation F3"])
     room.open("F3")
     room.answer(room.join("A"), *LOW)
+    room.do("step", value=4)
     assert cast.results().rows("mitigations")[0]["prior_mean"] == pytest.approx(0.2, rel=1e-5)
 
 

@@ -82,7 +82,7 @@ class Command(BaseCommand):
             results.write(out)
             # An older report must not be left beside newer tables.
             _delete_documents(out)
-            self.stdout.write(_summary(Assessment(snapshot, results), out))
+            self.stdout.write(_summary(Assessment(snapshot.without_unrevealed(), results), out))
             if not no_pdf:
                 _write_documents(snapshot, results, out, paper, full=options.get("full", False))
         except OSError as error:
