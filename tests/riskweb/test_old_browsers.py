@@ -16,7 +16,7 @@ KNOWN = {
         nth-child nth-of-type repeat repeating-linear-gradient rgb rotate scale translate translatex
         translatey url var where
     """,
-    "unit": "ch deg em fr ms px rem s vh vw",
+    "unit": "ch deg em fr mm ms px rem s vh vw",
     "pseudo": """
         active after backdrop before checked disabled empty first-child first-of-type focus
         focus-visible focus-within hover last-child last-of-type only-child placeholder root target
