@@ -57,18 +57,7 @@ def _rests_on(model: Model, campaign: Campaign, votes: _Votes) -> list[Quantity]
     """Those of the quantities in `votes` whose consensus is in the campaign's figures."""
     if not votes:
         return []
-    # The group that gives each quantity its figure. Fixes always go by all experts.
-    groups = {}
-    at_sea = np.flatnonzero(model.at_sea)
-    for position in at_sea:
-        original = model.faults[model.original_of[position]]
-        groups[Quantity(MITIGATION, original)] = ALL
-    for environment in campaign.environments:
-        for source in model.snapshot.judged_sources(environment):
-            losses = model.panel.loss_quantities(source)
-            for position in at_sea:
-                groups[losses[position]] = model.options.group
-
+    groups = _groups_behind(model, campaign)
     resting = []
     for quantity in votes:
         if quantity in groups:
@@ -76,6 +65,22 @@ def _rests_on(model: Model, campaign: Campaign, votes: _Votes) -> list[Quantity]
             if any(model.panel.answers[index].expert == CONSENSUS for index in counted):
                 resting.append(quantity)
     return resting
+
+
+def _groups_behind(model: Model, campaign: Campaign) -> dict[Quantity, str]:
+    """Each quantity in the campaign's figures, with the group that judges it."""
+    groups = {}
+    at_sea = np.flatnonzero(model.at_sea)
+    for position in at_sea:
+        original = model.faults[model.original_of[position]]
+        # Fixes always go by all experts.
+        groups[Quantity(MITIGATION, original)] = ALL
+    for environment in campaign.environments:
+        for source in model.snapshot.judged_sources(environment):
+            losses = model.panel.loss_quantities(source)
+            for position in at_sea:
+                groups[losses[position]] = model.options.group
+    return groups
 
 
 def _messages(
