@@ -281,6 +281,19 @@ class Vote:
 
 
 @dataclass(frozen=True)
+class Proposal:
+    """Figures that are put to a workshop's vote. They count nowhere until they are adopted.
+
+    `deferred_to` is the expert whose own figures they are, if anyone's.
+    """
+
+    quartiles: Quartiles
+    reason: str = ""
+    deferred_to: str = ""
+    votes: tuple[Vote, ...] = ()
+
+
+@dataclass(frozen=True)
 class AgendaItem:
     """A quantity on a workshop's agenda. Its answers are those about `quantity` in `rounds`.
 
@@ -288,6 +301,7 @@ class AgendaItem:
         revealed: how many of `rounds`, from the first, have been shown to the room.
         outcome: consensus, deferred, none, or blank while it is open.
         votes: those on the consensus as it stands.
+        proposal: what awaits adoption, with its own votes. Any earlier outcome stands meanwhile.
     """
 
     quantity: Quantity
@@ -301,6 +315,7 @@ class AgendaItem:
     deferred_to: str = ""
     notes: tuple[str, ...] = ()
     votes: tuple[Vote, ...] = ()
+    proposal: Proposal | None = None
 
     @property
     def private_rounds(self) -> PrivateRounds:

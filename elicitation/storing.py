@@ -106,10 +106,30 @@ def _store_workshop(study: Study, workshop: inputs.Workshop, expert_pks: Mapping
         )
         for note in item.notes:
             item_row.notes.create(text=note)
-        for vote in item.votes:
-            item_row.votes.create(
-                expert_id=expert_pks[vote.expert], agrees=vote.agrees, reason=vote.reason
+        _store_votes(item_row, item.votes, expert_pks, on_proposal=False)
+        if item.proposal:
+            models.Proposal.objects.create(
+                item=item_row,
+                reason=item.proposal.reason,
+                deferred_to_id=expert_pks.get(item.proposal.deferred_to),
+                **item.proposal.quartiles._asdict(),
             )
+            _store_votes(item_row, item.proposal.votes, expert_pks, on_proposal=True)
+
+
+def _store_votes(
+    item_row: models.AgendaItem,
+    votes: Iterable[inputs.Vote],
+    expert_pks: Mapping[str, int],
+    on_proposal: bool,
+) -> None:
+    for vote in votes:
+        item_row.votes.create(
+            expert_id=expert_pks[vote.expert],
+            agrees=vote.agrees,
+            reason=vote.reason,
+            on_proposal=on_proposal,
+        )
 
 
 def store_log(

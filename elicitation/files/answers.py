@@ -72,7 +72,7 @@ def read_answers(form: str, rows: list[Row], known: Known) -> list[Answer]:
             row.values["round"] = 1
         if form == QUARTILES:
             quantities.append(read_quantity(row, known))
-            _check_quartiles(row)
+            check_quartiles(row)
         else:
             fault = known.faults.resolve(row, "fault")
             environment = known.judged_environment(row)
@@ -127,7 +127,8 @@ def _check_choice(row: Row) -> None:
         )
 
 
-def _check_quartiles(row: Row) -> None:
+def check_quartiles(row: Row) -> None:
+    """Refuse the row unless its five points rise, or are all empty."""
     names = Quartiles._fields
     empty = [name for name in names if not row.cells[name]]
     if len(empty) < len(names):

@@ -1,9 +1,9 @@
-"""The tables `workshops`, `attendance`, `agenda`, `workshop_notes` and `votes`.
+"""The tables of workshops: their attendance, agendas, notes, proposals and votes.
 
 A workshop's answers are in `quartiles`, with all the others.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -13,10 +13,20 @@ from elicitation.files.answers import (
     ITEM,
     KIND,
     MOST_ROUNDS,
+    check_quartiles,
     read_quantity,
 )
 from elicitation.files.context import Known
-from elicitation.inputs import LOSS, AgendaItem, Elicitation, Quantity, Vote, Workshop
+from elicitation.inputs import (
+    LOSS,
+    AgendaItem,
+    Elicitation,
+    Proposal,
+    Quantity,
+    Quartiles,
+    Vote,
+    Workshop,
+)
 from elicitation.log_rules import never_asked
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Spelling, Table
@@ -65,7 +75,18 @@ VOTES = Table(
         Column("reason", columns.text, optional=True),
     ),
 )
-TABLES = (WORKSHOPS, ATTENDANCE, AGENDA, NOTES, VOTES)
+PROPOSALS = Table(
+    "proposals",
+    (
+        *_ITEM_KEY,
+        *(Column(name, columns.probability) for name in Quartiles._fields),
+        Column("reason", columns.text, optional=True),
+        # The one to whom the panel would defer.
+        replace(EXPERT, optional=True),
+    ),
+)
+PROPOSAL_VOTES = replace(VOTES, name="proposal_votes")
+TABLES = (WORKSHOPS, ATTENDANCE, AGENDA, NOTES, VOTES, PROPOSALS, PROPOSAL_VOTES)
 
 
 def read_workshops(
@@ -75,22 +96,28 @@ def read_workshops(
     agenda: list[Row],
     notes: list[Row],
     votes: list[Row],
+    proposals: Sequence[Row] = (),
+    proposal_votes: Sequence[Row] = (),
 ) -> list[Workshop]:
     """The workshops, from the rows of each of `TABLES`."""
     ids = Ids("workshop", (row["workshop"] for row in workshops if row["workshop"]))
-    for row in (*attendance, *agenda, *notes, *votes):
+    for row in (*attendance, *agenda, *notes, *votes, *proposals, *proposal_votes):
         ids.resolve(row, "workshop")
         known.expert(row)
 
     items = _read_agenda(agenda, known)
     _add_notes(items, notes, known)
     _add_votes(items, votes, known)
+    _add_proposals(items, proposals, known)
+    _add_proposal_votes(items, proposal_votes, known)
 
     item_key = [column.name for column in _ITEM_KEY]
     refuse_repeats(workshops, ["workshop"])
     refuse_repeats(attendance, ATTENDANCE.header)
     refuse_repeats(agenda, item_key)
     refuse_repeats(votes, [*item_key, "expert"])
+    refuse_repeats(proposals, item_key)
+    refuse_repeats(proposal_votes, [*item_key, "expert"])
     return [_workshop(row, items, attendance) for row in workshops]
 
 
@@ -163,12 +190,48 @@ def _add_votes(items: _Items, rows: list[Row], known: Known) -> None:
     for row in rows:
         item = _find_item(items, row, known)
         if item:
-            vote = Vote(expert=row["expert"], agrees=row["agrees"], reason=row.text("reason"))
-            items[row["workshop"], item.quantity] = replace(item, votes=(*item.votes, vote))
+            votes = (*item.votes, _vote(row))
+            items[row["workshop"], item.quantity] = replace(item, votes=votes)
+
+
+def _vote(row: Row) -> Vote:
+    return Vote(expert=row["expert"], agrees=row["agrees"], reason=row.text("reason"))
+
+
+def _add_proposals(items: _Items, rows: Sequence[Row], known: Known) -> None:
+    for row in rows:
+        item = _find_item(items, row, known)
+        if item is None:
+            continue
+        if row.ok:
+            check_quartiles(row)
+        if not item.rounds or item.revealed < len(item.rounds):
+            row.refuse(
+                "item",
+                "A proposal comes after the reveal. "
+                "In the table agenda, give the item its rounds and count them all as revealed.",
+            )
+        points = {name: row[name] for name in Quartiles._fields}
+        proposal = Proposal(
+            quartiles=Quartiles(**points), reason=row.text("reason"), deferred_to=row.text("expert")
+        )
+        items[row["workshop"], item.quantity] = replace(item, proposal=proposal)
+
+
+def _add_proposal_votes(items: _Items, rows: Sequence[Row], known: Known) -> None:
+    for row in rows:
+        item = _find_item(items, row, known)
+        if item is None:
+            continue
+        if item.proposal is None:
+            row.refuse("item", "This item has no proposal. Add one to the table proposals.")
+            continue
+        proposal = replace(item.proposal, votes=(*item.proposal.votes, _vote(row)))
+        items[row["workshop"], item.quantity] = replace(item, proposal=proposal)
 
 
 def _find_item(items: _Items, row: Row, known: Known) -> AgendaItem | None:
-    """The item that a note or a vote is about. If there is none, the row is refused."""
+    """The item that the row is about. If there is none, the row is refused."""
     quantity = read_quantity(row, known)
     item = items.get((row["workshop"], quantity))
     if item is None:
@@ -183,6 +246,9 @@ def experts_in(workshop: Workshop) -> list[str]:
     for item in workshop.items:
         named.append(item.deferred_to)
         named += [vote.expert for vote in item.votes]
+        if item.proposal:
+            named.append(item.proposal.deferred_to)
+            named += [vote.expert for vote in item.proposal.votes]
     return attended + [expert for expert in named if expert]
 
 
@@ -202,5 +268,13 @@ def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]
                 cells[NOTES].append(key | {"note": note})
             for vote in item.votes:
                 cells[VOTES].append(key | asdict(vote))
+            if item.proposal:
+                cells[PROPOSALS].append(key | _proposal_cells(item.proposal))
+                cells[PROPOSAL_VOTES] += [key | asdict(vote) for vote in item.proposal.votes]
     for table in TABLES:
         yield table, [table.row(by_name) for by_name in cells[table]]
+
+
+def _proposal_cells(proposal: Proposal) -> dict[str, Any]:
+    points = proposal.quartiles._asdict()
+    return points | {"reason": proposal.reason, "expert": proposal.deferred_to}

@@ -8,7 +8,7 @@ from elicitation.models.answers import Answer, Clarification, Quantity, Query, R
 from elicitation.models.calibration import CalibrationAnswer, CalibrationQuestion
 from elicitation.models.experts import Expert, GroupMember
 from elicitation.models.fault_log import Environment, Fault, Mission, Upload
-from elicitation.models.workshops import AgendaItem, Attendance, Note, Vote, Workshop
+from elicitation.models.workshops import AgendaItem, Attendance, Note, Proposal, Vote, Workshop
 
 __all__ = [
     "AgendaItem",
@@ -23,6 +23,7 @@ __all__ = [
     "GroupMember",
     "Mission",
     "Note",
+    "Proposal",
     "Quantity",
     "Query",
     "Round",

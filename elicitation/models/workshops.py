@@ -1,4 +1,4 @@
-"""Workshops, with their agendas, attendance, notes and votes."""
+"""Workshops, with their agendas, attendance, notes, proposals and votes."""
 
 from django.db import models
 
@@ -49,7 +49,7 @@ class Workshop(Coded):
 class AgendaManager(models.Manager["AgendaItem"]):
     def with_details(self) -> models.QuerySet["AgendaItem"]:
         """With all that `AgendaItem.value` reads."""
-        items = self.select_related("quantity__environment", "deferred_to")
+        items = self.select_related("quantity__environment", "deferred_to", "proposal__deferred_to")
         return items.prefetch_related("notes", "votes__expert")
 
 
@@ -101,21 +101,53 @@ class AgendaItem(models.Model):
     def value(self) -> inputs.AgendaItem:
         """The item as a value, with only the votes that stand."""
         notes = [note.text for note in self.notes.all()]
-        votes = []
-        for vote in self.votes.all():
-            if vote.stands:
-                votes.append(
-                    inputs.Vote(expert=vote.expert.code, agrees=vote.agrees, reason=vote.reason)
-                )
         plain_fields = {name: getattr(self, name) for name in self.PLAIN_FIELDS}
         return inputs.AgendaItem(
             quantity=self.about,
             rounds=tuple(self.rounds),
             deferred_to=self.deferred_to.code if self.deferred_to else "",
             notes=tuple(notes),
-            votes=tuple(votes),
+            votes=self._standing_votes(on_proposal=False),
+            proposal=self._proposal_value(),
             **plain_fields,
         )
+
+    def _standing_votes(self, on_proposal: bool) -> tuple[inputs.Vote, ...]:
+        votes = []
+        for vote in self.votes.all():
+            if vote.stands and vote.on_proposal == on_proposal:
+                votes.append(
+                    inputs.Vote(expert=vote.expert.code, agrees=vote.agrees, reason=vote.reason)
+                )
+        return tuple(votes)
+
+    def _proposal_value(self) -> inputs.Proposal | None:
+        if not hasattr(self, "proposal"):
+            return None
+        row = self.proposal
+        points = {name: getattr(row, name) for name in inputs.Quartiles._fields}
+        return inputs.Proposal(
+            quartiles=inputs.Quartiles(**points),
+            reason=row.reason,
+            deferred_to=row.deferred_to.code if row.deferred_to else "",
+            votes=self._standing_votes(on_proposal=True),
+        )
+
+
+class Proposal(models.Model):
+    """See inputs.Proposal. It is kept apart from the answers, so that no result can count it."""
+
+    item = models.OneToOneField(AgendaItem, models.CASCADE, related_name="proposal")
+    lower = models.FloatField()
+    q1 = models.FloatField()
+    median = models.FloatField()
+    q3 = models.FloatField()
+    upper = models.FloatField()
+    reason = models.TextField(blank=True)
+    deferred_to = models.ForeignKey(Expert, models.RESTRICT, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"Proposal {self.pk}"
 
 
 class Attendance(models.Model):
@@ -149,13 +181,17 @@ class Note(models.Model):
 
 
 class Vote(models.Model):
-    """It no longer `stands` once the expert votes again or the consensus changes."""
+    """On the item's proposal or on its consensus. Adoption moves it from the one to the other.
+
+    It no longer `stands` once the expert votes again or its figures are replaced.
+    """
 
     item = models.ForeignKey(AgendaItem, models.CASCADE, related_name="votes")
     expert = models.ForeignKey(Expert, models.RESTRICT, related_name="+")
     agrees = models.BooleanField()
     reason = models.TextField(blank=True)
     stands = models.BooleanField(default=True)
+    on_proposal = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["pk"]

@@ -11,7 +11,7 @@ from elicitation.experts.actions import panel_of
 from elicitation.models import AgendaItem
 from elicitation.workshops import planning, room
 from elicitation.workshops.forms import AgendaForm, WorkshopForm
-from elicitation.workshops.minutes import EVIDENCE, STEP_NAMES
+from elicitation.workshops.minutes import AGREEMENT, EVIDENCE, STEP_NAMES
 from elicitation.workshops.screens import workshop_of
 from riskweb.models import Role
 from riskweb.pages import attempt, download, form_page, posted
@@ -50,7 +50,7 @@ def workshop(request: StudyRequest, pk: int) -> HttpResponse:
     days = defaultdict(list)
     for expert, date in shown.attendance.values_list("expert", "date"):
         days[expert].append(date)
-    items = shown.items.select_related("quantity__environment")
+    items = shown.items.select_related("quantity__environment", "proposal")
     context = {
         "workshop": shown,
         "items": [(item, room.title(item), _state(item)) for item in items],
@@ -62,8 +62,15 @@ def workshop(request: StudyRequest, pk: int) -> HttpResponse:
 
 def _state(item: AgendaItem) -> str:
     """How the item ended, or the step that it has reached. Blank if it has not begun."""
+    if hasattr(item, "proposal") and item.outcome:
+        return f"{_OUTCOMES[item.outcome]}; new proposal not adopted"
+    if hasattr(item, "proposal"):
+        return "Proposed, not adopted"
     if item.outcome in _OUTCOMES:
         return _OUTCOMES[item.outcome]
+    if item.step == AGREEMENT:
+        # The step's own name would pass for an outcome.
+        return "Seeking consensus"
     if item.step > EVIDENCE:
         return STEP_NAMES[item.step]
     return ""

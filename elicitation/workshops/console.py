@@ -1,6 +1,6 @@
 """The facilitator's two screens in a workshop: the console and the projector."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django import forms
@@ -17,9 +17,9 @@ from elicitation.questionnaire.forms import field_values
 from elicitation.workshops import leading, room
 from elicitation.workshops.curves import pooled_quartiles
 from elicitation.workshops.forms import BoundsForm, EvidenceForm, NoteForm, PointsForm, VoteForm
-from elicitation.workshops.minutes import EVIDENCE, STEP_NAMES
+from elicitation.workshops.minutes import AGREEMENT, EVIDENCE, STEP_NAMES
 from elicitation.workshops.screens import scene, update, workshop_of
-from riskweb.models import Role
+from riskweb.models import Role, User
 from riskweb.numbers import typed
 from riskweb.pages import posted_number
 from riskweb.problems import InputError
@@ -27,6 +27,13 @@ from riskweb.studies.access import StudyRequest, for_roles
 from riskweb.wording import plain
 
 _SWITCHES = ("paused", "names", "cumulative", "log_axis")
+# The commands on the current item that take no value.
+_BARE_COMMANDS: dict[str, Callable[[Workshop, User, int], None]] = {
+    "again": leading.another_round,
+    "adopt": leading.adopt,
+    "withdraw": leading.withdraw_proposal,
+    "none": leading.settle,
+}
 _MOVED_ON = "The room has moved on, so that was not done."
 
 
@@ -52,7 +59,9 @@ def _forms(sent: Mapping[str, Any], shown: dict[str, Any]) -> dict[str, forms.Fo
 
 
 def _proposed_consensus(shown: dict[str, Any]) -> dict[str, str]:
-    """What the form starts from: the consensus so far, or else the pool of what is revealed."""
+    """What the form starts from: the room's figures so far, or else the revealed pool."""
+    if shown.get("proposed"):
+        return field_values(shown["proposed"])
     if shown.get("agreed"):
         return field_values(shown["agreed"])
     if shown.get("revealed"):
@@ -88,8 +97,21 @@ def console(request: StudyRequest, pk: int) -> HttpResponse:
         "forms": item_forms,
         "steps": STEP_NAMES,
         "following": _following(workshop, shown.get("item")),
+        "may_move_on": _may_move_on(shown),
     }
     return render(request, "workshops/console.html", shown | context)
+
+
+def _may_move_on(shown: dict[str, Any]) -> bool:
+    """Whether the next thing to do is to go to another item, or to finish."""
+    item = shown.get("item")
+    if item is None:
+        return True
+    if shown["workshop"].paused:
+        return False
+    if shown["calibrating"]:
+        return True
+    return item.step == AGREEMENT and bool(item.outcome) and not shown["proposed"]
 
 
 def _following(workshop: Workshop, current: AgendaItem | None) -> AgendaItem | None:
@@ -126,6 +148,8 @@ def _act(request: StudyRequest, workshop: Workshop, form: forms.Form | None) -> 
         leading.go_to_item(workshop, request.user, stage, _posted_item(request, workshop))
     elif action == "finish":
         leading.set_room(workshop, request.user, stage, current=None, paused=False)
+    elif action in _BARE_COMMANDS:
+        _BARE_COMMANDS[action](workshop, request.user, stage)
     elif action in _SWITCHES:
         switch = {action: request.POST.get("value") == "on"}
         leading.set_room(workshop, request.user, stage=None, **switch)
@@ -142,14 +166,10 @@ def _act_on_current_item(request: StudyRequest, workshop: Workshop, stage: int) 
             if step not in STEP_NAMES:
                 raise InputError(_MOVED_ON)
             leading.go_to_step(workshop, actor, stage=stage, step=step)
-        case "again":
-            leading.another_round(workshop, actor, stage)
         case "earlier":
             leading.show_earlier(workshop, actor, stage, shown=value == "on")
         case "defer":
             leading.settle(workshop, actor, stage, defer_to=_expert(request, value))
-        case "none":
-            leading.settle(workshop, actor, stage)
         case _:
             raise InputError(_MOVED_ON)
 

@@ -104,7 +104,7 @@ def curves_chart(
     if has_pool:
         series.append(_drawn("Linear pool", lines[-1], top, INK, style=1, heavy=True))
     if consensus:
-        series.append(_drawn("Consensus", lines[len(answers)], top, LIMIT, heavy=True))
+        series.append(_drawn(names[consensus.expert], lines[len(answers)], top, LIMIT, heavy=True))
 
     summary = _summary(answers)
     if not log and needs_log_axis(answers):
@@ -227,7 +227,7 @@ def _clearest(across: Floats, heights: Floats, own: int, taken: list[tuple[float
 
 def _summary(answers: Sequence[Answer]) -> str:
     if not answers:
-        return "The agreed curve."
+        return "The room's curve."
     if len(answers) == 1:
         opening = "The smooth curve nearest to the one answer, which it may not meet exactly"
     else:

@@ -10,14 +10,14 @@ from typing import Any
 from django.db.models import Max, QuerySet
 
 from elicitation.inputs import CALIBRATION, CONSENSUS, QUARTILES, Answer, Quartiles
-from elicitation.models import AgendaItem, Expert, Round, Workshop
+from elicitation.models import AgendaItem, Expert, Proposal, Round, Workshop
 from elicitation.storing import store_answers
 from elicitation.workshops.curves import needs_log_axis
 from elicitation.workshops.minutes import AGREEMENT, BOUNDS, PRIVATE, REVEAL, STEP_NAMES, Minutes
 from elicitation.workshops.room import changing, minutes, refuse_a_repeat, title
 from riskweb.models import User
 from riskweb.problems import InputError
-from riskweb.studies.history import assign, record
+from riskweb.studies.history import record
 
 
 @contextmanager
@@ -63,7 +63,7 @@ def set_bounds(workshop: Workshop, actor: User, stage: int, lower: float, upper:
     """Set the current item's bounds, and go on to its private answers.
 
     Answers already given were for the old bounds, so new bounds start a new round and withdraw any
-    consensus.
+    consensus or proposal.
     """
     if not lower < upper:
         raise InputError("The lowest plausible value must be below the highest.")
@@ -71,6 +71,7 @@ def set_bounds(workshop: Workshop, actor: User, stage: int, lower: float, upper:
         if (lower, upper) != (item.lower, item.upper) or not item.rounds:
             if minutes(item).consensus:
                 _store_consensus(workshop, actor, item, points=None)
+            _drop_proposal(item)
             item.votes.update(stands=False)
             item.outcome = ""
             item.deferred_to = None
@@ -113,6 +114,7 @@ def another_round(workshop: Workshop, actor: User, stage: int) -> None:
     with _on_item(workshop, actor, stage, "began another private round") as item:
         if not item.rounds or item.awaits_reveal:
             raise InputError("Reveal this round before beginning another.")
+        _drop_proposal(item)
         _add_round(item)
         item.step = PRIVATE
 
@@ -166,36 +168,100 @@ def settle(
     reason: str = "",
     defer_to: Expert | None = None,
 ) -> None:
-    """End an item with the room's `points`, with one expert's, or with neither.
+    """Propose the room's `points`, or one expert's. With neither, end the item with no consensus.
 
-    Ending with neither withdraws any consensus. Votes stand only while the figures stay the same.
+    A proposal counts nowhere until `adopt`. Votes stand only while their figures stay the same.
     """
-    with _on_item(workshop, actor, stage, "settled it") as item:
-        if not item.rounds or item.awaits_reveal:
-            raise InputError("Reveal the answers first.")
-        before = minutes(item)
+    summary = "put figures to the vote" if points or defer_to else "ended it with no consensus"
+    with _on_item(workshop, actor, stage, summary) as item:
+        before = _ready_to_settle(item)
         if defer_to:
             theirs = _shown_answer_of(defer_to, before)
             points = theirs.quartiles
             reason = theirs.reason
-            outcome = "deferred"
-        elif points:
-            outcome = "consensus"
-        else:
-            outcome = "none"
+        item.step = AGREEMENT
 
-        settled_in = [answer.round for answer in before.answers if answer.expert == CONSENSUS]
-        if max(settled_in, default=0) > item.rounds[-1]:
+        if points is None:
+            _end_without_consensus(workshop, actor, item, before)
+        elif before.consensus and before.consensus.quartiles == points:
+            # The room has these figures already, and a fresh vote must not wipe out its dissent.
+            _drop_proposal(item)
+            _agree(workshop, actor, item, points, reason, defer_to)
+        else:
+            if before.proposed and before.proposed.quartiles != points:
+                _drop_proposal(item)
+            fields = {**points._asdict(), "reason": reason, "deferred_to": defer_to}
+            Proposal.objects.update_or_create(item=item, defaults=fields)
+
+
+def adopt(workshop: Workshop, actor: User, stage: int) -> None:
+    """Make the proposal the consensus, however the vote went. Its votes go with it."""
+    with _on_item(workshop, actor, stage, "adopted the proposal") as item:
+        proposal = _ready_to_settle(item).item.proposal
+        if proposal is None:
+            raise InputError("There is no proposal to adopt. Put figures to the room first.")
+        if not proposal.votes:
             raise InputError(
-                "A later workshop has settled this question. "
-                "Begin another private round to reopen it."
+                "Nobody has voted on the proposal yet. Wait for the votes, or enter them."
             )
-        if points or settled_in:
-            _store_consensus(workshop, actor, item, points, reason)
-        points_before = before.consensus.quartiles if before.consensus else None
-        if points != points_before:
-            item.votes.update(stands=False)
-        assign(item, outcome=outcome, deferred_to=defer_to, step=AGREEMENT)
+        defer_to = item.proposal.deferred_to
+        _agree(workshop, actor, item, proposal.quartiles, proposal.reason, defer_to)
+        item.votes.filter(on_proposal=False).update(stands=False)
+        item.votes.filter(stands=True).update(on_proposal=False)
+        _drop_proposal(item)
+        item.step = AGREEMENT
+
+
+def withdraw_proposal(workshop: Workshop, actor: User, stage: int) -> None:
+    """Any earlier outcome stays as it is."""
+    with _on_item(workshop, actor, stage, "withdrew the proposal") as item:
+        _drop_proposal(item)
+
+
+def _ready_to_settle(item: AgendaItem) -> Minutes:
+    """The item's minutes so far. Raises InputError if it cannot be settled now."""
+    if not item.rounds or item.awaits_reveal:
+        raise InputError("Reveal the answers first.")
+    so_far = minutes(item)
+    if max(_settled_in(so_far), default=0) > item.rounds[-1]:
+        raise InputError(
+            "A later workshop has settled this question. Begin another private round to reopen it."
+        )
+    return so_far
+
+
+def _settled_in(so_far: Minutes) -> list[int]:
+    """The rounds, of any workshop, in which a consensus was stored or withdrawn."""
+    return [answer.round for answer in so_far.answers if answer.expert == CONSENSUS]
+
+
+def _agree(
+    workshop: Workshop,
+    actor: User,
+    item: AgendaItem,
+    points: Quartiles,
+    reason: str,
+    defer_to: Expert | None,
+) -> None:
+    _store_consensus(workshop, actor, item, points, reason)
+    item.outcome = "deferred" if defer_to else "consensus"
+    item.deferred_to = defer_to
+
+
+def _end_without_consensus(
+    workshop: Workshop, actor: User, item: AgendaItem, before: Minutes
+) -> None:
+    if _settled_in(before):
+        _store_consensus(workshop, actor, item, points=None)
+    _drop_proposal(item)
+    item.votes.update(stands=False)
+    item.outcome = "none"
+    item.deferred_to = None
+
+
+def _drop_proposal(item: AgendaItem) -> None:
+    Proposal.objects.filter(item=item).delete()
+    item.votes.filter(on_proposal=True).update(stands=False)
 
 
 def _shown_answer_of(expert: Expert, so_far: Minutes) -> Answer:

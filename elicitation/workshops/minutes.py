@@ -4,7 +4,7 @@ The screens and the record share it.
 """
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from elicitation.describing import stated
@@ -132,6 +132,31 @@ class Minutes:
         return None
 
     @property
+    def proposed(self) -> Answer | None:
+        """The consensus that the item would have if its proposal were adopted."""
+        proposal = self.item.proposal
+        if proposal is None:
+            return None
+        return Answer(
+            expert=CONSENSUS,
+            quantity=self.item.quantity,
+            form=QUARTILES,
+            round=self.item.rounds[-1],
+            quartiles=proposal.quartiles,
+            reason=proposal.reason,
+        )
+
+    def proposal(self, names: Mapping[str, str]) -> str:
+        """What awaits adoption, in words, or blank. `names` go by the experts' codes."""
+        proposal = self.item.proposal
+        if proposal is None:
+            return ""
+        if proposal.deferred_to:
+            name = names.get(proposal.deferred_to, "one expert")
+            return f"Proposed: to defer to {name}, with {stated(self.proposed)}."
+        return f"Proposed: {stated(self.proposed)}."
+
+    @property
     def dissent(self) -> list[Vote]:
         return [vote for vote in self.item.votes if not vote.agrees]
 
@@ -159,6 +184,12 @@ def minutes_of(study: Elicitation, workshop: Workshop) -> Iterator[Minutes]:
     for item in workshop.items:
         title = title_of(item.quantity, places)
         yield Minutes(item=item, title=title, answers=answers[item.quantity])
+
+
+def is_opposed(votes: Sequence[Vote]) -> bool:
+    """Whether there are votes, and half or more of them dissent."""
+    against = sum(not vote.agrees for vote in votes)
+    return against > 0 and 2 * against >= len(votes)
 
 
 def votes_on(agreed: Iterable[Answer], study: Elicitation) -> dict[Quantity, tuple[Vote, ...]]:

@@ -1,10 +1,19 @@
 """A workshop's record as a PDF, from values alone, so that a study folder is enough to print it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import TypedDict
 
 from elicitation.describing import stated
-from elicitation.inputs import CALIBRATION, CONSENSUS, AgendaItem, Answer, Elicitation, Workshop
+from elicitation.inputs import (
+    CALIBRATION,
+    CONSENSUS,
+    AgendaItem,
+    Answer,
+    Elicitation,
+    Vote,
+    Workshop,
+)
 from elicitation.questionnaire.feedback import Sketch, sketch
 from elicitation.workshops.curves import curves_chart, needs_log_axis
 from elicitation.workshops.minutes import Minutes, event_of, minutes_of
@@ -21,7 +30,7 @@ _MARKS = {
 
 
 class _PrintedItem(TypedDict):
-    """An agenda item as the record's template reads it. `dissent` holds names with reasons."""
+    """An agenda item as the record's template reads it. Dissents are names with reasons."""
 
     title: str
     item: AgendaItem
@@ -33,6 +42,9 @@ class _PrintedItem(TypedDict):
     implied: Sketch | None
     agreeing: str
     dissent: list[tuple[str, str]]
+    proposal: str
+    for_proposal: str
+    against_proposal: list[tuple[str, str]]
 
 
 def record_pdf(
@@ -91,6 +103,7 @@ def _printed_item(minutes: Minutes, names: dict[str, str]) -> _PrintedItem:
     labels = {code: code for code in names}
     labels[CONSENSUS] = "Consensus"
     shown = minutes.shown
+    proposal_votes = item.proposal.votes if item.proposal else ()
     return _PrintedItem(
         title=minutes.title,
         item=item,
@@ -100,6 +113,17 @@ def _printed_item(minutes: Minutes, names: dict[str, str]) -> _PrintedItem:
         outcome=minutes.outcome(names),
         agreed=agreed,
         implied=implied,
-        agreeing=listed(names[vote.expert] for vote in item.votes if vote.agrees),
-        dissent=[(names[vote.expert], vote.reason) for vote in minutes.dissent],
+        agreeing=_agreeing(item.votes, names),
+        dissent=_dissent(item.votes, names),
+        proposal=minutes.proposal(names),
+        for_proposal=_agreeing(proposal_votes, names),
+        against_proposal=_dissent(proposal_votes, names),
     )
+
+
+def _agreeing(votes: Iterable[Vote], names: dict[str, str]) -> str:
+    return listed(names[vote.expert] for vote in votes if vote.agrees)
+
+
+def _dissent(votes: Iterable[Vote], names: dict[str, str]) -> list[tuple[str, str]]:
+    return [(names[vote.expert], vote.reason) for vote in votes if not vote.agrees]

@@ -118,20 +118,29 @@ def save_estimate(
 def vote(
     item: AgendaItem, expert: Expert, actor: User, figures: str, agrees: bool, reason: str
 ) -> None:
-    """A vote on the consensus whose `figures` the expert was shown.
+    """A vote on the proposal or the consensus whose `figures` the expert was shown.
 
     It is taken even if the room has moved on.
     """
     if not (agrees or reason):
         raise InputError("Give a reason for the dissent, so that the record can say why.")
     with changing(item.workshop):
-        agreed = minutes(item).consensus
-        if agreed is None or stated(agreed) != figures:
-            raise InputError(
-                "The room's figures have changed, so that vote was not taken. Look at them again."
-            )
-        item.votes.filter(expert=expert).update(stands=False)
-        item.votes.create(expert=expert, agrees=agrees, reason=reason)
+        # Read again under the lock, since the proposal may just have been adopted.
+        item.refresh_from_db()
+        on_proposal = _is_of_the_proposal(figures, minutes(item))
+        item.votes.filter(expert=expert, on_proposal=on_proposal).update(stands=False)
+        item.votes.create(expert=expert, agrees=agrees, reason=reason, on_proposal=on_proposal)
         _mark_present(item.workshop, expert)
         verb = "agreed" if agrees else "dissented"
         record(expert.study, actor, f"{expert.code} {verb} on {title(item)}")
+
+
+def _is_of_the_proposal(figures: str, so_far: Minutes) -> bool:
+    """False if they are the consensus's. Raises InputError if they are neither's."""
+    if so_far.proposed and stated(so_far.proposed) == figures:
+        return True
+    if so_far.consensus and stated(so_far.consensus) == figures:
+        return False
+    raise InputError(
+        "The room's figures have changed, so that vote was not taken. Look at them again."
+    )

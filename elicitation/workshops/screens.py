@@ -1,7 +1,7 @@
 """What all three screens show of the room."""
 
 import hashlib
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from itertools import count
 from string import ascii_uppercase
 from typing import Any
@@ -12,12 +12,20 @@ from django.template.loader import render_to_string
 
 from elicitation.describing import stated
 from elicitation.experts.actions import panel_of
-from elicitation.inputs import CALIBRATION, CONSENSUS, Answer
+from elicitation.inputs import CALIBRATION, CONSENSUS, Answer, Vote
 from elicitation.models import AgendaItem, CalibrationAnswer, Expert, Round, Workshop
 from elicitation.questionnaire.feedback import sketch
 from elicitation.workshops import room
 from elicitation.workshops.curves import curves_chart
-from elicitation.workshops.minutes import AGREEMENT, PRIVATE, REVEAL, STEP_NAMES, Minutes, event_of
+from elicitation.workshops.minutes import (
+    AGREEMENT,
+    PRIVATE,
+    REVEAL,
+    STEP_NAMES,
+    Minutes,
+    event_of,
+    is_opposed,
+)
 from elicitation.workshops.pulse import mark, pulse_url
 from riskweb.studies.access import StudyRequest
 
@@ -107,22 +115,35 @@ def _after_reveal(
     """The part of the scene that holds answers, which no screen may have before the reveal."""
     answers = minutes.shown
     agreed = minutes.consensus if item.step == AGREEMENT else None
+    proposed = minutes.proposed if item.step == AGREEMENT else None
+    if proposed:
+        labels = labels | {CONSENSUS: "Proposal"}
     reasons = [(labels[answer.expert], answer.reason) for answer in answers if answer.reason]
     shown: dict[str, Any] = {
         "labels": labels,
         "unseen": minutes.unseen,
         "revealed": answers,
+        "agreed": agreed,
+        "proposed": proposed,
         "notes": minutes.item.notes,
         "curves": curves_chart(
-            answers, agreed, labels, cumulative=workshop.cumulative, log=workshop.log_axis
+            answers,
+            proposed or agreed,
+            labels,
+            cumulative=workshop.cumulative,
+            log=workshop.log_axis,
         ),
         # By label, since the order of their codes would tell whose each letter is.
         "reasons": sorted(reasons),
     }
     if item.show_earlier:
         shown["earlier"] = _earlier_answers(workshop, minutes)
-    if item.step == AGREEMENT and item.outcome:
-        shown |= _settlement(minutes, agreed, labels)
+    if proposed and minutes.item.proposal:
+        shown["proposal"] = minutes.proposal(labels)
+        shown |= _ballot(proposed, minutes.item.proposal.votes)
+    elif item.step == AGREEMENT and item.outcome:
+        shown["outcome"] = minutes.outcome(labels)
+        shown |= _ballot(agreed, minutes.item.votes)
     return shown
 
 
@@ -134,20 +155,19 @@ def _earlier_answers(workshop: Workshop, minutes: Minutes) -> list[str]:
     return [stated(answer) for answer in by_size]
 
 
-def _settlement(minutes: Minutes, agreed: Answer | None, labels: dict[str, str]) -> dict[str, Any]:
+def _ballot(figures: Answer | None, votes: Sequence[Vote]) -> dict[str, Any]:
+    """What experts can vote on now, and how they have voted."""
     implied = None
-    if agreed and agreed.quartiles:
-        implied = sketch(agreed.quartiles)
-    votes = minutes.item.votes
-    dissenting = len(minutes.dissent)
+    if figures and figures.quartiles:
+        implied = sketch(figures.quartiles)
+    dissenting = sum(not vote.agrees for vote in votes)
     return {
-        "outcome": minutes.outcome(labels),
-        "agreed": agreed,
-        "figures": stated(agreed),
+        "figures": stated(figures),
         "implied": implied,
         "votes": votes,
         "agreeing": len(votes) - dissenting,
         "dissenting": dissenting,
+        "opposed": is_opposed(votes),
     }
 
 

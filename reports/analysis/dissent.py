@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 
 from elicitation.inputs import ALL, CONSENSUS, EVENT, LOSS, MITIGATION, Quantity, Vote
-from elicitation.workshops.minutes import votes_on
+from elicitation.workshops.minutes import is_opposed, votes_on
 from reports.analysis.deployment_warnings import EVENTS
 from reports.analysis.model import Model
 from reports.analysis.study_warnings import DECISION, NOTE, Caveat
@@ -96,7 +96,7 @@ def _messages(
         against = sum(not vote.agrees for vote in votes[quantity])
         if vote_count == 0:
             unvoted.append(name)
-        elif 2 * against >= vote_count:
+        elif is_opposed(votes[quantity]):
             opposed.append(f"{name} ({against} of {vote_count})")
         elif against:
             doubted.append(f"{name} ({against} of {vote_count})")

@@ -270,6 +270,8 @@ def _read_panel(folder: _Folder, known: Known) -> tuple[Elicitation, list[str]]:
         agenda=folder.rows(workshops.AGENDA),
         notes=folder.rows(workshops.NOTES),
         votes=folder.rows(workshops.VOTES),
+        proposals=folder.rows(workshops.PROPOSALS),
+        proposal_votes=folder.rows(workshops.PROPOSAL_VOTES),
     )
     group_rows = folder.rows(people.GROUPS)
     groups = people.read_groups(group_rows, known)

@@ -94,6 +94,7 @@ def test_the_pool_is_in_force_until_a_consensus_replaces_it_and_again_if_that_is
     room.agree("0.3", "0.4", "0.5")
     assert cast.pooled("F1", "ice") == pytest.approx(0.4, rel=1e-5)
     room.do("defer", value="B")
+    room.adopt()
     assert cast.pooled("F1", "ice") == pytest.approx(0.2, rel=1e-5)
     assert "pool of the answers stays in force" in text(room.do("none"))
     assert cast.pooled("F1", "ice") == pytest.approx(0.3, rel=1e-5)
@@ -109,12 +110,12 @@ def test_the_consensus_starts_from_the_pools_quartiles(room):
 
 def test_a_dissent_needs_a_reason_and_votes_belong_to_the_figures_that_were_shown(room):
     a, b = revealed(room)
-    room.agree(*EVEN)
+    room.propose(*EVEN)
     room.vote(a, "yes")
     assert "Give a reason" in text(room.vote(b, "no"))
     assert "Agree: 1. Dissent: 1." in text(room.vote(b, "no", "Far too high"))
     on_the_old_figures = room.ballot(a)
-    room.agree("0.3", "0.4", "0.5")
+    room.propose("0.3", "0.4", "0.5")
     assert "figures have changed" in text(on_the_old_figures("yes"))
     assert "Agree: 0. Dissent: 0." in text(room.facilitator.get("projector", room.pk))
 

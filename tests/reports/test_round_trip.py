@@ -32,6 +32,7 @@ from elicitation.inputs import (
     GroupMember,
     Mission,
     Person,
+    Proposal,
     Quantity,
     Quartiles,
     Query,
@@ -247,6 +248,12 @@ STUDY = Snapshot(
                     votes=(
                         Vote(expert="AL", agrees=True),
                         Vote(expert="BO", agrees=False, reason="Too low."),
+                    ),
+                    proposal=Proposal(
+                        quartiles=Quartiles(lower=0.005, q1=0.07, median=0.17, q3=0.27, upper=0.55),
+                        reason="The seal was worn.",
+                        deferred_to="BO",
+                        votes=(Vote(expert="AL", agrees=False, reason="Too high."),),
                     ),
                 ),
             ),

@@ -55,6 +55,16 @@ class Room:
         assert self.form_of(expert)(*quartiles, **fields).status_code == 200
 
     def agree(self, q1, median, q3):
+        self.propose(q1, median, q3)
+        return self.adopt()
+
+    def adopt(self):
+        """Enter A's vote for the proposal, and adopt it."""
+        figures = self.facilitator.get("console", self.pk).context["figures"]
+        self.do("vote", value="A", agrees="yes", figures=figures)
+        return self.do("adopt")
+
+    def propose(self, q1, median, q3):
         points = {"lower": "0", "upper": "0.8", "q1": q1, "median": median, "q3": q3}
         return self.do("consensus", **{f"room-{name}": value for name, value in points.items()})
 

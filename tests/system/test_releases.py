@@ -10,6 +10,8 @@ from contextlib import closing
 
 import pytest
 
+from elicitation.inputs import ALL, CONSENSUS
+from elicitation.panel import Panel
 from reports.folder import read_study, read_zip, study_zip
 from tests.support.cast import text
 from tests.support.server import PASSWORD, SKIP_JOBS, run, serve
@@ -58,6 +60,8 @@ def test_the_released_data_opens_whole(bring_in, tmp_path):
         assert sum(len(study.answers) for study in studies) == 2812 - 1
         for study in studies:
             assert_has_nothing_new(study)
+        (practice,) = [study for study in studies if study.workshops]
+        assert medians_that_count_alone(practice) == {"F23": 0.197, "F01": 0.927, "B2": 0.113}
 
         (report,) = host.api("studies/3/reports/")["results"]
         pdf = host.send("GET", f"/studies/3/reports/{report['id']}/report.pdf")
@@ -73,6 +77,18 @@ def test_the_released_data_opens_whole(bring_in, tmp_path):
         assert comment in " ".join(record)
         assert "The chance of losing Practice vehicle in this campaign is 26%" in record[0]
         assert host.api(f"studies/3/reports/{report['id']}/results/verdicts/")["results"]
+
+
+def medians_that_count_alone(study):
+    """Of each consensus that stands in for the experts' answers, by its item."""
+    panel = Panel(study)
+    medians = {}
+    for item in study.workshops[0].items:
+        for index in panel.counted(item.quantity, ALL):
+            answer = panel.answers[index]
+            if answer.expert == CONSENSUS:
+                medians[item.quantity.item] = answer.quartiles.median
+    return medians
 
 
 def assert_has_nothing_new(study):

@@ -103,6 +103,9 @@ def test_a_workshop_with_a_reload_a_latecomer_and_a_dissent(site):
     press(second, "Record my vote")
     expect(projector.get_by_text("Agree: 1. Dissent: 1.")).to_be_visible()
     assert projector.evaluate("document.documentElement.scrollHeight <= innerHeight")
+    expect(console.get_by_text("Half or more dissent")).to_be_visible()
+    press(console, "Adopt as the consensus")
+    expect(second.get_by_text("Consensus: median 40%")).to_be_visible()
     press(console, "Finish the workshop")
     expect(late.get_by_text("The workshop has ended.")).to_be_visible()
 
