@@ -44,6 +44,16 @@ def in_full(answer: Answer) -> str:
     return words
 
 
+def by_size(answers: Iterable[Answer]) -> list[Answer]:
+    """In an order that follows from what they say alone, and so does not tell whose they are."""
+
+    def size_then_words(answer: Answer) -> tuple[float, str]:
+        size = answer.quartiles.median if answer.quartiles else answer.loss
+        return size or 0, in_full(answer)
+
+    return sorted(answers, key=size_then_words)
+
+
 def counted_by_form(answers: Iterable[Answer]) -> str:
     """For example "1,765 direct judgments and 637 forced choices"."""
     counts = Counter(answer.form for answer in answers)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from elicitation.describing import in_full
+from elicitation.describing import by_size, in_full
 from elicitation.inputs import ALL, CONSENSUS
 from elicitation.loading import load_panel
 from elicitation.models import Expert, Round
@@ -51,10 +51,6 @@ def revealed(expert: Expert, question: Question) -> Revealed | None:
 
 def _others_unnamed(panel: Panel, counted: list[int], expert: Expert) -> list[str]:
     """In words, and by size, so that their order does not tell whose they are."""
-    by_size = sorted(counted, key=lambda index: (panel.values[index], panel.answers[index].reason))
-    others = []
-    for index in by_size:
-        answer = panel.answers[index]
-        if answer.expert not in (expert.code, CONSENSUS):
-            others.append(in_full(answer))
-    return others
+    answers = [panel.answers[index] for index in counted]
+    others = [answer for answer in answers if answer.expert not in (expert.code, CONSENSUS)]
+    return [in_full(answer) for answer in by_size(others)]

@@ -187,7 +187,7 @@ def _experts_series(
     medians = fits.quantile(0.5)[: len(answers)]
     series = []
     taken: list[tuple[float, float]] = []
-    for turn, place in enumerate(np.argsort(medians).tolist()):
+    for turn, place in enumerate(np.argsort(medians, kind="stable").tolist()):
         colour = colour_of(turn)
         series.append(_drawn("", lines[place], top, colour, style=turn // len(PALETTE)))
 

@@ -10,7 +10,7 @@ from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.template.loader import render_to_string
 
-from elicitation.describing import stated
+from elicitation.describing import by_size, stated
 from elicitation.experts.actions import panel_of
 from elicitation.inputs import CALIBRATION, CONSENSUS, Answer, Vote
 from elicitation.models import AgendaItem, CalibrationAnswer, Expert, Round, Workshop
@@ -113,7 +113,8 @@ def _after_reveal(
     workshop: Workshop, item: AgendaItem, minutes: Minutes, labels: dict[str, str]
 ) -> dict[str, Any]:
     """The part of the scene that holds answers, which no screen may have before the reveal."""
-    answers = minutes.shown
+    # By label, since the order of their codes would tell whose each letter is.
+    answers = sorted(minutes.shown, key=lambda answer: labels[answer.expert])
     agreed = minutes.consensus if item.step == AGREEMENT else None
     proposed = minutes.proposed if item.step == AGREEMENT else None
     if proposed:
@@ -133,8 +134,7 @@ def _after_reveal(
             cumulative=workshop.cumulative,
             log=workshop.log_axis,
         ),
-        # By label, since the order of their codes would tell whose each letter is.
-        "reasons": sorted(reasons),
+        "reasons": reasons,
     }
     if item.show_earlier:
         shown["earlier"] = _earlier_answers(workshop, minutes)
@@ -151,8 +151,7 @@ def _earlier_answers(workshop: Workshop, minutes: Minutes) -> list[str]:
     """The questionnaire's answers, in words and without names."""
     rounds = workshop.study.rounds.exclude(asks=Round.Asks.WORKSHOP)
     answers = minutes.earlier(set(rounds.values_list("number", flat=True)))
-    by_size = sorted(answers, key=lambda answer: answer.loss or 0)
-    return [stated(answer) for answer in by_size]
+    return [stated(answer) for answer in by_size(answers)]
 
 
 def _ballot(figures: Answer | None, votes: Sequence[Vote]) -> dict[str, Any]:
