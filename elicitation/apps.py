@@ -8,6 +8,9 @@ class ElicitationConfig(AppConfig):
     name = "elicitation"
 
     def ready(self) -> None:
+        from elicitation.experts.consent import forget_records
         from riskweb.jobs import registry
+        from riskweb.studies.history import names_withdrawn
 
         registry.register(RECORD, "elicitation.workshops.job.print_record")
+        names_withdrawn.connect(forget_records, dispatch_uid=RECORD)

@@ -15,7 +15,7 @@ def queue_analysis(study: Study, **_: Any) -> None:
 
 
 def forget_names(study: Study, **_: Any) -> None:
-    """Delete the drafts and the stored results, which may hold a name that has been erased."""
+    """Delete the drafts and the stored results, which may hold a name that has been taken back."""
     drafts = study.reports.filter(version=None)
     # Their jobs go too, or one that is under way would store the name again.
     study.jobs.filter(Q(kind=ANALYSIS) | Q(pk__in=drafts.values("job"))).delete()

@@ -7,13 +7,14 @@ from typing import Any
 
 from django.db.models import Max, QuerySet, RestrictedError
 
+from elicitation.experts.consent import assign_details, printed_of
 from elicitation.inputs import CONSENSUS
 from elicitation.models import Environment, Expert, Fault, Round
 from riskweb import limits
 from riskweb.accounts import links
 from riskweb.models import Link, Role, Study, User
 from riskweb.problems import InputError
-from riskweb.studies.history import assign, locked, record
+from riskweb.studies.history import assign, locked, names_withdrawn, record
 from riskweb.tables.references import folded
 
 
@@ -64,7 +65,7 @@ def edit_expert(
     with locked(study):
         faults = set(faults)
         environments = set(environments)
-        details_changed = assign(expert, **values)
+        details_changed = assign_details(expert, **values)
         if details_changed or not _is_assigned(expert, faults, environments):
             expert.faults.set(faults)
             expert.environments.set(environments)
@@ -88,6 +89,8 @@ def remove_expert(study: Study, actor: User, expert: Expert) -> None:
             raise InputError(
                 f"{expert} has taken part, and so stays on record. Revoke their links instead."
             ) from None
+        if any(printed_of(expert)):
+            names_withdrawn.send(Study, study=study)
         record(study, actor, f"Removed the expert {expert.code}")
 
 

@@ -5,12 +5,11 @@ import re
 from django.db.models import Q
 from django.dispatch import Signal
 
-from elicitation.apps import RECORD
 from elicitation.experts.actions import free_codes, revoke_links
 from elicitation.models import Expert
 from elicitation.storing import pks
 from riskweb.models import Study, User
-from riskweb.studies.history import assign, locked, record
+from riskweb.studies.history import assign, locked, names_withdrawn, record
 
 # Sent with `study`, inside the transaction, to whatever keeps a copy of the panel's names.
 identity_erased = Signal()
@@ -28,10 +27,7 @@ def erase_identity(study: Study, actor: User, expert: Expert) -> None:
             _recode_history(study, old=expert.code, new=code)
         assign(expert, code=code, name="", email="", named=False, experience="", interests="")
         study.uploads.all().delete()
-        # A record that is being typeset has read the name already. It can store nothing once its
-        # job's row has gone.
-        study.jobs.filter(kind=RECORD).delete()
-        study.workshops.update(record=None, record_revision=None)
+        names_withdrawn.send(Study, study=study)
         identity_erased.send(Study, study=study)
         record(study, actor, f"Erased the name, address and profile of the expert {code}")
 

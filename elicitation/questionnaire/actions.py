@@ -8,6 +8,7 @@ from uuid import UUID
 from django.utils import timezone
 
 from elicitation import models
+from elicitation.experts.consent import assign_details
 from elicitation.inputs import Answer, Quantity
 from elicitation.loading import Saved
 from elicitation.questionnaire.counting import Contents
@@ -92,7 +93,7 @@ def give_consent(expert: models.Expert, actor: User, **profile: Any) -> None:
     """Save the expert's profile. The date of their first consent is kept."""
     with locked(expert.study):
         consented = expert.consented or timezone.localdate()
-        changed = assign(expert, consented=consented, **profile)
+        changed = assign_details(expert, consented=consented, **profile)
         if changed:
             summary = f"{expert.code} gave consent and their profile"
             record(expert.study, actor, summary, named=expert.named)

@@ -242,6 +242,10 @@ class WelcomeForm(Form):
         coerce=lambda value: value == "True",
         widget=forms.RadioSelect,
         label="May reports name you?",
+        help_text=(
+            "You can change your mind here later. Your name then leaves every draft, "
+            "but a report already issued does not change."
+        ),
     )
     experience = TextField(
         rows=2, label="Your experience", help_text="Vehicles, years and waters, in a line or two."

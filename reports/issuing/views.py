@@ -5,6 +5,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
+from elicitation.experts.consent import no_longer_named
 from reports.annex import annex
 from reports.issuing import actions
 from reports.issuing.forms import DecisionForm, ReportForm
@@ -66,6 +67,7 @@ def _context(request: StudyRequest, pk: int) -> dict[str, Any]:
         summary = Summary(assessment, verdicts_as_issued(assessment))
         context["summary"] = summary
         context["new_limits"] = _new_limits(request.study, summary)
+        context["no_longer_named"] = no_longer_named(request.study, assessment.snapshot.people)
     return context
 
 

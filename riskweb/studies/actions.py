@@ -7,7 +7,7 @@ from django.db import transaction
 
 from riskweb.models import Role, Study, User
 from riskweb.problems import InputError
-from riskweb.studies.history import assign, locked, record
+from riskweb.studies.history import assign, locked, names_withdrawn, record
 from riskweb.wording import listed
 
 
@@ -23,6 +23,8 @@ def create_study(creator: User | None, **details: Any) -> Study:
 def edit_study(study: Study, actor: User, **details: Any) -> None:
     with locked(study):
         changed = assign(study, **details)
+        if "anonymous" in changed and study.anonymous:
+            names_withdrawn.send(Study, study=study)
         if changed:
             record(study, actor, "Changed the study's settings", **changed)
 

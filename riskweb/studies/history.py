@@ -16,6 +16,8 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 # Sent with `study`, inside the transaction that changed it.
 inputs_changed = Signal()
+# Sent likewise, before `record`, when drafts and results may show too much of an expert.
+names_withdrawn = Signal()
 
 
 @contextmanager
