@@ -2,6 +2,8 @@ from django.apps import AppConfig
 
 # The kind of job that prints a workshop's record.
 RECORD = "workshop_record"
+# The kind that emails an expert their link.
+EMAIL = "email"
 
 
 class ElicitationConfig(AppConfig):
@@ -14,3 +16,4 @@ class ElicitationConfig(AppConfig):
 
         registry.register(RECORD, "elicitation.workshops.job.print_record")
         names_withdrawn.connect(forget_records, dispatch_uid=RECORD)
+        registry.register(EMAIL, "elicitation.experts.emails.send_email", private=True)

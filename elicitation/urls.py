@@ -31,6 +31,7 @@ urlpatterns = [
     path("experts/new/", experts.add, name="add_experts"),
     path("experts/progress/", experts.grid, name="progress"),
     path("experts/invite/", experts.invite, name="invite_all"),
+    path("experts/emails/retry/", experts.retry_emails, name="retry_emails"),
     path("experts/remind/", experts.remind, name="remind_all"),
     path("experts/<int:pk>/", experts.edit, name="expert"),
     path("experts/<int:pk>/invite/", experts.invite, name="invite_expert"),

@@ -159,17 +159,17 @@ class Environment:
 
     def _read_email(self) -> None:
         self.email_host = self._get("EMAIL_HOST", str, default="")
-        self.email_port = self._get(
-            "EMAIL_PORT",
-            _between(1, 65_535, int),
-            default=587,
-            remedy="Give a port number, such as 587.",
-        )
         self.email_tls = self._get(
             "EMAIL_TLS",
             _security,
             default="yes",
             remedy="Write yes for STARTTLS, ssl for port 465, or no.",
+        )
+        self.email_port = self._get(
+            "EMAIL_PORT",
+            _between(1, 65_535, int),
+            default=465 if self.email_tls == "ssl" else 587,
+            remedy="Give a port number, such as 587.",
         )
         self.email_user = self._get("EMAIL_USER", str, default="")
         self.email_password = self._get("EMAIL_PASSWORD", str, default="")

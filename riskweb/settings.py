@@ -141,6 +141,8 @@ USE_I18N = False
 TIME_ZONE = "UTC"
 FORMAT_MODULE_PATH = "riskweb.formats"
 
+EMAIL_BACKEND = "riskweb.mail.Backend"
+CA_FILE = _GIVEN.ca_file
 EMAIL_HOST = _GIVEN.email_host
 EMAIL_PORT = _GIVEN.email_port
 EMAIL_HOST_USER = _GIVEN.email_user

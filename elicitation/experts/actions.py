@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import Max, QuerySet, RestrictedError
 
+from elicitation.apps import EMAIL
 from elicitation.experts.consent import assign_details, printed_of
 from elicitation.inputs import CONSENSUS
 from elicitation.models import Environment, Expert, Fault, Round
@@ -113,6 +114,8 @@ def issue_link(study: Study, actor: User, expert: Expert) -> str:
 
 def revoke_links(study: Study, actor: User, expert: Expert) -> None:
     with locked(study):
+        # An email that is waiting would make a new link.
+        study.jobs.filter(kind=EMAIL, arguments__expert=expert.pk).delete()
         if expert.user:
             expert.user.links.all().delete()
             # Sessions are tied to this value, so a new one signs the expert out everywhere.

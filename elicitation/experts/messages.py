@@ -6,7 +6,8 @@ from django.conf import settings
 
 from elicitation.experts.actions import issue_link
 from elicitation.models import Expert
-from riskweb.accounts.sharing import SharedLink
+from riskweb.accounts.sharing import SharedLink, site_of
+from riskweb.models import Study, User
 from riskweb.studies.access import StudyRequest
 
 INVITATION = "invitation"
@@ -41,20 +42,26 @@ def can_email(expert: Expert) -> bool:
 
 def link_for(request: StudyRequest, expert: Expert, occasion: str) -> SharedLink:
     """Issue a new link, with the message for an invitation, a reminder or a query."""
+    return worded_link(request.study, request.user, expert, occasion, site_of(request))
+
+
+def worded_link(
+    study: Study, facilitator: User, expert: Expert, occasion: str, site: str
+) -> SharedLink:
     wording = _WORDING[occasion]
-    opening = wording.opening.format(facilitator=request.user, title=request.study.title)
+    opening = wording.opening.format(facilitator=facilitator, title=study.title)
     message = (
         f"Dear {expert},\n\n{opening}\n\n"
         "The link below is yours alone, so please do not pass it on. "
         "It needs no password and works on a phone. "
         "Your answers are saved as you go, and the same link brings you back to them."
     )
-    token = issue_link(request.study, request.user, expert)
-    return SharedLink.of(
-        request,
+    token = issue_link(study, facilitator, expert)
+    return SharedLink.at(
+        site,
         token=token,
         label=str(expert),
-        subject=f"{wording.subject}: {request.study.title}",
+        subject=f"{wording.subject}: {study.title}",
         message=message,
         email=expert.email,
     )

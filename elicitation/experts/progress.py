@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from elicitation.experts.actions import panel_of
+from elicitation.experts.emails import Email, latest_emails
 from elicitation.models import Expert
 from elicitation.questionnaire.counting import Tally, has_sent, round_to_send, tallies
 from elicitation.questionnaire.questions import Task, tasks_by_expert
@@ -18,6 +19,7 @@ class Progress:
     tally: Tally
     has_link: bool
     round_to_send: float = math.inf
+    email: Email | None = None
 
     @property
     def behind(self) -> bool:
@@ -32,6 +34,8 @@ class Progress:
             return "No link"
         if self.expert.consented:
             return "Answering"
+        if self.email and not self.email.sent_at:
+            return "Not emailed" if self.email.failed else "Sending"
         if self.tally.answered:
             return "Imported, and invited"
         return "Invited"
@@ -43,6 +47,7 @@ def of_panel(study: Study) -> list[Progress]:
     linked_users.discard(None)
     counts = tallies(study)
     to_send = round_to_send(study)
+    emails = latest_emails(study)
     panel = []
     for expert in panel_of(study):
         # One may have been added since the counts were read.
@@ -53,6 +58,7 @@ def of_panel(study: Study) -> list[Progress]:
             tally=counts[expert.code],
             has_link=expert.user_id in linked_users,
             round_to_send=to_send,
+            email=emails.get(expert.pk),
         )
         panel.append(progress)
     return panel

@@ -9,7 +9,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from elicitation.experts import actions, progress
+from elicitation.experts import actions, emails, progress
 from elicitation.experts.erasing import erase_identity
 from elicitation.experts.forms import AddExpertsForm, ExpertForm, RoundForm
 from elicitation.experts.messages import INVITATION, REMINDER, can_email, link_for
@@ -35,8 +35,11 @@ def _expert(request: StudyRequest, pk: int) -> Expert:
 def experts(request: StudyRequest) -> HttpResponse:
     panel = progress.of_panel(request.study)
     all_rounds = request.study.rounds
+    latest_emails = [member.email for member in panel if member.email]
     context = {
         "panel": panel,
+        "emailing": any(email.pending for email in latest_emails),
+        "email_errors": sorted({email.job.error for email in latest_emails if email.failed}),
         "uninvited": sum(not member.has_link for member in panel),
         "behind": sum(member.behind for member in panel),
         "no_open_round": all_rounds.exists() and not all_rounds.filter(open=True).exists(),
@@ -110,13 +113,21 @@ def remind(request: StudyRequest, pk: int | None = None) -> HttpResponse:
 def _hand_out(request: StudyRequest, chosen: Iterable[Expert], occasion: str) -> HttpResponse:
     """Show a new link for each, and email those that can be."""
     links = []
+    emailed = 0
     for expert in chosen:
-        link = link_for(request, expert, occasion)
-        links.append(link)
+        links.append(link_for(request, expert, occasion))
         if can_email(expert):
-            with attempt(request, f"The {occasion} was emailed to {expert.email}."):
-                link.send()
-    return render(request, "experts/links.html", {"links": links, "occasion": occasion})
+            emails.queue_email(request, expert, occasion)
+            emailed += 1
+    context = {"links": links, "occasion": occasion, "emailed": emailed}
+    return render(request, "experts/links.html", context)
+
+
+@for_roles(Role.FACILITATOR)
+@require_POST
+def retry_emails(request: StudyRequest) -> HttpResponse:
+    emails.retry_failed(request.study)
+    return redirect("experts", request.study.pk)
 
 
 @for_roles(Role.FACILITATOR)

@@ -14,7 +14,8 @@ from django.views.decorators.http import require_POST
 from elicitation import flags
 from elicitation.describing import stated
 from elicitation.experts.actions import panel_of
-from elicitation.experts.messages import QUERY, can_email, link_for
+from elicitation.experts.emails import queue_email
+from elicitation.experts.messages import QUERY, can_email
 from elicitation.inputs import ALL, CONSENSUS, LOSS, MITIGATION, Answer, Elicitation, Quantity
 from elicitation.loading import load_counted, load_panel
 from elicitation.models import Clarification, Environment, Expert
@@ -372,7 +373,7 @@ def send_query(request: StudyRequest) -> HttpResponse:
         done = f"The query is at the top of the task list of {asked}, in round {number}."
         if can_email(asked):
             messages.success(request, done)
-            link_for(request, asked, QUERY).send()
+            queue_email(request, asked, QUERY)
         else:
             advice = "No email was sent, so tell them, or send a link from the Experts page."
             messages.success(request, f"{done} {advice}")

@@ -8,6 +8,7 @@ from rest_framework.response import Response
 
 from riskweb.api.views import Entries, opened
 from riskweb.jobs import queue
+from riskweb.jobs.registry import PRIVATE_KINDS
 from riskweb.models import Job
 from riskweb.studies.access import READERS
 
@@ -20,7 +21,7 @@ class JobSerializer(serializers.ModelSerializer[Job]):
 
 
 class Jobs(Entries):
-    queryset = Job.objects.all()
+    queryset = Job.objects.exclude(kind__in=PRIVATE_KINDS)
     serializer_class = JobSerializer
     roles = opened(READERS, "list", "retrieve", "retry")
 

@@ -5,11 +5,16 @@ from urllib.parse import quote, urlsplit
 
 import segno
 from django.conf import settings
-from django.core.mail import send_mail
 from django.http import HttpRequest
 from django.urls import reverse
 
+from riskweb import mail
 from riskweb.problems import InputError
+
+
+def site_of(request: HttpRequest) -> str:
+    """How a link for other people begins."""
+    return settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
 
 
 @dataclass(frozen=True)
@@ -30,11 +35,13 @@ class SharedLink:
         message: str = "",
         email: str = "",
     ) -> "SharedLink":
-        path = reverse("link", args=[token])
-        if settings.PUBLIC_URL:
-            url = settings.PUBLIC_URL + path
-        else:
-            url = request.build_absolute_uri(path)
+        return cls.at(site_of(request), token, label, subject, message, email)
+
+    @classmethod
+    def at(
+        cls, site: str, token: str, label: str, subject: str, message: str = "", email: str = ""
+    ) -> "SharedLink":
+        url = site + reverse("link", args=[token])
         one_line = " ".join(subject.split())
         return cls(url=url, label=label, subject=one_line, message=message, email=email)
 
@@ -57,9 +64,6 @@ class SharedLink:
 
     def send(self) -> None:
         try:
-            send_mail(self.subject, self.body, from_email=None, recipient_list=[self.email])
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"The email to {self.email} could not be sent ({error}). "
-                "Hand the link over yourself."
-            ) from None
+            mail.send(self.subject, self.body, self.email)
+        except InputError as error:
+            raise InputError(f"The email to {self.email} could not be sent. {error}") from None

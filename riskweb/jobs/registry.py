@@ -13,11 +13,15 @@ Save = Callable[[], None]
 Work = Callable[[Job, Progress], Save]
 
 _kinds: dict[str, str] = {}
+# Kinds that the job routes, which owners may use, leave out. Their app shows them itself.
+PRIVATE_KINDS: set[str] = set()
 
 
-def register(kind: str, dotted_path: str) -> None:
+def register(kind: str, dotted_path: str, private: bool = False) -> None:
     """Name a kind's `Work` by its path, so that the web server need not import it."""
     _kinds[kind] = dotted_path
+    if private:
+        PRIVATE_KINDS.add(kind)
 
 
 def work_for(kind: str) -> Work:

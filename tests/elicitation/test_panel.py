@@ -5,8 +5,8 @@ import re
 import pytest
 from django.test import Client
 
+from riskweb.jobs.workers import run_waiting
 from tests.support.cast import links_on, text
-from tests.support.server import free_port
 
 
 def test_pasted_experts_get_codes_links_and_qr_codes_and_are_not_added_twice(cast):
@@ -32,6 +32,7 @@ def test_with_a_mail_server_invitations_and_reminders_carry_working_links(
     )
     cast.expert("A")
     cast.facilitator.post("remind_all")
+    run_waiting()
     assert [(mail.to, mail.subject) for mail in mailoutbox] == [
         (["first@example.org"], "Your judgment, please: Small study"),
         (["first@example.org"], "A reminder: Small study"),
@@ -39,17 +40,6 @@ def test_with_a_mail_server_invitations_and_reminders_carry_working_links(
     for mail in mailoutbox:
         link = re.search(r"/link/\S+", mail.body)[0]
         assert "Welcome, First expert" in text(Client().post(link, follow=True))
-
-
-def test_a_mail_server_that_is_down_loses_no_invitation(cast, settings):
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST = "127.0.0.1"
-    settings.EMAIL_PORT = free_port()
-    page = cast.facilitator.post(
-        "add_experts", people="first@example.org", form="direct", invite=""
-    )
-    assert "could not be sent" in text(page)
-    assert len(links_on(page)) == 1
 
 
 def test_revoking_ends_links_and_sessions_and_a_new_link_finds_the_old_answers(cast):

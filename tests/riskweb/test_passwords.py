@@ -2,43 +2,28 @@
 
 import logging
 import re
-from email import message_from_bytes, policy
-from types import SimpleNamespace
 
 import pytest
-from aiosmtpd.controller import Controller
 from django.db.models import F
 from django.test import Client
 from django.urls import reverse
 
 from riskweb.accounts import tokens
 from riskweb.accounts.guessing import WINDOW
+from riskweb.jobs.workers import run_waiting
 from riskweb.logs import WithoutTokens
 from riskweb.models import Attempt, User
 from tests.support.cast import links_on, text
-from tests.support.server import ACCOUNT, free_port
+from tests.support.mail import mail_server
+from tests.support.server import ACCOUNT
 
 NEW = {"new_password1": "another pass phrase", "new_password2": "another pass phrase"}
 
 
 @pytest.fixture
 def inbox(settings):
-    """A real mail server."""
-    received = []
-
-    async def keep(server, session, envelope):
-        message = message_from_bytes(envelope.content, policy=policy.default)
-        received.append((envelope.rcpt_tos, message))
-        return "250 OK"
-
-    server = Controller(SimpleNamespace(handle_DATA=keep), "127.0.0.1", free_port())
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST = "127.0.0.1"
-    settings.EMAIL_PORT = server.port
-    settings.EMAIL_USE_TLS = False
-    server.start()
-    yield received
-    server.stop()
+    with mail_server(settings) as received:
+        yield received
 
 
 def sign_in(name, password, **meta):
@@ -72,6 +57,7 @@ def test_line_breaks_add_no_header_to_an_email(cast, inbox):
         email="a@example.org", name="A\nBcc: other@example.org"
     )
     cast.facilitator.post("invite_expert", cast.pk("experts", "A"))
+    run_waiting()
     ((recipients, message),) = inbox
     assert (recipients, message["Bcc"]) == (["a@example.org"], None)
     assert message["Subject"].endswith("Ice Bcc: other@example.org")
