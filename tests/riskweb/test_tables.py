@@ -21,10 +21,10 @@ CLEAN = csv_text("""
     007,1.5,2024-03-25,"Tromsø, café"
     1e3,1250,2024-04-02,
 """)
-# The file has no outcome, counts_in or vehicle.
+# The file has no outcome, counts_in, vehicle or estimated.
 EXPECTED = [
-    ("007", 1.5, datetime.date(2024, 3, 25), "Tromsø, café", None, None, None),
-    ("1e3", 1250, datetime.date(2024, 4, 2), None, None, None, None),
+    ("007", 1.5, datetime.date(2024, 3, 25), "Tromsø, café", None, None, None, None),
+    ("1e3", 1250, datetime.date(2024, 4, 2), None, None, None, None, None),
 ]
 
 
