@@ -1,6 +1,7 @@
 """What any file is read into, whether text or a workbook, and the limits on its size."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Self
 
 from riskweb import limits
 from riskweb.problems import InputError, Problem
@@ -13,26 +14,64 @@ class Stored(str):
 
     `is_percent` says that its format shows it times 100, so that it is a fraction already.
     `label` is any other text that its format prints beside it, such as a unit, or a % that
-    does not scale it.
+    does not scale it. `labelled` is the number with that text, as an id would be read.
     """
 
     is_percent = False
     label = ""
+    labelled = ""
 
 
 class Unreadable(str):
-    """A workbook cell that holds an error, or a formula without a result."""
+    """A workbook cell that shows no value to rely on. `reason` says why, with the remedy."""
+
+    reason = "The cell holds an error. Mend its formula, or type its value instead."
+
+    @classmethod
+    def because(cls, reason: str, text: str) -> Self:
+        cell = cls(text)
+        cell.reason = reason
+        return cell
+
+
+class Struck(str):
+    """A workbook cell that is struck through. `plain` is the same cell without the line."""
+
+    plain: str
+
+    @classmethod
+    def of(cls, plain: str) -> Self:
+        cell = cls(plain)
+        cell.plain = plain
+        return cell
+
+
+class Amended(str):
+    """What stands of a workbook cell in which some words are struck through."""
+
+
+class Hidden(str):
+    """Text in a workbook's hidden column."""
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` holds the rows that are not empty, each with its number as a spreadsheet shows it."""
+    """`rows` holds the rows that are not empty, each with its number as a spreadsheet shows it.
+
+    Those that are hidden, or struck through from end to end, are kept apart from them.
+    `struck_by_rule` lists the ranges in which conditional formatting may strike cells through.
+    `notices` are to be given if the sheet is read.
+    """
 
     file: str
     rows: list[tuple[int, list[str]]]
     delimiter: str = ""
     tab: str = ""
     hidden: bool = False
+    hidden_rows: list[tuple[int, list[str]]] = field(default_factory=list)
+    struck_rows: list[tuple[int, list[str]]] = field(default_factory=list)
+    struck_by_rule: list[str] = field(default_factory=list)
+    notices: list[Problem] = field(default_factory=list)
 
 
 def check_size(rows: int, columns: int, name: str) -> None:
