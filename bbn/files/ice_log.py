@@ -12,8 +12,9 @@ from riskweb.tables import columns
 from riskweb.tables.columns import Column, Spelling, Table
 from riskweb.tables.headers import unit_in
 from riskweb.tables.hints import Hints
-from riskweb.tables.reader import Row, choose_sheet, read_rows
+from riskweb.tables.reader import Row
 from riskweb.tables.sheets import Stored, read_sheets
+from riskweb.tables.tabs import read_table
 from riskweb.wording import counted
 
 _NOT_METRES = re.compile(
@@ -112,10 +113,11 @@ def read_ice_log(data: bytes, file: str, network: Network, hints: Hints | None =
 def _read_rows(data: bytes, file: str, findings: Findings, hints: Hints) -> list[Row]:
     """At least one row, with its thickness in metres."""
     sheets = read_sheets(data, file, findings, hints.encoding)
-    sheet = choose_sheet(sheets, TABLE, findings)
-    rows = read_rows(sheet, TABLE, findings, hints, unit="m")
+    rows = read_table(sheets, TABLE, findings, hints, unit="m")
     if not rows:
         raise InputError([Problem("It has no observations. Give it a row for each.", file)])
+    if any(row.headings != rows[0].headings for row in rows):
+        raise InputError([Problem("Its sheets' headings differ. Give them all the same.", file)])
     heading = rows[0].headings["thickness"]
     other_unit = _NOT_METRES.search(heading.lower())
     # The reader has converted any unit that it knows.

@@ -43,6 +43,14 @@ DOUBTS = {
             "yes": "Yes: I will say below which column it is, or mend the file",
         },
     ),
+    "hidden": (
+        "Do its hidden rows and columns count?",
+        {"skip": "No: leave them out", "read": "Yes: read them too"},
+    ),
+    "struck": (
+        "Do the rows that are struck through count?",
+        {"skip": "No: leave them out", "read": "Yes: read them too"},
+    ),
     "encoding": ("In which alphabet was it saved?", CODE_PAGES),
 }
 
@@ -97,7 +105,13 @@ class Choices:
             dates=self.answer("dates"),
             percent=self.answer("percent") == "yes",
             unread=self.answer("unread") == "no",
+            hidden=self.answer("hidden"),
+            struck=self.answer("struck"),
         )
+
+    def skips(self, number: int) -> bool:
+        """Whether the user has said that this sheet is not to be read."""
+        return self._given.get(f"{number}-table") == SKIP
 
     def parts(self, sheets: Sequence[Sheet], tables: Sequence[Table], unit: str) -> list[Part]:
         """How each sheet that is not empty is to be read: as the user says, or else as guessed."""
@@ -105,7 +119,7 @@ class Choices:
         for number, sheet in enumerate(sheets):
             if sheet.rows:
                 guesses.append(_guess(number, sheet, tables, unit))
-        worth_reading = _worth_reading(guesses)
+        worth_reading = _worth_reading([part for part in guesses if not part.sheet.hidden])
         tables_by_name = {table.name: table for table in tables}
 
         parts = []

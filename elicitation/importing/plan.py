@@ -18,9 +18,12 @@ from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Quantity
 from elicitation.models import Expert, Upload
 from elicitation.questionnaire import workbook
 from riskweb.problems import Findings, InputError, Problem
+from riskweb.tables.columns import Table
 from riskweb.tables.headers import Layout
+from riskweb.tables.marks import as_shown
 from riskweb.tables.reader import Row, overlooked, read_rows
 from riskweb.tables.sheets import Sheet, read_sheets
+from riskweb.tables.tabs import holds, unread_sheet
 from riskweb.wording import listed
 
 __all__ = ["TABLES", "Plan", "Step", "plan_import"]
@@ -51,6 +54,7 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
         return plan
 
     plan.parts = choices.parts(sheets, TABLES[upload.holds], study.unit)
+    _note_hidden_sheets(plan, TABLES[upload.holds], choices)
     named_tables = _read_parts(plan, upload, choices)
     tables = [rows for _, rows in named_tables]
     if upload.holds == "log":
@@ -69,9 +73,18 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
 def _sheets(upload: Upload, choices: Choices, findings: Findings) -> list[Sheet]:
     """The file's sheets. If there are several, problems will name the sheet as well as the file."""
     sheets = read_sheets(bytes(upload.content), upload.name, findings, choices.hints.encoding)
+    tables = TABLES[upload.holds]
+    sheets = [as_shown(sheet, tables, choices.hints, upload.study.unit) for sheet in sheets]
     if len(sheets) > 1:
         return [replace(sheet, file=f"{sheet.file}, sheet {sheet.tab}") for sheet in sheets]
     return sheets
+
+
+def _note_hidden_sheets(plan: Plan, tables: list[Table], choices: Choices) -> None:
+    for part in plan.parts:
+        if part.sheet.hidden and not part.table and not choices.skips(part.number):
+            matters = any(holds(part.sheet, table) for table in tables)
+            plan.findings.notices.append(unread_sheet(part.sheet, matters))
 
 
 def _read_parts(plan: Plan, upload: Upload, choices: Choices) -> list[tuple[str, list[Row]]]:

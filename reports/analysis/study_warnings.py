@@ -22,6 +22,7 @@ from survival.methods.mitigation import Fix
 DECISION = "decision"
 DEPLOYMENT = "deployment"
 NOTE = "note"
+LEFT_OUT = "Left out"
 FEW_QUESTIONS = 8
 
 
@@ -55,7 +56,11 @@ def study_warnings(model: Model) -> Iterator[Caveat]:
         message = f"{names}: kept with the study, but in none of its figures."
         yield Caveat("Not analysed", message, level=DECISION)
     for notice in snapshot.notices:
-        yield Caveat(notice.file or "Files", str(replace(notice, file="")))
+        if notice.left_out:
+            # A verdict shows its warnings without their subjects.
+            yield Caveat(LEFT_OUT, str(notice), level=DECISION)
+        else:
+            yield Caveat(notice.file or "Files", str(replace(notice, file="")))
 
 
 def _archived(model: Model) -> Iterator[Caveat]:

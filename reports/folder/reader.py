@@ -34,9 +34,10 @@ from riskweb.tables.columns import Table
 from riskweb.tables.decoding import decode
 from riskweb.tables.headers import simplified
 from riskweb.tables.hints import Hints
-from riskweb.tables.reader import Row, choose_sheet, read_rows
+from riskweb.tables.reader import Row
 from riskweb.tables.references import Ids
 from riskweb.tables.sheets import SUFFIXES, read_sheets
+from riskweb.tables.tabs import read_table
 from riskweb.wording import listed
 from survival.files import MITIGATIONS, read_mitigations
 
@@ -100,6 +101,11 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
     chain = _read_chain(folder, root, tree_ids)
     kept = _read_kept_files(folder)
     folder.note_the_rest()
+    if folder.findings.problems:
+        # A row that was left out may be why another names something unknown.
+        folder.findings.problems += [
+            notice for notice in folder.findings.notices if notice.left_out
+        ]
     folder.findings.raise_problems()
 
     elicitation = replace(panel, environments=environments, missions=missions, faults=faults)
@@ -215,8 +221,7 @@ class _Folder:
             message = f"{listed(names)} are the same table. Keep one of them."
             raise InputError([Problem(message, name)])
         sheets = read_sheets(files[name], name, self.findings, self.hints.encoding)
-        sheet = choose_sheet(sheets, table, self.findings)
-        return read_rows(sheet, table, self.findings, self.hints, self.unit)
+        return read_table(sheets, table, self.findings, self.hints, self.unit)
 
 
 def _read_trees(folder: _Folder) -> tuple[tuple[Tree, ...], list[str]]:

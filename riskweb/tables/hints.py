@@ -12,6 +12,8 @@ class Hints:
     dates:    "dmy" or "mdy", which settles 01/02/2024.
     percent:  whether bare numbers in probability columns are percentages.
     unread:   whether to leave out columns that are not read, even if they seem to matter.
+    hidden:   "read" or "skip", for a workbook's hidden rows and columns.
+    struck:   "read" or "skip", for a workbook's rows that are struck through.
     """
 
     encoding: str = ""
@@ -19,3 +21,5 @@ class Hints:
     dates: str = ""
     percent: bool = False
     unread: bool = False
+    hidden: str = ""
+    struck: str = ""

@@ -12,6 +12,7 @@ from riskweb.tables.columns import Column, Lookout, Spelling, Table
 from riskweb.tables.dates import date_order
 from riskweb.tables.headers import Layout, find_layout, says_percent, simplified, unit_in
 from riskweb.tables.hints import Hints
+from riskweb.tables.marks import standing
 from riskweb.tables.sheets import Sheet, Stored, Unreadable
 from riskweb.wording import listed
 
@@ -52,11 +53,14 @@ class Row:
 
 
 def choose_sheet(sheets: list[Sheet], table: Table, findings: Findings) -> Sheet:
-    """The sheet named after the table, or else the first with the most of its columns."""
+    """The sheet named after the table, or else the first with the most of its columns.
 
-    def merit(sheet: Sheet) -> tuple[bool, int]:
+    Any that is visible comes before one that is hidden.
+    """
+
+    def merit(sheet: Sheet) -> tuple[bool, bool, int]:
         named_after_table = simplified(sheet.tab) == simplified(table.name)
-        return named_after_table, len(find_layout(sheet, table).positions)
+        return not sheet.hidden, named_after_table, len(find_layout(sheet, table).positions)
 
     filled = [sheet for sheet in sheets if sheet.rows]
     candidates = filled or sheets
@@ -84,6 +88,7 @@ def read_rows(
         message = f"It is empty. Give it the header row: {', '.join(table.header)}."
         raise InputError([Problem(message, sheet.file)])
     layout = layout or find_layout(sheet, table, unit)
+    sheet = standing(sheet, table, layout, findings, hints)
     _check_header(sheet, table, layout, unit)
     findings.notices.extend(_ignored(sheet, table, layout))
     if not hints.unread:
@@ -262,10 +267,7 @@ def _read_column(column: Column, rows: list[Row], spelling: Spelling) -> None:
     for row in rows:
         cell = row.cells[column.name]
         if isinstance(cell, Unreadable):
-            message = (
-                "The cell holds an error, or a formula with no result. Type its value instead."
-            )
-            row.refuse(column.name, message)
+            row.refuse(column.name, cell.reason)
             continue
         if not cell or cell.casefold() in column.fillers:
             if not (column.blank or column.optional):

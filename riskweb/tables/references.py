@@ -84,11 +84,12 @@ def refuse_repeats(
     rows: Iterable[Row], key: Sequence[str], remedy: str = "Keep one of them."
 ) -> None:
     """Refuse each row whose `key` columns repeat an earlier row's, unless the first is blank."""
-    first_rows: dict[tuple[object, ...], int] = {}
+    first_rows: dict[tuple[object, ...], Row] = {}
     for row in rows:
         if row[key[0]] is None:
             continue
         values = tuple(row[column] for column in key)
-        first = first_rows.setdefault(values, row.number)
-        if first != row.number:
-            row.refuse(key[0], f"Row {first} has the same {listed(key)}. {remedy}")
+        first = first_rows.setdefault(values, row)
+        if first is not row:
+            where = "" if first.file == row.file else f" of {first.file}"
+            row.refuse(key[0], f"Row {first.number}{where} has the same {listed(key)}. {remedy}")

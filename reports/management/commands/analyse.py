@@ -24,7 +24,13 @@ from riskweb.tables.hints import Hints
 from riskweb.wording import counted
 
 # The flag that settles each kind of doubt.
-_FLAGS = {"encoding": "--encoding", "decimal": "--decimal", "dates": "--dates"}
+_FLAGS = {
+    "encoding": "--encoding",
+    "decimal": "--decimal",
+    "dates": "--dates",
+    "hidden": "--hidden",
+    "struck": "--struck",
+}
 
 
 class Command(BaseCommand):
@@ -56,6 +62,18 @@ class Command(BaseCommand):
         parser.add_argument(
             "--dates", choices=["dmy", "mdy"], default="", help="settles 01/02/2024"
         )
+        parser.add_argument(
+            "--hidden",
+            choices=["read", "skip"],
+            default="",
+            help="what to do with a workbook's hidden rows and columns",
+        )
+        parser.add_argument(
+            "--struck",
+            choices=["read", "skip"],
+            default="",
+            help="what to do with rows that are struck through",
+        )
 
     def handle(
         self, *args: Any, study: Path, out: Path, no_pdf: bool, paper: str, **options: Any
@@ -66,7 +84,11 @@ class Command(BaseCommand):
                 "Name another folder with --out."
             )
         hints = Hints(
-            encoding=options["encoding"], decimal=options["decimal"], dates=options["dates"]
+            encoding=options["encoding"],
+            decimal=options["decimal"],
+            dates=options["dates"],
+            hidden=options.get("hidden", ""),
+            struck=options.get("struck", ""),
         )
         snapshot = self._read(study, hints)
         if (out / "study.toml").exists():
