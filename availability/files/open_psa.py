@@ -14,6 +14,7 @@ PARAMETER = "parameter"
 # The attributes that carry what the format has no place for.
 NAME = "riskweb-name"
 ASKED = "riskweb-asked"
+KIND = "riskweb-kind"
 _REMARKS = ("label", "attributes")
 _UNSUPPORTED = {
     "define-CCF-group": (

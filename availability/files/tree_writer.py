@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from xml.etree import ElementTree
 
-from availability.files.open_psa import ASKED, BASIC, GATE, HOUSE, IDENTIFIER, NAME
+from availability.files.open_psa import ASKED, BASIC, GATE, HOUSE, IDENTIFIER, KIND, NAME
 from availability.forest import Forest
-from availability.inputs import AT_LEAST, OR, Event, Gate, Tree
+from availability.inputs import AND, AT_LEAST, OR, Event, Gate, Tree
 from riskweb.markup import add, write_xml
 
 
@@ -43,7 +44,7 @@ def write_tree(tree: Tree, forest: Forest | None = None) -> bytes:
     holder = add(root, "define-fault-tree", name=tree_names[tree.id])
     if tree.label:
         add(holder, "label", tree.label)
-    for gate in tree.gates:
+    for gate in map(_without_repeats, tree.gates):
         definition = _add_definition(holder, gate, own_names[gate.name])
         formula = _add_formula(definition, gate)
         for gate_input in gate.inputs:
@@ -77,6 +78,8 @@ def _add_definition(
         extras[NAME] = part.name
     if isinstance(part, Event) and part.asked:
         extras[ASKED] = "true"
+    if isinstance(part, Gate) and _plainest_kind(part) != part.kind:
+        extras[KIND] = part.kind
     if extras:
         attributes = add(definition, "attributes")
         for name, value in extras.items():
@@ -84,14 +87,31 @@ def _add_definition(
     return definition
 
 
+def _without_repeats(gate: Gate) -> Gate:
+    """Other programs refuse an input that is listed twice, which changes no AND or OR."""
+    if gate.kind == AT_LEAST:
+        return gate
+    return replace(gate, inputs=tuple(dict.fromkeys(gate.inputs)))
+
+
+def _plainest_kind(gate: Gate) -> str:
+    """Other programs refuse a vote of one or of all, and an AND with a single input."""
+    if gate.needed == 1:
+        return OR
+    if gate.needed == len(gate.inputs):
+        return AND
+    return gate.kind
+
+
 def _add_formula(definition: ElementTree.Element, gate: Gate) -> ElementTree.Element:
     """Returns the element that is to hold the gate's inputs."""
-    # Other programs refuse an OR with a single input.
-    if gate.kind == OR and len(gate.inputs) <= 1:
+    kind = _plainest_kind(gate)
+    # They refuse an OR with a single input too.
+    if kind == OR and len(gate.inputs) <= 1:
         return definition
-    if gate.kind == AT_LEAST:
-        return add(definition, gate.kind, min=str(gate.least))
-    return add(definition, gate.kind)
+    if kind == AT_LEAST:
+        return add(definition, kind, min=str(gate.least))
+    return add(definition, kind)
 
 
 def _add_value(definition: ElementTree.Element, event: Event) -> None:

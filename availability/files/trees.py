@@ -5,7 +5,16 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from availability.files.open_psa import ASKED, BASIC, GATE, HOUSE, Definition, Model, read_model
+from availability.files.open_psa import (
+    ASKED,
+    BASIC,
+    GATE,
+    HOUSE,
+    KIND,
+    Definition,
+    Model,
+    read_model,
+)
 from availability.files.tree_writer import write_tree
 from availability.forest import Forest, in_reading_order
 from availability.inputs import AND, AT_LEAST, OR, Event, Gate, Input, Tree
@@ -161,6 +170,7 @@ class _Builder:
             return
         label = definition.element.text_of("label")
         self._add_gate(definition.name, definition.content[0], within=definition, label=label)
+        self.gates[-1] = _as_its_author_put_it(self.gates[-1], definition.attribute(KIND))
 
     def _add_gate(self, name: str, formula: Element, within: Definition, label: str = "") -> None:
         """`within` is the gate whose definition holds the formula, however deeply."""
@@ -277,6 +287,15 @@ def _event(model: Model, definition: Definition) -> Event:
         house=is_house,
         asked=definition.attribute(ASKED) == "true",
     )
+
+
+def _as_its_author_put_it(gate: Gate, kind: str) -> Gate:
+    """Undoes the writer's plainer form, but only where the meaning stays the same."""
+    if kind == AT_LEAST:
+        return replace(gate, kind=AT_LEAST, least=gate.needed)
+    if kind == AND and gate.needed == len(gate.inputs):
+        return replace(gate, kind=AND, least=0)
+    return gate
 
 
 def _refuse_once(model: Model, element: Element, message: str) -> None:
