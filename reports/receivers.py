@@ -8,6 +8,7 @@ from reports.job_kinds import ANALYSIS
 from reports.models import Analysis
 from riskweb.jobs import queue
 from riskweb.models import Study
+from riskweb.studies.prose import Rewrite
 
 
 def queue_analysis(study: Study, **_: Any) -> None:
@@ -21,3 +22,15 @@ def forget_names(study: Study, **_: Any) -> None:
     study.jobs.filter(Q(kind=ANALYSIS) | Q(pk__in=drafts.values("job"))).delete()
     drafts.delete()
     Analysis.objects.filter(study=study).delete()
+
+
+def rewrite_kept_files(study: Study, rewrite: Rewrite = str, **_: Any) -> None:
+    """Only those that are UTF-8 text, since any other might be spoilt."""
+    for kept in study.kept_files.all():
+        try:
+            text = bytes(kept.content).decode()
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            kept.content = rewrite(text).encode()
+            kept.save()

@@ -6,11 +6,13 @@ from django.core.validators import validate_email
 from django.db.models import Q
 from django.utils.text import Truncator
 
+from elicitation.experts.spellings import SHORTEST, spellings_of
 from elicitation.inputs import DIRECT, FORCED_CHOICE, QUARTILES
 from elicitation.models import Environment, Expert, Fault, Round
 from riskweb import limits
 from riskweb.forms import Form, LineField, TextField
 from riskweb.models import Study
+from riskweb.wording import listed
 
 _ADDRESS = re.compile(r"[^\s<>,;()\"]*@[^\s<>,;()\"]*")
 _EMPTY_BRACKETS = re.compile(r"<\s*>|\(\s*\)")
@@ -129,6 +131,44 @@ class ExpertForm(Form):
         theirs = expert.faults.all() if expert else Fault.objects.none()
         offered = study.faults.filter(Q(repeats=None) | Q(pk__in=theirs)).select_related("repeats")
         self.fields["faults"].queryset = offered  # type: ignore[attr-defined]
+
+
+class EraseForm(Form):
+    spellings = TextField(
+        rows=5,
+        label="Their name, as people may have typed it",
+        help_text="One a line. The code takes its place in every reason, note and description.",
+    )
+    keep_reasons = forms.BooleanField(
+        required=False, label="Keep their reasons, requests and messages, without the name"
+    )
+
+    def __init__(self, expert: Expert, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        found = spellings_of(expert)
+        field = self.fields["spellings"]
+        field.initial = "\n".join(found.sure)
+        if found.doubtful:
+            field.help_text = (
+                f"{field.help_text} {listed(found.doubtful)} may also mean something else in this "
+                "study, so add only what you want replaced everywhere."
+            )
+
+    def clean_spellings(self) -> list[str]:
+        spellings = []
+        for line in self.cleaned_data["spellings"].splitlines():
+            spelling = " ".join(line.split())
+            if 0 < len(spelling) < SHORTEST:
+                raise forms.ValidationError(
+                    f"“{spelling}” is too short to tell from other words. Delete that line."
+                )
+            if spelling:
+                spellings.append(spelling)
+        return spellings
+
+    def clean(self) -> dict[str, Any]:
+        self.forget_unsent("spellings")
+        return self.cleaned_data
 
 
 class RoundForm(Form):

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from elicitation.experts import actions, emails, progress
 from elicitation.experts.erasing import erase_identity
-from elicitation.experts.forms import AddExpertsForm, ExpertForm, RoundForm
+from elicitation.experts.forms import AddExpertsForm, EraseForm, ExpertForm, RoundForm
 from elicitation.experts.messages import INVITATION, REMINDER, can_email, link_for
 from elicitation.models import Expert, Round
 from elicitation.questionnaire.questions import tasks_of
@@ -19,7 +19,7 @@ from elicitation.questionnaire.workbook import questionnaire_workbook
 from riskweb.models import Role
 from riskweb.pages import attempt, back, download, form_page, posted
 from riskweb.studies.access import StudyRequest, for_roles
-from riskweb.wording import counted
+from riskweb.wording import counted, listed
 
 
 def _questionnaire_rounds(request: StudyRequest) -> QuerySet[Round]:
@@ -141,15 +141,27 @@ def revoke(request: StudyRequest, pk: int) -> HttpResponse:
 
 
 @for_roles(Role.FACILITATOR, even_archived=True)
-@require_POST
 def erase(request: StudyRequest, pk: int) -> HttpResponse:
     expert = _expert(request, pk)
-    erase_identity(request.study, request.user, expert)
-    messages.success(
-        request,
-        f"Their name, address and profile are erased. Their answers stay under the code {expert}.",
-    )
-    return redirect("experts", request.study.pk)
+    form = EraseForm(expert, posted(request))
+
+    def act() -> HttpResponse:
+        erase_identity(request.study, request.user, expert, **form.cleaned_data)
+        done = f"Their identity is erased. Their answers stay under the code {expert}."
+        messages.success(request, done)
+        _warn_of_issued_reports(request)
+        return redirect("experts", request.study.pk)
+
+    return form_page(request, form, act, "experts/erase.html", expert=expert)
+
+
+def _warn_of_issued_reports(request: StudyRequest) -> None:
+    issued = [str(report) for report in request.study.reports.exclude(version=None).reverse()]
+    if len(issued) == 1:
+        messages.warning(request, f"{issued[0]} was issued before, and stays as it is.")
+    elif issued:
+        names = listed(issued, most=6)
+        messages.warning(request, f"{names} were issued before, and stay as they are.")
 
 
 @for_roles(Role.FACILITATOR)

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from elicitation.experts import actions
 from elicitation.experts.erasing import erase_identity
-from elicitation.experts.forms import ExpertForm
+from elicitation.experts.forms import EraseForm, ExpertForm
 from elicitation.inputs import CONSENSUS, DIRECT
 from elicitation.loading import load_people
 from elicitation.models import Expert
@@ -41,6 +41,16 @@ class ExpertSerializer(Body):
 
 class LinkSerializer(Body):
     url = serializers.CharField()
+
+
+class ErasureSerializer(Body):
+    spellings = serializers.ListField(
+        child=line(),
+        required=False,
+        max_length=50,
+        help_text="By default their name, their address, and the words that can only mean them.",
+    )
+    keep_reasons = serializers.BooleanField(default=False)
 
 
 class Experts(EditableEntries):
@@ -93,10 +103,16 @@ class Experts(EditableEntries):
         actions.revoke_links(self.study, self.user, expert)
         return self.shown(expert)
 
-    @extend_schema(request=None)
+    @extend_schema(request=ErasureSerializer)
     @action(["post"], detail=True)
     def erase(self, request: Request, **_: Any) -> Response:
-        """Erase the expert's name, address and profile. Their answers stay under a code."""
+        """Erase the expert's name, address, profile and words. Their figures stay under a code.
+
+        Reports already issued do not change.
+        """
         expert = self.get_object()
-        erase_identity(self.study, self.user, expert)
+        given = self.given(ErasureSerializer)
+        if "spellings" in given:
+            given["spellings"] = "\n".join(given["spellings"])
+        erase_identity(self.study, self.user, expert, **cleaned(EraseForm(expert, given)))
         return self.shown(expert)
