@@ -39,7 +39,12 @@ def read_leniently(files: Mapping[str, bytes]) -> Snapshot:
 
     A problem anywhere else still raises InputError.
     """
-    for parts in ([], [_SCENARIOS], [_DEPLOYMENT]):
+    try:
+        return read_files(files)
+    except InputError:
+        if not _can_be_rearranged(files):
+            raise
+    for parts in ([_SCENARIOS], [_DEPLOYMENT]):
         try:
             return read_files(_set_aside(files, parts))
         except InputError:
@@ -47,10 +52,17 @@ def read_leniently(files: Mapping[str, bytes]) -> Snapshot:
     return read_files(_set_aside(files, [_SCENARIOS, _DEPLOYMENT]))
 
 
+def _can_be_rearranged(files: Mapping[str, bytes]) -> bool:
+    """Whether study.toml is sound enough for a part to be taken out of it."""
+    try:
+        settings = tomllib.loads(files[FILE].decode())
+    except (KeyError, ValueError, RecursionError):
+        return False
+    return isinstance(settings.get("environment", []), list)
+
+
 def _set_aside(files: Mapping[str, bytes], parts: list[_Part]) -> Mapping[str, bytes]:
     """The files, with these parts moved to `unread`."""
-    if not parts:
-        return files
     settings = tomllib.loads(files[FILE].decode())
     unread_settings = {}
     prefixes: tuple[str, ...] = ()
@@ -75,10 +87,14 @@ def _set_aside(files: Mapping[str, bytes], parts: list[_Part]) -> Mapping[str, b
     return rearranged
 
 
-def _stand_in_environments(scenarios: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def _stand_in_environments(scenarios: Any) -> list[dict[str, Any]]:
     """An environment that nobody has judged, for each scenario that a campaign may run through."""
+    if not isinstance(scenarios, list):
+        return []
     environments = []
     for scenario in scenarios:
-        if scenario.get("revises"):
-            environments.append({"id": scenario["id"], "name": scenario["name"]})
+        if isinstance(scenario, dict) and scenario.get("revises") and "id" in scenario:
+            environments.append(
+                {"id": scenario["id"], "name": scenario.get("name", scenario["id"])}
+            )
     return environments
