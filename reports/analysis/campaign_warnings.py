@@ -11,6 +11,7 @@ from reports.analysis.flattery import flattery, leg_name
 from reports.analysis.log_warnings import log_warnings
 from reports.analysis.model import UPDATED, Model, cautious
 from reports.analysis.panel_warnings import panel_warnings
+from reports.analysis.scale_warnings import scale_warnings
 from reports.analysis.scenario_warnings import network_doubts
 from reports.analysis.study_warnings import (
     DECISION,
@@ -39,7 +40,7 @@ def campaign_warnings(
     why_no_published = why_blank(model, campaign, model.options)
     has_published = not why_no_published
     has_check = not math.isnan(check_of(model, campaign).loss)
-    decisive: list[str] = []
+    decisive = list(scale_warnings(model, campaign))
     notes: list[str] = []
     if has_published:
         decisive += _reach(model, campaign)
