@@ -1,6 +1,7 @@
 """From a study's files to a snapshot, with every problem listed at once."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from operator import attrgetter
@@ -25,10 +26,10 @@ from elicitation.inputs import (
     Person,
     Round,
 )
-from reports.folder import locate, settings
+from reports.folder import locate, settings, strays
 from reports.snapshot import KeptFile, Snapshot
 from riskweb import limits
-from riskweb.problems import Findings, InputError, Problem, quoted, suggestion
+from riskweb.problems import Findings, InputError, Problem
 from riskweb.sections import FILE, Section
 from riskweb.tables.columns import Table
 from riskweb.tables.decoding import decode
@@ -40,9 +41,6 @@ from riskweb.tables.sheets import SUFFIXES, read_sheets
 from riskweb.tables.tabs import read_table
 from riskweb.wording import listed
 from survival.files import MITIGATIONS, read_mitigations
-
-# A file with one of these endings may be meant as a table, whether or not it can be read.
-_SPREADSHEETS = (*SUFFIXES, ".xls", ".xlsm", ".ods", ".numbers", "")
 
 
 def read_study(path: str | os.PathLike[str], hints: Hints | None = None) -> Snapshot:
@@ -103,9 +101,8 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
     folder.note_the_rest()
     if folder.findings.problems:
         # A row that was left out may be why another names something unknown.
-        folder.findings.problems += [
-            notice for notice in folder.findings.notices if notice.left_out
-        ]
+        left_out = [notice for notice in folder.findings.notices if notice.left_out]
+        folder.findings.problems += left_out
     folder.findings.raise_problems()
 
     elicitation = replace(panel, environments=environments, missions=missions, faults=faults)
@@ -132,6 +129,7 @@ class _Folder:
         self.findings = Findings()
         self.unit = ""
         self.unreadable_tables: set[str] = set()
+        self._tables: list[Table] = []
         self._absent_tables: list[str] = []
         self._left = dict(files)
 
@@ -156,6 +154,7 @@ class _Folder:
 
     def rows(self, table: Table) -> list[Row]:
         """Empty if the table is absent or cannot be read."""
+        self._tables.append(table)
         files = self._take_table(table)
         if not files:
             self._absent_tables.append(table.name)
@@ -183,24 +182,9 @@ class _Folder:
         return files
 
     def note_the_rest(self) -> None:
-        """Name each file that was not handed out, and refuse one that looks like an absent table.
-
-        A study read without its mitigations or its answers would give figures that look right.
-        """
-        for name in self._left:
-            path = PurePosixPath(name)
-            stem = path.stem.lower()
-            is_near_miss = suggestion(stem, self._absent_tables, cutoff=0.85)
-            if is_near_miss and path.suffix.lower() in _SPREADSHEETS:
-                hint = suggestion(stem, self._absent_tables)
-                message = (
-                    f"Riskweb cannot use this file.{hint} "
-                    "Give it that name, as .csv, .tsv or .xlsx."
-                )
-                self.findings.problems.append(Problem(message, name))
-            else:
-                message = f"The file {quoted(name)} is no part of a study and was ignored."
-                self.findings.notices.append(Problem(message))
+        """Name each file that was not handed out, and refuse one that looks like a table."""
+        for name, content in self._left.items():
+            strays.account_for(name, content, self._tables, self._absent_tables, self.findings)
 
     def _take_table(self, table: Table) -> dict[str, bytes]:
         """Every file at the top of the folder that has one of the table's names."""
@@ -220,6 +204,9 @@ class _Folder:
         if len(names) > 1:
             message = f"{listed(names)} are the same table. Keep one of them."
             raise InputError([Problem(message, name)])
+        if re.search(r"[(\[].*[^\W\d]", name.rpartition(".")[0]):
+            message = f"It was read as the table {table.name}, whatever its brackets say."
+            self.findings.notices.append(Problem(message, name))
         sheets = read_sheets(files[name], name, self.findings, self.hints.encoding)
         return read_table(sheets, table, self.findings, self.hints, self.unit)
 
