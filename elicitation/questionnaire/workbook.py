@@ -12,6 +12,7 @@ from elicitation.files.context import environment_ids
 from elicitation.inputs import DIRECT, FORCED_CHOICE, QUARTILES, Answer, Quartiles
 from elicitation.loading import load_environments
 from elicitation.models import Expert
+from elicitation.questionnaire.long_texts import LongTexts, pieces
 from elicitation.questionnaire.questions import Question, Task
 from elicitation.questionnaire.subjects import Subject
 from riskweb.models import Study
@@ -23,7 +24,8 @@ from riskweb.tables.writer import write_xlsx
 FIGURES = ("probability", *Quartiles._fields)
 GUIDE = "read me"
 _DECLINED = Column("declined", columns.flag, optional=True)
-_ABOUT = Column("description", columns.text, optional=True)
+# It is only for the expert to read, so its length does not matter.
+_ABOUT = Column("description", lambda cell, spelling: cell, optional=True)
 # Says which study a row came from, and what it held when it was downloaded.
 _STAMP = Column("stamp", columns.identifier, optional=True)
 _HOW = {
@@ -85,13 +87,14 @@ def questionnaire_workbook(expert: Expert, tasks: list[Task]) -> bytes:
     ids = environment_ids(load_environments(expert.study))
     rows_by_form: dict[str, list[list[Any]]] = defaultdict(list)
     briefs = {}
+    long_texts = LongTexts(GUIDE)
     for task in tasks:
-        about = _about(task.subject)
+        about = long_texts.opening(_about(task.subject))
         for question in task.questions:
             if question.round is None:
                 continue
             cells = _answer_cells(expert, question, question.round.number)
-            cells["description"] = about + _remarks(task.subject, question)
+            cells["description"] = about + _remarks(task.subject, question, long_texts)
             place = question.environment
             if place:
                 briefs[place.name] = place.brief
@@ -100,7 +103,8 @@ def questionnaire_workbook(expert: Expert, tasks: list[Task]) -> bytes:
             header = TABLES[question.form].header
             rows_by_form[question.form].append([cells[name] for name in header])
 
-    guide = _guide(expert.study, rows_by_form.keys(), briefs)
+    topics = _guide(expert.study, rows_by_form.keys(), briefs) + long_texts.by_heading()
+    guide = [(topic, piece) for topic, text in topics for piece in pieces(text)]
     sheets: dict[str, Any] = {GUIDE: (["topic", "guidance"], guide)}
     for form, rows in rows_by_form.items():
         table = TABLES[form]
@@ -135,13 +139,14 @@ def _about(subject: Subject) -> str:
     return f"{subject.description} ({facts})."
 
 
-def _remarks(subject: Subject, question: Question) -> str:
+def _remarks(subject: Subject, question: Question, long_texts: LongTexts) -> str:
     """The sentences that follow the subject's description, each with a space before it."""
     remarks = ""
     if question.earlier:
-        remarks += f" In round {question.earlier.round} you answered: {in_full(question.earlier)}."
+        earlier = long_texts.opening(in_full(question.earlier))
+        remarks += f" In round {question.earlier.round} you answered: {earlier}."
     if question.query:
-        remarks += f" From the facilitator: {question.query.message}"
+        remarks += f" From the facilitator: {long_texts.opening(question.query.message)}"
     if not question.environment:
         remarks += f" Judge the probability that {subject.event}."
     return remarks

@@ -14,6 +14,9 @@ from openpyxl.utils import get_column_letter
 # and likewise the _ of whatever only looks like that spelling.
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _TEXT_FORMAT = "@"
+# In UTF-16 units. Excel calls a workbook damaged if a cell holds more.
+_CELL_LENGTH = 32_767
+_CUT = "… [Cut short: a cell can hold no more.]"
 _BOLD = Font(bold=True)
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
@@ -56,7 +59,7 @@ def _cell(sheet: Any, value: Any, as_text: bool = False, is_heading: bool = Fals
     if not (isinstance(value, str) or as_text):
         return value
     text = "" if value is None else str(value)
-    text = _UNSAFE.sub(_spelt_out, text)
+    text = _fitted(text)
     cell = WriteOnlyCell(sheet, text or None)
     if text:
         # Or text that starts with = would be a formula.
@@ -68,6 +71,17 @@ def _cell(sheet: Any, value: Any, as_text: bool = False, is_heading: bool = Fals
     elif len(text) > 60:
         cell.alignment = _WRAPPED
     return cell
+
+
+def _fitted(text: str) -> str:
+    """The text as a workbook spells it, with a mark if it had to be cut."""
+    spelt = _UNSAFE.sub(_spelt_out, text)
+    units = spelt.encode("utf-16-le")
+    if len(units) <= 2 * _CELL_LENGTH:
+        return spelt
+    # Neither half a character nor half a spelling may be left at the end.
+    kept = units[: 2 * (_CELL_LENGTH - len(_CUT))].decode("utf-16-le", errors="ignore")
+    return re.sub(r"_x[0-9A-F]{0,4}$", "", kept) + _CUT
 
 
 def _spelt_out(character: re.Match[str]) -> str:
