@@ -10,6 +10,7 @@ x-riskweb: &riskweb
     DATABASE_URL: postgres://riskweb:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env to random letters and digits}@postgres:5432/riskweb
     REDIS_URL: redis://redis:6379/0
     RISKWEB_PROXIES: ${RISKWEB_PROXIES:-}
+    RISKWEB_HSTS_PRELOAD: ${RISKWEB_HSTS_PRELOAD:-}
     RISKWEB_CA_FILE: ${RISKWEB_CA_FILE:-}
     RISKWEB_JOB_LEASE: ${RISKWEB_JOB_LEASE:-}
     RISKWEB_JOB_TIME_LIMIT: ${RISKWEB_JOB_TIME_LIMIT:-}

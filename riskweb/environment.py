@@ -93,6 +93,12 @@ def _security(text: str) -> str:
     return text.lower()
 
 
+def _yes_or_no(text: str) -> bool:
+    if text.lower() not in ("yes", "no"):
+        raise ValueError
+    return text.lower() == "yes"
+
+
 class Environment:
     """A bad value takes its default and goes to `problems`, so that all can be named at once."""
 
@@ -123,11 +129,14 @@ class Environment:
             default=1 if self.https else 0,
             remedy="Give the number of proxies in front of Riskweb.",
         )
+        self.hsts_preload = self._get(
+            "RISKWEB_HSTS_PRELOAD", _yes_or_no, default=False, remedy="Write yes or no."
+        )
         self.secret_key = self._get(
             "RISKWEB_SECRET_KEY",
             _secret,
             default="",
-            remedy=f"Use 50 random characters or more: {NEW_KEY}",
+            remedy=f"Use 50 random characters or more, in single quotes in .env: {NEW_KEY}",
         )
         self.database: dict[str, Any] = self._get(
             "DATABASE_URL",

@@ -32,8 +32,13 @@ if _GIVEN.https:
     SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
     # Health checks come from beside the server, not through the proxy.
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
-    SECURE_HSTS_SECONDS = 180 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    SECURE_HSTS_PRELOAD = _GIVEN.hsts_preload
+    # The preload lists take no host that promises less than a year.
+    _HSTS_DAYS = 730 if SECURE_HSTS_PRELOAD else 180
+    SECURE_HSTS_SECONDS = _HSTS_DAYS * 24 * 3600
+    # Django would warn that preloading is off, but that is the operator's choice.
+    SILENCED_SYSTEM_CHECKS = ["security.W021"]
 
 INSTALLED_APPS = [
     "reports",

@@ -19,6 +19,7 @@ from tests.support.visitor import Visitor
 
 PUBLIC = "https://riskweb.example.org"
 TEXT = (ROOT / "docker-compose.yml").read_text()
+MANUAL = (ROOT / "docs" / "server.md").read_text()
 
 
 def _services(ports, dotenv):
@@ -79,8 +80,23 @@ class Stack:
         done = self.run(self.services["setup"]["command"])
         assert done.returncode == 0, done.stderr
         for service in ("redis", "web", "worker"):
-            self.start(service)
+            if service not in self.processes or self.processes[service].poll() is not None:
+                self.start(service)
         until(lambda: self.healthy("web"))
+
+    def compose(self, line):
+        """Do what this `docker compose` line would. The folder stands for the volume of backups."""
+        verb, rest = line.removeprefix("docker compose ").split(" ", 1)
+        if verb == "stop":
+            for service in rest.split():
+                self.kill(service)
+        elif verb == "run":
+            _, command = rest.split(" setup ", 1)
+            done = self.run(["sh", "-c", command.replace("/backups/", "")])
+            assert done.returncode == 0, done.stderr
+        else:
+            assert verb == "up"
+            self.up()
 
     def visitor(self):
         return Visitor(self.url, PUBLIC)

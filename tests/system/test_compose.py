@@ -1,6 +1,7 @@
 """A server as docker-compose.yml describes it, on real PostgreSQL and Redis."""
 
 import re
+import subprocess
 import sys
 import time
 import uuid
@@ -16,8 +17,9 @@ import requests
 import yaml
 
 from reports.folder import study_zip
-from tests.support.compose import PUBLIC, TEXT, stack
-from tests.support.server import run, until
+from tests.support.compose import MANUAL, PUBLIC, TEXT, stack
+from tests.support.nginx import nginx
+from tests.support.server import free_port, run, until
 from tests.support.studies import ROOT, pdf_pages, small
 from tests.support.visitor import Visitor
 
@@ -82,7 +84,7 @@ def test_it_is_healthy_passes_djangos_checks_and_speaks_only_https(server):
     assert Visitor(server.url).send("GET", "/sign-in/").headers["Location"] == f"{PUBLIC}/sign-in/"
     page = server.visitor().send("GET", "/sign-in/")
     assert "Secure" in page.headers["Set-Cookie"]
-    assert "max-age" in page.headers["Strict-Transport-Security"]
+    assert page.headers["Strict-Transport-Security"] == "max-age=15552000; includeSubDomains"
     assert server.visitor().send("GET", "/static/riskweb.css").status_code == 200
 
 
@@ -198,6 +200,61 @@ def test_killing_each_service_under_load_loses_no_answer_and_repeats_no_report(s
     assert done.returncode == 0, done.stderr
     logs = "".join(log.read_text() for log in server.folder.glob("*.log"))
     assert not re.search(r"/link/\w{8}", logs)
+
+
+def test_preloading_is_a_choice_and_promises_long_enough_for_the_lists(server):
+    code = (
+        "from django.conf import settings as s; print(s.SECURE_HSTS_PRELOAD, s.SECURE_HSTS_SECONDS)"
+    )
+    done = server.run(["env", "RISKWEB_HSTS_PRELOAD=yes", "riskweb", "shell", "-v0", "-c", code])
+    assert done.stdout == "True 63072000\n"
+
+
+def test_behind_the_documented_nginx_a_link_works_and_reaches_no_log(server, tmp_path):
+    study = server.host.upload(study_zip(small(analysis="draws = 0")))
+    expert = server.host.api(f"{study}experts/", {"name": "Behind the proxy"})
+    link = server.host.api(f"{study}experts/{expert['id']}/link/", {})["url"].removeprefix(PUBLIC)
+    token = link.split("/")[2]
+    with nginx(tmp_path / "up", server.url) as proxy:
+        assert "Small study" in proxy.get(link).text
+        assert proxy.get(link, secure=False).headers["Location"] == PUBLIC + link
+        assert proxy.post(link, bytes(19_000_000)).status_code == 403
+        assert proxy.post(link, bytes(27_000_000)).status_code == 413
+    with nginx(tmp_path / "down", f"http://127.0.0.1:{free_port()}") as proxy:
+        assert proxy.get(link).status_code == 502
+        assert proxy.get("/", referrer=PUBLIC + link).status_code == 502
+    logs = "".join(log.read_text() for log in tmp_path.rglob("*.log"))
+    assert " GET 502 " in logs
+    assert token not in logs
+
+
+def shell_block(holding):
+    blocks = re.findall(r"```sh\n(.*?)```", MANUAL, re.DOTALL)
+    (block,) = [block for block in blocks if holding in block]
+    return block
+
+
+def test_the_documented_env_file_quotes_every_value(tmp_path):
+    script, _ = shell_block("cat > .env").split("docker compose", 1)
+    subprocess.run(["sh", "-ec", script], cwd=tmp_path, check=True)
+    lines = (tmp_path / ".env").read_text().splitlines()
+    assert len(lines) == 3
+    for line in lines:
+        assert re.fullmatch(r"\w+='[^']{20,}'", line)
+
+
+def test_the_documented_restore_brings_back_what_was_backed_up(server):
+    def titles():
+        return rows(server, "SELECT id, title FROM riskweb_study ORDER BY id")
+
+    assert server.run("riskweb backup monday.zip").returncode == 0
+    on_monday = titles()
+    server.host.upload(study_zip(small(analysis="draws = 0\nseed = 2")))
+    assert titles() != on_monday
+    for line in shell_block("riskweb restore /backups").splitlines():
+        server.compose(line)
+    assert titles() == on_monday
+    server.host = server.visitor().sign_in()
 
 
 # In place of the proxy, which would add this header.
