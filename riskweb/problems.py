@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
+from riskweb.tables.readings import Offer
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -13,6 +15,9 @@ class Problem:
     what stood there; each is blank, or None for `row`, where it does not apply. `row` counts
     as a spreadsheet does, from 1. `doubt` names the `Hints` field that would settle an ambiguity.
     `left_out` marks a notice that data which could move a verdict was not read.
+
+    A question about a heading has the doubt "reading" or "column", which a `Layout` settles.
+    `about` is then the table's name for the column, and `offers` are the likeliest answers.
     """
 
     message: str
@@ -22,6 +27,8 @@ class Problem:
     found: str = ""
     doubt: str = ""
     left_out: bool = False
+    about: str = ""
+    offers: tuple[Offer, ...] = ()
 
     def __str__(self) -> str:
         text = self.message

@@ -1,19 +1,31 @@
 """Finding a table's header row, and which heading stands for which column."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import lru_cache
 
-from riskweb.tables.columns import UNIT_NAMES, Column, Table, distance, same_unit
+from riskweb.tables.candidates import Candidate, candidates_for
+from riskweb.tables.columns import Table
+from riskweb.tables.readings import Reading
 from riskweb.tables.sheets import HEADER_SEARCH_ROWS, Sheet
+from riskweb.tables.units import UNIT_NAMES
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`header` indexes the sheet's rows. `positions` gives each known column's place in a row."""
+    """`header` indexes the sheet's rows. `positions` gives each known column's place in a row.
+
+    The rest is the user's word, which settles questions. `readings` replace what the headings say,
+    by column. `chosen` are the columns whose places they gave, and `left_out` the places that they
+    said are not to be read.
+    """
 
     header: int
     positions: dict[str, int]
+    readings: Mapping[str, Reading] = field(default_factory=dict)
+    chosen: frozenset[str] = frozenset()
+    left_out: frozenset[int] = frozenset()
 
 
 @lru_cache(maxsize=4096)
@@ -61,38 +73,28 @@ def find_layout(sheet: Sheet, table: Table, unit: str = "") -> Layout:
     return max(layouts, key=filled_count, default=Layout(0, {}))
 
 
+def filled_cells(sheet: Sheet, layout: Layout) -> dict[int, list[str]]:
+    """The cells below the header that are not empty, by their place in a row."""
+    _, headings = sheet.rows[layout.header]
+    filled: dict[int, list[str]] = {}
+    for _, cells in sheet.rows[layout.header + 1 :]:
+        if cells == headings:
+            continue
+        for position, cell in enumerate(cells):
+            if cell:
+                filled.setdefault(position, []).append(cell)
+    return filled
+
+
 def _match(row: list[str], table: Table, unit: str) -> dict[str, int]:
     """The place of each column that this row names."""
-    headings = [simplified(cell[:200]) for cell in row]
+    claims: list[tuple[Candidate, str]] = []
+    for column in table.columns:
+        claims += [(candidate, column.name) for candidate in candidates_for(column, row, unit)]
+    # The best claims come first, so that an alias never takes another column's heading.
+    claims.sort(key=lambda claim: claim[0].order)
     positions: dict[str, int] = {}
-    for name, spelling in _spellings(table):
-        heading = simplified(spelling)
-        if name not in positions and heading in headings:
-            position = headings.index(heading)
-            if position not in positions.values():
-                positions[name] = position
-    # A log may give each mission's length both as a distance and as a time.
-    for column in table.columns:
-        if column.read is distance and column.name in positions:
-            positions[column.name] = _place_in_unit(column, row, positions[column.name], unit)
+    for candidate, name in claims:
+        if name not in positions and candidate.position not in positions.values():
+            positions[name] = candidate.position
     return positions
-
-
-def _spellings(table: Table) -> list[tuple[str, str]]:
-    """Each column's name, with each heading that stands for it."""
-    # Proper names come first, so that an alias never takes another column's heading.
-    spellings = [(column.name, column.name) for column in table.columns]
-    for column in table.columns:
-        spellings += [(column.name, alias) for alias in column.aliases]
-    return spellings
-
-
-def _place_in_unit(column: Column, row: list[str], matched: int, unit: str) -> int:
-    """If the matched heading names a unit, prefer the column's first heading that names `unit`."""
-    if not unit_in(row[matched]):
-        return matched
-    names = {simplified(name) for name in (column.name, *column.aliases)}
-    for position, heading in enumerate(row):
-        if simplified(heading[:200]) in names and same_unit(unit_in(heading), unit):
-            return position
-    return matched
