@@ -12,15 +12,39 @@ from riskweb.tables.reader import Row
 from riskweb.tables.references import refuse_repeats
 from survival.inputs import Mitigation
 
+_PROBABILITY = Column(
+    "probability",
+    columns.probability,
+    optional=True,
+    remarks=(
+        r"fix|fixed|fault|mitigation|mitigated|action|repair|work(s|ed|ing)?|success(ful)?|succeeds"
+        r"|effective(ness)?|cure[sd]?|remove[sd]|has|will|prior|pm"
+    ),
+    opposites=r"fail\w*|recur\w*|ineffective|unsuccessful|remains|persists|(does )?not work",
+    akin=("p", "pm", "chance", "likelihood", "effectiveness", "success", "success rate"),
+)
+_OF_TRIALS = r"missions|dives|runs|tests|times|fault|fix|since|after|with"
 MITIGATIONS = Table(
     "mitigations",
     (
         FAULT,
         Column("action", columns.text, optional=True),
-        Column("probability", columns.probability, optional=True),
-        Column("variance", columns.number, optional=True),
-        Column("trials", columns.whole(0), optional=True),
-        Column("recurrences", columns.whole(0), optional=True),
+        _PROBABILITY,
+        Column(
+            "variance",
+            columns.number,
+            optional=True,
+            remarks=r"probability|prior|p|pm",
+            akin=("var", "sd", "std dev", "standard deviation"),
+        ),
+        Column("trials", columns.whole(0), optional=True, remarks=_OF_TRIALS, akin=("tests",)),
+        Column(
+            "recurrences",
+            columns.whole(0),
+            optional=True,
+            remarks=_OF_TRIALS,
+            akin=("recurred", "repeats", "failures"),
+        ),
         Column("asked", columns.flag, optional=True),
         SINCE,
     ),

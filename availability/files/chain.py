@@ -41,7 +41,7 @@ TRANSITIONS = Table(
     (
         Column("from", columns.identifier),
         Column("to", columns.identifier),
-        Column("probability", chance),
+        Column("probability", chance, holds=columns.CHANCE, remarks=r"transition|step|tree|rest"),
         Column("taken", columns.whole(0), optional=True),
         Column("not_taken", columns.whole(0), optional=True),
         Column("variance", columns.number, optional=True),

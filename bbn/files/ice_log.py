@@ -10,18 +10,18 @@ from bbn.inputs import CONCENTRATION, THICKNESS, Mix, Network, Node
 from riskweb.problems import Findings, InputError, Problem
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Spelling, Table
-from riskweb.tables.headers import unit_in
 from riskweb.tables.hints import Hints
 from riskweb.tables.reader import Row
 from riskweb.tables.sheets import Stored, read_sheets
 from riskweb.tables.tabs import read_table
 from riskweb.wording import counted
 
-_NOT_METRES = re.compile(
-    r"\b(cm|mm|dm|ft|feet|foot|inch(es)?|yds?|yards?|(centi|milli|deci)met\w+|in(?=\W*$))\b"
-)
 _CONCENTRATIONS = [str(percent) for percent in range(0, 101, 10)]
 _THICKEST_METRES = 30
+_OF_CONCENTRATION = (
+    r"%|per ?cent(age)?|0 ?(-|to) ?100|tenths?(\W+0 ?(-|to) ?10)?|10ths?|1? ?/ ?10"
+    r"|sea|ice|cover|visual"
+)
 # A thickness this little above a state's still counts as that state.
 _SLACK = 1e-9
 
@@ -55,12 +55,18 @@ def _concentration_headings() -> tuple[str, ...]:
 TABLE = Table(
     "ice_log",
     (
-        Column("concentration", _cover, aliases=_concentration_headings()),
+        Column(
+            "concentration",
+            _cover,
+            aliases=_concentration_headings(),
+            remarks=_OF_CONCENTRATION,
+        ),
         Column(
             "thickness",
             columns.distance,
             blank=True,
             aliases=("ice thickness", "sea ice thickness", "thickness m"),
+            remarks=r"sea|ice|level|mean|average|observed|visual",
         ),
     ),
 )
@@ -113,17 +119,11 @@ def read_ice_log(data: bytes, file: str, network: Network, hints: Hints | None =
 def _read_rows(data: bytes, file: str, findings: Findings, hints: Hints) -> list[Row]:
     """At least one row, with its thickness in metres."""
     sheets = read_sheets(data, file, findings, hints.encoding)
-    rows = read_table(sheets, TABLE, findings, hints, unit="m")
+    rows = read_table(sheets, TABLE, findings, hints, unit="metres")
     if not rows:
         raise InputError([Problem("It has no observations. Give it a row for each.", file)])
     if any(row.headings != rows[0].headings for row in rows):
         raise InputError([Problem("Its sheets' headings differ. Give them all the same.", file)])
-    heading = rows[0].headings["thickness"]
-    other_unit = _NOT_METRES.search(heading.lower())
-    # The reader has converted any unit that it knows.
-    if other_unit and not unit_in(heading):
-        message = "Give the thickness in metres. Convert the column."
-        raise InputError([Problem(message, file, found=other_unit[0])])
     return rows
 
 

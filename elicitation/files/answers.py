@@ -1,8 +1,10 @@
 """The tables `judgments`, `forced_choice` and `quartiles`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+from elicitation.files import lookouts
 from elicitation.files.context import Known
 from elicitation.files.fault_log import FAULT
 from elicitation.inputs import (
@@ -28,23 +30,52 @@ from riskweb.tables.references import refuse_repeats
 MOST_ROUNDS = 10_000
 
 EXPERT = Column("expert", columns.identifier, aliases=("expert id", "expert code"))
-ENVIRONMENT = Column("environment", columns.line)
+ENVIRONMENT = Column("environment", columns.line, decisive=True)
 KIND = Column("kind", columns.choice(LOSS, MITIGATION, EVENT, PRACTICE, CALIBRATION))
 ITEM = Column("item", columns.identifier)
-ANY_ENVIRONMENT = Column("environment", columns.line, optional=True)
+ANY_ENVIRONMENT = Column("environment", columns.line, optional=True, decisive=True)
 FORM = Column("form", columns.choice(DIRECT, FORCED_CHOICE, QUARTILES), optional=True)
 MARK = Column("mark", columns.choice("late", "entered", "entered late"), optional=True)
+_OF_LOSS = (
+    r"loss|lost|losing|vehicle|auv|uuv|glider|robot|fault|leads?|leading|causes?|results?|will"
+    r"|would|being|occurs|happens|environment"
+)
+_OF_SURVIVAL = (
+    r"surviv\w+|recover\w*|return\w*|success\w*|safe\w*|com(es?|ing) back|(no|not) los[st]"
+)
 _PROBABILITY = Column(
-    "probability", columns.probability, blank=True, aliases=("probability of loss", "prob", "p")
+    "probability",
+    columns.probability,
+    blank=True,
+    aliases=("probability of loss", "prob", "p"),
+    remarks=_OF_LOSS,
+    opposites=_OF_SURVIVAL,
+)
+_PROBABILITY_OF_CHOICE = replace(
+    _PROBABILITY, remarks=rf"0[.,]5 ?(-|to) ?1|chosen|choice|outcome|{_OF_LOSS}"
 )
 _OUTCOMES_IN_WORDS = {"survives": "S", "survival": "S", "survive": "S", "lost": "L", "loss": "L"}
 _OUTCOME = Column("outcome", columns.choice("S", "L", also=_OUTCOMES_IN_WORDS), blank=True)
-_CONFIDENCE = Column("confidence", columns.whole(1, 5), optional=True)
+_CONFIDENCE = Column(
+    "confidence",
+    columns.rating,
+    optional=True,
+    akin=("certainty", "sureness", "how sure", "how confident", "confident", "weight"),
+)
 _REASON = Column(
     "reason", columns.text, optional=True, aliases=("reasons", "rationale", "comment", "comments")
 )
-_ROUND = Column("round", columns.whole(1, MOST_ROUNDS), optional=True)
-_POINTS = tuple(Column(name, columns.probability, blank=True) for name in Quartiles._fields)
+_ROUND = Column(
+    "round",
+    columns.whole(1, MOST_ROUNDS),
+    optional=True,
+    remarks=r"delphi|elicitation|1 ?(-|to|or|,|/) ?\d(, ?\d)*",
+    akin=("rnd", "rd", "iteration"),
+)
+_POINTS = tuple(
+    Column(name, columns.probability, blank=True, remarks=_OF_LOSS, opposites=_OF_SURVIVAL)
+    for name in Quartiles._fields
+)
 
 # The table for each form of answer.
 TABLES = {
@@ -52,9 +83,11 @@ TABLES = {
         "judgments",
         (EXPERT, FAULT, ENVIRONMENT, _PROBABILITY, _CONFIDENCE, _REASON, _ROUND),
         aliases=("judgements",),
+        lookouts=(lookouts.CHOSEN_OUTCOME,),
     ),
     FORCED_CHOICE: Table(
-        "forced_choice", (EXPERT, FAULT, ENVIRONMENT, _OUTCOME, _PROBABILITY, _REASON, _ROUND)
+        "forced_choice",
+        (EXPERT, FAULT, ENVIRONMENT, _OUTCOME, _PROBABILITY_OF_CHOICE, _REASON, _ROUND),
     ),
     QUARTILES: Table(
         "quartiles",

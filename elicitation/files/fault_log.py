@@ -62,7 +62,13 @@ DESCRIPTION = Column(
 SUBSYSTEM = Column("subsystem", columns.line, optional=True, aliases=("system", "component"))
 
 # Not "archived", which a user's own log may have as a column of yes and no.
-ARCHIVED = Column("archived_because", columns.line, optional=True)
+ARCHIVED = Column(
+    "archived_because",
+    columns.line,
+    optional=True,
+    akin=("archived", "archive", "archive reason", "reason archived", "reason for archiving"),
+    decisive=True,
+)
 
 OUTCOME = Column(
     "outcome",
@@ -70,8 +76,9 @@ OUTCOME = Column(
     optional=True,
     aliases=("mission outcome", "dive outcome", "deployment outcome"),
     fillers=("-", "–", "—"),
+    holds=columns.CODE,
 )
-COUNTS_IN = Column("counts_in", columns.text, optional=True)
+COUNTS_IN = Column("counts_in", columns.text, optional=True, decisive=True)
 VEHICLE = Column("vehicle", columns.line, optional=True, aliases=("vehicle id", "vehicle name"))
 ESTIMATED = Column(
     "estimated", columns.flag, optional=True, aliases=("is estimated",), fillers=("-", "–", "—")
@@ -79,8 +86,10 @@ ESTIMATED = Column(
 REPEATS = Column(
     "repeats", columns.identifier, optional=True, aliases=("repeat of", "recurrence of")
 )
-AT = Column("at", columns.distance, optional=True)
-SINCE = Column("since", columns.day, optional=True)
+AT = Column(
+    "at", columns.distance, optional=True, remarks=r"into|fault|(from|since|after) (start|launch)"
+)
+SINCE = Column("since", columns.day, optional=True, decisive=True)
 
 MISSIONS = Table(
     "missions",

@@ -35,6 +35,9 @@ _HARMLESS = re.compile(
     r"ok|good|normal|success(ful)?|complete(d)?|done|recovered|abort(ed)?"
     r"|open|closed|fixed|resolved|pending"
 )
+_NAMES_A_CHOICE = {"outcome", "outcomes", "fate", "choice"}
+_SURVIVAL = re.compile(rf"s|({_VEHICLE} )?(surviv\w+|recover\w*|returns?|safe)")
+_LOSS = re.compile(rf"l|({_VEHICLE} )?(lost|loss)")
 _FILLERS = {"", "none", "n a", "nil"}
 
 
@@ -73,6 +76,15 @@ def _sees_outcomes(heading: str, cells: Sequence[str]) -> bool:
     return any(tells_of_a_loss(cell) for cell in set(cells))
 
 
+def _sees_chosen_outcomes(heading: str, cells: Sequence[str]) -> bool:
+    if set(_words(heading)) & _NAMES_A_CHOICE:
+        return True
+    said = _said(cells)
+    survivals = [phrase for phrase in said if _SURVIVAL.fullmatch(phrase)]
+    losses = [phrase for phrase in said if _LOSS.fullmatch(phrase)]
+    return bool(survivals) and len(survivals) + len(losses) > len(said) / 2
+
+
 def _sees_where_losses_count(heading: str, cells: Sequence[str]) -> bool:
     heading_says_so = re.search(r"\bcount(s|ed)? in\b", _phrase(heading))
     return bool(heading_says_so and _said(cells))
@@ -102,6 +114,11 @@ LOSS_ON_A_SHEET = Lookout(
     _sees_outcomes,
     "This sheet is not read, but seems to tell of a loss. "
     'Give it the columns "mission" and "outcome".',
+)
+CHOSEN_OUTCOME = Lookout(
+    _sees_chosen_outcomes,
+    "This column seems to say which outcome each probability is of, but a judgment is always a "
+    'chance of loss. Head it "outcome", and name the table "forced_choice".',
 )
 COUNTS_IN = Lookout(
     _sees_where_losses_count, 'This column seems to say where a loss counts. Head it "counts_in".'

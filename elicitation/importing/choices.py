@@ -37,7 +37,7 @@ DOUBTS = {
         },
     ),
     "unread": (
-        "A column seems to record losses, repeats or the dates of fixes, but is not read. Does it?",
+        "A column is not read, but looks as if it could change the figures. Could it?",
         {
             "no": "No: leave it out",
             "yes": "Yes: I will say below which column it is, or mend the file",
@@ -140,13 +140,16 @@ class Choices:
         assert part.table
         positions = dict(part.layout.positions)
         valid = {str(position): position for position in range(len(part.headings))}
+        placed = set()
         for column in part.table.header:
             chosen = self._given.get(part.field(column))
             if chosen in valid:
                 positions[column] = valid[chosen]
+                placed.add(column)
             elif chosen is not None:
                 positions.pop(column, None)
-        return replace(part, layout=Layout(header=part.layout.header, positions=positions))
+        layout = Layout(header=part.layout.header, positions=positions, chosen=frozenset(placed))
+        return replace(part, layout=layout)
 
 
 def _worth_reading(guesses: list[Part]) -> set[int]:

@@ -2,54 +2,27 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
-from riskweb.numbers import AmbiguousError, decimal_mark
+from riskweb.numbers import decimal_mark
 from riskweb.problems import Findings, InputError, Problem, quoted, suggestion
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Lookout, Spelling, Table
 from riskweb.tables.dates import date_order
-from riskweb.tables.headers import Layout, find_layout, says_percent, simplified, unit_in
+from riskweb.tables.headers import Layout, filled_cells, find_layout, simplified
 from riskweb.tables.hints import Hints
 from riskweb.tables.marks import standing
-from riskweb.tables.sheets import Sheet, Stored, Unreadable
+from riskweb.tables.near_misses import near_misses
+from riskweb.tables.oddities import note_odd_figures
+from riskweb.tables.rows import Row as Row
+from riskweb.tables.sheets import Sheet, Stored
+from riskweb.tables.understanding import Understanding, understand
+from riskweb.tables.values import read_column
 from riskweb.wording import listed
 
 # Readers of cells that say nothing of how the file writes numbers.
 _PROSE = (columns.identifier, columns.line, columns.text, columns.day)
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}(?!\d)")
-
-
-@dataclass
-class Row:
-    """One row's values by column. An empty, missing or unreadable cell gives None."""
-
-    file: str
-    number: int
-    findings: Findings
-    headings: dict[str, str]
-    cells: dict[str, str] = field(default_factory=dict)
-    values: dict[str, Any] = field(default_factory=dict)
-    ok: bool = True
-
-    def __getitem__(self, column: str) -> Any:
-        return self.values.get(column)
-
-    def text(self, column: str) -> str:
-        return self.values.get(column) or ""
-
-    def refuse(self, column: str, message: str, doubt: str = "") -> None:
-        self.ok = False
-        problem = Problem(
-            message,
-            file=self.file,
-            row=self.number,
-            column=self.headings.get(column) or column,
-            found=str(self.cells.get(column, "")),
-            doubt=doubt,
-        )
-        self.findings.problems.append(problem)
 
 
 def choose_sheet(sheets: list[Sheet], table: Table, findings: Findings) -> Sheet:
@@ -89,10 +62,12 @@ def read_rows(
         raise InputError([Problem(message, sheet.file)])
     layout = layout or find_layout(sheet, table, unit)
     sheet = standing(sheet, table, layout, findings, hints)
-    _check_header(sheet, table, layout, unit)
-    findings.notices.extend(_ignored(sheet, table, layout))
+    understanding = understand(sheet, table, layout, unit)
+    if understanding.questions:
+        raise InputError(understanding.questions)
+    findings.notices.extend(_ignored(sheet, table, layout, understanding))
     if not hints.unread:
-        findings.problems.extend(overlooked(sheet, layout, table.lookouts))
+        findings.problems.extend(_wrongly_left_out(sheet, table, layout, understanding))
 
     present = [column for column in table.columns if column.name in layout.positions]
     rows = _unread_rows(sheet, layout, present, findings)
@@ -100,15 +75,28 @@ def read_rows(
     if spelling.decimal == "," and not hints.decimal:
         _note_doubtful_comma(sheet, rows, present, findings)
 
-    _, headings = sheet.rows[layout.header]
     for column in present:
-        heading = headings[layout.positions[column.name]]
-        percent = hints.percent or says_percent(heading)
+        understood = understanding.columns[column.name]
         dates = hints.dates
         if not dates and column.read is columns.day:
-            dates = date_order(row.cells[column.name] for row in rows)
-        _read_column(column, rows, replace(spelling, percent=percent, dates=dates))
+            dates = date_order(row.cells[column.name] for row in rows) or understood.dates
+        percent = hints.percent and not understood.is_chosen
+        own = replace(spelling, percent=percent, dates=dates, reading=understood.reading)
+        read_column(column, rows, own, understood, key=table.columns[0].name)
+    note_odd_figures(rows, present, understanding.columns, hints)
     return rows
+
+
+def _wrongly_left_out(
+    sheet: Sheet, table: Table, layout: Layout, understanding: Understanding
+) -> list[Problem]:
+    """A problem for each column that is not read, but seems to matter."""
+    problems = list(overlooked(sheet, layout, table.lookouts))
+    named = {problem.column for problem in problems}
+    for problem in near_misses(sheet, table, layout, understanding.left_out):
+        if problem.column not in named:
+            problems.append(problem)
+    return problems
 
 
 def _unread_rows(
@@ -159,8 +147,8 @@ def overlooked(sheet: Sheet, layout: Layout, lookouts: Sequence[Lookout]) -> Ite
     if not lookouts:
         return
     number, headings = sheet.rows[layout.header]
-    filled = _filled_cells(sheet, layout)
-    for position in sorted(filled.keys() - layout.positions.values()):
+    filled = filled_cells(sheet, layout)
+    for position in sorted(filled.keys() - layout.positions.values() - layout.left_out):
         heading = headings[position] if position < len(headings) else ""
         for lookout in lookouts:
             if lookout.sees(heading, filled[position]):
@@ -170,71 +158,20 @@ def overlooked(sheet: Sheet, layout: Layout, lookouts: Sequence[Lookout]) -> Ite
                 break
 
 
-def _filled_cells(sheet: Sheet, layout: Layout) -> dict[int, list[str]]:
-    """The cells below the header that are not empty, by their place in a row."""
-    filled: dict[int, list[str]] = {}
-    for _, cells in sheet.rows[layout.header + 1 :]:
-        for position, cell in enumerate(cells):
-            if cell:
-                filled.setdefault(position, []).append(cell)
-    return filled
-
-
-def _check_header(sheet: Sheet, table: Table, layout: Layout, unit: str) -> None:
-    number, headings = sheet.rows[layout.header]
-    problems = []
-    for column in table.columns:
-        if column.name in layout.positions:
-            heading = headings[layout.positions[column.name]]
-            for message in _objections(column, heading, headings, unit):
-                problems.append(
-                    Problem(message, sheet.file, row=number, column=column.name, found=heading)
-                )
-        elif not column.optional:
-            message = f"This column is missing. Head a column {quoted(column.name)}."
-            problems.append(Problem(message, sheet.file, row=number, column=column.name))
-    if problems:
-        raise InputError(problems)
-
-
-def _objections(column: Column, heading: str, headings: list[str], unit: str) -> Iterator[str]:
-    """Why `heading` cannot stand for `column`."""
-    namesake_count = sum(other.casefold() == heading.casefold() for other in headings)
-    if heading and namesake_count > 1:
-        yield "Two columns have this heading. Rename or delete one."
-    if column.read is not columns.distance:
-        return
-    named_unit = unit_in(heading)
-    if named_unit and not columns.same_unit(named_unit, unit):
-        yield f"The study's unit is {unit}. Convert the column, or change the study's unit."
-    elif _is_share_or_time_of_day(heading):
-        yield (
-            f"This must be a length in the study's unit, {unit}. "
-            "Convert the column, or leave it out."
-        )
-
-
-def _ignored(sheet: Sheet, table: Table, layout: Layout) -> Iterator[Problem]:
+def _ignored(
+    sheet: Sheet, table: Table, layout: Layout, understanding: Understanding
+) -> Iterator[Problem]:
     """A notice for each column that is not read, and for any rows above the header."""
-    number, headings = sheet.rows[layout.header]
-    body = sheet.rows[layout.header + 1 :]
+    number, _ = sheet.rows[layout.header]
     absent = [name for name in table.header if name not in layout.positions]
-    for position, heading in enumerate(headings):
-        if position in layout.positions.values():
-            continue
+    for position, heading in understanding.left_out.items():
         if heading:
             hint = suggestion(heading.lower(), absent)
             yield Problem(f"The column {quoted(heading)} was ignored.{hint}", sheet.file)
-        elif any(position < len(cells) and cells[position] for _, cells in body):
+        else:
             yield Problem(f"Column {position + 1} has no heading and was ignored.", sheet.file)
     if layout.header:
         yield Problem(f"The rows above the header in row {number} were ignored.", sheet.file)
-
-
-def _is_share_or_time_of_day(heading: str) -> bool:
-    if says_percent(heading):
-        return True
-    return bool(re.search(r"\b(fraction|share|utc|gmt|local time)\b", heading.lower()))
 
 
 def _number_spelling(
@@ -259,36 +196,3 @@ def _number_spelling(
     else:
         decimal = "."
     return Spelling(decimal=decimal, unit=unit)
-
-
-def _read_column(column: Column, rows: list[Row], spelling: Spelling) -> None:
-    # Most columns repeat a few values thousands of times.
-    known: dict[str, Any] = {}
-    for row in rows:
-        cell = row.cells[column.name]
-        if isinstance(cell, Unreadable):
-            row.refuse(column.name, cell.reason)
-            continue
-        if not cell or cell.casefold() in column.fillers:
-            if not (column.blank or column.optional):
-                row.refuse(column.name, "This cell is empty. Fill it in, or delete the row.")
-            continue
-        try:
-            # A stored number equals the same digits as text, but may mean something else.
-            if isinstance(cell, Stored):
-                value = column.read(cell, spelling)
-            elif cell in known:
-                value = known[cell]
-            else:
-                value = known[cell] = column.read(cell, spelling)
-            row.values[column.name] = value
-        except ValueError as error:
-            _refuse_cell(row, column, error)
-
-
-def _refuse_cell(row: Row, column: Column, error: ValueError) -> None:
-    message = str(error)
-    doubt = error.doubt if isinstance(error, AmbiguousError) else ""
-    if doubt == "percent":
-        message += f' If the column is in percent, head it "{column.name} (%)".'
-    row.refuse(column.name, message, doubt)

@@ -157,6 +157,7 @@ def test_the_tables_repeat_to_the_last_digit():
     [
         "concentration,thickness\n4,0\n45,0.11\n100,2\n96,7\n",
         "Time;Ice thickness (m);Concentration (tenths)\n1;;0\n2;0,5;4,5\n3;1,01;10\n4;5,5;9,6\n",
+        "concentration,thickness (cm)\n4,0\n45,11\n100,200\n96,700\n",
         "concentration,thickness\n0%,0\n5/10,0.2\n100%,1.5 m\n95%,9\n",
     ],
 )
@@ -172,7 +173,7 @@ def test_an_ice_log_gives_its_shares(log):
     [
         ("concentration (tenths),thickness\n70,1\n", "row 2, column concentration (tenths)"),
         ("concentration,thickness\n70,\n", "Only open water may have no thickness"),
-        ("concentration,thickness (cm)\n70,20\n", "in metres"),
+        ("concentration,thickness (hands)\n70,20\n", "in metres"),
         ("concentration,thickness (in)\n70,20\n", "in metres"),
         ("concentration,thickness\nn/a,1\n", "such as 70% or 7/10"),
         ("concentration,thickness\n70,150\n", "in metres"),

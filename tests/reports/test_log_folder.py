@@ -88,9 +88,9 @@ def test_a_mission_is_one_trial_and_at_most_one_recurrence():
         ),
         ({"faults": FAULTS + "F4,M1,x,,10.5\n"}, "row 8, column at", "whole length would be 10 km"),
         ({"faults": FAULTS + "F4,M1,x,,-1\n"}, "row 8, column at", "0 or more"),
-        ({"faults": FAULTS + "F4,M1,x,,3 nmi\n"}, "row 8, column at", "study's unit, km"),
+        ({"faults": FAULTS + "F4,M1,x,,3 h\n"}, "row 8, column at", "study's unit, km"),
         ({"faults": FAULTS + "F4,,x,,0\n"}, "row 8, column at", "on the bench"),
-        ({"faults": FAULTS.replace(",at", ",at (m)")}, "row 1, column at", "study's unit is km"),
+        ({"faults": FAULTS.replace(",at", ",at (h)")}, "row 1, column at", "study's unit is km"),
         ({"faults": FAULTS.replace(",at", ",at (%)")}, "row 1, column at", "Convert the column"),
         (
             {"mitigations": "fault,probability\nR1,0.5\n"},

@@ -170,8 +170,8 @@ def test_a_named_code_page_is_used():
     [
         ("mission,distance\nA,1,5\n", 2, "more cells than the header"),
         ('mission,distance,note\nA,1,"open\nB,2,\n', 2, "quotation mark"),
-        ("mission,distance (m)\nA,1500\n", 1, "unit is km"),
-        ("mission,distance\nA,3 nm\n", 2, "study's unit"),
+        ("mission,distance (h)\nA,1500\n", 1, "unit is km"),
+        ("mission,distance\nA,3 h\n", 2, "study's unit"),
         ("mission,distance,distance\nA,1,2\n", 1, "Two columns"),
         ("mission,note\nA,1\n", 1, "missing"),
         ("mission,distance,date\nA,1,March 2024\n", 2, "Write a date"),
