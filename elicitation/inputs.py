@@ -445,3 +445,11 @@ class Elicitation:
         for source in sources:
             found += self.judged_sources(source)
         return list(dict.fromkeys(found))
+
+
+@dataclass(frozen=True)
+class Omission:
+    """Data that an import left out, which nobody has checked yet. `source` says which import."""
+
+    source: str
+    message: str

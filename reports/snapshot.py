@@ -6,7 +6,7 @@ from typing import Self
 from availability.inputs import Chain, Tree
 from bbn.inputs import Network, Scenario
 from elicitation import privacy
-from elicitation.inputs import ALL, Elicitation
+from elicitation.inputs import ALL, Elicitation, Omission
 from riskweb.problems import Problem
 from survival.inputs import Campaign, Mitigation
 
@@ -75,6 +75,7 @@ class Snapshot(Elicitation):
     chain: Chain = field(default_factory=Chain)
     kept: tuple[KeptFile, ...] = ()
     notices: tuple[Problem, ...] = field(default=(), compare=False)
+    omissions: tuple[Omission, ...] = ()
 
     def network_of(self, scenario: Scenario) -> Network:
         return next(network for network in self.networks if network.name == scenario.network)

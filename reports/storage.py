@@ -9,6 +9,7 @@ from availability.storage import load_chain, load_trees, store_chain, store_tree
 from bbn.built_in import is_built_in
 from bbn.storage import load_scenarios, store_network, store_scenario, used_networks
 from elicitation import loading, storing
+from elicitation.omissions import load_omissions, omissions_in, store_omissions
 from reports import models
 from reports.snapshot import DETAILS, KeptFile, Options, Snapshot
 from riskweb.models import Study, User
@@ -39,6 +40,7 @@ def take_snapshot(study: Study) -> Snapshot:
             trees=load_trees(study),
             chain=load_chain(study),
             kept=kept_files(study),
+            omissions=load_omissions(study),
         )
 
 
@@ -69,5 +71,6 @@ def import_study(
     for campaign in snapshot.campaigns:
         store_campaign(study, campaign)
     store_models(study, snapshot)
+    store_omissions(study, [*snapshot.omissions, *omissions_in(snapshot.notices, "The study,")])
     record(study, actor, "Imported the study's contents", **origin)
     return study

@@ -16,6 +16,7 @@ _in_study = [
     path("results/", results.pools, name="results"),
     path("results/survival/", results.survival, name="survival"),
     path("results/warnings/", results.warnings, name="warnings"),
+    path("results/warnings/accept/", results.accept_omission, name="accept_omission"),
     path("results.xlsx", results.workbook, name="results_workbook"),
     path("experts/weights/", weights.weights, name="weights"),
     path("fixes/effect/", results.effect_of_fixes, name="effect_of_fixes"),

@@ -10,11 +10,13 @@ from elicitation.importing import fixes
 from elicitation.importing.choices import Choices
 from elicitation.importing.plan import Plan, plan_import
 from elicitation.models import Expert, Upload
+from elicitation.omissions import omissions_in, store_omissions
 from elicitation.storing import store_answers, store_log
 from riskweb import limits
 from riskweb.models import Study, User
 from riskweb.problems import InputError
 from riskweb.studies.history import locked, record
+from riskweb.wording import listed
 
 _KEPT_FOR = timedelta(days=2)
 
@@ -78,8 +80,14 @@ def _carry_out(study: Study, actor: User, plan: Plan) -> None:
     fixes.keeper().store(study, plan.fixes)
     fixes.keeper().store_dates(study, plan.fix_dates)
     store_answers(study, actor, plan.answers)
+    store_omissions(study, omissions_in(plan.findings.notices, _what_was_imported(plan)))
     for person in plan.people:
         study.experts.filter(code=person.id).update(name=person.name)
     # An answer that is replaced keeps its own row, so the history need not hold it.
     replaced = [step for step in plan.steps if step.before is not None and step.noun != "answer"]
     record(study, actor, f"Imported a file, to {plan.summary}", replaced=replaced)
+
+
+def _what_was_imported(plan: Plan) -> str:
+    experts = sorted({answer.expert for answer in plan.answers})
+    return f"Answers of {listed(experts, most=3)}," if experts else "A log"

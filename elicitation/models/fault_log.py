@@ -81,3 +81,15 @@ class Upload(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Omission(models.Model):
+    study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="omissions")
+    source = models.CharField(max_length=limits.NAME_LENGTH)
+    message = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.source}: {self.message}"

@@ -55,7 +55,13 @@ def study_warnings(model: Model) -> Iterator[Caveat]:
         names = listed(kept.name for kept in snapshot.kept)
         message = f"{names}: kept with the study, but in none of its figures."
         yield Caveat("Not analysed", message, level=DECISION)
-    for notice in snapshot.notices:
+    yield from _files(model)
+
+
+def _files(model: Model) -> Iterator[Caveat]:
+    for omission in model.snapshot.omissions:
+        yield Caveat(LEFT_OUT, f"{omission.source}: {omission.message}", level=DECISION)
+    for notice in model.snapshot.notices:
         if notice.left_out:
             # A verdict shows its warnings without their subjects.
             yield Caveat(LEFT_OUT, str(notice), level=DECISION)

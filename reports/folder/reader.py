@@ -15,6 +15,7 @@ from bbn.inputs import Network, Scenario
 from elicitation import log_rules
 from elicitation.files import answers, calibration, fault_log, people, rounds, workshops
 from elicitation.files.context import Known, environment_ids, originals_of
+from elicitation.files.omissions import OMISSIONS, read_omissions
 from elicitation.inputs import (
     ALL,
     CONSENSUS,
@@ -98,6 +99,7 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
     study_scenarios, networks = _read_scenarios(folder, root, environments)
     chain = _read_chain(folder, root, tree_ids)
     kept = _read_kept_files(folder)
+    omissions = read_omissions(folder.rows(OMISSIONS))
     folder.note_the_rest()
     if folder.findings.problems:
         # A row that was left out may be why another names something unknown.
@@ -118,6 +120,7 @@ def read_files(files: Mapping[str, bytes], hints: Hints | None = None) -> Snapsh
         chain=chain,
         kept=kept,
         notices=tuple(folder.findings.notices),
+        omissions=omissions,
     )
 
 

@@ -10,7 +10,7 @@ import tomli_w
 import survival.files
 from availability.files import chain, trees
 from bbn.files import scenarios, write_network
-from elicitation.files import answers, calibration, fault_log, people, rounds, workshops
+from elicitation.files import answers, calibration, fault_log, omissions, people, rounds, workshops
 from reports.folder.settings import FORMAT
 from reports.snapshot import DETAILS, Snapshot
 from riskweb.archives import zipped
@@ -31,6 +31,7 @@ def study_files(snapshot: Snapshot) -> dict[str, bytes]:
         tables += subject.written(snapshot)
     tables.append(survival.files.written(snapshot.mitigations))
     tables.append(chain.written(snapshot.chain))
+    tables.append(omissions.written(snapshot.omissions))
     for table, rows in tables:
         if rows:
             files[f"{table.name}.csv"] = write_csv(table.header, rows)

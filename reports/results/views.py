@@ -3,8 +3,10 @@ from functools import lru_cache
 from typing import Any
 
 from django.http import Http404, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
 
+from elicitation.omissions import dismiss_omission
 from reports.labels import group_label
 from reports.presentation.assessment import Assessment
 from reports.presentation.curves import Curves, weibull_table
@@ -12,7 +14,7 @@ from reports.presentation.pools import Pools
 from reports.results.current import current
 from riskweb.display import TextTable
 from riskweb.models import Role
-from riskweb.pages import download
+from riskweb.pages import download, posted_number
 from riskweb.studies.access import READERS, StudyRequest, for_roles
 
 # An assessment never changes, and a long log's tables take most of the page's time.
@@ -85,6 +87,13 @@ def warnings(request: StudyRequest) -> HttpResponse:
         return {"table": TextTable(["About", "Warning"], rows, align="lw")}
 
     return _page(request, "results/warnings.html", build)
+
+
+@for_roles(Role.FACILITATOR)
+@require_POST
+def accept_omission(request: StudyRequest) -> HttpResponse:
+    dismiss_omission(request.study, request.user, posted_number(request, "omission"))
+    return redirect("warnings", request.study.pk)
 
 
 @for_roles(*READERS)

@@ -31,6 +31,7 @@ from elicitation.inputs import (
     Fault,
     GroupMember,
     Mission,
+    Omission,
     Person,
     Proposal,
     Quantity,
@@ -362,6 +363,7 @@ STUDY = Snapshot(
         paths=(Path(id="straight", states=("deck", "afloat", "home"), copies=12),),
     ),
     kept=(KeptFile(name="unread/minutes.txt", content=b"Kept as it came."),),
+    omissions=(Omission(source="A log imported in May", message="2 rows are hidden."),),
 )
 
 

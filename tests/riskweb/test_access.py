@@ -14,7 +14,7 @@ FACILITATOR = """
     details people invite_member change_roles revoke_invitation faults new_fault fault missions
     new_mission mission environments new_environment environment import_log import_answers
     import_preview import_template experts add_experts progress invite_all remind_all expert
-    retry_emails
+    retry_emails accept_omission
     invite_expert remind_expert revoke_links expert_workbook rounds round review review_pools
     review_fault review_groups review_expert review_queries send_query reply fixes fix
     effect_of_fixes options copy_study export new_campaign edit_campaign copy_campaign calibration
