@@ -1,4 +1,4 @@
-"""The table `omissions`."""
+"""The table `left_out`."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -8,7 +8,7 @@ from riskweb.tables import columns
 from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
 
-OMISSIONS = Table("omissions", (Column("source", columns.line), Column("message", columns.text)))
+OMISSIONS = Table("left_out", (Column("source", columns.line), Column("message", columns.text)))
 
 
 def read_omissions(rows: list[Row]) -> tuple[Omission, ...]:
