@@ -32,6 +32,7 @@ urlpatterns = [
     path("experts/progress/", experts.grid, name="progress"),
     path("experts/invite/", experts.invite, name="invite_all"),
     path("experts/emails/retry/", experts.retry_emails, name="retry_emails"),
+    path("experts/links/", experts.replace_links, name="replace_links"),
     path("experts/remind/", experts.remind, name="remind_all"),
     path("experts/<int:pk>/", experts.edit, name="expert"),
     path("experts/<int:pk>/invite/", experts.invite, name="invite_expert"),

@@ -124,6 +124,26 @@ def revoke_links(study: Study, actor: User, expert: Expert) -> None:
             record(study, actor, f"Revoked the links of the expert {expert.code}", inputs=False)
 
 
+def with_exposed_links(study: Study) -> list[Expert]:
+    """The experts whose link a facilitator who has left may hold."""
+    return list(panel_of(study).filter(user__links__exposed=True).distinct())
+
+
+def revoke_exposed_links(study: Study, actor: User) -> list[Expert]:
+    """Returns the experts who now need a new one."""
+    with locked(study):
+        experts = with_exposed_links(study)
+        for expert in experts:
+            revoke_links(study, actor, expert)
+        return experts
+
+
+def keep_exposed_links(study: Study, actor: User) -> None:
+    with locked(study):
+        if study.links.filter(exposed=True).update(exposed=False):
+            record(study, actor, "Kept the experts' links after a facilitator left", inputs=False)
+
+
 def start_round(study: Study, actor: User, asks: str = Round.Asks.ALL) -> Round:
     """Open the next round. One that asks everything again closes those before it."""
     with locked(study):

@@ -13,6 +13,7 @@ from riskweb.studies.access import StudyRequest
 INVITATION = "invitation"
 REMINDER = "reminder"
 QUERY = "query"
+REPLACEMENT = "new link"
 
 
 class _Wording(NamedTuple):
@@ -29,6 +30,10 @@ _WORDING = {
         subject="A reminder",
         opening="{facilitator} is still waiting for some of your answers in the study “{title}”.",
     ),
+    REPLACEMENT: _Wording(
+        subject="Your new link",
+        opening="{facilitator} has replaced your link to the study “{title}”. Delete the old one.",
+    ),
     QUERY: _Wording(
         subject="A query about an answer",
         opening="{facilitator} asks you to look again at an answer in the study “{title}”.",
@@ -41,7 +46,7 @@ def can_email(expert: Expert) -> bool:
 
 
 def link_for(request: StudyRequest, expert: Expert, occasion: str) -> SharedLink:
-    """Issue a new link, with the message for an invitation, a reminder or a query."""
+    """Issue a new link, with the message for the occasion."""
     return worded_link(request.study, request.user, expert, occasion, site_of(request))
 
 

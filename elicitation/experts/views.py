@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from elicitation.experts import actions, emails, progress
 from elicitation.experts.erasing import erase_identity
 from elicitation.experts.forms import AddExpertsForm, EraseForm, ExpertForm, RoundForm
-from elicitation.experts.messages import INVITATION, REMINDER, can_email, link_for
+from elicitation.experts.messages import INVITATION, REMINDER, REPLACEMENT, can_email, link_for
 from elicitation.models import Expert, Round
 from elicitation.questionnaire.questions import tasks_of
 from elicitation.questionnaire.workbook import questionnaire_workbook
@@ -138,6 +138,20 @@ def revoke(request: StudyRequest, pk: int) -> HttpResponse:
     with attempt(request, done):
         actions.revoke_links(request.study, request.user, expert)
     return redirect("experts", request.study.pk)
+
+
+@for_roles(Role.FACILITATOR, even_archived=True)
+def replace_links(request: StudyRequest) -> HttpResponse:
+    """The offer that follows a facilitator's leaving."""
+    if "replace" in request.POST:
+        revoked = actions.revoke_exposed_links(request.study, request.user)
+        return _hand_out(request, revoked, REPLACEMENT)
+    if "keep" in request.POST:
+        actions.keep_exposed_links(request.study, request.user)
+        messages.success(request, "The experts' links go on working.")
+        return redirect("experts", request.study.pk)
+    context = {"experts": actions.with_exposed_links(request.study)}
+    return render(request, "experts/replace_links.html", context)
 
 
 @for_roles(Role.FACILITATOR, even_archived=True)

@@ -13,6 +13,7 @@ from riskweb.models import Link, User
 from riskweb.pages import attempt
 from riskweb.problems import InputError
 from riskweb.studies.access import UserRequest, for_administrators
+from riskweb.studies.actions import expose_links
 
 
 class _Change(NamedTuple):
@@ -42,6 +43,7 @@ def change_account(user: User, **values: bool) -> None:
         user.tokens.all().delete()
         user.links.all().delete()
         Link.objects.filter(issuer=user).delete()
+        expose_links(user)
     if values.get("is_superuser") is False:
         Link.objects.filter(issuer=user, study=None).delete()
 

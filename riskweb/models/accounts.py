@@ -36,6 +36,8 @@ class Link(models.Model):
     issuer = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
     expires = models.DateTimeField()
+    # An expert's link that a facilitator who has since left may hold.
+    exposed = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return self.get_purpose_display()

@@ -30,6 +30,11 @@ class Study(models.Model):
     def __str__(self) -> str:
         return self.title
 
+    @property
+    def has_exposed_links(self) -> bool:
+        """An expired one counts, since whoever used it may still be signed in."""
+        return self.links.filter(exposed=True).exists()
+
 
 class Membership(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, related_name="memberships")

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import transaction
 
-from riskweb.models import Role, Study, User
+from riskweb.models import Link, Role, Study, User
 from riskweb.problems import InputError
 from riskweb.studies.history import assign, locked, names_withdrawn, record
 from riskweb.wording import listed
@@ -44,11 +44,23 @@ def add_role(study: Study, actor: User, user: User, role: str) -> None:
             record(study, actor, f"Gave {user.username} the role {role}", inputs=False)
 
 
+def expose_links(leaver: User, **which_studies: Any) -> None:
+    """Mark the experts' links wherever `leaver` is a facilitator, before they cease to be.
+
+    All are marked, since facilitators pass links to each other.
+    """
+    seats = leaver.memberships.filter(role=Role.FACILITATOR, **which_studies)
+    held = Link.objects.filter(purpose=Link.Purpose.SIGN_IN, study__in=seats.values("study"))
+    held.update(exposed=True)
+
+
 def set_roles(study: Study, actor: User, user: User, roles: Collection[str]) -> None:
     with locked(study):
         others = study.memberships.filter(role=Role.FACILITATOR).exclude(user=user)
         if Role.FACILITATOR not in roles and not others.exists():
             raise InputError("A study needs a facilitator. Give someone else that role first.")
+        if Role.FACILITATOR not in roles:
+            expose_links(user, study=study)
         study.memberships.filter(user=user).exclude(role__in=roles).delete()
         if Role.FACILITATOR not in roles:
             # Or they could let themselves back in.

@@ -75,10 +75,14 @@ def change_roles(request: StudyRequest, user_id: int) -> HttpResponse:
     if not form.is_valid():
         raise Http404
     roles = form.cleaned_data["roles"]
+    was_facilitator = request.study.memberships.filter(user=user, role=Role.FACILITATOR).exists()
+    has_left = was_facilitator and Role.FACILITATOR not in roles
     with attempt(request, f"The roles of {user} are saved."):
         actions.set_roles(request.study, actor=request.user, user=user, roles=roles)
-        if user == request.user and Role.FACILITATOR not in roles:
+        if has_left and user == request.user:
             return redirect("home")
+        if has_left and request.study.has_exposed_links:
+            return redirect("replace_links", request.study.pk)
     return redirect("people", request.study.pk)
 
 
