@@ -13,9 +13,11 @@ _GROUPED = re.compile(
 )
 # Such as 1,250 or 1.250, whose mark may be the decimal one or may group thousands.
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_RATIO = re.compile(r"(?P<top>.+?) ?(?:/|:|in|out of) ?(?P<bottom>.+)")
+_RATIO = re.compile(r"(?P<top>.+?) ?(?P<link>/|:|in|out of) ?(?P<bottom>.+)")
 _PERCENT = re.compile(r"(?P<number>.+?) ?(?:%|percent|per cent)")
 _AS_ASCII = str.maketrans("−’％，．", "-'%,.")  # noqa: RUF001
+# Up to 1:50, odds and a fraction differ by no more than 2% of themselves.
+_SAME_AS_ODDS = Decimal("0.02")
 
 PROBABILITY_HELP = "Write a probability from 0 to 1, such as 0.003, 0.3% or 1 in 300."
 
@@ -112,10 +114,26 @@ def _ratio(top: str, bottom: str) -> Decimal:
     return _share(top) / _exact(bottom, decimal="", grouping=grouping)
 
 
+def _refuse_odds(ratio: re.Match[str], value: Decimal) -> None:
+    """50/50 and 1:3 may set one side against the other, and not against the whole."""
+    if ratio["link"] not in ("/", ":") or value <= _SAME_AS_ODDS:
+        return
+    top = _share(ratio["top"].replace("one", "1"))
+    both_sides = top + top / value
+    if ratio["link"] == "/" and round(both_sides, 9) not in (1, 100):
+        return
+    readings = [f"{plain(float(100 * top / both_sides), figures=3)}%"]
+    if ratio["link"] == ":" and value < 1 and round(both_sides, 9) != 100:
+        readings.append(f"{plain(float(100 * value), figures=3)}%")
+    message = f"This looks like odds. Do you mean {' or '.join(readings)}? Write the one you mean."
+    raise AmbiguousError(message, doubt="odds", readings=tuple(readings))
+
+
 def parse_probability(text: str, bare_percent: bool = False) -> float:
     """Read 0.003, 0,003, 0.3%, 3e-3, 1/300 or 1 in 300.
 
-    A bare 30 is 30% if `bare_percent` says so, and otherwise raises AmbiguousError.
+    A bare 30 is 30% if `bare_percent` says so, and otherwise raises AmbiguousError. So do odds
+    such as 50/50.
     """
     text = _tidy(text)
     percent = _PERCENT.fullmatch(text)
@@ -130,6 +148,8 @@ def parse_probability(text: str, bare_percent: bool = False) -> float:
             value = _share(text) / scale
     except (ValueError, DecimalException):
         raise ValueError(PROBABILITY_HELP) from None
+    if ratio and not percent:
+        _refuse_odds(ratio, value)
     if 1 < value <= 100 and not (percent or ratio or bare_percent):
         bare = plain(float(value))
         readings = (f"{bare}%", f"1 in {bare}")

@@ -118,3 +118,28 @@ def test_small_probabilities_are_also_odds_and_chosen_ones_are_not_rounded():
     assert exact_percent(0.125) == "12.5%"
     assert exact_percent(0.07) == "7%"
     assert exact_percent(1 / 300) == "1 in 300"
+
+
+@pytest.mark.parametrize(
+    ("text", "readings"),
+    [
+        ("50/50", ("50%",)),
+        ("30 : 70", ("30%",)),
+        ("60/40", ("60%",)),
+        ("0.5/0.5", ("50%",)),
+        ("1:1", ("50%",)),
+        ("1:4", ("20%", "25%")),
+    ],
+)
+def test_odds_are_not_taken_for_a_fraction(text, readings):
+    with pytest.raises(AmbiguousError) as raised:
+        parse_probability(text)
+    assert raised.value.readings == readings
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("1/2", 0.5), ("50/100", 0.5), ("1/99", 1 / 99), ("1:200", 0.005), ("20 in 80", 0.25)],
+)
+def test_a_fraction_is_not_taken_for_odds(text, value):
+    assert parse_probability(text) == value
