@@ -1,6 +1,5 @@
 """The tables `missions` and `faults`."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
@@ -12,13 +11,16 @@ from elicitation.files import lookouts
 from elicitation.files.context import Known, environment_ids
 from elicitation.files.environment_lists import read_environments, write_environments
 from elicitation.files.outcomes import read_outcome
-from elicitation.inputs import LOST, RECOVERED, Elicitation, Fault, Mission
+from elicitation.files.totals import is_total as is_total
+from elicitation.files.totals import without_totals as without_totals
+from elicitation.inputs import RECOVERED, Elicitation, Fault, Mission
 from riskweb import limits
-from riskweb.problems import Findings, Problem
+from riskweb.problems import Findings, Problem, quoted
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
 from riskweb.tables.references import Ids, refuse_repeats
+from riskweb.wording import counted, listed
 
 MISSION_ALIASES = tuple(
     f"{noun} {suffix}"
@@ -61,11 +63,17 @@ DESCRIPTION = Column(
 )
 SUBSYSTEM = Column("subsystem", columns.line, optional=True, aliases=("system", "component"))
 
+_NOT_ARCHIVED = (
+    *("", "na", "n a", "nan", "nil", "none", "null", "nothing", "blank", "empty", "not applicable"),
+    *("no", "n", "false", "0", "not archived", "active", "current", "open", "keep"),
+    *("tbd", "tbc", "unknown", "no reason"),
+)
 # Not "archived", which a user's own log may have as a column of yes and no.
 ARCHIVED = Column(
     "archived_because",
     columns.line,
     optional=True,
+    fillers=_NOT_ARCHIVED,
     akin=("archived", "archive", "archive reason", "reason archived", "reason for archiving"),
     decisive=True,
 )
@@ -114,31 +122,6 @@ FAULTS = Table(
 # The rows that tell of each mission or fault, by its noun and its id.
 _RowsOfEntries = dict[tuple[str, str], list[Row]]
 
-_TOTAL = re.compile(r"([a-z]+ )?(sub-?)?totals?( [a-z]+)?:?|(sum|average|mean):?")
-
-
-def is_total(mission: str) -> bool:
-    """Whether what stands for a mission's id is a label such as "Grand total" or "Mean"."""
-    return bool(_TOTAL.fullmatch(mission.lower()))
-
-
-def without_totals(rows: list[Row]) -> list[Row]:
-    """A row of totals would pass for one long mission without a fault, and flatter the vehicle."""
-    kept = []
-    for row in rows:
-        if not is_total(row.text("mission")):
-            kept.append(row)
-        elif row["outcome"] == LOST:
-            row.refuse(
-                "mission",
-                "This would be left out as a row of totals, loss and all. Give it another id.",
-            )
-        else:
-            message = "This is a total, not a mission, and was left out."
-            notice = Problem(message, file=row.file, row=row.number, found=row["mission"])
-            row.findings.notices.append(notice)
-    return kept
-
 
 def resolve_counts_in(row: Row, environments: Ids) -> None:
     """Put the ids that the cell lists in its place, or refuse the row."""
@@ -180,6 +163,7 @@ def read_faults(rows: list[Row], known: Known) -> list[Fault]:
             "fault", f"A study may have at most {limits.FAULTS:,} faults. Split the study."
         )
     refuse_repeats(rows, ["fault"], "Give each fault its own id.")
+    _note_fillers_among_reasons(rows)
     for row in rows:
         known.missions.resolve(row, "mission")
         known.faults.resolve(row, "repeats")
@@ -204,6 +188,17 @@ def read_faults(rows: list[Row], known: Known) -> list[Fault]:
         for row in rows
         if row.ok
     ]
+
+
+def _note_fillers_among_reasons(rows: list[Row]) -> None:
+    filled = [row for row in rows if row.cells.get(ARCHIVED.name) and not row[ARCHIVED.name]]
+    if filled:
+        words = dict.fromkeys(quoted(row.cells[ARCHIVED.name]) for row in filled)
+        message = (
+            f"{listed(words, 'or', most=5)} under {ARCHIVED.name} is no reason, "
+            f"so nothing was archived in {counted(len(filled), 'such row')}."
+        )
+        filled[0].findings.notices.append(Problem(message, filled[0].file))
 
 
 def refuse_breaches(
@@ -253,6 +248,10 @@ def written(study: Elicitation) -> Iterator[tuple[Table, list[tuple[Any, ...]]]]
 
     fault_rows = []
     for fault in study.faults:
-        cells = asdict(fault) | {"fault": fault.id, ARCHIVED.name: fault.archived}
+        reason = fault.archived
+        if reason and ARCHIVED.is_filler(reason):
+            # Alone, it would be read back as no reason, and restore the fault.
+            reason = f"Archived: {reason}"
+        cells = asdict(fault) | {"fault": fault.id, ARCHIVED.name: reason}
         fault_rows.append(FAULTS.row(cells))
     yield FAULTS, fault_rows

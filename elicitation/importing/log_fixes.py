@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import chain
 
-from elicitation.files.fault_log import is_total
 from elicitation.importing.fixes import Dating
 from elicitation.importing.log_rows import has_fault
 from riskweb.problems import Findings, Problem, quoted
@@ -127,4 +126,4 @@ def _in_words(action: str, date: datetime.date | None) -> str:
 
 
 def _is_of_a_fault(row: Row) -> bool:
-    return has_fault(row) and not is_total(row.text("mission"))
+    return has_fault(row) and not row.is_summary

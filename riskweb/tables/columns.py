@@ -54,7 +54,7 @@ class Column:
     """An `optional` column may be missing from the file.
 
     One that is `blank`, or optional, may have empty cells. A cell that holds one of `fillers`,
-    in any letter case, counts as empty.
+    in any letter case and with any punctuation, counts as empty.
 
     `holds` is needed only where `read` does not show it. `remarks` is a pattern for the words that
     are harmless in this column's heading, and `opposites` for those that turn its figures round.
@@ -83,7 +83,10 @@ class Column:
         return _KINDS.get(self.read, NUMBER)
 
     def is_filler(self, cell: str) -> bool:
-        return cell.casefold() in self.fillers
+        if not self.fillers:
+            return False
+        words = " ".join(re.findall(r"[^\W_]+", cell.casefold()))
+        return cell.casefold() in self.fillers or words in self.fillers
 
     @property
     def matters(self) -> bool:

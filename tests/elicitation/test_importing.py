@@ -318,3 +318,29 @@ def test_a_sheets_name_may_give_its_expert_or_environment_and_a_skipped_sheet_is
     assert preview.context["plan"].skipped == ['"Stranger"']
     cast.facilitator.apply(preview)
     assert cast.pooled("F1", "ice") == pytest.approx(0.6)
+
+
+@pytest.mark.parametrize(
+    "total", ["Total (2 dives);52,5;3 faults", "Sum;65;", ";52,5;", ";65;Total"]
+)
+def test_a_total_may_count_a_repeated_length_once_or_for_each_fault(empty, total):
+    log = "Dive;Km;Description\nD1;12,5;Pump\nD1;12,5;Compass\nD2;40;Leak\n" + total
+    empty.apply(empty.upload("import_log", log))
+    assert missions(empty) == {"D1": 12.5, "D2": 40}
+    assert len(faults(empty)) == 3
+
+
+def test_the_preview_says_what_it_converted_and_how_to_settle_a_heading(empty):
+    preview = empty.upload("import_log", "Dive,Distance (cables)\nD1,100\n")
+    assert 'head it "distance (km)"' in text(preview)
+    preview = empty.upload("import_log", "Dive,Distance (nmi)\nD1,10\n")
+    assert "was read in nmi, and converted to km" in text(preview)
+    empty.apply(preview)
+    assert missions(empty) == {"D1": 18.52}
+
+
+def test_choosing_one_of_two_columns_settles_which_counts(empty):
+    preview = empty.upload("import_log", "Dive,Km (planned),Km (actual)\nD1,20,12\n")
+    assert "Two columns could be meant" in text(preview)
+    empty.apply(empty.answer_preview(preview, **{"0-fault log-distance": 2}))
+    assert missions(empty) == {"D1": 12}
