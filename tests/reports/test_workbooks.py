@@ -234,6 +234,25 @@ def test_a_number_carries_what_its_format_prints(number_format, value, digits, l
     assert (cell, cell.label, cell.is_percent) == (digits, label, is_percent)
 
 
+@pytest.mark.parametrize(
+    ("number_format", "km"), [('0.0 "nmi"', 37.04), (r"0\ \m", 0.02), ('0" km"', 20)]
+)
+def test_a_unit_in_one_cells_format_is_converted(number_format, km):
+    snapshot = study(workbook(LOG, formatting(number_format, "B3")))
+    assert lengths(snapshot) == pytest.approx(LENGTHS | {"M2": km})
+
+
+def test_an_unknown_word_in_a_format_is_refused():
+    assert "laps" in refusal(study, workbook(LOG, formatting('0 "laps"', "B3")))
+
+
+@pytest.mark.parametrize(("number_format", "chance"), [('0.0"%"', 0.005), ("0.0%", 0.5)])
+def test_a_percent_sign_in_a_format_is_read_as_it_is_shown(number_format, chance):
+    rows = [["expert", "fault", "environment", "probability"], ["A", "F1", "ice", 0.5]]
+    (answer,) = study(workbook(rows, formatting(number_format, "D2")), table="judgments").answers
+    assert answer.probability == pytest.approx(chance)
+
+
 @pytest.mark.parametrize("number_format", [";;;", "0.0,"])
 def test_a_figure_that_its_format_hides_or_scales_is_refused(number_format):
     assert "number format" in refusal(study, workbook(LOG, formatting(number_format, "B3")))
