@@ -17,8 +17,9 @@ _PROBABILITY = Column(
     columns.probability,
     optional=True,
     remarks=(
-        r"fix|fixed|fault|mitigation|mitigated|action|repair|work(s|ed|ing)?|success(ful)?|succeeds"
-        r"|effective(ness)?|cure[sd]?|remove[sd]|has|will|prior|pm"
+        r"fault (is |has been )?(fixed|cured|removed|mitigated)|(fixes|cures|removes) (the )?fault"
+        r"|fix|fixed|mitigation|mitigated|action|repair|work(s|ed|ing)?|success(ful)?|succeeds"
+        r"|effective(ness)?|cure[sd]?|has|will|prior|pm"
     ),
     opposites=r"fail\w*|recur\w*|ineffective|unsuccessful|remains|persists|(does )?not work",
     akin=("p", "pm", "chance", "likelihood", "effectiveness", "success", "success rate"),

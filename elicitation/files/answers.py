@@ -36,9 +36,11 @@ ITEM = Column("item", columns.identifier)
 ANY_ENVIRONMENT = Column("environment", columns.line, optional=True, decisive=True)
 FORM = Column("form", columns.choice(DIRECT, FORCED_CHOICE, QUARTILES), optional=True)
 MARK = Column("mark", columns.choice("late", "entered", "entered late"), optional=True)
+# Not "fault" alone, since P(fault) is how often it happens.
 _OF_LOSS = (
-    r"loss|lost|losing|vehicle|auv|uuv|glider|robot|fault|leads?|leading|causes?|results?|will"
-    r"|would|being|occurs|happens|environment"
+    r"fault (will |would )?(leads?|leading|causes?|causing|results?)"
+    r"|((given|if) (the |this )?|(?<=\|) ?)fault( occurs| happens)?"
+    r"|loss|lost|losing|vehicle|auv|uuv|glider|robot|will|would|being|environment"
 )
 _OF_SURVIVAL = (
     r"surviv\w+|recover\w*|return\w*|success\w*|safe\w*|com(es?|ing) back|(no|not) los[st]"

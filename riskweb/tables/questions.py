@@ -13,8 +13,9 @@ from riskweb.tables.oddities import only_rises
 from riskweb.tables.readings import AS_WRITTEN, PERCENT, Reading
 from riskweb.tables.remarks import Account, account_for
 from riskweb.tables.units import MILES, convertible, dimension, same_unit, units_for
+from riskweb.tables.vocabulary import MAY_ADD_UP
 
-# So few lengths may well rise by chance.
+# Fewer lengths than this rise by chance too often.
 _RISING_UNDER_TOTAL = 3
 
 
@@ -54,9 +55,8 @@ def _about_length(heading: str, cells: Sequence[str], column: Column, unit: str)
         if reading.unit in MILES and convertible("mi", unit):
             return _which_miles(reading, column)
         return _other_unit(column, unit)
-    if "total" in account.remarks and only_rises(
-        _lengths(cells, column, reading, unit), _RISING_UNDER_TOTAL
-    ):
+    may_add_up = account.remarks & MAY_ADD_UP
+    if may_add_up and only_rises(_lengths(cells, column, reading, unit), _RISING_UNDER_TOTAL):
         return _running_total("These only rise, and may be a running total", reading, column)
     return None
 

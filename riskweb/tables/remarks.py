@@ -31,11 +31,11 @@ _POWERS_IN_WORDS = {"ten": 10, "hundred": 100, "thousand": 1000, "million": 10**
 _POWER = r"10\^[+-]?\d|1e[+-]?\d|1(?:[, ]000)+|10{1,6}|ten|hundred|thousand|million|000"
 # Only before its unit. After it, as in "km x 1000", people use it both ways round.
 _MULTIPLIER = re.compile(
-    rf"^[\W]*(?:in )?(?:units of )?(?:[x*] ?)?'?(?P<power>{_POWER})s?(?: of)? ?(?=(?:{_UNIT})\b)"
+    rf"^[\W]*(?:in )?(?:units of )?(?:[x*] ?)?'?(?P<power>{_POWER})s?+(?: of)? ?(?=(?:{_UNIT})\b)"
 )
 _CLOCKS = {"h": r"h{1,3}:mm?(:ss)?|hours:minutes", "min": r"m{1,3}:ss|min:sec|minutes:seconds"}
 _SCALES_OF_CHANCE = (
-    (1, rf"0(\.0)?{_TO}1(\.0)?"),
+    (1, rf"0(\.0)?{_TO}1(\.0)?|\[0, ?1\]"),
     (PERCENT, rf"0 ?%?{_TO}100 ?%?|per ?cent(age)?s?|pct|(out of|per) (100|hundred)"),
     (0.001, r"‰|per ?mille?|(out of|per) (1,?000|thousand)"),
     (1e-6, r"ppm|per million"),
@@ -114,6 +114,7 @@ def _account(text: str, column: Column, unit: str) -> Account:
         unknown.append("in")
 
     if column.kind == LENGTH:
+        rest.take(r"(not|non)[ -]?cumulative")
         turning = rest.take(vocabulary.RUNNING_TOTAL)
         reading = replace(_length(rest, unit, unknown), cumulative=bool(turning))
     elif column.kind == CHANCE:
@@ -167,11 +168,13 @@ def _take_level(rest: _Rest, column: Column) -> None:
         words = "median" if level == 50 else ""
     else:
         return
-    # Not the end of a range such as 0-100%, which is a scale.
-    if not re.search(rf"\d ?%?{_TO}\d", rest.text):
-        suffix = r"(st|nd|rd|th)? ?(%|per ?cent)?( ?-?(ile|percentile|centile|quantile|point))?"
-        rest.take(rf"[pq]?0?{level}{suffix}(?<! )|{level / 100:g}0? quantile")
+    # The 100 of 0-100% is no level.
+    ranges = rest.take(rf"\d[\d.]* ?%?{_TO}\d[\d.]*( ?%)?")
+    suffix = r"(st|nd|rd|th)? ?(%|per ?cent)?( ?-?(ile|percentile|centile|quantile|point))?"
+    as_fraction = re.escape(f"{level / 100:g}")
+    rest.take(rf"[pq]?0?{level}{suffix}(?<! )|{as_fraction}0?( quantile)?")
     rest.take(words)
+    rest.text = " ".join([rest.text, *ranges])
 
 
 def _scale_of_chance(rest: _Rest, unknown: list[str]) -> float:
@@ -210,13 +213,15 @@ def _reversed_ratings(rest: _Rest) -> list[str]:
     for legend in rest.take(entry):
         if not _runs_upwards(legend):
             backwards.append(legend)
-    rest.take(rf"1{_TO}{BEST_RATING}")
+    rest.take(rf"1{_TO}{BEST_RATING}|(?<= )…(?= )")
     return backwards
 
 
 def _runs_upwards(legend: str) -> bool:
     """Whether one entry of a legend, such as "1 = a guess", puts low words with low numbers."""
     rating = int(re.sub(r"\D", "", legend))
+    if re.search(r"\b(not|least) (unsure|uncertain)\b", legend):
+        return rating == BEST_RATING
     # Low words first, for "not sure" and "very low".
     if re.search(rf"\b({vocabulary.LOW})\b", legend):
         return rating in (1, 2)

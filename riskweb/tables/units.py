@@ -1,6 +1,7 @@
 """Units of length and of time, and how one is turned into another."""
 
 from decimal import Decimal
+from math import isclose
 from typing import NamedTuple
 
 SPACE = "length"
@@ -80,4 +81,11 @@ def converted(value: float, unit: str, target: str, scale: float = 1) -> float:
     if not same_unit(unit, target):
         exact *= Decimal(_BY_SPELLING[unit.lower()].size)
         exact /= Decimal(_BY_SPELLING[target.lower()].size)
+        return _without_noise(float(exact))
     return float(exact)
+
+
+def _without_noise(value: float) -> float:
+    """45 km that was written out in yards must tie with a leg of 45 km again."""
+    short = float(f"{value:.6g}")
+    return short if isclose(short, value, rel_tol=1e-9) else value

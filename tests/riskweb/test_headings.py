@@ -17,6 +17,7 @@ HARMLESS = {
         Distance in kilometres | Distance (approx.) | Distance (km, from GPS) | Distance (actual)
         Total distance (km) | Distance flown | Track length (km) | Distance (over ground) | Km
         Distance (km per mission) | Distance (to the nearest km) | Distance* | Distance (km, 1 dp)
+        Distance (not cumulative) | Distance (from nav log) | Distance (km, see note 1)
         Mission length | Dive km | Distance travelled (km) | Distance (total) | Range in km
     """,
     ("probability", "0.3", 0.3): """
@@ -24,6 +25,7 @@ HARMLESS = {
         P(vehicle lost) | Probability of losing the vehicle | Probability (best guess)
         Probability (between 0 and 1) | Loss probability | Probability (as a fraction)
         Probability that the fault leads to loss | Probability (expert's estimate)
+        Probability (loss given the fault) | Probability (0 = never, 1 = certain)
     """,
     ("probability", "30", 0.3): """
         Probability (%) | Probability % | probability in percent | Probability (0-100%) | % prob
@@ -48,7 +50,7 @@ HARMLESS = {
         0.1,
     ): "Median (50%) | Median (50 %) | Median (50th %ile) | Median (best guess)",
     ("median", "10", 0.1): "Median (%) | Median (50%) (%) | Median (50th percentile, in percent)",
-    ("q3", "0.1", 0.1): "Q3 (75%) | Q3 (75 per cent) | Q3 (0.75 quantile)",
+    ("q3", "0.1", 0.1): "Q3 (75%) | Q3 (75 per cent) | Q3 (0.75 quantile) | Q3 (75%, 0-1)",
     ("upper", "0.1", 0.1): "Upper (max) | Upper (100%) | Upper limit",
     ("upper", "10", 0.1): "Upper (0-100%)",
     ("round", "2", 2): "Round (1 or 2) | Delphi round | Round no.",
@@ -66,23 +68,26 @@ ASKED = {
         Distance (cumulative) | Cumulative distance | Running total km | Distance to date
         Distance (odometer) | Distance (% of plan) | Distance (log10 km) | Distance (0.1 km)
         Distance in leagues | Distance (nearest 10 m) | Distance (remaining) | Distance (миль)
-        Distance (mm:ss) | Distance ($) | Distance (km x2)
+        Distance (mm:ss) | Distance ($) | Distance (km x2) | Distance (log km) | Distance (1000s)
+        Distance to vehicle
     """,
     "probability": """
         P(survival) | Probability of survival | Probability (no loss) | P(not lost) | P(return)
         Probability (vehicle comes back) | Probability (1 - p) | Probability (1 in N) | P(OK)
         Probability (odds) | Probability (log10) | Probability (x1000) | Probability (per km)
         Probability (0-10) | Probability (0-1, %) | Probability (95%) | Survival probability (%)
-        Probability (Überleben)
+        Probability (Überleben) | P(fault)
     """,
     "fix probability": """
         Probability (fix fails) | Probability of recurrence | Probability (does not work)
         Probability (fault remains) | Probability (of loss) | Probability (not fixed)
+        Probability of the fault
     """,
     "confidence": """
         Confidence (1 = high, 5 = low) | Confidence (1 = most sure) | Confidence (5 = a guess)
         Confidence (1-10) | Confidence (1-3) | Confidence (5-1) | Confidence (%) | Confidence (0-5)
         Confidence (high to low) | Confidence (high 1, low 5) | Confidence (rank) | Conf.
+        Confidence (1 = least uncertain)
         Confidence (1 best) | Confidence (lower is surer) | Confidence (3 = highest) | Certainty
         Confidence (1-5, 1 is highest) | Confidence 1 (high) to 5 (low) | Conf (1-5)
         Confidence (1 = very confident, 5 = not confident) | How sure? | Confidance
@@ -125,6 +130,7 @@ def test_any_other_heading_is_quoted_in_a_question(column, heading):
     ("heading", "cell", "unit", "expected"),
     [
         ("Distance (yd)", "1000", "km", 0.9144),
+        ("Distance (yards)", "49212.59843", "km", 45),
         ("Distance in feet", "1000", "km", 0.3048),
         ("distance_m", "1500", "km", 1.5),
         ("Distance (NM)", "10", "km", 18.52),
