@@ -1,6 +1,10 @@
 """The job that works out a study's results."""
 
+import json
 from dataclasses import replace
+
+from django.db.models import JSONField, Value
+from django.db.models.functions import Cast
 
 from elicitation.inputs import EVENT
 from reports.analysis import analyse
@@ -40,21 +44,20 @@ def recompute(job: Job, progress: Progress) -> Save:
     results = analyse(snapshot)
     stored_results = results.to_json()
     stored_results[EVIDENCE] = Assessment(snapshot, results).evidence
-    zip_for_pages = study_zip(_for_pages(snapshot))
+    # All made ready here, since every expert's save waits while `save` holds the lock.
+    fields = {
+        "revision": revision,
+        "snapshot": study_zip(_for_pages(snapshot)),
+        "results": Cast(Value(json.dumps(stored_results)), JSONField()),
+        "code_fingerprint": code_fingerprint(),
+    }
 
     def save() -> None:
         with locked(study):
             # With several workers, a later revision may have finished first.
             if not Analysis.objects.filter(study=study, revision__gt=revision).exists():
-                Analysis.objects.update_or_create(
-                    study=study,
-                    defaults={
-                        "revision": revision,
-                        "snapshot": zip_for_pages,
-                        "results": stored_results,
-                        "code_fingerprint": code_fingerprint(),
-                    },
-                )
+                unread = Analysis.objects.defer("snapshot", "results")
+                unread.update_or_create(study=study, defaults=fields)
             earlier_jobs = study.jobs.filter(kind=job.kind, pk__lt=job.pk)
             earlier_jobs.filter(state__in=[Job.State.DONE, Job.State.FAILED]).delete()
 
