@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache, wraps
+from threading import Lock
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from django.db import connection, transaction
@@ -16,6 +17,27 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 # Sent with `study`, inside the transaction that changed it.
 inputs_changed = Signal()
+_writing = Lock()
+# After this long without its turn, a thread leaves the waiting to the database.
+_TURN_SECONDS = 1
+
+
+@contextmanager
+def _turn_to_write() -> Iterator[None]:
+    """Queue this process's writers to SQLite.
+
+    Left to SQLite, each sleeps for ever longer between tries, and a newcomer can overtake it.
+    """
+    # An open transaction has the database already, and must not wait for one that wants it.
+    must_queue = connection.vendor == "sqlite" and not connection.in_atomic_block
+    has_turn = must_queue and _writing.acquire(timeout=_TURN_SECONDS)
+    try:
+        yield
+    finally:
+        if has_turn:
+            _writing.release()
+
+
 # Sent likewise, before `record`, when drafts and results may show too much of an expert.
 names_withdrawn = Signal()
 
@@ -23,7 +45,7 @@ names_withdrawn = Signal()
 @contextmanager
 def locked(study: Study) -> Iterator[None]:
     """One transaction, in which nobody else changes the study. `study` is refreshed first."""
-    with transaction.atomic():
+    with _turn_to_write(), transaction.atomic():
         study.refresh_from_db(from_queryset=Study.objects.select_for_update(no_key=True))
         yield
 
