@@ -17,6 +17,8 @@ SECONDS = 30
 POLL_EVERY = 1.0
 # As fast as an expert could type three numbers.
 SAVE_EVERY = 5.0
+# Sooner than an analysis ends, so that the worker never rests.
+EDIT_EVERY = 0.5
 _CSRF = "a" * 32
 
 
@@ -47,8 +49,9 @@ def measure() -> Load:
 
         phones = _seat_the_room()
         load = Load()
-        with ThreadPoolExecutor(PHONES + SAVERS) as threads:
-            work = [threads.submit(_poll, port, phone, load) for phone in phones]
+        with ThreadPoolExecutor(PHONES + SAVERS + 1) as threads:
+            work = [threads.submit(_keep_the_worker_busy)]
+            work += [threads.submit(_poll, port, phone, load) for phone in phones]
             work += [threads.submit(_save, port, phone, load) for phone in phones[:SAVERS]]
         for future in work:
             error = future.exception()
@@ -60,7 +63,7 @@ def measure() -> Load:
 
 
 def _seat_the_room() -> list[Phone]:
-    """Autosub3, so that the worker has a real analysis to repeat after every save."""
+    """Autosub3, so that the worker has a real analysis to repeat."""
     from django.test import Client
     from django.urls import reverse
 
@@ -101,6 +104,19 @@ def _seat_the_room() -> list[Phone]:
         }
         phones.append(Phone(session=session, poll_url=poll_url, save_url=save_url, version=version))
     return phones
+
+
+def _keep_the_worker_busy() -> None:
+    """An unrevealed answer starts no analysis, so someone edits the study meanwhile."""
+    from riskweb.models import Study
+    from riskweb.studies.history import locked, record
+
+    study = Study.objects.earliest("pk")
+    end = time.monotonic() + SECONDS
+    while time.monotonic() < end:
+        with locked(study):
+            record(study, None, "Edited the study")
+        time.sleep(EDIT_EVERY)
 
 
 def _timed(

@@ -188,26 +188,31 @@ def store_answers(
     quantities = quantity_pks(study, dict.fromkeys(answer.quantity for answer in answers))
     rows = []
     for answer in answers:
-        optional_fields: dict[str, Any] = {}
-        if answer.quartiles:
-            optional_fields.update(answer.quartiles._asdict())
-        if key:
-            optional_fields["key"] = key
-        row = models.Answer(
-            expert_id=expert_pks[answer.expert],
-            quantity_id=quantities[answer.quantity],
-            round_id=round_pks[answer.round],
-            form=answer.form,
-            probability=answer.probability,
-            outcome=answer.outcome,
-            confidence=answer.confidence,
-            reason=answer.reason,
-            mark=answer.mark,
-            entered_by=actor,
-            **optional_fields,
-        )
+        row = answer_row(answer, actor, key)
+        row.expert_id = expert_pks[answer.expert]
+        row.quantity_id = quantities[answer.quantity]
+        row.round_id = round_pks[answer.round]
         rows.append(row)
     return models.Answer.objects.bulk_create(rows)
+
+
+def answer_row(answer: inputs.Answer, actor: User | None, key: UUID | None) -> models.Answer:
+    """An unsaved row, which has yet to be given its expert, quantity and round."""
+    optional_fields: dict[str, Any] = {}
+    if answer.quartiles:
+        optional_fields.update(answer.quartiles._asdict())
+    if key:
+        optional_fields["key"] = key
+    return models.Answer(
+        form=answer.form,
+        probability=answer.probability,
+        outcome=answer.outcome,
+        confidence=answer.confidence,
+        reason=answer.reason,
+        mark=answer.mark,
+        entered_by=actor,
+        **optional_fields,
+    )
 
 
 def store_queries(study: Study, queries: Sequence[inputs.Query]) -> None:

@@ -42,10 +42,9 @@ def save_answer(
     `seen` holds the keys of the versions it builds on; any other saved version is a conflict.
     """
     with locked(expert.study):
-        if key:
-            repeated = expert.answers.filter(key=key).first()
-            if repeated:
-                return Saved(answer=answer, id=repeated.pk, key=key)
+        repeated = already_stored(expert, answer, key)
+        if repeated:
+            return repeated
         question = _question_about(expert, subject, answer.quantity)
         if question is None or question.round is None or question.round.number != answer.round:
             raise InputError(CLOSED)
@@ -57,6 +56,16 @@ def save_answer(
         return append_answer(
             expert, actor, subject.title, answer, saved=question.saved, seen=seen, key=key
         )
+
+
+def already_stored(expert: models.Expert, answer: Answer, key: UUID | None) -> Saved | None:
+    """The answer as it was saved, if it has been sent before under this key."""
+    if key is None:
+        return None
+    pk = models.Answer.objects.filter(expert=expert, key=key).values_list("pk", flat=True).first()
+    if pk is None:
+        return None
+    return Saved(answer=answer, id=pk, key=key)
 
 
 def _question_about(expert: models.Expert, subject: Subject, quantity: Quantity) -> Question | None:
@@ -80,13 +89,20 @@ def append_answer(
 
     The caller holds the study's lock. An answer that differs only in its mark is not stored again.
     """
-    if saved and replace(saved.answer, mark=answer.mark) == answer:
+    if saved and not supersedes(answer, saved, seen):
         return saved
-    if saved and saved.key not in seen:
-        raise ConflictError(saved)
     (row,) = store_answers(expert.study, actor, [answer], key)
     record(expert.study, actor, f"{expert.code} answered on {title}", answer=row.pk)
     return Saved(answer=answer, id=row.pk, key=row.key)
+
+
+def supersedes(answer: Answer, saved: Saved, seen: Collection[UUID]) -> bool:
+    """Whether they differ in more than a mark. If so, ConflictError unless `saved` was `seen`."""
+    if replace(saved.answer, mark=answer.mark) == answer:
+        return False
+    if saved.key not in seen:
+        raise ConflictError(saved)
+    return True
 
 
 def give_consent(expert: models.Expert, actor: User, **profile: Any) -> None:

@@ -5,15 +5,19 @@ cost more than all the rest. Its address is signed, and is given only to screens
 those checks. It tells nothing but counters.
 """
 
+from collections.abc import Callable
+from contextlib import suppress
+
 from django.contrib.auth.decorators import login_not_required
 from django.core import signing
-from django.db import connection
-from django.http import Http404, HttpRequest, HttpResponse
+from django.db import DatabaseError, connection
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import reverse
 
 from elicitation.models import AgendaItem, Workshop
 from elicitation.workshops.minutes import REVEAL
 
+ROUTE = "pulse/"
 # By hand, because the ORM takes ten times as long to write it as the database does to answer.
 _QUERY = (
     f"SELECT w.stage, w.activity, i.step FROM {Workshop._meta.db_table} w "
@@ -46,6 +50,27 @@ def pulse(request: HttpRequest, signed: str) -> HttpResponse:
         raise Http404 from None
     with connection.cursor() as cursor:
         cursor.execute(_QUERY, [int(workshop_pk)])
-        stage, activity, step = cursor.fetchone()
+        counters = cursor.fetchone()
+    if counters is None:
+        raise Http404
+    stage, activity, step = counters
     current = mark(stage=stage, activity=activity, step=step, for_phone=phone_flag == "1")
     return HttpResponse(current, content_type="text/plain", headers={"Cache-Control": "no-store"})
+
+
+class PulseFirst:
+    """Middleware that answers a pulse before the others run, which take most of its time.
+
+    If that fails, the request goes the long way round, and gets the usual error page.
+    """
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        if request.method == "GET" and request.path_info.startswith(f"/{ROUTE}"):
+            # Refuses a host that is not allowed.
+            request.get_host()
+            with suppress(Http404, DatabaseError):
+                return pulse(request, signed=request.path_info.removeprefix(f"/{ROUTE}"))
+        return self.get_response(request)

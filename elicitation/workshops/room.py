@@ -13,7 +13,8 @@ from elicitation.inputs import CONSENSUS, LOSS, MITIGATION, QUARTILES, Answer, Q
 from elicitation.loading import Saved, load_private_rounds, saved_answers
 from elicitation.log_rules import never_asked
 from elicitation.models import AgendaItem, Expert, Workshop
-from elicitation.questionnaire.actions import append_answer
+from elicitation.questionnaire.actions import already_stored, supersedes
+from elicitation.storing import answer_row
 from elicitation.workshops.minutes import Minutes, title_of
 from riskweb.models import Study, User
 from riskweb.problems import InputError
@@ -33,9 +34,14 @@ def changing(workshop: Workshop, restage: bool = False, seen: int | None = None)
                 "The room has moved on, so that was not done. Check where it is now, and try again."
             )
         yield
-        Workshop.objects.filter(pk=workshop.pk).update(
-            stage=F("stage") + int(restage), activity=F("activity") + 1
-        )
+        _tell_screens(workshop, restage)
+
+
+def _tell_screens(workshop: Workshop, restage: bool = False) -> None:
+    counters = {"activity": F("activity") + 1}
+    if restage:
+        counters["stage"] = F("stage") + 1
+    Workshop.objects.filter(pk=workshop.pk).update(**counters)
 
 
 def refuse_a_repeat(study: Study, quantities: Iterable[Quantity]) -> None:
@@ -94,12 +100,13 @@ def save_estimate(
 
     With `seen` of None the facilitator is entering it, in place of any other.
     """
-    with changing(item.workshop):
+    workshop = item.workshop
+    study = workshop.study
+    with locked(study):
+        repeated = already_stored(expert, answer, key)
+        if repeated:
+            return repeated
         item.refresh_from_db(fields=["rounds", "revealed"])
-        if key:
-            repeated = expert.answers.filter(key=key).first()
-            if repeated:
-                return Saved(answer=answer, id=repeated.pk, key=key)
         if answer.round not in item.rounds or answer.form != QUARTILES or expert.code == CONSENSUS:
             raise InputError("This is not a question that the workshop has put to you.")
 
@@ -108,11 +115,25 @@ def save_estimate(
         if seen is None:
             marks.append("entered")
             seen = [saved.key] if saved else []
-        if answer.round in item.rounds[: item.revealed]:
+        is_late = answer.round in item.rounds[: item.revealed]
+        if is_late:
             marks.append("late")
         marked = replace(answer, mark=" ".join(marks))
-        _mark_present(item.workshop, expert)
-        return append_answer(expert, actor, title(item), marked, saved=saved, seen=seen, key=key)
+        if saved and not supersedes(marked, saved, seen):
+            return saved
+
+        row = answer_row(marked, actor, key)
+        row.expert = expert
+        row.quantity_id = item.quantity_id
+        row.round_id = study.rounds.values_list("pk", flat=True).get(number=answer.round)
+        row.save()
+        has_arrived = _mark_present(workshop, expert)
+        # Before the reveal an answer is in no result, so there is nothing to work out again.
+        in_results = is_late or has_arrived
+        summary = f"{expert.code} answered on {title(item)}"
+        record(study, actor, summary, inputs=in_results, answer=row.pk)
+        _tell_screens(workshop)
+        return Saved(answer=marked, id=row.pk, key=row.key)
 
 
 def vote(

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from elicitation.workshops.pulse import pulse
+from elicitation.workshops.pulse import ROUTE, pulse
 
 # Outside the studies' own routes, which all check a role.
-urlpatterns = [path("pulse/<str:signed>", pulse, name="pulse")]
+urlpatterns = [path(ROUTE + "<str:signed>", pulse, name="pulse")]

@@ -178,6 +178,42 @@ def test_a_screens_pulse_takes_one_query_and_changes_only_when_that_screen_must(
     assert a.client.get(phone["pulse"].replace("-1.", "-0.")).status_code == 404
 
 
+def test_a_pulse_refuses_a_strange_host_and_a_workshop_that_is_gone(room):
+    address = room.facilitator.get("console", room.pk).context["pulse"]
+    client = room.facilitator.client
+    assert client.get(address, headers={"Host": "elsewhere.invalid"}).status_code == 400
+    room.workshop.delete()
+    assert client.get(address).status_code == 404
+
+
+def test_a_save_starts_an_analysis_only_if_it_changes_what_is_analysed(cast, room):
+    def is_analysed_again_after(send, *quartiles):
+        run_waiting()
+        before = take_snapshot(cast.study).without_identities()
+        assert send(*quartiles).status_code == 200
+        has_changed = take_snapshot(cast.study).without_identities() != before
+        assert cast.study.jobs.filter(state="queued").exists() == has_changed
+        return has_changed
+
+    a = room.join("A")
+    on_its_way = room.form_of(room.join("B"))
+    assert not is_analysed_again_after(room.form_of(a), *EVEN)
+    assert cast.study.changes.last().summary == "A answered on Fault F1, Under ice"
+    # On a new day, the answer adds to the attendance.
+    room.workshop.attendance.update(date=F("date") - timedelta(days=1))
+    assert is_analysed_again_after(room.form_of(a), *LOW)
+    room.do("step", value=4)
+    assert is_analysed_again_after(on_its_way, *EVEN)
+    assert cast.pooled("F1", "ice") == pytest.approx(0.3, rel=1e-5)
+
+
+def test_a_save_in_the_room_takes_few_queries(room, django_assert_max_num_queries):
+    send = room.form_of(room.join("A"))
+    # Fourteen, and the two that begin and end its transaction.
+    with django_assert_max_num_queries(16):
+        assert send(*EVEN).status_code == 200
+
+
 def test_a_fix_can_be_judged_in_a_workshop(cast, room):
     cast.facilitator.post("fix", cast.pk("faults", "F3"), action="New seal", asked="on")
     room.facilitator.post("workshop", room.pk, others=["mitigation F3"])
