@@ -281,7 +281,11 @@ def test_new_bounds_withdraw_the_consensus_and_mark_the_answers_to_the_old_ones(
     room.do("bounds", lower="0", upper="0.1")
     room.answer(b, "0.025", "0.05", "0.075")
     shown = room.do("step", value=4).context["revealed"]
-    assert [(answer.expert, answer.mark) for answer in shown] == [("A", "outdated"), ("B", "")]
+    # They come in the order of their letters, which are dealt by lot.
+    assert sorted((answer.expert, answer.mark) for answer in shown) == [
+        ("A", "outdated"),
+        ("B", ""),
+    ]
     assert cast.pooled("F1", "ice") == pytest.approx((0.4 + 0.05) / 2, rel=1e-5)
     room.answer(a, "0.025", "0.05", "0.075")
     assert cast.pooled("F1", "ice") == pytest.approx(0.05, rel=1e-5)
