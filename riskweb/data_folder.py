@@ -19,7 +19,7 @@ def prepare() -> None:
     path().mkdir(mode=0o700, parents=True, exist_ok=True)
     if not (path() / _KEY_FILE).exists():
         # Written aside and then moved, so that a crash cannot leave half a key.
-        with NamedTemporaryFile("w", dir=path(), delete=False) as file:
+        with NamedTemporaryFile("w", encoding="utf-8", dir=path(), delete=False) as file:
             file.write(secrets.token_urlsafe(50))
         Path(file.name).replace(path() / _KEY_FILE)
 
@@ -27,5 +27,5 @@ def prepare() -> None:
 def secret_key() -> str:
     """Blank before `prepare`, so that Django refuses to sign anything."""
     with suppress(FileNotFoundError):
-        return (path() / _KEY_FILE).read_text().strip()
+        return (path() / _KEY_FILE).read_text(encoding="utf-8").strip()
     return ""

@@ -71,4 +71,4 @@ def image(request: HttpRequest, name: str) -> FileResponse:
     path = FOLDER / "images" / f"{name}.png"
     if not path.is_file():
         raise Http404
-    return FileResponse(path.open("rb"))
+    return FileResponse(path.open("rb"), content_type="image/png")

@@ -25,7 +25,8 @@ PAPERS = {"a4": "A4", "letter": "Letter"}
 _NO_PANGO = (
     "PDFs need the Pango library, which is not installed. On Debian or Ubuntu: "
     "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0. "
-    "On macOS: brew install pango. Everything else works without it."
+    "On macOS: brew install pango. On Windows: see Commands and settings, under Help. "
+    "Everything else works without it."
 )
 
 

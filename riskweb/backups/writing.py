@@ -6,8 +6,8 @@ import os
 import zipfile
 from importlib.metadata import version
 from pathlib import Path
-from tempfile import NamedTemporaryFile
-from typing import Any
+from tempfile import mkstemp
+from typing import IO, Any
 
 from django.db import DEFAULT_DB_ALIAS
 from django.db.models import Model
@@ -32,29 +32,38 @@ def write_backup(path: Path) -> dict[str, int]:
             "There is no Riskweb here to back up. "
             "Name its data folder with --data, or set DATABASE_URL."
         )
+    # Written aside and then moved, so that a full disk leaves nothing that looks like a backup.
+    descriptor, aside = mkstemp(dir=path.parent, prefix=f".{path.name}.")
+    try:
+        with os.fdopen(descriptor, "wb", buffering=0) as file:
+            entries = _write_archive(file, migrations)
+            os.fsync(descriptor)
+        # Only now, since Windows moves no file that is open.
+        Path(aside).replace(path)
+    finally:
+        Path(aside).unlink(missing_ok=True)
+    return {table: entry["rows"] for table, entry in entries.items()}
+
+
+def _write_archive(file: IO[bytes], migrations: tables.Migrations) -> dict[str, dict[str, Any]]:
+    """Returns each table's entry in the manifest."""
     models = tables.models_at(migrations)
     entries = {}
-    # Written aside and then moved, so that a full disk leaves nothing that looks like a backup.
-    with NamedTemporaryFile(dir=path.parent, prefix=f".{path.name}.", buffering=0) as file:
-        with (
-            zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
-            one_instant(),
-        ):
-            for table in sorted(models.keys() - tables.PASSING):
-                entries[table] = _write_table(archive, models[table])
-            manifest = {
-                "format": FORMAT,
-                "riskweb": version("riskweb"),
-                "made": timezone.now().isoformat(),
-                "migrations": migrations,
-                "tables": entries,
-            }
-            archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
-        os.fsync(file.fileno())
-        Path(file.name).replace(path)
-        # For the temporary file to delete as it closes.
-        Path(file.name).touch()
-    return {table: entry["rows"] for table, entry in entries.items()}
+    with (
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
+        one_instant(),
+    ):
+        for table in sorted(models.keys() - tables.PASSING):
+            entries[table] = _write_table(archive, models[table])
+        manifest = {
+            "format": FORMAT,
+            "riskweb": version("riskweb"),
+            "made": timezone.now().isoformat(),
+            "migrations": migrations,
+            "tables": entries,
+        }
+        archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
+    return entries
 
 
 def _write_table(archive: zipfile.ZipFile, model: type[Model]) -> dict[str, Any]:

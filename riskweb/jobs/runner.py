@@ -18,6 +18,9 @@ from riskweb.jobs.registry import work_for
 from riskweb.models import Job
 from riskweb.problems import InputError
 
+# A supervisor knows its worker's jobs by this variable's value. It may not know the process id:
+# on Windows, it starts a launcher that starts the worker.
+MARK_VARIABLE = "WORKER_MARK"
 log = logging.getLogger(__name__)
 
 
@@ -28,7 +31,7 @@ def holder_prefix(pid: int) -> str:
 
 def run_job(job_id: int) -> None:
     """Claim a queued job and run it. If another worker has it, or it is finished, do nothing."""
-    holder = holder_prefix(os.getpid()) + secrets.token_hex(8)
+    holder = holder_prefix(os.getpid()) + os.environ.get(MARK_VARIABLE, "") + secrets.token_hex(8)
     waiting = Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
     claimed = waiting.update(
         state=Job.State.RUNNING,

@@ -2,14 +2,16 @@
 
 import logging
 import os
+import secrets
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 from threading import Event, Lock, Thread
 
+import psutil
 from django.conf import settings
 from django.db import DatabaseError, connection
 from django.db.models import QuerySet
@@ -17,7 +19,7 @@ from django.db.models.functions import Now
 
 from riskweb import data_folder
 from riskweb.jobs import queue
-from riskweb.jobs.runner import holder_prefix, run_job
+from riskweb.jobs.runner import MARK_VARIABLE, run_job
 from riskweb.models import Job
 
 log = logging.getLogger(__name__)
@@ -81,27 +83,36 @@ def _overrunning(held: QuerySet[Job]) -> bool:
         return False
 
 
-def _start_worker() -> subprocess.Popen[bytes]:
+def _start_worker(mark: str) -> subprocess.Popen[bytes]:
     return subprocess.Popen(
         [sys.executable, "-m", "riskweb", "worker", "--until-stdin-closes"],
-        env=os.environ | {data_folder.VARIABLE: str(data_folder.path())},
+        env=os.environ | {data_folder.VARIABLE: str(data_folder.path()), MARK_VARIABLE: mark},
         # The pipe closes even if this process is killed.
         stdin=subprocess.PIPE,
-        # So that Ctrl-C reaches only this process.
+        # So that Ctrl-C reaches only this process. The second is Windows' way.
         start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
+
+
+def _kill(worker: subprocess.Popen[bytes]) -> None:
+    """With its children, since it may be only a launcher."""
+    if worker.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            for child in psutil.Process(worker.pid).children(recursive=True):
+                child.kill()
+    worker.kill()
 
 
 def _supervise(stopping: Event) -> None:
     while not stopping.is_set():
-        with _start_worker() as worker:
-            held = Job.objects.filter(
-                state=Job.State.RUNNING, holder__startswith=holder_prefix(worker.pid)
-            )
+        mark = secrets.token_hex(8)
+        held = Job.objects.filter(state=Job.State.RUNNING, holder__contains=mark)
+        with _start_worker(mark) as worker:
             while worker.poll() is None:
                 if stopping.wait(0.5) or _overrunning(held):
                     break
-            worker.kill()
+            _kill(worker)
         _release(held, on_purpose=stopping.is_set())
         if not stopping.is_set():
             log.warning("The worker stopped with status %s. Starting another.", worker.returncode)

@@ -101,15 +101,16 @@ class Command(BaseCommand):
 
         results = analyse(snapshot)
         try:
-            results.write(out)
             # An older report must not be left beside newer tables.
             _delete_documents(out)
+            results.write(out)
             self.stdout.write(_summary(Assessment(snapshot.without_unrevealed(), results), out))
             if not no_pdf:
                 _write_documents(snapshot, results, out, paper, full=options.get("full", False))
         except OSError as error:
             self._refuse(
-                f"Cannot write to {out} ({error.strerror}). Name another folder with --out."
+                f"Cannot write to {error.filename or out} ({error.strerror}). "
+                "Close it if it is open in another program, or name another folder with --out."
             )
         except InputError as error:
             self.stderr.write(f"The tables are written, but not the report. {error}")

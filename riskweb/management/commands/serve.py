@@ -1,5 +1,7 @@
 import ipaddress
 import logging
+import os
+import select
 import signal
 import socket
 from argparse import SUPPRESS, ArgumentParser
@@ -19,6 +21,8 @@ from riskweb.jobs.workers import supervised_worker
 from riskweb.management.commands.setup import set_up
 
 _EVERY_ADDRESS = ("0.0.0.0", "::")
+# Windows has no poll, and its select fails above 512 sockets.
+_MOST_CONNECTIONS = 1000 if hasattr(select, "poll") else 500
 
 
 class Command(BaseCommand):
@@ -43,6 +47,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         if options["dev"]:
+            _refuse_windows()
             _refuse_other_computers(host)
         # Both stop the server the same way, even where a shell has set Ctrl-C to be ignored.
         for stop in (signal.SIGINT, signal.SIGTERM):
@@ -69,7 +74,7 @@ class Command(BaseCommand):
             # More only fight over the interpreter, and slow every save.
             threads=4,
             # Each browser holds several connections; the default of 100 starves a full room.
-            connection_limit=1000,
+            connection_limit=_MOST_CONNECTIONS,
             asyncore_use_poll=True,
             clear_untrusted_proxy_headers=not settings.PROXIES,
             # Above the upload limit, so that a file a little too large gets a message
@@ -103,6 +108,13 @@ class Command(BaseCommand):
         lines.append("Press Ctrl-C to stop.")
         self.stdout.write("\n".join(lines))
         self.stdout.flush()
+
+
+def _refuse_windows() -> None:
+    """The reloader hands its socket down to each server, which Windows does not allow."""
+    if not hasattr(os, "fork"):
+        message = "Development mode needs Linux, macOS or WSL. Leave out --dev."
+        raise CommandError(message, returncode=2)
 
 
 def _refuse_other_computers(host: str) -> None:
@@ -165,9 +177,14 @@ def _hosts_in_urls(host: str) -> list[str]:
 
 def _network_addresses() -> list[str]:
     """The IPv4 addresses by which other devices know this machine."""
+    states = psutil.net_if_stats()
     found = []
-    for interface in psutil.net_if_addrs().values():
-        for entry in interface:
+    for name, entries in psutil.net_if_addrs().items():
+        # Windows gives an address even to an adapter that is unplugged.
+        if name in states and not states[name].isup:
+            continue
+        for entry in entries:
             if entry.family == socket.AF_INET and not entry.address.startswith("127."):
                 found.append(entry.address)
-    return found
+    # An address that an adapter gave itself, for want of a router, is the last resort.
+    return sorted(found, key=lambda address: ipaddress.ip_address(address).is_link_local)
