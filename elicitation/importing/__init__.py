@@ -2,11 +2,17 @@
 
 views, actions: the pages, and keeping and applying an upload.
 choices:        which sheet and column is which, and the user's answers to doubts.
+questions, asking: questions about single rows, and how the preview lays them out.
 plan, steps:    what an import would do, worked out without changing anything.
 
 For a fault log:
     log_rows:   its columns, and which rows hold a fault.
     log_sheet:  from its rows to missions and faults.
+    log_gaps:   whether a row is a fault, how a mission ended, how long it was.
+    no_faults:  the words that say that there was none.
+    same_missions, same_faults, recurrences, rewordings, likeness:
+                which of the study's each row is.
+    log_tally:  what is new, changed, the same and missing.
     log_fixes:  from its rows to fixes and their dates.
     log_plan:   how those differ from the study's, and what to caution about.
     fixes:      the way to the register of fixes.

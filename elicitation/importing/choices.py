@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from elicitation.importing.log_rows import LOG
+from elicitation.importing.no_faults import says_no_fault
+from elicitation.importing.questions import SETTLE
 from riskweb.tables.columns import Table, same_unit
 from riskweb.tables.decoding import CODE_PAGES
 from riskweb.tables.headers import Layout, find_layout, simplified, unit_in
@@ -108,6 +110,15 @@ class Choices:
             hidden=self.answer("hidden"),
             struck=self.answer("struck"),
         )
+
+    @property
+    def settled(self) -> dict[str, str]:
+        """The user's answers about single rows, by their questions' keys or kinds."""
+        answers = {}
+        for name, answer in self._given.items():
+            if name.startswith(f"{SETTLE}-"):
+                answers[name.removeprefix(f"{SETTLE}-")] = answer
+        return answers
 
     def skips(self, number: int) -> bool:
         """Whether the user has said that this sheet is not to be read."""
@@ -214,7 +225,7 @@ def _guess_description(part: Part) -> None:
     positions = part.layout.positions
     if "fault" not in positions or "description" in positions:
         return
-    cells = part.filled_cells(positions["fault"])
+    cells = [cell for cell in part.filled_cells(positions["fault"]) if not says_no_fault(cell)]
     wordy = [cell for cell in cells if _looks_like_words(cell)]
     if len(wordy) > len(cells) / 2:
         positions["description"] = positions.pop("fault")

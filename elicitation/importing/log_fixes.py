@@ -15,7 +15,7 @@ from riskweb.wording import counted, listed
 
 # What people write in the column of fixes when there is none.
 _NO_FIX = re.compile(
-    r"(no|none|not|nothing|nil|n/a|pending|awaiting|unfixed|unresolved|tb[acd])\b"
+    r"(no|none|not|nothing|nil|n/?a|pending|awaiting|unfixed|unresolved|tb[acd])\b"
     r"|\?+$"
     r"|.*\bno (action|fix)( taken)?\W*$"
 )

@@ -16,6 +16,8 @@ from elicitation.importing import fixes
 from elicitation.importing.fixes import Dating
 from elicitation.importing.log_fixes import LoggedFixes, give_to_originals, read_dated_fixes
 from elicitation.importing.log_sheet import read_log
+from elicitation.importing.log_tally import note_kept_values, tally_log
+from elicitation.importing.questions import Asker
 from elicitation.importing.steps import Plan, Step
 from elicitation.inputs import LOST, Elicitation, Fault, Mission
 from riskweb.models import Study
@@ -27,13 +29,20 @@ _Entry = TypeVar("_Entry", Mission, Fault)
 
 
 def plan_log(
-    plan: Plan, study: Study, current: Elicitation, sheets: list[list[Row]], blank_mission: str
+    plan: Plan,
+    study: Study,
+    current: Elicitation,
+    sheets: list[list[Row]],
+    blank_mission: str,
+    asker: Asker | None = None,
 ) -> None:
     """Add to `plan` all that these sheets would change in `current`, which is what `study` holds.
 
-    `blank_mission` is as for `read_log`.
+    `blank_mission` and `asker` are as for `read_log`.
     """
-    missions, faults = read_log(sheets, current, blank_mission, plan.findings)
+    asker = asker or Asker()
+    missions, faults = read_log(sheets, current, blank_mission, plan.findings, asker, study.unit)
+    plan.questions = asker.questions
     # The whole log as it would stand: what the file says takes the place of what the study has.
     all_missions = {mission.id: mission for mission in (*current.missions, *missions)}
     all_faults = {fault.id: fault for fault in (*current.faults, *faults)}
@@ -47,6 +56,7 @@ def plan_log(
         plan, "mission", mission_words, old=current.missions, new=missions
     )
     plan.faults = _plan_entries(plan, "fault", fault_words, old=current.faults, new=faults)
+    tally_log(plan, current, rows)
 
     were_lost = {mission.id for mission in current.missions if mission.outcome == LOST}
     _caution_about_changed_losses(plan, were_lost)
@@ -58,6 +68,7 @@ def plan_log(
     keeper = fixes.keeper()
     recorded = keeper.load(study)
     dating = keeper.load_dating(study)
+    note_kept_values(plan, current, rows, dating)
     found = read_dated_fixes(sheets, plan.findings)
     give_to_originals(
         found,

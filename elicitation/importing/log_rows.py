@@ -3,14 +3,15 @@
 from dataclasses import replace
 
 from elicitation.files import fault_log, lookouts
+from elicitation.files.outcomes import outcome_in
+from elicitation.importing.no_faults import says_no_fault
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
-from riskweb.tables.references import folded
 
 _DASHES = ("-", "–", "—")
-_NOTHING = (*_DASHES, "none", "nil", "n/a")
-NO_FAULT = {"", *_NOTHING, "no fault", "no faults", "ok"}
+_NOTHING = (*_DASHES, "none", "nil", "n/a", "na")
+_NOT_KNOWN = (*_DASHES, "?", "na", "n/a", "unknown", "not known", "not recorded", "tbc", "tbd")
 _FIX_ALIASES = (
     "corrective action",
     "fix applied",
@@ -29,11 +30,19 @@ _SINCE_ALIASES = (
     "date fitted",
     "fitted on",
 )
+
+
+def _outcome_or_words(cell: str, spelling: columns.Spelling) -> str:
+    """Words that are not understood are kept, for the preview to ask about."""
+    return outcome_in(cell) or columns.line(cell, spelling)
+
+
+LENGTH = replace(fault_log.DISTANCE, optional=True, fillers=_NOT_KNOWN)
 LOG = Table(
     "fault log",
     (
         replace(fault_log.MISSION, blank=True),
-        replace(fault_log.DISTANCE, optional=True),
+        LENGTH,
         fault_log.DATE,
         replace(fault_log.FAULT, optional=True),
         replace(fault_log.DESCRIPTION, optional=True),
@@ -47,7 +56,7 @@ LOG = Table(
         ),
         replace(fault_log.REPEATS, fillers=(*_NOTHING, "no")),
         replace(fault_log.AT, fillers=(*_NOTHING, "?", "unknown")),
-        fault_log.OUTCOME,
+        replace(fault_log.OUTCOME, read=_outcome_or_words),
         replace(fault_log.COUNTS_IN, fillers=_DASHES),
         fault_log.VEHICLE,
         fault_log.ESTIMATED,
@@ -58,8 +67,8 @@ LOG = Table(
 
 def has_fault(row: Row) -> bool:
     """Whether its fault id or its description says more than something like "none"."""
-    for column in ("fault", "description"):
-        said = folded(row.text(column)).rstrip(".")
-        if said not in NO_FAULT:
-            return True
-    return False
+    return not (says_no_fault(row.text("fault")) and says_no_fault(row.text("description")))
+
+
+def whereabouts(mission: str) -> str:
+    return f"on mission {mission}" if mission else "on the bench"

@@ -3,7 +3,7 @@
 It has a row for each fault with its mission's distance, or else separate sheets of the two.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -11,35 +11,52 @@ from typing import Any
 from elicitation.files import fault_log
 from elicitation.files.context import environment_ids
 from elicitation.importing.log_fixes import read_fixes
-from elicitation.importing.log_rows import LOG, NO_FAULT, has_fault
+from elicitation.importing.log_gaps import (
+    estimated_length,
+    settle_outcomes,
+    settle_rows_without_a_fault,
+)
+from elicitation.importing.log_rows import LENGTH, LOG, has_fault
+from elicitation.importing.questions import Asker
+from elicitation.importing.same_faults import identify_faults
+from elicitation.importing.same_missions import recognise_missions
 from elicitation.inputs import LOST, RECOVERED, Elicitation, Fault, Mission
 from riskweb import limits
 from riskweb.problems import Findings, Problem, quoted
 from riskweb.tables.reader import Row
-from riskweb.tables.references import Ids, Spellings, folded, refuse_repeats
-from riskweb.wording import counted, listed, plain
+from riskweb.tables.references import Ids, Spellings, folded
+from riskweb.wording import listed, plain
 
 __all__ = ["LOG", "read_fixes", "read_log"]
 
 
 def read_log(
-    sheets: list[list[Row]], study: Elicitation, blank_mission: str, findings: Findings
+    sheets: list[list[Row]],
+    study: Elicitation,
+    blank_mission: str,
+    findings: Findings,
+    asker: Asker | None = None,
+    unit: str = "",
 ) -> tuple[list[Mission], list[Fault]]:
     """The file's missions and faults as they would stand. Their ids are put into the rows.
 
     An empty or absent cell leaves the study's value alone. `blank_mission` is what the user says
-    an empty mission cell means: "bench", "above", or blank if they have not said.
+    an empty mission cell means: "bench", "above", or blank if they have not said. `asker`
+    has their answers about single rows, and `unit` is the study's.
     """
+    asker = asker or Asker()
     sheets = [fault_log.without_totals(rows) for rows in sheets]
-    _identify_missions(sheets, study, blank_mission)
     rows = list(chain.from_iterable(sheets))
+    settle_rows_without_a_fault(rows, study, asker, findings)
+    _identify_missions(sheets, study, blank_mission)
+    recognise_missions(rows, study, unit, asker, findings)
+    settle_outcomes(rows, asker)
     environments = environment_ids(study.environments)
     for row in rows:
         fault_log.resolve_counts_in(row, environments)
         _refuse_strays(row)
 
-    missions = _missions(rows, study)
-    _note_rows_without_a_fault(rows, findings)
+    missions = _missions(rows, study, unit, asker)
     if any(row["note"] for row in rows):
         message = (
             "Notes are kept with their mission, and reports print them. "
@@ -47,7 +64,10 @@ def read_log(
         )
         findings.notices.append(Problem(message))
 
-    faults = _faults([row for row in rows if has_fault(row)], study)
+    fault_rows = [row for row in rows if has_fault(row)]
+    named_missions = {mission.id for mission in missions}
+    identify_faults(fault_rows, study, named_missions, asker, findings)
+    faults = _faults(fault_rows, study)
     archived = [fault.id for fault in faults if fault.archived]
     if archived:
         message = f"Archived faults stay archived: {listed(archived, most=8)}."
@@ -97,16 +117,7 @@ def _refuse_strays(row: Row) -> None:
                 row.refuse(column, "This row has no fault. Describe the fault, or clear this cell.")
 
 
-def _note_rows_without_a_fault(rows: list[Row], findings: Findings) -> None:
-    """Say which descriptions, such as "none", were taken to mean that nothing went wrong."""
-    descriptions = [row["description"] for row in rows if row["description"] and not has_fault(row)]
-    if descriptions:
-        words = listed(f"“{description}”" for description in dict.fromkeys(descriptions))
-        message = f"{counted(len(descriptions), 'row')} saying {words} added no fault."
-        findings.notices.append(Problem(message))
-
-
-def _missions(rows: list[Row], study: Elicitation) -> list[Mission]:
+def _missions(rows: list[Row], study: Elicitation, unit: str, asker: Asker) -> list[Mission]:
     existing = {mission.id: mission for mission in study.missions}
     by_mission = defaultdict(list)
     for row in rows:
@@ -121,11 +132,18 @@ def _missions(rows: list[Row], study: Elicitation) -> list[Mission]:
             missions.append(_updated_mission(replace(before, distance=distance), own_rows))
         elif code in existing:
             missions.append(_updated_mission(existing[code], own_rows))
-        elif not any(row.cells.get("distance") for row in own_rows):
-            # A length that is there, but could not be read, has been refused already.
-            message = "This mission has no length. Give it one, in a column headed distance."
-            own_rows[0].refuse("mission", message)
+        elif not any(_has_an_unread_length(row) for row in own_rows):
+            estimate = estimated_length(own_rows[0], unit, asker)
+            if estimate is not None:
+                mission = _updated_mission(Mission(id=code, distance=estimate), own_rows)
+                missions.append(replace(mission, estimated=True))
     return missions
+
+
+def _has_an_unread_length(row: Row) -> bool:
+    """A length that is there, but could not be read, has been refused already."""
+    cell = row.cells.get("distance", "")
+    return bool(cell) and not LENGTH.is_filler(cell)
 
 
 def _updated_mission(before: Mission, rows: list[Row]) -> Mission:
@@ -188,11 +206,7 @@ def _agreed(rows: list[Row], column: str) -> Any:
 
 
 def _faults(rows: list[Row], study: Elicitation) -> list[Fault]:
-    """A fault for each of these rows, which all hold one."""
-    _resolve_fault_ids(rows, study)
-    _fill_in_fault_ids(rows, study)
-
-    # Only now, since a repeat may stand above its original, or name one whose id was made here.
+    """A fault for each of these rows, which all hold one and have its id."""
     existing = {fault.id: fault for fault in study.faults}
     imported_ids = [row["fault"] for row in rows]
     ids = Ids("fault", [*existing, *imported_ids])
@@ -209,53 +223,3 @@ def _faults(rows: list[Row], study: Elicitation) -> list[Fault]:
     if len(existing.keys() | imported_ids) > limits.FAULTS:
         rows[-1].refuse("", f"A study may have at most {limits.FAULTS:,} faults. Split the study.")
     return faults
-
-
-def _resolve_fault_ids(rows: list[Row], study: Elicitation) -> None:
-    """Spell each id as the study does, and clear any cell that only says something like "n/a"."""
-    known = Ids("fault", (fault.id for fault in study.faults))
-    spellings = Spellings()
-    for row in rows:
-        if folded(row.text("fault")) in NO_FAULT:
-            row.values["fault"] = None
-        else:
-            row.values["fault"] = known.find(row["fault"]) or spellings.resolve(row, "fault")
-    refuse_repeats(
-        rows,
-        ["fault"],
-        "Give each fault its own id, or take no column for the id and Riskweb will number them.",
-    )
-
-
-def _fill_in_fault_ids(rows: list[Row], study: Elicitation) -> None:
-    """Give an id to each row that has none: that of the same fault in the study, or a new one."""
-    claimed = {row["fault"] for row in rows}
-    # A fault without an id is known again by its mission and its words, so that importing twice
-    # adds nothing.
-    unclaimed = defaultdict(list)
-    for fault in study.faults:
-        if fault.id not in claimed:
-            unclaimed[fault.mission, folded(fault.description)].append(fault.id)
-
-    taken = claimed | {fault.id for fault in study.faults}
-    last_numbers: Counter[str] = Counter()
-    for row in rows:
-        if row["fault"]:
-            continue
-        mission = row.text("mission")
-        same_faults = unclaimed[mission, folded(row.text("description"))]
-        if same_faults:
-            row.values["fault"] = same_faults.pop(0)
-        else:
-            row.values["fault"] = _new_fault_id(mission, taken, last_numbers)
-            taken.add(row["fault"])
-
-
-def _new_fault_id(mission: str, taken: set[str], last_numbers: Counter[str]) -> str:
-    """The mission's id with the next number that is free. `last_numbers` keeps the count."""
-    stem = mission[: limits.ID_LENGTH - 10] or "bench"
-    while True:
-        last_numbers[stem] += 1
-        candidate = f"{stem}_{last_numbers[stem]}"
-        if candidate not in taken:
-            return candidate

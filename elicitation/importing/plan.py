@@ -12,6 +12,7 @@ from elicitation.importing.answer_sheets import code_experts, read_sheets_of_ans
 from elicitation.importing.choices import Choices, Part
 from elicitation.importing.log_plan import plan_log
 from elicitation.importing.log_rows import LOG
+from elicitation.importing.questions import Asker
 from elicitation.importing.steps import Plan, Step
 from elicitation.importing.wide_sheets import lengthened, names_in
 from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Quantity
@@ -60,7 +61,8 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
     if upload.holds == "log":
         if not choices.hints.unread:
             _look_over_skipped_sheets(plan)
-        plan_log(plan, study, current, tables, choices.answer("blank_mission"))
+        asker = Asker(choices.settled)
+        plan_log(plan, study, current, tables, choices.answer("blank_mission"), asker)
     else:
         if not uploader:
             plan.people = code_experts(chain.from_iterable(tables), current)

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from elicitation.importing.choices import Part
+from elicitation.importing.questions import SETTLE, Question
 from elicitation.inputs import Answer, Fault, Mission, Person
 from elicitation.questionnaire import workbook
-from riskweb.problems import Findings, quoted
+from riskweb.problems import Findings, Problem, quoted
 from riskweb.wording import counted, listed
 
 _PLURALS = {"fix": "fixes"}
@@ -24,12 +25,22 @@ class Step(NamedTuple):
     after: str
 
 
+class Tally(NamedTuple):
+    """A file's missions or faults beside the study's. `missing` are those that it leaves out."""
+
+    noun: str
+    new: int
+    changed: int
+    same: list[str]
+    missing: list[str]
+
+
 @dataclass
 class Plan:
     """What an import would do.
 
-    The fields up to `caution` are for the preview. The rest are the values to be stored, which
-    leave out whatever is `unchanged`.
+    The fields up to `caution` are for the preview, as are `questions` and `tallies`. The rest are
+    the values to be stored, which leave out whatever is `unchanged`.
     """
 
     parts: list[Part] = field(default_factory=list)
@@ -43,6 +54,17 @@ class Plan:
     answers: list[Answer] = field(default_factory=list)
     fixes: dict[str, str] = field(default_factory=dict)
     fix_dates: dict[str, datetime.date] = field(default_factory=dict)
+    questions: list[Question] = field(default_factory=list)
+    tallies: list[Tally] = field(default_factory=list)
+
+    @property
+    def open_questions(self) -> list[Question]:
+        return [question for question in self.questions if not question.answer]
+
+    @property
+    def other_problems(self) -> list[Problem]:
+        """Those that are not also among its questions."""
+        return [problem for problem in self.findings.problems if problem.doubt != SETTLE]
 
     @property
     def fingerprint(self) -> str:

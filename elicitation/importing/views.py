@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from elicitation.files import answers
 from elicitation.importing.actions import apply_import, keep_choices, keep_upload
+from elicitation.importing.asking import Asking
 from elicitation.importing.choices import DOUBTS, Choices, Part
 from elicitation.importing.log_rows import LOG
 from elicitation.importing.plan import TABLES, Plan, plan_import
@@ -143,7 +144,8 @@ def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpRes
         "tables": TABLES[kept.holds],
         "parts": [(part, _columns(part)) for part in plan.parts],
         "doubts": _doubts(plan, choices),
-        "problems": problem_table(plan.findings.problems),
+        "problems": problem_table(plan.other_problems),
+        "asking": Asking.of(plan.questions),
         "steps": steps,
         "steps_hidden": len(plan.steps) - len(steps.rows),
     }

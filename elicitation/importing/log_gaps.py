@@ -1,0 +1,104 @@
+"""Asking what a log leaves open: whether a row is a fault, how a mission ended, how long it was."""
+
+from elicitation.importing.log_rows import has_fault
+from elicitation.importing.no_faults import is_placeholder, may_say_no_fault, says_no_fault
+from elicitation.importing.questions import Asker, Question, digest
+from elicitation.inputs import ABORTED, LOST, OUTCOMES, RECOVERED, Elicitation
+from riskweb.problems import Findings, Problem, quoted
+from riskweb.tables import columns
+from riskweb.tables.reader import Row
+from riskweb.tables.references import folded
+from riskweb.wording import counted, listed
+
+_ENDINGS = {
+    RECOVERED: "Recovered",
+    ABORTED: "Aborted: cut short, and recovered",
+    LOST: "Lost: it did not come back",
+}
+_FAULT_OR_NOT = {"none": "No: nothing went wrong", "fault": "Yes: the panel should judge it"}
+
+
+def settle_rows_without_a_fault(
+    rows: list[Row], study: Elicitation, asker: Asker, findings: Findings
+) -> None:
+    """Clear the cells that say that nothing went wrong, and ask about those that might."""
+    known_words = {folded(fault.description) for fault in study.faults}
+    known_ids = {folded(fault.id) for fault in study.faults}
+    passed_over = []
+    for row in rows:
+        said = row.text("description") or row.text("fault")
+        column = _doubtful_column(row, known_words, known_ids)
+        if column and asker.ask(row, column, _is_it_a_fault(row[column])) == "none":
+            row.values.update(fault=None, description=None)
+        if said and not has_fault(row):
+            passed_over.append(said)
+        if is_placeholder(row.text("description")):
+            row.values["description"] = None
+    if passed_over:
+        words = listed((f"“{said}”" for said in dict.fromkeys(passed_over)), most=12)
+        message = f"{counted(len(passed_over), 'row')} saying {words} added no fault."
+        findings.notices.append(Problem(message))
+
+
+def _doubtful_column(row: Row, known_words: set[str], known_ids: set[str]) -> str:
+    """The column whose words may or may not be a fault's, or blank. The study's own are faults."""
+    if not has_fault(row):
+        return ""
+    description = row.text("description")
+    if is_placeholder(description):
+        is_new = folded(row.text("fault")) not in known_ids
+        return "fault" if is_new and may_say_no_fault(row.text("fault")) else ""
+    if folded(description) in known_words:
+        return ""
+    # If it plainly says that there was none, the row has an id that says that there was one.
+    is_doubtful = says_no_fault(description) or may_say_no_fault(description)
+    return "description" if is_doubtful else ""
+
+
+def _is_it_a_fault(words: str) -> Question:
+    return Question(
+        kind="fault",
+        about=(folded(words),),
+        text=f"Is {quoted(words, longest=200)} a fault?",
+        options=_FAULT_OR_NOT,
+        lasting=_FAULT_OR_NOT,
+    )
+
+
+def settle_outcomes(rows: list[Row], asker: Asker) -> None:
+    """Ask for each mission, since "Failed" may be an abort on one and a loss on the next."""
+    for row in rows:
+        words = row.text("outcome")
+        if not words or words in OUTCOMES or not row["mission"]:
+            continue
+        question = Question(
+            kind=f"outcome-{digest(folded(words))}",
+            about=(row["mission"],),
+            text=(
+                "This does not say for sure whether the vehicle came back: "
+                f"{quoted(words)}. Was mission {row['mission']} recovered, aborted or lost?"
+            ),
+            options=_ENDINGS,
+            lasting=_ENDINGS,
+        )
+        row.values["outcome"] = asker.ask(row, "outcome", question) or None
+
+
+def estimated_length(row: Row, unit: str, asker: Asker) -> float | None:
+    """The user's guess at the length of this row's mission, or None until there is one."""
+    lack = "This mission has no length."
+    remedy = (
+        f"Estimate how long {row['mission']} was, in {unit}, "
+        "or give its length in a column headed distance."
+    )
+    question = Question(kind="length", about=(row["mission"],), text=f"{lack} {remedy}")
+    said = asker.said(question).strip()
+    length = None
+    if said:
+        try:
+            length = columns.distance(said, columns.Spelling(unit=unit))
+        except ValueError as error:
+            text = f"The estimate {quoted(said)} cannot be used. {error} {remedy}"
+            question = Question(kind=question.kind, about=question.about, text=text)
+    asker.note(row, "mission", question, answer="" if length is None else said)
+    return length

@@ -1,0 +1,63 @@
+"""What people write where a fault would go, when there was none."""
+
+import re
+
+_TROUBLE = (
+    r"(faults?|issues?|problems?|incidents?|anomal(y|ies)|errors?|failures?|defects?|snags?"
+    r"|troubles?|events?|remarks?|comments?|concerns?|dramas?)"
+)
+_TROUBLES = rf"{_TROUBLE}(( or| nor| and)? {_TROUBLE})*"
+_SEEN = (
+    r"( (was|were))?( (found|seen|noted|observed|reported|recorded|logged|detected|encountered"
+    r"|occurred|raised|happened|to report|to note|of note|at all|whatsoever))*"
+)
+_RUN = r"(mission|dive|run|deployment|trip|survey|sortie|flight|trial|operations?)"
+_WHEN = rf"( ((on|during|in|for) )?(this |the )?{_RUN}| today| this time)?"
+_WELL = r"(ok|okay|good|fine|well|clean|clear|normal|nominal|uneventful|routine|success(ful)?)"
+# What stands in a cell that has no value, such as R's NA.
+_PLACEHOLDER = re.compile(r"[-–—_./\s]*|#?n[./]? ?a\.?|nan|null|<na>|not applicable|\(?blank\)?")
+# Each must fit a whole clause, so "No GPS fix" and "No issues until the leak" fit none.
+_ALL_WELL = re.compile(
+    rf"((there (was|were) )?(no|nil|zero|0|without)( new| known)? {_TROUBLES}"
+    rf"|none|nil|nothing( wrong| unusual| abnormal| went wrong)?){_SEEN}{_WHEN}"
+    rf"|((all( systems)?|everything|{_RUN}|vehicle)( was| were| went)? )?{_WELL}( {_RUN})?"
+    rf"|({_RUN} )?(completed?( successfully| normally)?|((completed|went) )?as planned)"
+    rf"( (with no|without) {_TROUBLES})?"
+    rf"|{_TROUBLE} free( {_RUN})?|ntr|n a"
+)
+_PERHAPS = re.compile(
+    rf"\b(no|nil|zero|without)( \w+)? {_TROUBLE}\b(?! (code|message|flag|light))"
+    rf"|^(nothing|none|nil)\b|\bnothing (to report|of note)|^all {_WELL}\b"
+    r"|^(no|n|0|false|nff|nf|nr|tb[acd]|unknown|not recorded|no data|see (above|below|notes?)"
+    r"|ditto|same|as above|keine?|aucune?|ras|nada|ninguno|ingen|geen)$"
+)
+_BETWEEN_CLAUSES = re.compile(r"[,;:.!()]| [-–—] ")
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether it only marks an empty cell."""
+    return bool(_PLACEHOLDER.fullmatch(text.casefold()))
+
+
+def says_no_fault(text: str) -> bool:
+    """Whether it is empty, or every word of it says that nothing went wrong."""
+    if is_placeholder(text):
+        return True
+    clauses = _clauses(text)
+    return bool(clauses) and all(_ALL_WELL.fullmatch(clause) for clause in clauses)
+
+
+def may_say_no_fault(text: str) -> bool:
+    """Whether it could be read either way, as "No major issues" or "?" can."""
+    if not any(char.isalnum() for char in text):
+        return True
+    return bool(_PERHAPS.search(" ".join(_clauses(text))))
+
+
+def _clauses(text: str) -> list[str]:
+    clauses = []
+    for part in _BETWEEN_CLAUSES.split(text.casefold()):
+        words = re.sub(r"[-–—_/]", " ", part).split()
+        if words:
+            clauses.append(" ".join(words))
+    return clauses
