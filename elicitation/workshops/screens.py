@@ -123,7 +123,7 @@ def _after_reveal(
     shown: dict[str, Any] = {
         "labels": labels,
         "unseen": minutes.unseen,
-        "revealed": answers,
+        "revealed": minutes.shown,
         "agreed": agreed,
         "proposed": proposed,
         "notes": minutes.item.notes,
