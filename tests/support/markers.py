@@ -72,7 +72,8 @@ def readable(content):
     if content.startswith(b"PK\3\4"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             return "\n".join(name + readable(archive.read(name)) for name in archive.namelist())
-    if content.startswith(b"%PDF-1"):
+    # What `blank_pdfs` writes has no version.
+    if re.match(rb"%PDF-\d\.", content):
         # A narrow column may break a word.
         return re.sub(r"[\s\N{HYPHEN}-]", "", "".join(pdf_pages(content)))
     return content.decode(errors="replace")
