@@ -10,6 +10,7 @@ class ReportsConfig(AppConfig):
     def ready(self) -> None:
         # These import models, which cannot be done until every app is loaded.
         from elicitation.experts.erasing import identity_erased
+        from reports.issuing.old_drafts import delete_indiscreet_drafts
         from reports.kept import adopt_kept_files
         from reports.receivers import forget_names, queue_analysis, rewrite_kept_files
         from reports.results.upgrades import recompute_outdated
@@ -23,4 +24,5 @@ class ReportsConfig(AppConfig):
         names_withdrawn.connect(forget_names, dispatch_uid=ANALYSIS)
         inputs_changed.connect(queue_analysis, dispatch_uid=ANALYSIS)
         post_migrate.connect(adopt_kept_files, sender=self)
+        post_migrate.connect(delete_indiscreet_drafts, sender=self)
         post_migrate.connect(recompute_outdated, sender=self)

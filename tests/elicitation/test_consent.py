@@ -1,7 +1,12 @@
 """What an expert takes back leaves every draft, record and result. The people are invented."""
 
-import pytest
+from dataclasses import replace
 
+import pytest
+from django.core.management.sql import emit_post_migrate_signal
+
+from reports.folder import study_zip
+from reports.storage import take_snapshot
 from riskweb.jobs.workers import run_waiting
 from tests.support.cast import text
 from tests.support.markers import marker, markers_in, markers_in_database
@@ -95,3 +100,28 @@ def test_an_issued_report_stays_and_its_page_says_so(cast, expert):
     later = cast.issue_report()
     assert "name" not in markers_in(cast.owner.get("report_zip", later.pk).content)
     assert "no longer to be named" not in text(cast.owner.get("report", later.pk))
+
+
+def as_an_earlier_riskweb_froze(cast, snapshot):
+    """It kept no fingerprint, and took out only names, addresses and unanswered requests."""
+    frozen = study_zip(snapshot, compress=False)
+    return cast.study.reports.create(paper="a4", revision=1, snapshot=frozen)
+
+
+def test_an_upgrade_deletes_the_drafts_that_show_too_much(cast, expert):
+    with_a_name = as_an_earlier_riskweb_froze(cast, take_snapshot(cast.study))
+    # It let the draft outlive the consent.
+    cast.study.experts.update(named=False)
+    cast.query("A", "F1", "ice")
+    room = Room(cast)
+    room.open()
+    room.answer(room.join("A"), "0.2", "0.4", "0.6")
+    whole = take_snapshot(cast.study)
+    discreet = whole.without_identities()
+    harmless = as_an_earlier_riskweb_froze(cast, discreet)
+    as_an_earlier_riskweb_froze(cast, replace(discreet, queries=whole.queries))
+    as_an_earlier_riskweb_froze(cast, replace(discreet, answers=whole.answers))
+    issued = cast.study.reports.create(version=1, revision=1, snapshot=with_a_name.snapshot)
+
+    emit_post_migrate_signal(0, False, "default")
+    assert list(cast.study.reports.all()) == [issued, harmless]
