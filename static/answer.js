@@ -1,15 +1,12 @@
 // Every page of the expert's. It tells them of answers that have not reached the server, and moves
 // between questions.
-import { timeLimit } from "./network.js";
+import { sendIfConnected } from "./holding.js";
 import * as outbox from "./outbox.js";
 import { button, Question } from "./question.js";
 
 const WAIT_FOR_SAVING = 4000;
-const WAIT_FOR_SERVER = 15000;
 const OLD_LIST = " This list is from when you last opened it." +
   " What you have answered since is not lost, but is not shown.";
-const NOT_SENT =
-  "There is no connection, so this was not sent. It stays here: try again in a moment.";
 
 const banner = document.getElementById("unsent");
 const { glossary } = document.querySelector("[data-terms]").dataset;
@@ -161,58 +158,6 @@ function askBeforeLeavingCopies(event) {
   if (!leaving || !questions.some((question) => question.copied)) return;
   if (!confirm("The answers that you copied are not saved yet. Leave without them?")) {
     event.preventDefault();
-  }
-}
-
-// ---- Other forms, such as a vote ----
-
-// A proxy's error page, or a network's sign-in page, is not the server.
-async function serverAnswers() {
-  try {
-    const signal = timeLimit(WAIT_FOR_SERVER);
-    const response = await fetch(banner.dataset.health, { cache: "no-store", signal });
-    const text = await response.text();
-    return response.ok && text.trim() === "ok";
-  } catch {
-    return false;
-  }
-}
-
-function holdBack(form) {
-  const note = document.createElement("p");
-  note.className = "note warning";
-  note.role = "alert";
-  note.textContent = form.dataset.offline ?? NOT_SENT;
-  note.dataset.held = "";
-  // Or riskweb.js would take the next try for a double click.
-  delete form.dataset.sent;
-  form.append(note);
-  dispatchEvent(new Event("held-back"));
-}
-
-function send(form, submitter) {
-  // submit() leaves out the button that was pressed.
-  if (submitter?.name) {
-    const pressed = document.createElement("input");
-    pressed.type = "hidden";
-    pressed.name = submitter.name;
-    pressed.value = submitter.value;
-    form.append(pressed);
-  }
-  dispatchEvent(new Event("leaving"));
-  form.submit();
-}
-
-// A form is held back while there is no link, since the browser's error page would lose it.
-async function sendIfConnected(event) {
-  const { target: form, submitter } = event;
-  if (event.defaultPrevented) return;
-  event.preventDefault();
-  form.querySelector("[data-held]")?.remove();
-  if (await serverAnswers()) {
-    send(form, submitter);
-  } else {
-    holdBack(form);
   }
 }
 

@@ -4,6 +4,7 @@
 // the page is loaded again, unless someone is in the middle of typing: then they are told, and move
 // on when they have finished.
 import { hasDraft } from "./drafts.js";
+import { sendIfConnected } from "./holding.js";
 import { timeLimit } from "./network.js";
 import * as outbox from "./outbox.js";
 
@@ -76,6 +77,10 @@ async function keepUp() {
 
 document.addEventListener("input", () => {
   typedAt = Date.now();
+});
+// While the screen is in touch, a command goes at once.
+document.addEventListener("submit", (event) => {
+  if (!document.getElementById("out-of-touch").hidden) sendIfConnected(event);
 });
 // A form on its way to the server must not be overtaken by a reload.
 addEventListener("submit", (event) => {

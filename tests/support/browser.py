@@ -154,6 +154,23 @@ def answer_in_workshop(phone, *points, reason=""):
     assert fits(phone)
 
 
+def start_workshop(console, study):
+    """Its agenda is the practice item, then F1 under ice. Returns its address and its projector."""
+    console.goto(study + "workshops/")
+    console.get_by_label("Title of a new workshop").fill("Ice workshop")
+    press(console, "Create workshop")
+    for label in ("F1: Thruster stalled", "Under ice"):
+        console.get_by_label(label).check()
+    press(console, "Add")
+    agenda = console.url
+    projector = console.context.new_page()
+    projector.set_viewport_size({"width": 1920, "height": 1080})
+    projector.goto(agenda + "projector/")
+    go(console, "Open the console")
+    press(console, "Start")
+    return agenda, projector
+
+
 def join(phone):
     phone.reload()
     go(phone, "Go to the workshop")

@@ -126,11 +126,11 @@ def _set_up():
 
 
 @contextmanager
-def serve(folder, command=(RISKWEB,), from_nothing=False, **settings):
+def serve(folder, command=(RISKWEB,), from_nothing=False, port=0, **settings):
     """Unless `from_nothing`, a new data folder is a copy of one that is set up, to save seconds."""
     if not (from_nothing or (folder / "data").exists()):
         shutil.copytree(_set_up(), folder / "data")
-    command = [*command, "serve", "--port", "0", "--data", str(folder / "data")]
+    command = [*command, "serve", "--port", str(port), "--data", str(folder / "data")]
     (folder / "serve.log").write_text("")
     with running(command, folder / "serve.log", env=environment(**settings), cwd=folder) as process:
         yield Server(process, folder)

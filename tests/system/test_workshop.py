@@ -8,6 +8,7 @@ from tests.support.browser import (
     go,
     join,
     press,
+    start_workshop,
     to_private_answers,
 )
 from tests.support.studies import pdf_pages
@@ -31,18 +32,7 @@ def test_a_workshop_with_a_reload_a_latecomer_and_a_dissent(site):
     study = site.import_study("Workshop", people="expert\nA\nB\nC\n")
     console = site.facilitator
     first, second, late = (site.expert(study, code) for code in "ABC")
-    console.goto(study + "workshops/")
-    console.get_by_label("Title of a new workshop").fill("Ice workshop")
-    press(console, "Create workshop")
-    for label in ("F1: Thruster stalled", "Under ice"):
-        console.get_by_label(label).check()
-    press(console, "Add")
-    agenda = console.url
-    projector = console.context.new_page()
-    projector.set_viewport_size({"width": 1920, "height": 1080})
-    projector.goto(agenda + "projector/")
-    go(console, "Open the console")
-    press(console, "Start")
+    agenda, projector = start_workshop(console, study)
     join(first)
     join(second)
 
