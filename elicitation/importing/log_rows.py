@@ -1,5 +1,6 @@
 """The columns of a fault log as people keep it, and which of its rows hold a fault."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 from elicitation.files import fault_log, lookouts
@@ -68,6 +69,15 @@ LOG = Table(
 def has_fault(row: Row) -> bool:
     """Whether its fault id or its description says more than something like "none"."""
     return not (says_no_fault(row.text("fault")) and says_no_fault(row.text("description")))
+
+
+def rows_by(column: str, rows: list[Row]) -> dict[str, list[Row]]:
+    """The rows that have an id in this column, by that id."""
+    grouped = defaultdict(list)
+    for row in rows:
+        if row[column]:
+            grouped[row[column]].append(row)
+    return dict(grouped)
 
 
 def whereabouts(mission: str) -> str:

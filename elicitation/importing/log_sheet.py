@@ -3,7 +3,6 @@
 It has a row for each fault with its mission's distance, or else separate sheets of the two.
 """
 
-from collections import defaultdict
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -16,7 +15,7 @@ from elicitation.importing.log_gaps import (
     settle_outcomes,
     settle_rows_without_a_fault,
 )
-from elicitation.importing.log_rows import LENGTH, LOG, has_fault
+from elicitation.importing.log_rows import LENGTH, LOG, has_fault, rows_by
 from elicitation.importing.questions import Asker
 from elicitation.importing.same_faults import identify_faults
 from elicitation.importing.same_missions import recognise_missions
@@ -119,13 +118,8 @@ def _refuse_strays(row: Row) -> None:
 
 def _missions(rows: list[Row], study: Elicitation, unit: str, asker: Asker) -> list[Mission]:
     existing = {mission.id: mission for mission in study.missions}
-    by_mission = defaultdict(list)
-    for row in rows:
-        if row["mission"]:
-            by_mission[row["mission"]].append(row)
-
     missions = []
-    for code, own_rows in by_mission.items():
+    for code, own_rows in rows_by("mission", rows).items():
         distance = _agreed_distance(own_rows)
         if distance is not None:
             before = existing.get(code, Mission(id=code, distance=distance))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from elicitation.importing.log_rows import whereabouts
+from elicitation.importing.log_rows import rows_by, whereabouts
 from elicitation.importing.questions import Asker, Question
 from elicitation.inputs import Elicitation, Fault
 from riskweb.tables.reader import Row
@@ -12,10 +12,7 @@ from riskweb.tables.references import folded
 def settle_recurrences(rows: list[Row], study: Elicitation, asker: Asker) -> None:
     """Leave each id in one row at most. The others lose it, and a repeat names its original."""
     stored = {fault.id: fault for fault in study.faults}
-    by_id = defaultdict(list)
-    for row in rows:
-        if row["fault"]:
-            by_id[row["fault"]].append(row)
+    by_id = rows_by("fault", rows)
     unnamed = defaultdict(list)
     for fault in study.faults:
         if fault.id not in by_id:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from elicitation.importing.likeness import Respellings
+from elicitation.importing.log_rows import rows_by
 from elicitation.importing.questions import Asker, Question
 from elicitation.inputs import Elicitation, Mission
 from riskweb.problems import Findings, Problem
@@ -26,10 +27,7 @@ def recognise_missions(
     """Put the study's id into the rows of each mission that it has under another."""
     stored = {mission.id: mission for mission in study.missions}
     _spell_as_the_sheet_of_lengths(rows, stored)
-    by_id = defaultdict(list)
-    for row in rows:
-        if row["mission"]:
-            by_id[row["mission"]].append(row)
+    by_id = rows_by("mission", rows)
     named = set(by_id)
     respellings = Respellings(stored)
 
