@@ -119,9 +119,10 @@ class _Grid:
         self._hidden_columns: set[int] = set()
         self._merged: list[CellRange] = []
         self._cells: defaultdict[int, dict[int, str]] = defaultdict(dict)
-        self._parser = WorkSheetParser(
-            None,
-            book.strings,
+        # It is handed each row, so needs no source, and gives back a shared string as it finds it.
+        self._parser: Any = WorkSheetParser(
+            "",
+            book.strings,  # type: ignore[arg-type]
             data_only=True,
             epoch=book.epoch,
             date_formats=book.date_styles,
