@@ -95,6 +95,7 @@ class _Sums:
             if _is_plainly_a_mission(row):
                 self.whole.add(row)
         self._shapes = Counter(map(_shape, self.whole.lengths))
+        self.lack_a_length = any(not row.ok and row["distance"] is None for row in rows)
         self.have_a_pattern = any(map(self.is_named_like_the_rest, self.whole.lengths))
         # The first release wrote no outcomes, and its exports and reports must go on opening.
         has_its_header = bool(rows) and set(rows[0].headings.values()) == _FIRST_HEADER
@@ -171,6 +172,9 @@ def _judge_labelled(row: Row, label: str, sums: _Sums, place: int) -> None:
     is_a_sum = says_sum and sums.summed(row, place) >= (1 if is_bare else 2)
     if is_a_sum or (may_be_a_summary and _is_a_statistic(row, label, sums)):
         _leave_out(row)
+    elif sums.lack_a_length:
+        # The file is refused already, and may add up once that cell is mended.
+        return
     elif is_bare or (says_sum and may_be_a_summary and _is_a_stale_sum(row, sums, place)):
         row.refuse(
             "mission",

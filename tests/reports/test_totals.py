@@ -70,6 +70,12 @@ def test_a_mission_may_have_such_a_word_in_its_name(row, place):
     assert not study.notices
 
 
+def test_a_total_is_not_blamed_for_a_length_that_cannot_be_read():
+    message = refusal(small, missions=log(*ROWS[:3], "M4,far", "Total,101"))
+    assert '"far"' in message
+    assert "Total" not in message
+
+
 def test_a_mission_named_like_the_others_may_equal_their_sum():
     study = small(missions=log(*ROWS, "M5,101"))
     assert ids(study) == [*IDS, "M5"]
