@@ -3,6 +3,7 @@ from django.urls import path
 from elicitation.calibration import views as calibration
 from elicitation.experts import views as experts
 from elicitation.fault_log import views as log
+from elicitation.importing import undo_views
 from elicitation.importing import views as importing
 from elicitation.questionnaire import answering
 from elicitation.questionnaire import views as questionnaire
@@ -25,6 +26,7 @@ urlpatterns = [
     path("log/import/", importing.upload, {"holds": "log"}, name="import_log"),
     path("experts/import/", importing.upload, {"holds": "answers"}, name="import_answers"),
     path("imports/<int:pk>/", importing.preview, name="import_preview"),
+    path("imports/done/<int:pk>/undo/", undo_views.undo, name="undo_import"),
     path("templates/<slug:name>.xlsx", importing.template, name="import_template"),
     # The panel, its rounds and its calibration questions
     path("experts/", experts.experts, name="experts"),

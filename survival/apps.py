@@ -9,10 +9,20 @@ class SurvivalConfig(AppConfig):
         from elicitation.inputs import MITIGATION
         from elicitation.questionnaire import subjects
         from survival.questions import fixes_to_judge
-        from survival.storage import load_actions, load_dating, store_actions, store_dates
+        from survival.storage import (
+            delete_fixes,
+            load_actions,
+            load_dating,
+            store_actions,
+            store_dates,
+        )
 
         keeper = fixes.Keeper(
-            load=load_actions, store=store_actions, load_dating=load_dating, store_dates=store_dates
+            load=load_actions,
+            store=store_actions,
+            load_dating=load_dating,
+            store_dates=store_dates,
+            delete=delete_fixes,
         )
         fixes.register(keeper)
         subjects.register(MITIGATION, fixes_to_judge)

@@ -1,11 +1,10 @@
 """Fixes and campaigns, between the database and their immutable values."""
 
-import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from elicitation.importing.fixes import Dating
+from elicitation.importing.fixes import Dates, Dating
 from elicitation.storing import pks
 from riskweb.models import Study
 from survival import inputs, models
@@ -46,10 +45,11 @@ def load_actions(study: Study) -> dict[str, str]:
 
 def load_dating(study: Study) -> dict[str, Dating]:
     """Each fix's date and typed trials, by fault."""
-    return {
-        fix.fault: Dating(since=fix.since, typed_trials=fix.trials)
-        for fix in load_mitigations(study)
-    }
+    dating = {}
+    for fix in load_mitigations(study):
+        rated = fix.probability is not None or fix.trials > 0 or fix.asked
+        dating[fix.fault] = Dating(since=fix.since, typed_trials=fix.trials, rated=rated)
+    return dating
 
 
 def store_actions(study: Study, actions: Mapping[str, str]) -> None:
@@ -57,9 +57,13 @@ def store_actions(study: Study, actions: Mapping[str, str]) -> None:
     _store_field(study, "action", actions)
 
 
-def store_dates(study: Study, dates: Mapping[str, datetime.date]) -> None:
+def store_dates(study: Study, dates: Dates) -> None:
     """Say when these faults' fixes were fitted, likewise."""
     _store_field(study, "since", dates)
+
+
+def delete_fixes(study: Study, faults: Collection[str]) -> None:
+    models.Mitigation.objects.filter(fault__study=study, fault__code__in=faults).delete()
 
 
 def _store_field(study: Study, field: str, by_fault: Mapping[str, Any]) -> None:

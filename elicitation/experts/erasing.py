@@ -45,6 +45,8 @@ def erase_identity(
         rewrite = replacing(spellings, code)
         rewrite_prose(study, rewrite)
         study.uploads.all().delete()
+        # Undoing one would bring back the texts as they were.
+        study.imports.all().delete()
         names_withdrawn.send(Study, study=study)
         identity_erased.send(Study, study=study, rewrite=rewrite)
         erased = "name, address and profile" if keep_reasons else "name, address, profile and words"

@@ -3,6 +3,7 @@
 views, actions: the pages, and keeping and applying an upload.
 choices:        which sheet and column is which, and the user's answers to doubts.
 questions, asking: questions about single rows, and how the preview lays them out.
+undoing, undo_views: the record of imports, and taking one back by undo_log or undo_answers.
 plan, steps:    what an import would do, worked out without changing anything.
 
 For a fault log:

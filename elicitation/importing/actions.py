@@ -1,6 +1,7 @@
 """Keeping an uploaded file for its preview, and importing it."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from datetime import timedelta
 
 from django.db import transaction
@@ -9,6 +10,7 @@ from django.utils import timezone
 from elicitation.importing import fixes
 from elicitation.importing.choices import Choices
 from elicitation.importing.plan import Plan, plan_import
+from elicitation.importing.undoing import undoable
 from elicitation.models import Expert, Upload
 from elicitation.omissions import omissions_in, store_omissions
 from elicitation.storing import store_answers, store_log
@@ -56,22 +58,30 @@ def apply_import(
                 "Nothing was imported, because the preview was out of date. "
                 "Check the new one below."
             )
-        _carry_out(study, actor, plan)
+        # An expert mends their own answers by giving others.
+        _import(upload, actor, plan, can_be_undone=uploader is None)
         return plan
 
 
-def import_at_once(upload: Upload, actor: User, choices: Choices) -> Plan:
+def import_at_once(
+    upload: Upload, actor: User, choices: Choices, can_be_undone: bool = False
+) -> Plan:
     """With no preview. A plan that has problems is returned, and nothing is changed."""
     with locked(upload.study):
         plan = plan_import(upload, choices)
         if not plan.findings.problems:
-            _carry_out(upload.study, actor, plan)
+            _import(upload, actor, plan, can_be_undone)
         return plan
 
 
-def _carry_out(study: Study, actor: User, plan: Plan) -> None:
+def _import(upload: Upload, actor: User, plan: Plan, can_be_undone: bool) -> None:
     if not plan.steps:
         return
+    with undoable(upload, plan) if can_be_undone else nullcontext():
+        _carry_out(upload.study, actor, plan)
+
+
+def _carry_out(study: Study, actor: User, plan: Plan) -> None:
     if plan.answers and not study.rounds.exists():
         # So that experts invited later can join those whose answers came in a file.
         last_round = max(answer.round for answer in plan.answers)

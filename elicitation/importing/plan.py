@@ -14,6 +14,7 @@ from elicitation.importing.log_plan import plan_log
 from elicitation.importing.log_rows import LOG
 from elicitation.importing.questions import Asker
 from elicitation.importing.steps import Plan, Step
+from elicitation.importing.undoing import settled_before
 from elicitation.importing.wide_sheets import lengthened, names_in
 from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Quantity
 from elicitation.models import Expert, Upload
@@ -61,7 +62,7 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
     if upload.holds == "log":
         if not choices.hints.unread:
             _look_over_skipped_sheets(plan)
-        asker = Asker(choices.settled)
+        asker = Asker(choices.settled, recalled=settled_before(study))
         plan_log(plan, study, current, tables, choices.answer("blank_mission"), asker)
     else:
         if not uploader:

@@ -56,6 +56,8 @@ class Plan:
     fix_dates: dict[str, datetime.date] = field(default_factory=dict)
     questions: list[Question] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
+    # Set once it has been carried out, if that can be undone.
+    import_id: int | None = None
 
     @property
     def open_questions(self) -> list[Question]:

@@ -24,6 +24,7 @@ from riskweb.studies.access import StudyRequest, for_roles
 from riskweb.tables.writer import write_xlsx
 
 _STEPS_SHOWN = 500
+_IMPORTS_SHOWN = 20
 _SAMPLE_ROWS = 50
 _SAMPLE_CELLS = 3
 # What the preview calls a column, where its name alone would not be clear.
@@ -103,7 +104,8 @@ def _upload(request: StudyRequest, holds: str, preview_route: str, template: str
         kept = keep_upload(request.study, request.user, holds=holds, name=name, content=content)
         return redirect(preview_route, request.study.pk, kept.pk)
 
-    return form_page(request, form, keep, template)
+    earlier = request.study.imports.filter(holds=holds).defer("changes", "settled").reverse()
+    return form_page(request, form, keep, template, earlier=earlier[:_IMPORTS_SHOWN])
 
 
 @for_roles(Role.FACILITATOR)
@@ -127,7 +129,9 @@ def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpRes
         with attempt(request):
             fingerprint = request.POST.get("fingerprint", "")
             plan = apply_import(kept, request.user, choices, fingerprint, uploader)
-            if plan.steps:
+            if plan.import_id:
+                messages.success(request, "The file is imported. The import page can undo that.")
+            elif plan.steps:
                 messages.success(request, "The file is imported.")
             else:
                 messages.success(request, "The study already holds all of this.")

@@ -7,7 +7,7 @@ value's `id` is its row's `code`. `elicitation.loading` and `elicitation.storing
 from elicitation.models.answers import Answer, Clarification, Quantity, Query, Round
 from elicitation.models.calibration import CalibrationAnswer, CalibrationQuestion
 from elicitation.models.experts import Expert, GroupMember
-from elicitation.models.fault_log import Environment, Fault, Mission, Omission, Upload
+from elicitation.models.fault_log import Environment, Fault, Import, Mission, Omission, Upload
 from elicitation.models.workshops import AgendaItem, Attendance, Note, Proposal, Vote, Workshop
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "Expert",
     "Fault",
     "GroupMember",
+    "Import",
     "Mission",
     "Note",
     "Omission",

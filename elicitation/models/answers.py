@@ -71,7 +71,7 @@ class Quantity(models.Model):
 
 
 class Answer(models.Model):
-    """Never deleted, and changed only by erasing an expert, which spares the figures.
+    """Deleted only by undoing its import. Changed only by erasing, which spares the figures.
 
     A later row for the same expert, quantity, round and form supersedes it.
     """

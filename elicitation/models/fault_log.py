@@ -93,3 +93,32 @@ class Omission(models.Model):
 
     def __str__(self) -> str:
         return f"{self.source}: {self.message}"
+
+
+class Import(models.Model):
+    """A file that a facilitator imported, with all that is needed to undo that.
+
+    Attributes:
+        changes: for a log, its entries before and after. For answers, the rows added beside them.
+        answers_after, answers_to: the keys of the study's last answer before it, and after it.
+        omissions: the keys of those that it added.
+        settled: the answers on its preview that hold for later uploads, by their questions' keys.
+    """
+
+    study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="imports")
+    holds = models.CharField(max_length=20)
+    name = models.CharField(max_length=255)
+    summary = models.CharField(max_length=255)
+    created = models.DateTimeField(auto_now_add=True)
+    undone = models.BooleanField(default=False)
+    changes = models.JSONField(default=dict)
+    answers_after = models.BigIntegerField(default=0)
+    answers_to = models.BigIntegerField(default=0)
+    omissions = models.JSONField(default=list)
+    settled = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name

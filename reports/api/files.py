@@ -81,6 +81,9 @@ class PlanSerializer(Body):
     notices = serializers.ListField(child=serializers.CharField(), source="findings.notices")
     tallies = TallySerializer(many=True)
     questions = QuestionSerializer(many=True)
+    import_id = serializers.IntegerField(
+        allow_null=True, help_text="Its id under imports/, if anything was stored."
+    )
 
 
 def import_sheet(view: StudyView, holds: str) -> Response:
@@ -93,7 +96,7 @@ def import_sheet(view: StudyView, holds: str) -> Response:
     if given["preview"]:
         plan = plan_import(upload, Choices(given))
     else:
-        plan = import_at_once(upload, view.user, Choices(given))
+        plan = import_at_once(upload, view.user, Choices(given), can_be_undone=True)
     if plan.open_questions:
         return _refusal_with_questions(plan)
     plan.findings.raise_problems()

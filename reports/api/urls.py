@@ -8,6 +8,7 @@ from reports.api import (
     experts,
     fault_log,
     fixes,
+    imports,
     jobs,
     reports,
     results,
@@ -21,6 +22,7 @@ _in_study.register("environments", fault_log.Environments, "environments")
 _in_study.register("missions", fault_log.Missions, "missions")
 _in_study.register("faults", fault_log.Faults, "faults")
 _in_study.register("fixes", fixes.Fixes, "fixes")
+_in_study.register("imports", imports.Imports, "imports")
 _in_study.register("experts", experts.Experts, "experts")
 _in_study.register("answers", answers.Answers, "answers")
 _in_study.register("campaigns", campaigns.Campaigns, "campaigns")

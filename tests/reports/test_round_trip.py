@@ -519,6 +519,8 @@ def stored_fields():
         holders += apps.get_app_config(app).get_models()
     # A file that waits for its import is not yet part of the study.
     holders.remove(apps.get_model("elicitation.Upload"))
+    # The record of imports stays behind, as the history does.
+    holders.remove(apps.get_model("elicitation.Import"))
     for model in holders:
         for field in (*model._meta.fields, *model._meta.many_to_many):
             if not field.primary_key:

@@ -13,6 +13,7 @@ from tests.support.studies import small
 FACILITATOR = """
     details people invite_member change_roles revoke_invitation faults new_fault fault missions
     new_mission mission environments new_environment environment import_log import_answers
+    undo_import
     import_preview import_template experts add_experts progress invite_all remind_all expert
     retry_emails accept_omission
     invite_expert remind_expert revoke_links expert_workbook rounds round review review_pools
@@ -59,6 +60,9 @@ API_RULES = {
     "faults-archive": {"POST": FACILITATORS},
     "faults-restore": {"POST": FACILITATORS},
     "faults-upload": {"POST": FACILITATORS},
+    "imports-list": {"GET": FACILITATORS},
+    "imports-detail": {"GET": FACILITATORS},
+    "imports-undo": {"POST": FACILITATORS},
     "fixes-list": _LIST,
     "fixes-detail": _ENTRY,
     "experts-list": _LIST,

@@ -35,6 +35,10 @@ def _log_and_panel(cast, expert):
     fault = cast.pk("faults", "F1")
     expert.post("ask", "loss", fault, question="How deep?")
     cast.facilitator.post("invite_member", role="owner")
+    cast.facilitator.apply(
+        cast.facilitator.upload("import_log", "mission,distance,vehicle\nM1,10,Hull\n")
+    )
+    cast.study.uploads.all().delete()
     cast.facilitator.upload("import_log", "mission,distance\nM9,5\n")
     expert.upload("upload_own", "expert,fault,environment,probability\nA,F1,ice,0.1\n")
     cast.facilitator.post("new_question", text="How deep?", true_value="5", scale="uniform")
@@ -48,6 +52,7 @@ def _log_and_panel(cast, expert):
         "mission api:missions-detail": [cast.pk("missions", "M1")],
         "environment api:environments-detail": [cast.pk("environments", "ice")],
         "import_preview": [facilitators_upload.pk],
+        "undo_import api:imports-detail api:imports-undo": [cast.study.imports.get().pk],
         "own_preview": [experts_upload.pk],
         "import_template": ["log"],
         "expert invite_expert remind_expert revoke_links": [other_expert],
