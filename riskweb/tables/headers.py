@@ -19,6 +19,9 @@ class Layout:
     The rest is the user's word, which settles questions. `readings` replace what the headings say,
     by column. `chosen` are the columns whose places they gave, and `left_out` the places that they
     said are not to be read.
+
+    `words` stand for a column's heading where a part of it is accounted for elsewhere, as an
+    environment's name is.
     """
 
     header: int
@@ -26,6 +29,7 @@ class Layout:
     readings: Mapping[str, Reading] = field(default_factory=dict)
     chosen: frozenset[str] = frozenset()
     left_out: frozenset[int] = frozenset()
+    words: Mapping[str, str] = field(default_factory=dict)
 
 
 @lru_cache(maxsize=4096)

@@ -14,6 +14,7 @@ from riskweb.tables.readings import AS_WRITTEN, PERCENT, Reading
 from riskweb.tables.remarks import Account, account_for
 from riskweb.tables.units import MILES, convertible, dimension, same_unit, units_for
 from riskweb.tables.vocabulary import MAY_ADD_UP
+from riskweb.wording import spoken
 
 # Fewer lengths than this rise by chance too often.
 _RISING_UNDER_TOTAL = 3
@@ -21,14 +22,40 @@ _RISING_UNDER_TOTAL = 3
 
 @dataclass(frozen=True)
 class Question:
-    """`answers` go by their labels, with the likeliest first."""
+    """`answers` go by their labels, with the likeliest first.
+
+    One that `turns` asks which way the figures run. Any other asks what they are measured in.
+    """
 
     message: str
     answers: dict[str, Reading]
+    turns: bool = False
 
 
-def about_heading(heading: str, cells: Sequence[str], column: Column, unit: str) -> Question | None:
-    """None if every word is understood, and none makes the figures something else."""
+def as_one(asked: Iterable[Question | None]) -> Question | None:
+    """The first of each sort, together, since one answer settles all of a column's reading."""
+    firsts: dict[bool, Question] = {}
+    for question in asked:
+        if question:
+            firsts.setdefault(question.turns, question)
+    if len(firsts) < 2:
+        return next(iter(firsts.values()), None)
+    turning = firsts[True]
+    measuring = firsts[False]
+    answers = {}
+    for measure_label, measure in measuring.answers.items():
+        if measure.opposite:
+            continue
+        for turn_label, turn in turning.answers.items():
+            label = ". ".join(dict.fromkeys([measure_label, turn_label]))
+            answers[label] = replace(measure, opposite=turn.opposite, cumulative=turn.cumulative)
+    return Question(f"{turning.message} {measuring.message}", answers)
+
+
+def about_direction(
+    heading: str, cells: Sequence[str], column: Column, unit: str
+) -> Question | None:
+    """None unless the heading's words may make the figures a running total, or an opposite."""
     account = account_for(heading, column, unit)
     reading = account.reading
     if reading.cumulative:
@@ -37,27 +64,30 @@ def about_heading(heading: str, cells: Sequence[str], column: Column, unit: str)
         )
     if reading.opposite:
         return _opposite(quoted(", ".join(account.turning)), reading, column)
+    if column.kind == LENGTH and account.remarks & MAY_ADD_UP:
+        # They rise in any unit, even one that is still in doubt.
+        lengths = _lengths(cells, column, reading, reading.unit or unit)
+        if only_rises(lengths or _lengths(cells, column, reading, unit), _RISING_UNDER_TOTAL):
+            return _running_total("These only rise, and may be a running total", reading, column)
+    return None
+
+
+def about_measure(heading: str, column: Column, unit: str) -> Question | None:
+    """None if every word is understood, and any unit can be turned into the study's."""
+    account = account_for(heading, column, unit)
+    reading = account.reading
     if account.unknown:
         words = quoted(" ".join(account.unknown))
         message = f"Riskweb cannot tell what {words} means for this column. {_remedy(column, unit)}"
-        return Question(message, _usual_answers(column, unit))
+        return Question(message, _likeliest_first(reading, column, unit))
     if column.kind != LENGTH:
         return None
-    return _about_length(heading, cells, column, unit)
-
-
-def _about_length(heading: str, cells: Sequence[str], column: Column, unit: str) -> Question | None:
-    account = account_for(heading, column, unit)
-    reading = account.reading
     if is_foreign(plain_heading(heading), account, unit):
         return _other_unit(column, unit)
     if reading.unit and not convertible(reading.unit, unit):
         if reading.unit in MILES and convertible("mi", unit):
             return _which_miles(reading, column)
         return _other_unit(column, unit)
-    may_add_up = account.remarks & MAY_ADD_UP
-    if may_add_up and only_rises(_lengths(cells, column, reading, unit), _RISING_UNDER_TOTAL):
-        return _running_total("These only rise, and may be a running total", reading, column)
     return None
 
 
@@ -118,7 +148,7 @@ def _running_total(reason: str, reading: Reading, column: Column) -> Question:
         "A running total from 0: take each less the one above": replace(reading, cumulative=True),
         "Each row's own length": replace(reading, cumulative=False),
     }
-    return Question(message, answers)
+    return Question(message, answers, turns=True)
 
 
 def _opposite(words: str, reading: Reading, column: Column) -> Question:
@@ -136,7 +166,7 @@ def _opposite(words: str, reading: Reading, column: Column) -> Question:
         turned: replace(reading, opposite=True),
         "As written": replace(reading, opposite=False),
     }
-    return Question(message, answers)
+    return Question(message, answers, turns=True)
 
 
 def _which_miles(reading: Reading, column: Column) -> Question:
@@ -177,6 +207,20 @@ def _remedy(column: Column, unit: str) -> str:
     if column.kind == RATING:
         return f'Give ratings from 1, the lowest, to {BEST_RATING}, and head the column "{name}".'
     return f'If it changes nothing, head the column "{name}". Otherwise convert the column first.'
+
+
+def _likeliest_first(reading: Reading, column: Column, unit: str) -> dict[str, Reading]:
+    """The usual answers, after what the words that were understood say."""
+    understood = replace(reading, opposite=False, cumulative=False)
+    answers = {}
+    if understood != AS_WRITTEN and convertible(understood.unit or unit, unit):
+        answers[spoken(str(understood))] = understood
+    for label, usual in _usual_answers(column, unit).items():
+        if usual.opposite:
+            answers[label] = replace(understood, opposite=True)
+        elif usual not in answers.values():
+            answers.setdefault(label, usual)
+    return answers
 
 
 def _usual_answers(column: Column, unit: str, first: str = "") -> dict[str, Reading]:

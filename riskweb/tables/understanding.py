@@ -122,7 +122,8 @@ def _understood(header: _Header, column: Column, result: Understanding) -> Under
     """Adds any question about the column to `result`."""
     position = header.layout.positions[column.name]
     heading = header.headings[position]
-    account = account_for(heading, column, header.unit)
+    words = header.layout.words.get(column.name, heading)
+    account = account_for(words, column, header.unit)
     understood = Understood(position, heading, account.reading, dates=account.dates)
 
     twins = header.twins(column)
@@ -130,16 +131,23 @@ def _understood(header: _Header, column: Column, result: Understanding) -> Under
         result.questions.append(twins)
         return understood
     if column.name in header.layout.readings:
-        return replace(understood, reading=header.layout.readings[column.name], is_chosen=True)
+        chosen = replace(understood, reading=header.layout.readings[column.name], is_chosen=True)
+        if column.kind == LENGTH and not chosen.reading.unit:
+            chosen, _ = _with_units(header, column, chosen, result)
+        return chosen
 
     cells = header.filled.get(position, [])
     if not cells:
         return understood
-    question = questions.about_heading(heading, cells, column, header.unit)
-    if not question:
-        question = questions.about_titles(header.titles(), account, column, header.unit)
-    if not question and column.kind in (LENGTH, CHANCE):
-        understood, question = _with_units(header, column, understood, result)
+    asked = [
+        questions.about_direction(words, cells, column, header.unit),
+        questions.about_measure(words, column, header.unit),
+        questions.about_titles(header.titles(), account, column, header.unit),
+    ]
+    if column.kind in (LENGTH, CHANCE):
+        understood, about_units = _with_units(header, column, understood, result)
+        asked.append(about_units)
+    question = questions.as_one(asked)
     if question:
         offers = [Offer(label, position, reading) for label, reading in question.answers.items()]
         result.questions.append(header.problem(column, question.message, "reading", offers))
@@ -157,7 +165,7 @@ def _with_units(
     if column.kind == LENGTH and found.all_are(own_unit):
         result.left_out.pop(found.position, None)
         return understood, None
-    is_plain = understood.reading == AS_WRITTEN
+    is_plain = replace(understood.reading, cumulative=False) == AS_WRITTEN
     if not (column.kind == LENGTH and found.is_certain and is_plain):
         return understood, questions.about_unit_column(found.heading, column, header.unit)
 
