@@ -9,7 +9,7 @@ RUN /opt/riskweb/bin/pip install --no-cache-dir --no-deps .
 FROM python:3.12-slim
 RUN apt-get update \
     && apt-get install --yes --no-install-recommends libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 \
-        fonts-dejavu-core libgomp1 \
+        fonts-dejavu-core fonts-noto-core fonts-noto-cjk libgomp1 \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --create-home --uid 1000 riskweb \
     && install --directory --owner riskweb /backups

@@ -15,6 +15,7 @@ from django.conf import settings
 from django.template.loader import render_to_string
 from font_source_sans_pro import font_files_ttf
 
+from riskweb.charts.shaping import shape_whole_lines
 from riskweb.problems import InputError
 
 # Carried along, so that a report looks the same on a ship's laptop as on a server with no fonts.
@@ -57,9 +58,11 @@ def _weasyprint() -> Any:
         # It prints a banner of its own before it fails.
         with contextlib.redirect_stdout(io.StringIO()):
             import weasyprint
+            import weasyprint.svg
             import weasyprint.text.fonts
     except OSError:
         raise InputError(_NO_PANGO) from None
+    shape_whole_lines(weasyprint.svg.Node)
     return weasyprint
 
 

@@ -30,6 +30,13 @@ IN_THE_DARK = {
 }
 # A name longer than this stands above its row, where it takes no width from the plot.
 _SHORT_NAME = 12
+# Unseen, but part of the spelling in Persian and other scripts: joiners, and marks of direction.
+_SHAPERS = "\u200c\u200d\u200e\u200f"
+
+
+def on_one_line(label: str) -> str:
+    """With a space for whatever cannot be drawn, such as a line break."""
+    return "".join(char if char.isprintable() or char in _SHAPERS else " " for char in label)
 
 
 def colour_of(position: int) -> str:

@@ -11,7 +11,7 @@ from html import escape
 
 from django.utils.safestring import SafeString
 
-from riskweb.charts.description import ACCENT, GRID, INK, LIMIT, MUTED, PAPER
+from riskweb.charts.description import ACCENT, GRID, INK, LIMIT, MUTED, PAPER, on_one_line
 
 _ROLES = {
     "ink": INK,
@@ -62,7 +62,7 @@ def _paint(fill: str, stroke: str = "", width: float = 1) -> str:
 
 
 def _words(text: str) -> str:
-    return escape("".join(char if char.isprintable() else " " for char in text))
+    return escape(on_one_line(text))
 
 
 @dataclass

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.textpath import text_to_path
 
-from riskweb.charts.description import GRID, INK, MUTED, PAPER, Axis, Chart, Series
+from riskweb.charts.description import GRID, INK, MUTED, PAPER, Axis, Chart, Series, on_one_line
 from riskweb.pdf import FONT, FONT_FILES
 from riskweb.wording import exact_percent, plain
 
@@ -62,7 +62,7 @@ def _width(text: str) -> float:
 
 
 def _fitted(text: str, room: float) -> str:
-    text = "".join(char if char.isprintable() else " " for char in text)
+    text = on_one_line(text)
     while len(text) > 1 and _width(text) > room:
         likely_to_fit = int(len(text) * room / _width(text))
         text = text[: min(len(text) - 2, likely_to_fit)] + "…"
