@@ -243,6 +243,8 @@ class Summary:
     @property
     def first_page_remedies(self) -> list[FirstPageRemedies]:
         """Each campaign with its remedies that are enough, as many as there is room for."""
+        if not self.verdicts:
+            return []
         most = max(1, _FIRST_PAGE_REMEDIES // len(self.verdicts))
         found = []
         for detail in self.details:

@@ -4,12 +4,14 @@ Under ice the small study has S(10) = 0.95 and S(20) = S(30) = 0.855.
 """
 
 import re
+from dataclasses import replace
 from math import isnan
 
 import pytest
 
 from reports.analysis import analyse
 from reports.presentation.assessment import Assessment
+from reports.presentation.deployment import Deployment
 from reports.presentation.summary import Summary
 from reports.presentation.verdicts import verdicts_of
 from tests.support.studies import (
@@ -224,3 +226,10 @@ def test_a_risky_fault_that_one_expert_alone_judged_is_named():
     results = results_of(judgments=TABLES["judgments"].replace("B,F3,ice,0.5,3,,\n", ""))
     assert warning in warnings_of(results)
     assert "One expert alone" not in warnings_of(results_of())
+
+
+def test_a_study_with_no_campaign_or_chain_has_no_remedies_and_an_empty_drawing():
+    study = replace(small(), campaigns=())
+    assessment = Assessment(study, analyse(study))
+    assert Summary(assessment, verdicts_of(assessment)).first_page_remedies == []
+    assert Deployment(assessment).drawing.parts == []
