@@ -86,6 +86,8 @@ class Report(models.Model):
     # The issued report that this one says what has moved since.
     previous = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     code_fingerprint = models.CharField(max_length=64, blank=True, default="")
+    # Those that no font had when it was printed.
+    missing_letters = models.TextField(blank=True, default="")
 
     objects = ReportManager()
 

@@ -11,7 +11,7 @@ from reports.folder import study_zip
 from reports.presentation.assessment import Assessment
 from reports.presentation.document import Document
 from reports.snapshot import Snapshot
-from riskweb.pdf import render_pdf
+from riskweb.pdf import Printed, print_template
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,17 @@ def report_pdf(
     Experts are named only if they agreed to be, and the study is not anonymous. Results that have
     no cross-check are worked out again. Needs Pango, but no database and no server.
     """
+    return printed_report(snapshot, results, paper, imprint, full).content
+
+
+def printed_report(
+    snapshot: Snapshot,
+    results: Results,
+    paper: str = "a4",
+    imprint: Imprint | None = None,
+    full: bool = False,
+) -> Printed:
+    """As `report_pdf`, with the letters that it could not print."""
     assessment = Assessment(snapshot.without_identities(), results)
     if not assessment.cross_checked:
         # Stored results may hold the published figure alone, and no new report may rest on that.
@@ -61,4 +72,4 @@ def report_pdf(
         "imprint": imprint,
         "riskweb_version": version("riskweb"),
     }
-    return render_pdf("pdf/report.html", context, paper)
+    return print_template("pdf/report.html", context, paper)

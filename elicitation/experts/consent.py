@@ -49,4 +49,4 @@ def forget_records(study: Study, **_: Any) -> None:
     # One that is being typeset has read the name already. It can store nothing once its job's row
     # has gone.
     study.jobs.filter(kind=RECORD).delete()
-    study.workshops.update(record=None, record_revision=None)
+    study.workshops.update(record=None, record_revision=None, record_missing_letters="")

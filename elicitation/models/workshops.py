@@ -35,6 +35,8 @@ class Workshop(Coded):
     record = models.BinaryField(null=True)
     record_revision = models.PositiveIntegerField(null=True)
     record_job = models.ForeignKey("riskweb.Job", models.SET_NULL, null=True, related_name="+")
+    # Those that no font had when the record was printed.
+    record_missing_letters = models.TextField(blank=True, default="")
 
     objects = WorkshopManager()
 

@@ -1,7 +1,7 @@
 """The job that typesets a workshop's record."""
 
 from elicitation.loading import load
-from elicitation.workshops.record import record_pdf
+from elicitation.workshops.record import printed_record
 from riskweb.jobs.registry import Progress, Save
 from riskweb.models import Job
 from riskweb.studies.history import at_one_instant
@@ -15,11 +15,15 @@ def print_record(job: Job, progress: Progress) -> Save:
         code = row.get().code
     progress(30, "Typesetting the record")
     workshops = {workshop.id: workshop for workshop in elicitation.workshops}
-    pdf = record_pdf(
+    printed = printed_record(
         elicitation, workshops[code], study_title=study.title, paper=job.arguments["paper"]
     )
 
     def save() -> None:
-        row.update(record=pdf, record_revision=study.revision)
+        row.update(
+            record=printed.content,
+            record_revision=study.revision,
+            record_missing_letters=printed.missing_letters,
+        )
 
     return save

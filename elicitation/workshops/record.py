@@ -19,7 +19,7 @@ from elicitation.workshops.curves import curves_chart, needs_log_axis
 from elicitation.workshops.minutes import Minutes, event_of, minutes_of
 from riskweb.charts.description import Chart
 from riskweb.display import TextTable
-from riskweb.pdf import render_pdf
+from riskweb.pdf import Printed, print_template
 from riskweb.wording import listed
 
 _MARKS = {
@@ -51,6 +51,13 @@ def record_pdf(
     study: Elicitation, workshop: Workshop, study_title: str, paper: str = "a4"
 ) -> bytes:
     """Names are printed as `study` has them, so pass one that is `unnamed`."""
+    return printed_record(study, workshop, study_title, paper).content
+
+
+def printed_record(
+    study: Elicitation, workshop: Workshop, study_title: str, paper: str = "a4"
+) -> Printed:
+    """As `record_pdf`, with the letters that it could not print."""
     names = {}
     for person in study.people:
         names[person.id] = f"{person.name} ({person.id})" if person.name else person.id
@@ -64,7 +71,7 @@ def record_pdf(
         "attendance": _attendance_table(study, workshop, names),
         "items": items,
     }
-    return render_pdf("pdf/workshop.html", context, paper)
+    return print_template("pdf/workshop.html", context, paper)
 
 
 def _attendance_table(study: Elicitation, workshop: Workshop, names: dict[str, str]) -> TextTable:

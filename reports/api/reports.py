@@ -14,6 +14,7 @@ from reports.api.files import PDF_FILE, ZIP_FILE
 from reports.api.results import describes_table, rows_of
 from reports.issuing import actions
 from reports.issuing.forms import DecisionForm, ReportForm
+from reports.issuing.letters import letters_warning
 from reports.models import Decision, Report, proposed_limits
 from reports.results.upgrades import code_fingerprint
 from riskweb import limits
@@ -70,6 +71,14 @@ class ReportSerializer(Body):
     pdf_sha256 = line(allow_blank=True)
     created = serializers.DateTimeField()
     decisions = DecisionSerializer(many=True)
+    missing_letters = line(
+        allow_blank=True,
+        help_text="Once it is ready, those that no font had. With any, the PDF is not PDF/A.",
+    )
+
+
+class ReportCheckSerializer(Body):
+    warnings = serializers.ListField(child=serializers.CharField())
 
 
 def _default_key(study: Study, given: dict[str, Any]) -> UUID:
@@ -95,7 +104,7 @@ class Reports(Entries):
     queryset = Report.objects.select_related("study").prefetch_related("decisions")
     serializer_class = ReportSerializer
     roles = {
-        **opened(READERS, "list", "retrieve", "create", "pdf", "zip", "table"),
+        **opened(READERS, "list", "retrieve", "create", "check", "pdf", "zip", "table"),
         **opened([Role.OWNER], "decision"),
     }
 
@@ -129,6 +138,13 @@ class Reports(Entries):
         values.setdefault("campaigns", ())
         report = actions.request_report(study, self.user, issue=given["issue"], **values)
         return self.shown(report, 201)
+
+    @extend_schema(responses=ReportCheckSerializer)
+    @action(["get"], detail=False)
+    def check(self, request: Request, **_: Any) -> Response:
+        """What to know before issuing: any letters that would not print, and the remedy."""
+        warning = letters_warning(self.study, self.user)
+        return Response({"warnings": [warning] if warning else []})
 
     @extend_schema(responses=PDF_FILE)
     @action(["get"], detail=True)

@@ -100,7 +100,9 @@ def request_report(
 
         drafts = study.reports.filter(version=None)
         if not issue:
-            same_draft = _without_failed(drafts).filter(**made_from).first()
+            # One that lacks letters is printed again, since a font may have been installed.
+            sound = _without_failed(drafts).filter(missing_letters="")
+            same_draft = sound.filter(**made_from).first()
             if same_draft:
                 return same_draft
         _delete_oldest(drafts)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from reports.analysis import Results, analyse
 from reports.folder import read_frozen
 from reports.models import Report
-from reports.pdf import Imprint, report_pdf
+from reports.pdf import Imprint, printed_report
 from reports.presentation.assessment import Assessment
 from reports.presentation.differences import what_moved
 from riskweb.jobs.registry import Progress, Save
@@ -58,7 +58,9 @@ def print_report(job: Job, progress: Progress) -> Save:
         moved=moved,
         proposed=report.proposed,
     )
-    pdf = report_pdf(snapshot, results, paper=report.paper, imprint=imprint, full=report.full)
+    printed = printed_report(
+        snapshot, results, paper=report.paper, imprint=imprint, full=report.full
+    )
     standings = {row["campaign"]: row["standing"] for row in results.rows("verdicts")}
 
     def save() -> None:
@@ -66,8 +68,9 @@ def print_report(job: Job, progress: Progress) -> Save:
             results=results.to_json(),
             standings=standings,
             moved=moved,
-            pdf=pdf,
-            pdf_sha256=hashlib.sha256(pdf).hexdigest(),
+            pdf=printed.content,
+            pdf_sha256=hashlib.sha256(printed.content).hexdigest(),
+            missing_letters=printed.missing_letters,
         )
 
     return save

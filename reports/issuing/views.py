@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -10,6 +11,7 @@ from reports.annex import annex
 from reports.issuing import actions
 from reports.issuing.forms import DecisionForm, ReportForm
 from reports.issuing.job import assessment_of
+from reports.issuing.letters import letters_warning
 from reports.models import Decision
 from reports.presentation.earlier.verdicts import verdicts_as_issued
 from reports.presentation.summary import Summary
@@ -44,7 +46,12 @@ def new(request: StudyRequest) -> HttpResponse:
         return redirect("report", request.study.pk, made.pk)
 
     unconfirmed = request.study.campaigns.filter(limit_set_by=None).values_list("name", flat=True)
-    return form_page(request, form, act, "reports/new.html", unconfirmed=unconfirmed)
+    context = {
+        "unconfirmed": unconfirmed,
+        # The template calls it, so a request that makes a report does not wait for it.
+        "letters_warning": partial(letters_warning, request.study, request.user),
+    }
+    return form_page(request, form, act, "reports/new.html", **context)
 
 
 def _context(request: StudyRequest, pk: int) -> dict[str, Any]:

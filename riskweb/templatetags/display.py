@@ -15,6 +15,7 @@ from riskweb import manual, wording
 from riskweb.charts.description import Chart
 from riskweb.charts.drawing import Drawing
 from riskweb.charts.for_pages import legend, plotly_figure
+from riskweb.letters import missing_letters_warning
 from riskweb.pdf import FONT
 
 # Below a list's own address: an item's number, "new" or "edit", and whatever follows.
@@ -28,6 +29,7 @@ register.filter(wording.plain)
 register.filter(wording.distance)
 register.filter(wording.counted)
 register.filter(wording.listed)
+register.filter(missing_letters_warning)
 
 
 @register.filter

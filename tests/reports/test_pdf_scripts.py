@@ -17,7 +17,7 @@ from tests.support.studies import pdf_pages
 
 HEBREW = "מתחת לקרח"
 # Its invisible letter keeps two others from being joined.
-PERSIAN = "می\u200cخواهم"
+PERSIAN = "می\u200cخواهم"  # noqa: RUF001
 
 
 @pytest.fixture

@@ -72,6 +72,7 @@ ONLY_IN_THE_DATABASE = {
     *("Workshop.names", "Workshop.cumulative", "Workshop.log_axis", "AgendaItem.show_earlier"),
     # The printed record, which can be made again.
     *("Workshop.record", "Workshop.record_revision", "Workshop.record_job"),
+    "Workshop.record_missing_letters",
     # A folder holds only the votes that stand, and only the events that are asked now.
     *("Vote.stands", "AskedEvent.asked"),
 }

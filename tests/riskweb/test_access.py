@@ -83,6 +83,7 @@ API_RULES = {
     "jobs-detail": {"GET": READERS},
     "jobs-retry": {"POST": READERS},
     "reports-list": {"GET": READERS, "POST": READERS},
+    "reports-check": {"GET": READERS},
     "reports-detail": {"GET": READERS},
     "reports-pdf": {"GET": READERS},
     "reports-zip": {"GET": READERS},

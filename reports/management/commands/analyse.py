@@ -5,12 +5,12 @@ from typing import Any, NoReturn
 
 from django.core.management.base import BaseCommand
 
-from elicitation.workshops.record import record_pdf
+from elicitation.workshops.record import printed_record
 from reports.analysis import Results, analyse
 from reports.analysis.study_warnings import DEPLOYMENT
 from reports.annex import annex
 from reports.folder import read_study
-from reports.pdf import report_pdf
+from reports.pdf import printed_report
 from reports.presentation.assessment import Assessment
 from reports.presentation.deployment import Deployment
 from reports.presentation.remedies import offered
@@ -18,7 +18,8 @@ from reports.presentation.scenarios import Outlook
 from reports.presentation.trees import trees_of
 from reports.presentation.verdicts import Verdict, verdicts_of
 from reports.snapshot import Snapshot
-from riskweb.pdf import PAPERS
+from riskweb.letters import missing_letters_warning
+from riskweb.pdf import PAPERS, Printed
 from riskweb.problems import InputError
 from riskweb.tables.hints import Hints
 from riskweb.wording import counted
@@ -106,7 +107,9 @@ class Command(BaseCommand):
             results.write(out)
             self.stdout.write(_summary(Assessment(snapshot.without_unrevealed(), results), out))
             if not no_pdf:
-                _write_documents(snapshot, results, out, paper, full=options.get("full", False))
+                self._write_documents(
+                    snapshot, results, out, paper, full=options.get("full", False)
+                )
         except OSError as error:
             self._refuse(
                 f"Cannot write to {error.filename or out} ({error.strerror}). "
@@ -130,6 +133,21 @@ class Command(BaseCommand):
                 )
             self._refuse(message)
 
+    def _write_documents(
+        self, snapshot: Snapshot, results: Results, out: Path, paper: str, full: bool
+    ) -> None:
+        self._write_pdf(printed_report(snapshot, results, paper, full=full), out / "report.pdf")
+        (out / "annex.xlsx").write_bytes(annex(snapshot, results))
+        for number, workshop in enumerate(snapshot.workshops, 1):
+            record = printed_record(snapshot.without_identities(), workshop, snapshot.title, paper)
+            self._write_pdf(record, out / f"workshop-{number}.pdf")
+
+    def _write_pdf(self, printed: Printed, file: Path) -> None:
+        file.write_bytes(printed.content)
+        if printed.missing_letters:
+            warning = missing_letters_warning(printed.missing_letters)
+            self.stderr.write(f"Warning: {file.name}: {warning}", style_func=str)
+
     def _refuse(self, message: str) -> NoReturn:
         self.stderr.write(message)
         sys.exit(2)
@@ -139,16 +157,6 @@ def _delete_documents(out: Path) -> None:
     workshop_records = out.glob("workshop-[0-9]*.pdf")
     for document in [out / "report.pdf", out / "annex.xlsx", *workshop_records]:
         document.unlink(missing_ok=True)
-
-
-def _write_documents(
-    snapshot: Snapshot, results: Results, out: Path, paper: str, full: bool
-) -> None:
-    (out / "report.pdf").write_bytes(report_pdf(snapshot, results, paper, full=full))
-    (out / "annex.xlsx").write_bytes(annex(snapshot, results))
-    for number, workshop in enumerate(snapshot.workshops, 1):
-        record = record_pdf(snapshot.without_identities(), workshop, snapshot.title, paper)
-        (out / f"workshop-{number}.pdf").write_bytes(record)
 
 
 def _summary(assessment: Assessment, out: Path) -> str:
