@@ -1,4 +1,4 @@
-"""Templates as PDF/A, by WeasyPrint."""
+"""Templates as tagged PDF/A, by WeasyPrint."""
 
 import contextlib
 import gc
@@ -19,6 +19,7 @@ from font_source_sans_pro import font_files_ttf
 
 from riskweb.charts.shaping import shape_whole_lines
 from riskweb.letters import missing_letters_warning
+from riskweb.pdf_tags import mend_tags
 from riskweb.problems import InputError
 
 # Carried along, so that a report looks the same on a ship's laptop as on a server with no fonts.
@@ -136,6 +137,7 @@ def _typeset(html: str, paper: str, variant: str | None) -> Printed:
     missing: set[int] = set()
 
     def finish(document: Any, pdf: Any) -> None:
+        mend_tags(pdf)
         for font in document.fonts.values():
             missing.update(font.missing)
 
@@ -144,6 +146,7 @@ def _typeset(html: str, paper: str, variant: str | None) -> Printed:
         stylesheets=[css],
         font_config=fonts,
         pdf_variant=variant,
+        pdf_tags=True,
         finisher=finish,
     )
     return Printed(content, "".join(map(chr, sorted(missing))))
