@@ -1,5 +1,7 @@
 """Asking what a log leaves open: whether a row is a fault, how a mission ended, how long it was."""
 
+from dataclasses import replace
+
 from elicitation.importing.log_rows import has_fault
 from elicitation.importing.no_faults import is_placeholder, may_say_no_fault, says_no_fault
 from elicitation.importing.questions import Asker, Question, digest
@@ -86,19 +88,17 @@ def settle_outcomes(rows: list[Row], asker: Asker) -> None:
 
 def estimated_length(row: Row, unit: str, asker: Asker) -> float | None:
     """The user's guess at the length of this row's mission, or None until there is one."""
-    lack = "This mission has no length."
-    remedy = (
-        f"Estimate how long {row['mission']} was, in {unit}, "
-        "or give its length in a column headed distance."
+    text = (
+        f"Mission {row['mission']} has no length. "
+        f"Estimate it in {unit}, or give it in a column headed distance."
     )
-    question = Question(kind="length", about=(row["mission"],), text=f"{lack} {remedy}")
+    question = Question(kind="length", about=(row["mission"],), text=text)
     said = asker.said(question).strip()
     length = None
     if said:
         try:
             length = columns.distance(said, columns.Spelling(unit=unit))
         except ValueError as error:
-            text = f"The estimate {quoted(said)} cannot be used. {error} {remedy}"
-            question = Question(kind=question.kind, about=question.about, text=text)
+            question = replace(question, text=f"{text} {quoted(said)} will not do. {error}")
     asker.note(row, "mission", question, answer="" if length is None else said)
     return length

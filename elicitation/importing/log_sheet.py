@@ -28,6 +28,8 @@ from riskweb.wording import listed, plain
 
 __all__ = ["LOG", "read_fixes", "read_log"]
 
+_FEW = 3
+
 
 def read_log(
     sheets: list[list[Row]],
@@ -119,6 +121,7 @@ def _refuse_strays(row: Row) -> None:
 def _missions(rows: list[Row], study: Elicitation, unit: str, asker: Asker) -> list[Mission]:
     existing = {mission.id: mission for mission in study.missions}
     missions = []
+    unmeasured = []
     for code, own_rows in rows_by("mission", rows).items():
         distance = _agreed_distance(own_rows)
         if distance is not None:
@@ -127,11 +130,25 @@ def _missions(rows: list[Row], study: Elicitation, unit: str, asker: Asker) -> l
         elif code in existing:
             missions.append(_updated_mission(existing[code], own_rows))
         elif not any(_has_an_unread_length(row) for row in own_rows):
-            estimate = estimated_length(own_rows[0], unit, asker)
-            if estimate is not None:
-                mission = _updated_mission(Mission(id=code, distance=estimate), own_rows)
-                missions.append(replace(mission, estimated=True))
-    return missions
+            unmeasured.append(own_rows)
+
+    # Many, with no column of lengths, are a heading that was missed rather than lengths unknown.
+    has_lengths = any("distance" in row.cells for row in rows)
+    if not has_lengths and len(unmeasured) > _FEW:
+        for first, *_ in unmeasured:
+            message = "This mission has no length. Give it one, in a column headed distance."
+            first.refuse("mission", message)
+        return missions
+    estimates = [_estimated_mission(own_rows, unit, asker) for own_rows in unmeasured]
+    return missions + [mission for mission in estimates if mission]
+
+
+def _estimated_mission(rows: list[Row], unit: str, asker: Asker) -> Mission | None:
+    estimate = estimated_length(rows[0], unit, asker)
+    if estimate is None:
+        return None
+    mission = _updated_mission(Mission(id=rows[0]["mission"], distance=estimate), rows)
+    return replace(mission, estimated=True)
 
 
 def _has_an_unread_length(row: Row) -> bool:

@@ -4,7 +4,7 @@ import re
 
 _TROUBLE = (
     r"(faults?|issues?|problems?|incidents?|anomal(y|ies)|errors?|failures?|defects?|snags?"
-    r"|troubles?|events?|remarks?|comments?|concerns?|dramas?)"
+    r"|troubles?|remarks?|comments?|concerns?|dramas?)"
 )
 _TROUBLES = rf"{_TROUBLE}(( or| nor| and)? {_TROUBLE})*"
 _SEEN = (
@@ -19,14 +19,16 @@ _PLACEHOLDER = re.compile(r"[-–—_./\s]*|#?n[./]? ?a\.?|nan|null|<na>|not app
 # Each must fit a whole clause, so "No GPS fix" and "No issues until the leak" fit none.
 _ALL_WELL = re.compile(
     rf"((there (was|were) )?(no|nil|zero|0|without)( new| known)? {_TROUBLES}"
-    rf"|none|nil|nothing( wrong| unusual| abnormal| went wrong)?){_SEEN}{_WHEN}"
+    rf"|none|nil|nothing (wrong|unusual|abnormal|went wrong)){_SEEN}{_WHEN}"
+    # Not "nothing recorded", which may be said of a sensor.
+    rf"|nothing( to report| to note| of note| noted| reported)?{_WHEN}"
     rf"|((all( systems)?|everything|{_RUN}|vehicle)( was| were| went)? )?{_WELL}( {_RUN})?"
     rf"|({_RUN} )?(completed?( successfully| normally)?|((completed|went) )?as planned)"
     rf"( (with no|without) {_TROUBLES})?"
     rf"|{_TROUBLE} free( {_RUN})?|ntr|n a"
 )
 _PERHAPS = re.compile(
-    rf"\b(no|nil|zero|without)( \w+)? {_TROUBLE}\b(?! (code|message|flag|light))"
+    rf"\b(no|nil|zero|without)(?! further| more)( \w+)? {_TROUBLE}\b(?! code| message| flag)"
     rf"|^(nothing|none|nil)\b|\bnothing (to report|of note)|^all {_WELL}\b"
     r"|^(no|n|0|false|nff|nf|nr|tb[acd]|unknown|not recorded|no data|see (above|below|notes?)"
     r"|ditto|same|as above|keine?|aucune?|ras|nada|ninguno|ingen|geen)$"
@@ -51,7 +53,8 @@ def may_say_no_fault(text: str) -> bool:
     """Whether it could be read either way, as "No major issues" or "?" can."""
     if not any(char.isalnum() for char in text):
         return True
-    return bool(_PERHAPS.search(" ".join(_clauses(text))))
+    clauses = _clauses(text)
+    return bool(_ALL_WELL.fullmatch(clauses[0]) or _PERHAPS.search(" ".join(clauses)))
 
 
 def _clauses(text: str) -> list[str]:

@@ -23,7 +23,8 @@ def settle_recurrences(rows: list[Row], study: Elicitation, asker: Asker) -> Non
         elsewhere = [row for row in own_rows if row.text("mission") != first.mission]
         may_move = len(elsewhere) == len(own_rows)
         for row in elsewhere:
-            if not row.ok:
+            if not row.ok and not row["mission"]:
+                # What its empty cell means has yet to be said.
                 continue
             settled = _settled_before(row, first, unnamed[row.text("mission")])
             if settled:

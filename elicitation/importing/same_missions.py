@@ -13,6 +13,8 @@ from riskweb.tables.references import folded
 from riskweb.wording import distance, listed
 
 _MOST_OPTIONS = 5
+# Fewer lengths than this may be the same by chance.
+_FEWEST_TELLING = 3
 
 
 def is_whole_log(named: Collection[str], study: Elicitation) -> bool:
@@ -49,7 +51,7 @@ def recognise_missions(
         message = f"Missions keep the study's ids, and were read so: {listed(respelled, most=8)}."
         findings.notices.append(Problem(message))
 
-    absent = _Absent(study, named)
+    absent = _Absent(study, named, lengths={row["distance"] for row in rows})
     for own_rows, twins in strangers:
         candidates = twins or absent.like(own_rows)
         if candidates:
@@ -92,9 +94,13 @@ def _agrees(mission: Mission, rows: list[Row]) -> bool:
 class _Absent:
     """The study's missions that the file does not name. `named` grows as they are recognised."""
 
-    def __init__(self, study: Elicitation, named: set[str]) -> None:
+    def __init__(self, study: Elicitation, named: set[str], lengths: set[float]) -> None:
         self._named = named
-        self._is_whole_log = is_whole_log(named, study)
+        # If every id has been changed, the lengths still give the log away.
+        stored_lengths = {mission.distance for mission in study.missions}
+        shared_count = len(stored_lengths & lengths)
+        has_its_lengths = shared_count >= _FEWEST_TELLING and shared_count > len(stored_lengths) / 2
+        self._is_whole_log = is_whole_log(named, study) or has_its_lengths
         self._by_length = defaultdict(list)
         for mission in study.missions:
             if mission.id not in named:

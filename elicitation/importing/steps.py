@@ -34,6 +34,10 @@ class Tally(NamedTuple):
     same: list[str]
     missing: list[str]
 
+    @property
+    def missing_in_words(self) -> str:
+        return listed(self.missing, most=30)
+
 
 @dataclass
 class Plan:

@@ -76,8 +76,8 @@ def test_the_preview_and_the_api_say_what_is_new_changed_the_same_and_missing(pe
     log = HEAD + "M1,10,F1,Thruster stalled\nM2,25,F2,Compass iced\nM4,80,,\nM5,5,F5,Fin bent\n"
     page = text(upload(person, log))
     assert "New Changed Same Missing Missions 1 1 2 1 Faults 1 1 1 1" in page
-    assert "still counted: mission M3" in page
-    assert "still counted: fault F3" in page
+    assert "still counted Mission M3." in page
+    assert "Fault F3. Archive" in page
     assert send(person, log, preview="true").json()["tallies"] == [
         {"noun": "mission", "new": 1, "changed": 1, "same": ["M1", "M4"], "missing": ["M3"]},
         {"noun": "fault", "new": 1, "changed": 1, "same": ["F1"], "missing": ["F3"]},
@@ -229,6 +229,12 @@ def test_a_mission_that_may_have_another_id_is_asked_about(empty, row, answer, e
     assert missions(empty) == {"001": 10, "003": 30} | expected
 
 
+def test_a_log_whose_missions_are_all_renamed_is_known_by_its_lengths(person):
+    log = "mission,distance\nDive a,10\nDive b,20\nDive c,40\n"
+    preview = person.choose(upload(person, log), **{"settle-mission": "same"})
+    assert plan(preview).tallies[0].same == ["M1", "M2", "M3"]
+
+
 def test_a_log_that_gains_ids_doubles_no_fault(empty):
     imported(empty, NO_IDS)
     log = HEAD + "1,10,A,Thruster stalled\n1,10,B,Compass froze\n3,30,C,Leak\n"
@@ -274,11 +280,21 @@ def test_words_for_a_clean_mission(words):
         "Good fix lost",
         "No error code, but motor stopped",
         "Na sensor drift",
+        "Pump reset, no further issues",
+        "Leak. Mission completed",
     ],
 )
 def test_words_for_a_fault(words):
     assert not says_no_fault(words)
     assert not may_say_no_fault(words)
+
+
+@pytest.mark.parametrize(
+    "words", ["Nothing recorded", "Good dive, calm sea", "Calm sea, no issues", "0", "TBC", "NFF"]
+)
+def test_words_that_could_go_either_way(words):
+    assert not says_no_fault(words)
+    assert may_say_no_fault(words)
 
 
 def test_clean_missions_add_no_faults_and_unclear_words_are_asked_about(empty):
@@ -313,6 +329,18 @@ def test_a_mission_of_unknown_length_takes_an_estimate(cast, person, cell):
     assert (mission.distance, mission.estimated, mission.outcome) == (35, True, "lost")
     assert "M5 (35 km)" in one(cast.results(), "warnings", subject="Estimated lengths")["message"]
     assert_settled(person, log)
+
+
+def test_a_column_of_lengths_that_was_missed_asks_for_no_estimates(empty):
+    log = "mission,zzz,description\n" + "".join(f"M{number},5,Leak\n" for number in range(4))
+    preview = upload(empty, log)
+    assert "This mission has no length" in text(preview)
+    assert plan(preview).questions == []
+
+
+def test_all_of_a_rows_questions_are_asked_at_once(person):
+    preview = upload(person, "mission,distance,outcome,fault\nM5,?,Failed,F1\n")
+    assert "Answer 3 questions" in text(preview)
 
 
 def test_an_emptied_cell_says_what_it_leaves_in_place(cast):
