@@ -90,7 +90,7 @@ def _on_the_same_mission(
 
 def _is_it_corrected(row: Row, candidates: list[Fault]) -> Question:
     words = row.text("description")
-    options = {}
+    options: dict[str, str] = {}
     typos = []
     for fault in candidates:
         name = f"same:{fault.id}" if options else "same"

@@ -127,7 +127,7 @@ class _Absent:
 
 def _is_it_the_same(rows: list[Row], candidates: list[Mission], unit: str) -> Question:
     code = rows[0]["mission"]
-    options = {}
+    options: dict[str, str] = {}
     for mission in candidates:
         name = f"same:{mission.id}" if options else "same"
         facts = [distance(mission.distance, unit, figures=12), str(mission.date or "")]
