@@ -13,11 +13,12 @@ from elicitation.models import Clarification
 from tests.support.room import Room
 from tests.support.studies import pdf_pages, small
 
-_MARKER = re.compile(r"zq([a-z]+?)qz", re.IGNORECASE)
+# Long enough that no random token spells one.
+_MARKER = re.compile(r"zqxjv([a-z]+?)vjxqz", re.IGNORECASE)
 
 
 def marker(name):
-    return f"Zq{name}qz"
+    return f"Zqxjv{name}vjxqz"
 
 
 def mark(cast):
