@@ -87,6 +87,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "riskweb.studies.access.study_context",
+                "reports.studies.navigation.navigation_context",
             ],
             "builtins": ["django.templatetags.static", "riskweb.templatetags.display"],
         },

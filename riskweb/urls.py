@@ -9,6 +9,7 @@ STUDY = "studies/<int:study_id>/"
 urlpatterns = [
     path("healthz", views.health, name="health"),
     path("plotly-<str:version>.js", views.plotly_script, name="plotly"),
+    path("fonts/source-sans-pro-<int:weight>.ttf", views.font, name="font"),
     path("help/", manual.page, name="manual"),
     path("help/<slug:name>/", manual.page, name="help"),
     path("help/images/<slug:name>.png", manual.image, name="help_image"),

@@ -126,6 +126,8 @@ function enlarge(figure, scale) {
 
 async function draw(element) {
   await loadPlotly(element.dataset.plotly);
+  // Plotly measures its labels once.
+  await document.fonts.ready;
   const figure = parseFigure(element.dataset.figure);
   // A projector's stylesheet asks for larger type, and the lines grow with it.
   const scale = getComputedStyle(element).getPropertyValue("--chart-scale");

@@ -49,7 +49,7 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
             traces.append(_trace(series, chart))
     layout = {
         "margin": {"l": 12, "r": 16, "t": 8, "b": 48},
-        "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
+        "font": {"family": "Source Sans Pro, system-ui, sans-serif", "size": 14, "color": INK},
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
         "xaxis": _axis(chart.x),

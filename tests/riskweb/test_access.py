@@ -96,7 +96,7 @@ ACCOUNTS = SIGNED_IN - EXPERTS
 ANYONE = SIGNED_IN | {"stranger"}
 # Who gets further than a sign-in page or a 404. The outsider is the administrator.
 OUTSIDE_STUDIES = {
-    **dict.fromkeys(["health", "plotly", "sign_in", "sign_out", "forgotten"], ANYONE),
+    **dict.fromkeys(["health", "plotly", "font", "sign_in", "sign_out", "forgotten"], ANYONE),
     **dict.fromkeys(["link", "pulse", "api:schema"], ANYONE),
     **dict.fromkeys(["home", "manual", "help", "help_image"], SIGNED_IN),
     **dict.fromkeys(["api:start", "api:studies"], SIGNED_IN),
@@ -197,6 +197,7 @@ def check_outside_studies(cast, expert):
     tokens.issue(cast.owner.user, "A script")
     needs = {
         "plotly": ["1"],
+        "font": [400],
         "link": [expert.link.split("/")[2]],
         "pulse": [pulse_url(cast.study.workshops.get(), for_phone=True).split("/")[2]],
         "help": ["experts"],

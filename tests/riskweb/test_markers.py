@@ -46,7 +46,16 @@ WHO_SEES = {
     "unread": {FACILITATOR},
 }
 # These need a secret, or are files of the program's own.
-NOT_WALKED = {"link", "plotly", "help", "help_image", "manage_account", "revoke_token", "pulse"}
+NOT_WALKED = {
+    "link",
+    "plotly",
+    "font",
+    "help",
+    "help_image",
+    "manage_account",
+    "revoke_token",
+    "pulse",
+}
 WITH_A_QUERY = {"history", "review", "review_pools", "review_groups", "results", "survival"}
 
 

@@ -56,7 +56,7 @@ def test_a_job_that_ends_while_a_link_is_loading_does_not_undo_the_click(site):
     study = site.import_study("Slow link")
     page = site.facilitator
     slow = []
-    go(page, "Campaigns")
+    go(page, "Decision")
     go(page, "One season")
     go(page, "Make a report")
     page.route("**/jobs/**", lambda poll: poll.continue_() if slow else poll.abort())

@@ -261,6 +261,6 @@ def test_a_query_through_to_the_changed_result(site):
 
     page.goto(study + "review/queries/")
     expect(page.get_by_text("Changed it to 90%")).to_be_visible()
-    go(page, "Campaigns")
+    go(page, "Decision")
     # 1 - ((1 - 0.5/4)(1 - 0.3/3))^2
     expect(page.get_by_role("row").filter(has_text="One season")).to_contain_text("38%")

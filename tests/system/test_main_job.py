@@ -61,7 +61,7 @@ def test_an_experts_answer_changes_the_result_and_the_owners_pdf(site):
     page = site.facilitator
     go(page, "Autosub3 under Pine Island Glacier")
     study = page.url
-    go(page, "Campaigns")
+    go(page, "Decision")
     go(page, "Minimum programme, no fast ice")
     campaign = page.url
     expect(page.get_by_text("in this campaign is 12%")).to_be_visible()

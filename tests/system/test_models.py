@@ -33,7 +33,7 @@ def test_an_ice_log_changes_the_verdict_in_the_pdf(site):
     campaign = plan(("ice", 30), count=2, acceptable_loss=0.3)
     study = site.import_study("Ice", judgments=judgments, campaign=campaign)
     page = site.facilitator
-    go(page, "Campaigns")
+    go(page, "Decision")
     assert "is 27%, which is within the limit of 30%" in draft(page)[0]
 
     go(page, "Scenarios")

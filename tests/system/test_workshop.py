@@ -109,6 +109,6 @@ def test_a_workshop_with_a_reload_a_latecomer_and_a_dissent(site):
         "B dissents: “Far too high”",
     ):
         assert words in record
-    go(console, "Campaigns")
+    go(console, "Decision")
     # 1 - ((1 - 0.4/4)(1 - 0.3/3))^2
     expect(console.get_by_role("row").filter(has_text="One season")).to_contain_text("34%")
