@@ -36,7 +36,9 @@ def test_an_ice_log_changes_the_verdict_in_the_pdf(site):
     go(page, "Decision")
     assert "is 27%, which is within the limit of 30%" in draft(page)[0]
 
-    go(page, "Scenarios")
+    go(page, "Results")
+    page.get_by_text("More", exact=True).click()
+    page.get_by_role("link", name="Scenarios").click()
     go(page, "New ice scenario")
     page.get_by_label("Name").fill("Heavy pack")
     page.get_by_label("Environment to revise").select_option("Under ice")
