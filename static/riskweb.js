@@ -139,10 +139,16 @@ async function draw(element) {
 
 function drawCharts() {
   for (const element of document.querySelectorAll("[data-figure]")) {
+    // One that is folded away has no width, and is drawn when it is opened.
+    if (element.closest("details:not([open])")) continue;
     draw(element).catch(() => {
       element.textContent = "The chart could not be loaded. Its figures are given below.";
     });
   }
+}
+
+function drawUnfolded(event) {
+  if (event.target.querySelector("[data-figure]")) drawCharts();
 }
 
 let drawnWidth = innerWidth;
@@ -155,6 +161,7 @@ darkScheme.addEventListener("change", drawCharts);
 document.addEventListener("htmx:afterSettle", (event) => {
   if (event.target.querySelector("[data-figure]")) drawCharts();
 });
+document.addEventListener("toggle", drawUnfolded, true);
 addEventListener("charts", drawCharts);
 drawCharts();
 

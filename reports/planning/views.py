@@ -14,9 +14,11 @@ from reports import analysis
 from reports.analysis.model import Model
 from reports.issuing.actions import latest_reports
 from reports.planning.forms import CampaignForm, LimitForm, as_typed, rearranged
+from reports.planning.standing_rows import standing_rows
 from reports.presentation.assessment import Assessment
 from reports.presentation.campaigns import CampaignDetail, comparison
 from reports.presentation.document import Document
+from reports.presentation.gauges import gauges
 from reports.presentation.summary import Summary
 from reports.presentation.verdicts import Verdict, verdicts_of
 from reports.results.current import Current, current
@@ -49,8 +51,7 @@ def campaigns(request: StudyRequest) -> HttpResponse:
         compared = [verdict for verdict in verdicts if verdict.campaign.id in ticked]
         shown = compared or verdicts
         context["summary"] = Summary(state.assessment, shown)
-        context["rows"] = [(verdict, pk_by_code[verdict.campaign.id]) for verdict in shown]
-        context["confirmed"] = pks(request.study.campaigns.exclude(limit_set_by=None))
+        context["rows"] = standing_rows(request.study, shown)
         context["comparison"] = comparison(compared) if compared else None
     return render(request, "campaigns/list.html", context)
 
@@ -67,6 +68,8 @@ def campaign(request: StudyRequest, pk: int) -> HttpResponse:
     for verdict in _verdicts(state):
         if verdict.campaign.id == row.code:
             context["verdict"] = verdict
+            context["gauge"] = gauges([verdict])[0]
+            context["proposed"] = verdict.limit is not None and not row.limit_set_by_id
             context["summary"] = Summary(verdict.assessment, [verdict])
             context["detail"] = CampaignDetail(verdict)
             context["register"] = Document(verdict.assessment).register
@@ -136,7 +139,11 @@ def _preview(study: Study, values: dict[str, str]) -> dict[str, Any]:
     snapshot = replace(model.snapshot, campaigns=(plan,))
     assessment = Assessment(snapshot, analysis.preview(model, plan))
     (verdict,) = verdicts_of(assessment)
-    return {"verdict": verdict, "detail": CampaignDetail(verdict)}
+    state = current(study)
+    # Figures that are out of date would not compare.
+    others = [] if state.stale else _verdicts(state)
+    rows = standing_rows(study, others, unsaved=verdict)
+    return {"verdict": verdict, "detail": CampaignDetail(verdict), "rows": rows}
 
 
 def _first_error(form: CampaignForm) -> str:

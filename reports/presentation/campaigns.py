@@ -76,6 +76,12 @@ class CampaignDetail:
         return offered(self.verdict)
 
     @property
+    def best_remedies(self) -> list[Remedy]:
+        """For the first screen: two that are enough, or else the surest that is not."""
+        enough = [remedy for remedy in self.offered if remedy.enough]
+        return enough[:2] or self.offered[:1]
+
+    @property
     def remedies(self) -> list[str]:
         return [remedy.sentence for remedy in self.offered]
 
