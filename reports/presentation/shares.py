@@ -62,6 +62,12 @@ class RiskSources:
             shares.append(Share(name, share, detail=faults[code].description))
         return self._largest(shares)
 
+    @property
+    def leading(self) -> list[Share]:
+        """The largest by fault, without the rest, which could dwarf their bars."""
+        leading = self.by_fault[: self.most]
+        return [share._replace(largest=leading[0].share) for share in leading]
+
     @cached_property
     def by_subsystem(self) -> list[Share]:
         """Empty too if the log names no subsystem."""

@@ -29,15 +29,16 @@ class Step(NamedTuple):
     optional: bool = False
 
 
-def checklist(study: Study) -> list[Step]:
-    """The study's steps, in the order in which they are usually taken."""
+def checklist(study: Study, panel: list[progress.Progress] | None = None) -> list[Step]:
+    """The study's steps, in their usual order. Pass `panel` if it is read."""
     judged = [environment for environment in study.environments.all() if environment.judged]
     mission_count = study.missions.count()
     fault_count = study.faults.filter(archived="").count()
     tree_count = study.trees.count()
     scenario_count = study.scenarios.count()
     has_chain = Chain.objects.filter(study=study).exists()
-    panel = progress.of_panel(study)
+    if panel is None:
+        panel = progress.of_panel(study)
 
     report = _report(study)
     usual_steps = [

@@ -1,44 +1,36 @@
 from dataclasses import asdict
-from typing import NamedTuple
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from elicitation import privacy
+from elicitation.experts import progress
 from elicitation.inputs import FORCED_CHOICE
 from elicitation.loading import load
-from elicitation.models import Clarification
 from reports.folder import study_zip
-from reports.issuing.actions import LatestReport, latest_reports
 from reports.models import Report
-from reports.presentation.verdicts import Verdict, verdicts_of
-from reports.results.current import Current, current
+from reports.planning.standing_rows import standing_rows
+from reports.results.current import current
 from reports.snapshot import Options
 from reports.storage import take_snapshot
 from reports.studies import actions
+from reports.studies.attention import matters
 from reports.studies.checklist import Step, checklist
+from reports.studies.dashboard import dashboard_of
 from reports.studies.forms import CopyForm, ImportForm, OptionsForm
+from reports.studies.home import awaiting_a_decision, first_pending_job, with_campaigns
 from riskweb.display import problem_table
-from riskweb.models import Job, Role, Study, User
+from riskweb.models import Role, Study, User
 from riskweb.pages import download, form_page, posted
 from riskweb.problems import InputError
 from riskweb.studies.access import StudyRequest, UserRequest, for_accounts, for_roles
 from riskweb.studies.actions import edit_study
 from riskweb.studies.forms import NewStudyForm
-from survival.models import Campaign
 
-
-class _CampaignRow(NamedTuple):
-    campaign: Campaign
-    verdict: Verdict | None
-    latest: LatestReport | None
-
-
-class _OwnedStudy(NamedTuple):
-    study: Study
-    current: Current
-    rows: list[_CampaignRow]
+# How many experts the overview lists.
+_PANEL_SHOWN = 8
 
 
 def home(request: UserRequest) -> HttpResponse:
@@ -48,12 +40,14 @@ def home(request: UserRequest) -> HttpResponse:
         first_study = next(iter(all_roles))
         return redirect("tasks", first_study.pk)
     roles = {study: held for study, held in all_roles.items() if not study.archived}
-    owned = _owned_studies(roles)
+    owned_studies = [study for study, held in roles.items() if Role.OWNER in held]
+    owned = with_campaigns(owned_studies)
     context = {
         "roles": roles,
         "archived": [study for study in all_roles if study.archived],
         "owned": owned,
-        "waiting": _first_pending_job(owned),
+        "awaiting": awaiting_a_decision(owned_studies),
+        "waiting": first_pending_job(owned),
         "only_owner": all(Role.FACILITATOR not in held for held in roles.values()),
         "first_read": _first_read(list(roles)),
     }
@@ -67,40 +61,6 @@ def _roles_by_study(user: User) -> dict[Study, list[str]]:
     return roles
 
 
-def _owned_studies(roles: dict[Study, list[str]]) -> list[_OwnedStudy]:
-    """Those that the user owns, and that have campaigns."""
-    owned = []
-    for study, held in roles.items():
-        if Role.OWNER not in held:
-            continue
-        campaigns = list(study.campaigns.all())
-        if campaigns:
-            owned.append(_owned_study(study, campaigns))
-    return owned
-
-
-def _owned_study(study: Study, campaigns: list[Campaign]) -> _OwnedStudy:
-    state = current(study)
-    reports = latest_reports(study)
-    verdicts = {}
-    if state.assessment:
-        verdicts = {verdict.campaign.id: verdict for verdict in verdicts_of(state.assessment)}
-    rows = []
-    for campaign in campaigns:
-        verdict = verdicts.get(campaign.code)
-        latest = reports.get(campaign.code)
-        rows.append(_CampaignRow(campaign=campaign, verdict=verdict, latest=latest))
-    return _OwnedStudy(study=study, current=state, rows=rows)
-
-
-def _first_pending_job(owned: list[_OwnedStudy]) -> Job | None:
-    for owned_study in owned:
-        job = owned_study.current.job
-        if job and job.pending:
-            return job
-    return None
-
-
 def _first_read(studies: list[Study]) -> Report | None:
     """For someone who has only the examples, the report of the last of them."""
     if not all(study.is_example for study in studies):
@@ -110,24 +70,34 @@ def _first_read(studies: list[Study]) -> Report | None:
 
 @for_roles(*Role)
 def overview(request: StudyRequest) -> HttpResponse:
-    """A facilitator's checklist. Owners and experts are sent on to their own first pages."""
+    """A facilitator's dashboard. Owners and experts are sent on to their own first pages."""
     study = request.study
     if Role.FACILITATOR not in request.roles:
         route = "campaigns" if Role.OWNER in request.roles else "tasks"
         return redirect(route, study.pk)
-    steps = checklist(study)
+    panel = progress.of_panel(study)
+    steps = checklist(study, panel)
     state = current(study)
-    evidence = ""
-    if state.assessment and not state.stale:
-        evidence = state.assessment.evidence
-    context = {
+    context: dict[str, Any] = {
+        "current": state,
         "steps": steps,
         "next": _next_step(steps),
         "awaits_log": any(step.route == "import_log" for step in steps),
-        "evidence": evidence,
-        "kept": study.kept_files.values_list("name", flat=True),
-        "requests": Clarification.objects.filter(fault__study=study, reply="").count(),
+        "awaits_results": any(member.tally.answered for member in panel),
     }
+    if state.assessment and not state.stale:
+        context["evidence"] = state.assessment.evidence
+    dashboard = dashboard_of(state.assessment) if state.assessment else None
+    if dashboard and dashboard.has_results:
+        by_work_left = sorted(panel, key=lambda member: member.tally.answered - member.tally.asked)
+        context["dashboard"] = dashboard
+        context["rows"] = standing_rows(study, dashboard.verdicts)
+        context["panel"] = panel
+        context["least_done"] = by_work_left[:_PANEL_SHOWN]
+        context["matters"] = matters(study, state.assessment, panel, steps)
+    else:
+        # The set-up list leads, and speaks for its own steps.
+        context["matters"] = matters(study, assessment=None, panel=panel, steps=[])
     return render(request, "studies/overview.html", context)
 
 

@@ -58,14 +58,18 @@ def test_the_monitoring_chart_marks_the_least_distance_or_says_that_none_does(ca
 def test_the_owners_limit_decides_the_verdict_and_a_facilitator_cannot_change_it(cast):
     season = cast.pk("campaigns", "season")
     cast.results()
-    assert "Over the limit 27% 46% 25% proposed" in text(cast.owner.client.get(reverse("home")))
+    home = text(cast.owner.client.get(reverse("home")))
+    assert "One season Over the limit" in home
+    assert "27% 46% 25% proposed" in home
     cast.owner.post("limit", season, limit="30%")
     assert "Over the limit" not in text(cast.owner.client.get(reverse("home")))
     laxer = PLAN | {"acceptable_loss": "99%", "m0-count": "2"}
     cast.facilitator.post("edit_campaign", season, **laxer)
     cast.results()
     page = cast.owner.client.get(reverse("home"))
-    assert "Not shown to be within the limit 27% 46% 30%" in text(page)
+    home = text(page)
+    assert "One season Not shown to be within the limit" in home
+    assert "27% 46% 30%" in home
 
 
 @pytest.mark.parametrize(
