@@ -6,7 +6,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('elicitation', '0009_imports'),
+        ('elicitation', '0008_omissions'),
     ]
 
     operations = [
