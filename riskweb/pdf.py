@@ -102,9 +102,9 @@ def print_template(template: str, context: dict[str, Any], paper: str = "a4") ->
         return printed
     # PDF/A forbids the box that stands for a missing letter, so the file must not claim to be one.
     warning = escape(missing_letters_warning(printed.missing_letters))
-    html = html.replace("</body>", f'<p class="missing-letters">{warning}</p></body>')
+    with_warning = html.replace("</body>", f'<p class="missing-letters">{warning}</p></body>')
     with _without_collecting():
-        content = _typeset(html, paper, variant=None).content
+        content = _typeset(with_warning, paper, variant=None).content
     return Printed(content, printed.missing_letters)
 
 
