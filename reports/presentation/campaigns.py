@@ -30,6 +30,8 @@ from riskweb.charts.description import (
 from riskweb.display import TextTable
 from riskweb.wording import BLANK, counted, is_blank, listed, percent, plain, probability
 
+_REMEDY_WORDS = 32
+
 
 @dataclass(frozen=True)
 class CampaignDetail:
@@ -77,9 +79,12 @@ class CampaignDetail:
 
     @property
     def best_remedies(self) -> list[Remedy]:
-        """For the first screen: two that are enough, or else the surest that is not."""
-        enough = [remedy for remedy in self.offered if remedy.enough]
-        return enough[:2] or self.offered[:1]
+        """For the first screen: the surest, and a second if both are enough and briefly put."""
+        first_two = self.offered[:2]
+        word_count = sum(len(remedy.lead.split()) for remedy in first_two)
+        if word_count <= _REMEDY_WORDS and all(remedy.enough for remedy in first_two):
+            return first_two
+        return first_two[:1]
 
     @property
     def remedies(self) -> list[str]:

@@ -137,8 +137,6 @@ GROUPS = {
         Page("history", "History"),
     ],
 }
-# Pages whose address lies below no page of their group.
-_BELONGS_WITH = {"import_preview": "import_log"}
 
 
 class Tab(NamedTuple):
@@ -195,8 +193,9 @@ def _urls(study: Study) -> dict[str, str]:
 
 def _current_route(request: Any, urls: dict[str, str]) -> str:
     """The page with the longest address that this one lies below."""
-    own_route = request.resolver_match.url_name
-    if own_route in _BELONGS_WITH:
-        return _BELONGS_WITH[own_route]
+    match = request.resolver_match
+    if match.url_name == "import_preview":
+        is_log = request.study.uploads.filter(pk=match.kwargs["pk"], holds="log").exists()
+        return "import_log" if is_log else "import_answers"
     above = [route for route, url in urls.items() if request.path.startswith(url)]
     return max(above, key=lambda route: len(urls[route]), default="")

@@ -47,3 +47,9 @@ def test_results_of_a_study_with_no_log_open_on_its_models(cast):
 def test_the_typeface_is_served_to_anyone_and_only_in_its_weights(db):
     assert Client().get(reverse("font", args=[600])).content[:4] == b"\0\1\0\0"
     assert Client().get(reverse("font", args=[500])).status_code == 404
+
+
+def test_a_preview_belongs_with_what_it_imports(cast):
+    for route, group in {"import_log": "Fault log", "import_answers": "Experts"}.items():
+        groups = cast.facilitator.upload(route, b"a,b\n1,2").context["navigation"].groups
+        assert [tab.label for tab in groups if tab.current] == [group]

@@ -68,7 +68,7 @@ def test_the_owners_limit_decides_the_verdict_and_a_facilitator_cannot_change_it
     cast.results()
     page = cast.owner.client.get(reverse("home"))
     home = text(page)
-    assert "One season Not shown to be within the limit" in home
+    assert "Short trip Not shown to be within the limit" in home
     assert "27% 46% 30%" in home
 
 

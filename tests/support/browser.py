@@ -126,6 +126,11 @@ def expect_saved(card):
     expect(card.get_by_role("status")).to_contain_text("Saved.")
 
 
+def figure(page, name):
+    """A campaign's "published" figure, its "cross-check" or its "limit"."""
+    return page.locator(f".two-figures > .{name} .value").first
+
+
 def create_account(page, link, name):
     page.goto(link)
     page.get_by_label("Your name").fill(f"The {name}")

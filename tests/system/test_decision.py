@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, create_account, downloaded, fits, go, press
+from tests.support.browser import PHONE, create_account, downloaded, figure, fits, go, press
 from tests.support.server import until
 from tests.support.studies import pdf_pages
 
@@ -17,18 +17,22 @@ def test_a_campaign_is_edited_issued_and_accepted_against_its_standing(site):
     go(owner, "Set the limit")
     owner.get_by_label("Limit").fill("1 in 5")
     press(owner, "Save")
-    expect(owner.get_by_text("is 27%, which is over the limit of 20%")).to_be_visible()
+    expect(figure(owner, "limit")).to_have_text("20%")
+    expect(figure(owner, "published")).to_have_text("27%")
+    expect(owner.get_by_text("it should not go as planned")).to_be_visible()
     assert fits(owner)
 
     page.goto(owner.url)
     go(page, "Edit")
     page.get_by_label("Times run").fill("1")
-    expect(page.get_by_text("is 15%, which is within the limit of 20%")).to_be_visible()
+    expect(figure(page, "published")).to_have_text("15%")
     press(page, "Add a leg")
     page.get_by_label("Leg 2: where", exact=True).select_option(label="Open water")
     page.get_by_label("Length, in km").nth(1).fill("40")
     # 1 - 0.855 (1 - 0.01/4)(1 - 0.02/3)(1 - 0.03/2)
-    expect(page.get_by_text("is 17%, which is within")).to_be_visible()
+    expect(figure(page, "published")).to_have_text("17%")
+    expect(page.locator("#preview .gauge")).to_have_count(2)
+    page.get_by_text("Loss against monitoring").click()
     expect(page.locator("#preview .main-svg").first).to_be_visible()
     press(page, "Save campaign")
     go(page, "Make a report")
@@ -36,8 +40,7 @@ def test_a_campaign_is_edited_issued_and_accepted_against_its_standing(site):
     expect(page.get_by_role("link", name="Download PDF")).to_be_visible()
 
     owner.goto("/")
-    expect(owner.get_by_text("Awaits a decision")).to_be_visible()
-    go(owner, "Report 1")
+    owner.get_by_role("link", name="Read and decide").click()
     pages = pdf_pages(downloaded(owner, "Download PDF"))
     assert "is 17%, which is within the limit of 20%" in pages[0]
     expect(owner.locator("form.card")).to_contain_text(

@@ -3,10 +3,19 @@
 from collections import defaultdict
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests.support import second_opinion
-from tests.support.browser import create_account, downloaded, expect_saved, go, press, question
+from tests.support.browser import (
+    create_account,
+    downloaded,
+    expect_saved,
+    figure,
+    go,
+    press,
+    question,
+)
 from tests.support.studies import EXAMPLES, pdf_pages, read_csv
 
 USES_EXAMPLES = True
@@ -64,7 +73,8 @@ def test_an_experts_answer_changes_the_result_and_the_owners_pdf(site):
     go(page, "Decision")
     go(page, "Minimum programme, no fast ice")
     campaign = page.url
-    expect(page.get_by_text("in this campaign is 12%")).to_be_visible()
+    expect(figure(page, "published")).to_have_text("12%")
+    page.get_by_text("Conventions and monitoring").click()
     expect(page.locator("figure .main-svg").first).to_be_visible()
     page.goto(study)
     expect(
@@ -82,10 +92,10 @@ def test_an_experts_answer_changes_the_result_and_the_owners_pdf(site):
     phone.go_back()
     expect_saved(card)
 
-    changed = f"in this campaign is {minimum_campaign('CJ', '387_1', 1, 5):.0%}"
+    changed = f"{minimum_campaign('CJ', '387_1', 1, 5):.0%}"
     assert "12%" not in changed
     page.goto(campaign)
-    expect(page.get_by_text(changed)).to_be_visible()
+    expect(figure(page, "published")).to_have_text(changed)
     expect(page.get_by_text("out of date")).to_be_hidden()
 
     page.goto(study + "settings/people/")
@@ -94,5 +104,38 @@ def test_an_experts_answer_changes_the_result_and_the_owners_pdf(site):
     go(owner, "Minimum programme, no fast ice")
     press(owner, "Print a draft report")
     pages = pdf_pages(downloaded(owner, "Download PDF"))
-    assert changed in pages[0]
+    assert f"in this campaign is {changed}" in pages[0]
     assert "It could not be recovered." in "".join(pages)
+
+
+WORDS_ON_SCREEN = """() => {
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+    let count = 0;
+    while (walker.nextNode()) {
+        const holder = walker.currentNode.parentElement;
+        const folded = holder.closest("details:not([open])") && !holder.closest("summary");
+        if (folded || holder.closest(".unseen, .skip") || !holder.offsetParent) continue;
+        if (holder.getBoundingClientRect().top >= innerHeight) continue;
+        count += (walker.currentNode.data.match(/\\S*\\w\\S*/g) ?? []).length;
+    }
+    return count;
+}"""
+
+
+@pytest.mark.parametrize(
+    ("campaign", "answer"),
+    [
+        ("Full programme, with fast ice", "it should not go"),
+        ("Open-water survey", "it may go"),
+        ("Under the ice", "Not cleared to go"),
+    ],
+)
+def test_a_campaigns_first_screen_answers_in_under_150_words(site, campaign, answer):
+    page = site.facilitator
+    page.set_viewport_size({"width": 1280, "height": 800})
+    page.goto("/")
+    go(page, campaign)
+    expect(page.get_by_text(answer)).to_be_in_viewport(ratio=1)
+    expect(page.locator(".large .gauge")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("heading", name="What would change the answer")).to_be_in_viewport()
+    assert 60 < page.evaluate(WORDS_ON_SCREEN) < 150

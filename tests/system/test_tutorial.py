@@ -7,7 +7,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.support import second_opinion
-from tests.support.browser import downloaded, expect_saved, go, press, question
+from tests.support.browser import downloaded, expect_saved, figure, go, press, question
 from tests.support.studies import ROOT, pdf_pages
 
 TEXT = (ROOT / "docs" / "tutorial.md").read_text()
@@ -62,23 +62,27 @@ def test_the_tutorial(site):
     picture(phone, "question", 860)
     follow(page, "Experts", "Import answers")
     page.get_by_label("Or paste rows").fill(answers)
-    follow(page, "Preview", "Import", "Campaigns", "Plan a campaign")
+    follow(page, "Preview", "Import", "Decision", "Plan a campaign")
 
     fill(page, Name="Spring survey", Limit="10%", Length="30", Times="3")
     page.get_by_label("Leg 1").select_option("Ice edge")
     follow(page, "Save campaign")
     observations = [(12, 0.05), (12, 0.02), (40, 0), (25, 0.2), (60, 0), (48, 0.1), (18, 0)]
     curve = second_opinion.weibull(*zip(*observations, strict=True))
-    loss = f"in this campaign is {1 - second_opinion.survival(curve, 30) ** 3:.0%}"
+    published = f"{1 - second_opinion.survival(curve, 30) ** 3:.0%}"
+    loss = f"in this campaign is {published}"
     assert loss in TEXT
-    expect(page.get_by_text(loss)).to_be_visible()
+    expect(figure(page, "published")).to_have_text(published)
     # Three dives against the log's six, which would have cost its four faults' pools, and 0.25 for
     # those unseen.
     check = f"{1 - math.exp(-3 / 6 * (0.05 + 0.02 + 0.2 + 0.1 + 0.25)):.0%}"
     assert f"gives {check}" in TEXT
-    expect(page.get_by_text(f"By the cross-check it is {check}")).to_be_visible()
+    expect(figure(page, "cross-check")).to_have_text(check)
     expect(page.get_by_text("out of date")).to_be_hidden()
-    picture(page, "verdict", 900)
+    picture(page, "verdict", 740)
 
+    follow(page, "Overview")
+    expect(page.get_by_role("heading", name="What drives the risk")).to_be_visible()
+    picture(page, "overview", 900)
     follow(page, "Make a report", "Issue the report")
     assert loss in pdf_pages(downloaded(page, "Download PDF"))[0]
