@@ -12,9 +12,9 @@ from tests.support.studies import ROOT
 
 KNOWN = {
     "function": """
-        attr brightness calc clamp format grayscale has inset is linear-gradient max min minmax not
-        nth-child nth-of-type polygon repeat repeating-linear-gradient rgb rotate scale translate translatex
-        translatey url var where
+        attr brightness calc clamp format grayscale has inset is linear-gradient max min minmax
+        not nth-child nth-of-type polygon repeat repeating-linear-gradient rgb rotate scale
+        translate translatex translatey url var where
     """,
     "unit": "ch deg em fr mm ms px rem s vh vw",
     "pseudo": """
