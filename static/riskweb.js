@@ -2,6 +2,7 @@
 // last user.
 
 const DOUBLE_CLICK = 2000;
+const FEELS_SLOW = 700;
 const WAIT_FOR_LEAVING = 15000;
 
 // ---- Buttons and forms ----
@@ -57,6 +58,31 @@ document.addEventListener("click", askFirst);
 document.addEventListener("click", copyOnClick);
 document.addEventListener("submit", sendOnce);
 document.addEventListener("change", submitOnChange);
+
+// ---- Forms that take a while, such as a large import ----
+
+// Null on the projector.
+const working = document.getElementById("working");
+let workingTimer;
+
+function showWorking(event) {
+  if (event.defaultPrevented || event.target.method !== "post") return;
+  clearTimeout(workingTimer);
+  workingTimer = setTimeout(() => {
+    working.hidden = false;
+  }, FEELS_SLOW);
+}
+
+function hideWorking() {
+  clearTimeout(workingTimer);
+  working.hidden = true;
+}
+
+if (working) {
+  addEventListener("submit", showWorking);
+  // The Back button may bring a page back as it was left.
+  addEventListener("pageshow", hideWorking);
+}
 
 // ---- Jobs and live figures ----
 

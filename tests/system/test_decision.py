@@ -79,3 +79,20 @@ def test_a_job_that_ends_while_a_link_is_loading_does_not_undo_the_click(site):
         page.get_by_role("link", name="Fault log", exact=True).first.click(no_wait_after=True)
     slow[0].continue_()
     expect(page).to_have_url(study + "log/")
+
+
+def test_a_form_that_takes_a_while_says_that_it_is_working(site):
+    study = site.import_study("Slow form")
+    page = site.facilitator
+    page.goto(study + "settings/")
+    # A page that is leaving answers no questions, so it reports what it shows by itself.
+    page.evaluate("""() => new MutationObserver(([change]) => {
+        if (!change.target.hidden) console.log(change.target.textContent.trim());
+    }).observe(document.getElementById("working"), { attributes: true })""")
+    held = []
+    page.route(study + "settings/", lambda request: held.append(request))
+    with page.expect_console_message(lambda message: message.text == "Working…"):
+        page.locator("main button.primary").first.click(no_wait_after=True)
+    with page.expect_navigation():
+        held[0].continue_()
+    page.unroute_all()
