@@ -37,6 +37,11 @@ class Dashboard:
         return Curves(self.assessment, self.assessment.snapshot.options.group).overview
 
     @cached_property
+    def deployment_picture(self) -> Chart | None:
+        deployment = Deployment(self.assessment)
+        return deployment.picture if deployment else None
+
+    @cached_property
     def sources(self) -> RiskSources | None:
         """Of the first campaign that is held back, or else of the first."""
         held_back_first = sorted(self.verdicts, key=lambda verdict: verdict.standing == WITHIN)
