@@ -89,8 +89,9 @@ def _start_worker(mark: str) -> subprocess.Popen[bytes]:
         env=os.environ | {data_folder.VARIABLE: str(data_folder.path()), MARK_VARIABLE: mark},
         # The pipe closes even if this process is killed.
         stdin=subprocess.PIPE,
-        # So that Ctrl-C reaches only this process. The second is Windows' way.
-        start_new_session=True,
+        # So that Ctrl-C reaches only this process. The second is Windows' way. Not a new
+        # session, which Linux would give an equal share of the processor, whatever its priority.
+        process_group=0,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
