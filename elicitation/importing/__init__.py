@@ -2,6 +2,9 @@
 
 views, actions: the pages, and keeping and applying an upload.
 choices:        which sheet and column is which, and the user's answers to doubts.
+column_choices: what the user says of single columns. remembering keeps it for the next upload.
+reading, column_questions: reading a sheet so, and what is still asked about its headings.
+say_back, column_forms, file_totals: what was understood, the ways to change it, and its sums.
 questions, asking: questions about single rows, and how the preview lays them out.
 undoing, undo_views: the record of imports, and taking one back by undo_log or undo_answers.
 plan, steps:    what an import would do, worked out without changing anything.
@@ -19,6 +22,8 @@ For a fault log:
     fixes:      the way to the register of fixes.
 
 For answers:
+    wide_headings, spreads: what the headings and the name of a sheet stand for.
+    wide_questions: what they leave in doubt.
     wide_sheets:   from a column for each expert or environment to a row for each answer.
     answer_sheets: from those rows to answers.
 """

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from elicitation.importing import fixes
 from elicitation.importing.choices import Choices
+from elicitation.importing.column_choices import with_later_fields
 from elicitation.importing.plan import Plan, plan_import
 from elicitation.importing.undoing import undoable
 from elicitation.models import Expert, Upload
@@ -34,11 +35,12 @@ def keep_choices(upload: Upload, given: Mapping[str, str]) -> None:
     with transaction.atomic():
         row = Upload.objects.filter(pk=upload.pk)
         held = row.select_for_update().values_list("choices", flat=True).first()
-        choices = dict(held or {})
+        fitting = {}
         for name, value in given.items():
             # No field of the preview is longer.
             if len(name) + len(value) <= limits.CHOICE_LENGTH:
-                choices[name] = value
+                fitting[name] = value
+        choices = with_later_fields(held or {}, fitting)
         if len(choices) > limits.CHOICES:
             raise InputError("That is too many choices for one file. Split it.")
         row.update(choices=choices)

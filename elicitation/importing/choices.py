@@ -1,18 +1,30 @@
 """What the user has said about a file on its preview page, and the guesses that stand till then."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from elicitation.importing.column_choices import SKIP as SKIP
+from elicitation.importing.column_choices import Said, overlaid, said_in, with_meanings
 from elicitation.importing.log_rows import LOG
 from elicitation.importing.no_faults import says_no_fault
 from elicitation.importing.questions import SETTLE
-from riskweb.tables.columns import Table, same_unit
+from elicitation.importing.remembering import Memory, header_key
+from elicitation.importing.spreads import (
+    Spread,
+    can_spread,
+    find_spread,
+    layout_of_answers,
+    named_by_tab,
+)
+from riskweb.tables.columns import Column, Table, same_unit
 from riskweb.tables.decoding import CODE_PAGES
 from riskweb.tables.headers import Layout, find_layout, simplified, unit_in
 from riskweb.tables.hints import Hints
+from riskweb.tables.references import Ids
 from riskweb.tables.sheets import Sheet
 
-SKIP = "skip"
+# The field that is "no" if the choices of earlier imports are not to be used.
+RECALL = "recall"
 
 # For each doubt that a file can raise: the question, and its answers.
 DOUBTS = {
@@ -59,12 +71,35 @@ DOUBTS = {
 
 @dataclass(frozen=True)
 class Part:
-    """One sheet, the table that it is read as (None to skip it), and which column is which."""
+    """One sheet, the table that it is read as (None to skip it), and which column is which.
+
+    Attributes:
+        said: all that the user says of its columns, or said of them in an earlier import.
+        recalled: the places of the columns for which only that earlier word stands.
+        known: the names of all that could stand across its top, by their ids.
+        key: what a later sheet with the same headings is known by.
+    """
 
     number: int
     sheet: Sheet
     table: Table | None
     layout: Layout
+    spread: Spread = field(default_factory=Spread)
+    said: Said = field(default_factory=dict)
+    recalled: frozenset[int] = frozenset()
+    known: Mapping[str, str] = field(default_factory=dict)
+    key: str = ""
+    is_table_chosen: bool = False
+
+    @property
+    def titles(self) -> list[str]:
+        """The text of each row above the header. A merged cell counts once."""
+        above = self.sheet.rows[: self.layout.header]
+        return [" ".join(dict.fromkeys(filter(None, cells))) for _, cells in above]
+
+    def column(self, name: str) -> Column:
+        assert self.table
+        return self.table.columns[self.table.header.index(name)]
 
     @property
     def headings(self) -> list[str]:
@@ -92,6 +127,7 @@ class Choices:
 
     def __init__(self, given: Mapping[str, str]) -> None:
         self._given = given
+        self._said = said_in(given)
 
     def answer(self, doubt: str) -> str:
         """The user's answer to one of `DOUBTS`, or blank if they have given none."""
@@ -124,27 +160,68 @@ class Choices:
         """Whether the user has said that this sheet is not to be read."""
         return self._given.get(f"{number}-table") == SKIP
 
-    def parts(self, sheets: Sequence[Sheet], tables: Sequence[Table], unit: str) -> list[Part]:
-        """How each sheet that is not empty is to be read: as the user says, or else as guessed."""
+    @property
+    def recalls(self) -> bool:
+        return self._given.get(RECALL) != "no"
+
+    def parts(
+        self,
+        sheets: Sequence[Sheet],
+        tables: Sequence[Table],
+        unit: str,
+        names: Mapping[str, Ids] | None = None,
+        memory: Memory | None = None,
+    ) -> list[Part]:
+        """How each sheet that is not empty is to be read: as the user says, or else as guessed.
+
+        `names` are what a heading or a sheet may name in place of a column.
+        """
+        names = names or {}
         guesses = []
         for number, sheet in enumerate(sheets):
             if sheet.rows:
-                guesses.append(_guess(number, sheet, tables, unit))
+                guesses.append(_guess(number, sheet, tables, unit, names))
         worth_reading = _worth_reading([part for part in guesses if not part.sheet.hidden])
         tables_by_name = {table.name: table for table in tables}
 
         parts = []
         for guess in guesses:
+            recalled_name = ""
+            recalled: Said = {}
+            if memory and self.recalls and not guess.sheet.hidden:
+                recalled_name, recalled = memory.recall(guess, unit)
+            chosen_name = self._given.get(f"{guess.number}-table") or recalled_name
             guessed_name = SKIP
             if guess.table and guess.number in worth_reading:
                 guessed_name = guess.table.name
-            name = self._given.get(f"{guess.number}-table") or guessed_name
-            if name in tables_by_name:
-                part = _guess(guess.number, guess.sheet, [tables_by_name[name]], unit)
-                parts.append(self._corrected(part))
-            else:
-                parts.append(replace(guess, table=None))
+            table = tables_by_name.get(chosen_name or guessed_name)
+            if table is None:
+                parts.append(replace(guess, table=None, spread=Spread()))
+                continue
+            part = _unaided(guess.number, guess.sheet, table, unit)
+            part = replace(part, key=header_key(guess, unit), is_table_chosen=bool(chosen_name))
+            part = self._as_said(_as_log(part, unit), recalled)
+            parts.append(_spread_out(part, names))
         return parts
+
+    def _as_said(self, part: Part, recalled: Said) -> Part:
+        assert part.table
+        part = self._corrected(part)
+        given: Said = {}
+        for name in part.layout.chosen:
+            given[part.layout.positions[name]] = {"means": name}
+        is_one_each = len(given) == len(part.layout.chosen)
+        given = overlaid(given if is_one_each else {}, self._said.get(part.number, {}))
+        said = {}
+        for position, aspects in overlaid(recalled, given).items():
+            if position < len(part.headings):
+                said[position] = aspects
+        still_recalled = set()
+        for position, aspects in recalled.items():
+            if aspects.keys() - given.get(position, {}).keys():
+                still_recalled.add(position)
+        layout = with_meanings(part.layout, part.table, said)
+        return replace(part, layout=layout, said=said, recalled=frozenset(still_recalled))
 
     def _corrected(self, part: Part) -> Part:
         """With each column where the user says it is. If they say it is nowhere, it is dropped."""
@@ -179,21 +256,45 @@ def _fits(part: Part) -> bool:
         return False
     # A sheet of jobs to do has missions and actions too, and is no fault log.
     found = part.layout.positions.keys() - {"fix", "since", "vehicle", "estimated"}
+    found |= part.spread.supplies
     required = {column.name for column in part.table.columns if not column.optional}
     return len(found) > 1 and required <= found
 
 
-def _guess(number: int, sheet: Sheet, tables: Sequence[Table], unit: str) -> Part:
+def _guess(
+    number: int, sheet: Sheet, tables: Sequence[Table], unit: str, names: Mapping[str, Ids]
+) -> Part:
     """The sheet as the likeliest of these tables."""
-    candidates = []
-    for table in tables:
-        layout = find_layout(sheet, table, unit)
-        candidates.append(Part(number=number, sheet=sheet, table=table, layout=layout))
-    part = max(candidates, key=_likelihood)
+    candidates = [_spread_out(_unaided(number, sheet, table, unit), names) for table in tables]
+    return _as_log(max(candidates, key=_likelihood), unit)
+
+
+def _unaided(number: int, sheet: Sheet, table: Table, unit: str) -> Part:
+    layout = (
+        layout_of_answers(sheet, table) if can_spread(table) else find_layout(sheet, table, unit)
+    )
+    return Part(number=number, sheet=sheet, table=table, layout=layout)
+
+
+def _as_log(part: Part, unit: str) -> Part:
     if part.table and part.table.name == LOG.name:
         _guess_distance(part, unit)
         _guess_description(part)
     return part
+
+
+def _spread_out(part: Part, names: Mapping[str, Ids]) -> Part:
+    """With what the sheet's name and its headings say in place of columns."""
+    assert part.table
+    if not can_spread(part.table):
+        return part
+    # One outcome for a row of several figures is too odd to be taken unasked.
+    if "outcome" in part.table.header and not part.is_table_chosen:
+        missing = {noun: names[noun] for noun in names if noun not in part.layout.positions}
+        return replace(part, spread=Spread(named_by_tab(part.sheet, missing)))
+    layout, spread = find_spread(part.sheet, part.table, part.layout, names, part.said)
+    known = names[spread.noun].names if spread.noun else {}
+    return replace(part, layout=layout, spread=spread, known=known)
 
 
 def _likelihood(part: Part) -> tuple[bool, bool, int]:

@@ -43,6 +43,7 @@ def plan_log(
     asker = asker or Asker()
     missions, faults = read_log(sheets, current, blank_mission, plan.findings, asker, study.unit)
     plan.questions = asker.questions
+    plan.file_missions = missions
     # The whole log as it would stand: what the file says takes the place of what the study has.
     all_missions = {mission.id: mission for mission in (*current.missions, *missions)}
     all_faults = {fault.id: fault for fault in (*current.faults, *faults)}

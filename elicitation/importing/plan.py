@@ -9,13 +9,15 @@ from elicitation import loading
 from elicitation.describing import in_full
 from elicitation.files import lookouts
 from elicitation.importing.answer_sheets import code_experts, read_sheets_of_answers
-from elicitation.importing.choices import Choices, Part
+from elicitation.importing.choices import Choices
 from elicitation.importing.log_plan import plan_log
 from elicitation.importing.log_rows import LOG
 from elicitation.importing.questions import Asker
+from elicitation.importing.reading import read_part, without_repeats
+from elicitation.importing.remembering import Memory
 from elicitation.importing.steps import Plan, Step
 from elicitation.importing.undoing import settled_before
-from elicitation.importing.wide_sheets import lengthened, names_in
+from elicitation.importing.wide_sheets import names_in
 from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Quantity
 from elicitation.models import Expert, Upload
 from elicitation.questionnaire import workbook
@@ -23,7 +25,7 @@ from riskweb.problems import Findings, InputError, Problem
 from riskweb.tables.columns import Table
 from riskweb.tables.headers import Layout
 from riskweb.tables.marks import as_shown
-from riskweb.tables.reader import Row, overlooked, read_rows
+from riskweb.tables.reader import Row, overlooked
 from riskweb.tables.sheets import Sheet, read_sheets
 from riskweb.tables.tabs import holds, unread_sheet
 from riskweb.wording import listed
@@ -33,8 +35,6 @@ __all__ = ["TABLES", "Plan", "Step", "plan_import"]
 # The tables that a sheet may be read as, by what the upload holds.
 TABLES = {"log": [LOG], "answers": list(workbook.TABLES.values())}
 _FORM_OF = {table.name: form for form, table in workbook.TABLES.items()}
-# A sheet is no part of a log unless it has at least one of these columns.
-_HEART_OF_A_LOG = {"distance", "fault", "description", "outcome"}
 
 
 def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None) -> Plan:
@@ -48,28 +48,30 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
     current = loading.load_own(uploader) if uploader else loading.load(study)
     try:
         sheets = _sheets(upload, choices, plan.findings)
-        if upload.holds == "answers":
-            names = names_in(current, experts=uploader is None)
-            sheets = [lengthened(sheet, names, plan.findings) for sheet in sheets]
     except InputError as error:
         plan.findings.problems += error.problems
         return plan
 
-    plan.parts = choices.parts(sheets, TABLES[upload.holds], study.unit)
+    names = names_in(current, experts=uploader is None)
+    # What was settled may name experts, so it is not for an expert to see.
+    settled = {} if uploader else settled_before(study)
+    plan.parts = choices.parts(sheets, TABLES[upload.holds], study.unit, names, Memory(settled))
     _note_hidden_sheets(plan, TABLES[upload.holds], choices)
     named_tables = _read_parts(plan, upload, choices)
     tables = [rows for _, rows in named_tables]
     if upload.holds == "log":
         if not choices.hints.unread:
             _look_over_skipped_sheets(plan)
-        asker = Asker(choices.settled, recalled=settled_before(study))
+        asker = Asker(choices.settled, recalled=settled)
         plan_log(plan, study, current, tables, choices.answer("blank_mission"), asker)
     else:
         if not uploader:
             plan.people = code_experts(chain.from_iterable(tables), current)
         by_form = [(_FORM_OF[name], rows) for name, rows in named_tables]
         answers = read_sheets_of_answers(by_form, target=study, study=current, uploader=uploader)
+        plan.file_answers = answers
         _plan_answers(plan, current, answers, named=uploader is None)
+        without_repeats(plan.findings)
     return plan
 
 
@@ -95,32 +97,13 @@ def _read_parts(plan: Plan, upload: Upload, choices: Choices) -> list[tuple[str,
     named_tables = []
     for part in plan.parts:
         if part.table:
-            rows = _rows(part, plan.findings, choices, upload.study.unit)
+            rows = read_part(plan, part, choices.hints, upload.study.unit)
             named_tables.append((part.table.name, rows))
     has_rows = any(rows for _, rows in named_tables)
     if not has_rows and not plan.findings.problems:
         message = "There are no rows to import. Put them under a row of headings."
         plan.findings.problems.append(Problem(message, upload.name))
     return named_tables
-
-
-def _rows(part: Part, findings: Findings, choices: Choices, unit: str) -> list[Row]:
-    """The sheet's rows, or none and a problem if its columns will not do."""
-    assert part.table
-    positions = part.layout.positions
-    if len(set(positions.values())) < len(positions):
-        message = "One column is taken for two things. Choose it only once."
-        findings.problems.append(Problem(message, part.sheet.file))
-        return []
-    if part.table is LOG and not positions.keys() & _HEART_OF_A_LOG:
-        message = "No column holds missions' lengths or faults' descriptions. Say which does."
-        findings.problems.append(Problem(message, part.sheet.file))
-        return []
-    try:
-        return read_rows(part.sheet, part.table, findings, choices.hints, unit, part.layout)
-    except InputError as error:
-        findings.problems += error.problems
-        return []
 
 
 def _look_over_skipped_sheets(plan: Plan) -> None:

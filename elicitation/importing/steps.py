@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from elicitation.importing.choices import Part
+from elicitation.importing.column_questions import ColumnQuestion
 from elicitation.importing.questions import SETTLE, Question
 from elicitation.inputs import Answer, Fault, Mission, Person
 from elicitation.questionnaire import workbook
 from riskweb.problems import Findings, Problem, quoted
+from riskweb.tables.reader import Row
 from riskweb.wording import counted, listed
 
 _PLURALS = {"fix": "fixes"}
@@ -39,6 +41,13 @@ class Tally(NamedTuple):
         return listed(self.missing, most=30)
 
 
+class ReadSheet(NamedTuple):
+    """A sheet, or one slice of a wide one, as the reader was given it."""
+
+    part: Part
+    rows: list[Row]
+
+
 @dataclass
 class Plan:
     """What an import would do.
@@ -62,6 +71,11 @@ class Plan:
     tallies: list[Tally] = field(default_factory=list)
     # Set once it has been carried out, if that can be undone.
     import_id: int | None = None
+    # For saying back what was understood. These have all that the file holds, changed or not.
+    column_questions: list[ColumnQuestion] = field(default_factory=list)
+    read: list[ReadSheet] = field(default_factory=list)
+    file_missions: list[Mission] = field(default_factory=list)
+    file_answers: list[Answer] = field(default_factory=list)
 
     @property
     def open_questions(self) -> list[Question]:
@@ -70,7 +84,9 @@ class Plan:
     @property
     def other_problems(self) -> list[Problem]:
         """Those that are not also among its questions."""
-        return [problem for problem in self.findings.problems if problem.doubt != SETTLE]
+        asked = {question.problem for question in self.column_questions}
+        unasked = [problem for problem in self.findings.problems if problem not in asked]
+        return [problem for problem in unasked if problem.doubt != SETTLE]
 
     @property
     def fingerprint(self) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import Max
 
 from elicitation.importing import undo_answers, undo_log
+from elicitation.importing.remembering import to_remember
 from elicitation.importing.steps import Plan
 from elicitation.models import Answer, Import, Upload
 from riskweb.models import Study, User
@@ -29,7 +30,7 @@ def undoable(upload: Upload, plan: Plan) -> Iterator[None]:
         keys = undo_answers.panel_keys(study)
         yield
         changes = undo_answers.additions(keys, undo_answers.panel_keys(study))
-    settled = {}
+    settled = to_remember(plan.parts)
     for question in plan.questions:
         if question.answer in question.lasting:
             settled[question.key] = question.answer
@@ -51,7 +52,7 @@ def _last_answer(study: Study) -> int:
 
 
 def settled_before(study: Study) -> dict[str, str]:
-    """The lasting answers to questions about rows, by their keys. A later one prevails."""
+    """The lasting answers about rows and columns, by their keys. A later one prevails."""
     answers: dict[str, str] = {}
     for settled in study.imports.filter(undone=False).values_list("settled", flat=True):
         answers.update(settled)

@@ -11,9 +11,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from elicitation.files import answers
 from elicitation.importing.actions import apply_import, keep_choices, keep_upload
 from elicitation.importing.asking import Asking
-from elicitation.importing.choices import DOUBTS, Choices, Part
+from elicitation.importing.choices import DOUBTS, RECALL, Choices
+from elicitation.importing.column_forms import column_forms
+from elicitation.importing.file_totals import chart_of, totals_of
 from elicitation.importing.log_rows import LOG
 from elicitation.importing.plan import TABLES, Plan, plan_import
+from elicitation.importing.say_back import say_back
 from elicitation.models import Expert, Upload
 from elicitation.questionnaire.access import ExpertRequest, for_experts
 from riskweb.display import TextTable, problem_table
@@ -25,30 +28,7 @@ from riskweb.tables.writer import write_xlsx
 
 _STEPS_SHOWN = 500
 _IMPORTS_SHOWN = 20
-_SAMPLE_ROWS = 50
-_SAMPLE_CELLS = 3
-# What the preview calls a column, where its name alone would not be clear.
-_LABELS = {
-    "fault": "fault id",
-    "mission": "mission id",
-    "distance": "mission's length",
-    "fix": "what was done to fix it",
-    "since": "date of the fix",
-    "repeats": "id of the fault that it repeats",
-    "at": "how far into the mission",
-    "counts_in": "where a loss counts",
-    "expert": "expert's code",
-}
 _TEMPLATES = {"log": LOG} | {table.name: table for table in answers.TABLES.values()}
-
-
-class _ColumnChoice(TypedDict):
-    """One line of "Which column is which". `position` is None if the sheet lacks the column."""
-
-    name: str
-    field: str
-    position: int | None
-    sample: str
 
 
 class _Doubt(TypedDict):
@@ -139,14 +119,23 @@ def _preview(request: StudyRequest, pk: int, uploader: Expert | None) -> HttpRes
 
     plan = plan_import(kept, choices, uploader)
     steps = _steps(plan)
+    unit = request.study.unit
+    percent = choices.hints.percent
+    said_back = say_back(plan, unit, percent)
     context = {
         "base": "answer/base.html" if uploader else "base.html",
         "again": "upload_own" if uploader else f"import_{kept.holds}",
         "upload": kept,
-        "hide_columns": uploader and not plan.findings.problems,
+        "hide_columns": uploader and not plan.findings.problems and not kept.choices,
         "plan": plan,
         "tables": TABLES[kept.holds],
-        "parts": [(part, _columns(part)) for part in plan.parts],
+        "sheets": [(sheet.part, column_forms(sheet, unit, percent)) for sheet in said_back],
+        "totals": totals_of(plan, unit),
+        "chart": chart_of(plan, unit),
+        "recalls": choices.recalls,
+        "recalled": any(part.recalled for part in plan.parts),
+        "open_count": len(plan.open_questions) + len(plan.column_questions),
+        "notices": [notice for notice in plan.findings.notices if notice.doubt != RECALL],
         "doubts": _doubts(plan, choices),
         "problems": problem_table(plan.other_problems),
         "asking": Asking.of(plan.questions),
@@ -176,32 +165,9 @@ def _steps(plan: Plan) -> TextTable:
     return TextTable(["What", "Now", "After the import"], rows, "lww", stacked=True)
 
 
-def _columns(part: Part) -> list[_ColumnChoice]:
-    if part.table is None:
-        return []
-    choices = []
-    for column in part.table.header:
-        position = part.layout.positions.get(column)
-        choice = _ColumnChoice(
-            name=_LABELS.get(column, column),
-            field=part.field(column),
-            position=position,
-            sample="" if position is None else _sample(part, position),
-        )
-        choices.append(choice)
-    return choices
-
-
-def _sample(part: Part, position: int) -> str:
-    """The first few different cells in a column."""
-    cells = part.filled_cells(position, most_rows=_SAMPLE_ROWS)
-    different = list(dict.fromkeys(cells))
-    return " · ".join(different[:_SAMPLE_CELLS])
-
-
 def _doubts(plan: Plan, choices: Choices) -> list[_Doubt]:
     """Those that the file raises, and those already answered, so that an answer can be changed."""
-    raised = {problem.doubt for problem in (*plan.findings.problems, *plan.findings.notices)}
+    raised = {problem.doubt for problem in (*plan.other_problems, *plan.findings.notices)}
     doubts = []
     for name, (question, options) in DOUBTS.items():
         chosen = choices.answer(name)

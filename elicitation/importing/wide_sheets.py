@@ -1,19 +1,22 @@
-"""Answers whose expert or environment is named by a column's heading or by the sheet.
+"""Answers whose expert, environment or fault is named by a column's heading or by the sheet.
 
-The readers of answers want both in each row, so such a sheet is rearranged first.
+The readers of answers want all three in each row. So a wide sheet is read once for each column of
+figures, with the rest filled in. Every column keeps its place and its heading.
 """
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from elicitation.inputs import DIRECT, FORCED_CHOICE, Elicitation
+from elicitation.importing.choices import Choices, Part
+from elicitation.importing.wide_headings import FIGURE
+from elicitation.importing.wide_questions import wide_questions
+from elicitation.inputs import DIRECT, Elicitation
 from elicitation.questionnaire.workbook import TABLES
-from riskweb.problems import Findings, Problem, quoted
-from riskweb.tables.headers import find_layout, simplified
+from riskweb.problems import Findings, Problem
+from riskweb.tables.readings import AS_WRITTEN, PERCENT, Reading
 from riskweb.tables.references import Ids
+from riskweb.tables.remarks import account_for
 from riskweb.tables.sheets import Sheet, check_size
-from riskweb.wording import listed
 
 
 def names_in(study: Elicitation, experts: bool) -> dict[str, Ids]:
@@ -28,118 +31,98 @@ def names_in(study: Elicitation, experts: bool) -> dict[str, Ids]:
     return {
         "environment": Ids("environment", ids=environments.keys(), names=environments),
         "expert": Ids("expert", ids=people.keys(), names=people),
+        "fault": Ids("fault", ids=[fault.id for fault in study.faults]),
     }
 
 
-def lengthened(sheet: Sheet, names: Mapping[str, Ids], findings: Findings) -> Sheet:
-    """The sheet with a whole answer in each row, which keeps its number.
+def slices(part: Part, findings: Findings) -> list[Part]:
+    """The part as sheets with a whole answer in each row, which keeps its number."""
+    spread = part.spread
+    for noun in spread.by_tab:
+        message = f"The sheet's name was read as its {noun}."
+        findings.notices.append(Problem(message, part.sheet.file))
+    if not spread.noun:
+        return [_with_columns(part, spread.by_tab)]
 
-    If in doubt, the sheet as it is.
-    """
-    layout = find_layout(sheet, TABLES[DIRECT])
-    if "fault" not in layout.positions:
-        return sheet
-    missing = [column for column in names if column not in layout.positions]
-
-    named_by_tab = {}
-    for column in missing:
-        found = names[column].find(sheet.tab)
-        if found:
-            named_by_tab[column] = found
-    if len(named_by_tab) == 1:
-        column, found = named_by_tab.popitem()
-        sheet = _with_column(sheet, layout.header, heading=column, value=found)
-        findings.notices.append(Problem(f"The sheet's name was read as its {column}.", sheet.file))
-        missing.remove(column)
-
-    if len(missing) == 1 and _holds_plain_figures(sheet):
-        return _unpivoted(sheet, layout.header, names[missing[0]], findings)
-    return sheet
+    check_size(len(part.sheet.rows) * len(spread.figures), 0, part.sheet.file)
+    findings.notices.append(Problem("An empty cell is no answer.", part.sheet.file))
+    sliced = []
+    for named in spread.figures.values():
+        about_one = _about(part, named.id)
+        sliced.append(_with_columns(about_one, spread.by_tab | {spread.noun: named.id}))
+    return sliced
 
 
-def _with_column(sheet: Sheet, header: int, heading: str, value: str) -> Sheet:
-    """With a new first column, which holds `value` in every row under the header."""
-    _, headings = sheet.rows[header]
-    rows = list(sheet.rows[:header])
-    for number, cells in sheet.rows[header:]:
-        # The header may be repeated further down.
-        new_cell = heading if cells == headings else value
-        rows.append((number, [new_cell, *cells]))
-    return replace(sheet, rows=rows)
+def _about(part: Part, code: str) -> Part:
+    """With nothing that is about another, and only the rows that have this one's figure."""
+    own = {place: named for place, named in part.spread.across.items() if named.id == code}
+    own_positions = {named.column: place for place, named in own.items()}
+    others = part.spread.across.keys() - own.keys()
+    others |= {place for name, place in part.layout.positions.items() if name in own_positions}
+    figure = own_positions[FIGURE]
 
-
-def _holds_plain_figures(sheet: Sheet) -> bool:
-    """False if a column would change what the figures mean."""
-    direct = find_layout(sheet, TABLES[DIRECT])
-    forced = find_layout(sheet, TABLES[FORCED_CHOICE])
-    recognised = direct.positions.keys() | forced.positions.keys()
-    if recognised & {"probability", "outcome", "declined"}:
-        return False
-
-    # A confidence or a reason goes to every answer in its row, so it must not be about one of
-    # them, as "Confidence (ice)" is.
-    _, headings = sheet.rows[direct.header]
-    shared = []
-    for name, position in direct.positions.items():
-        if name in ("confidence", "reason"):
-            shared.append(headings[position])
-    simplified_shared = {simplified(heading) for heading in shared}
-    alike = [heading for heading in headings if simplified(heading) in simplified_shared]
-    comes_twice = len(alike) > len(shared)
-    has_a_remark = re.search(r"[(\[]\D", " ".join(shared))
-    return not (comes_twice or has_a_remark)
-
-
-def _figure_columns(headings: list[str], known: Ids) -> tuple[dict[int, str], set[str]]:
-    """The id that each heading names, by its position, and the headings that the figures need.
-
-    Those are "probability", "probability (%)", both, or neither if no heading names anything.
-    """
-    ids = {}
-    figure_headings = set()
-    for position, heading in enumerate(headings):
-        # The whole heading first: "Ice cover 90%" says nothing of its figures.
-        # "Ice (survival)" names nothing.
-        found = known.find(heading)
-        figure_heading = "probability"
-        if not found:
-            found = known.find(re.sub(r"(\(%\)|%)$", "", heading))
-            figure_heading = "probability (%)"
-        if found:
-            ids[position] = found
-            figure_headings.add(figure_heading)
-    return ids, figure_headings
-
-
-def _unpivoted(sheet: Sheet, header: int, known: Ids, findings: Findings) -> Sheet:
-    """With a row for each figure under a heading that names one of `known`.
-
-    If there is no such heading, or only some are in percent, the sheet as it is.
-    """
-    header_number, headings = sheet.rows[header]
-    ids, figure_headings = _figure_columns(headings, known)
-    if len(figure_headings) != 1:
-        return sheet
-    check_size(len(sheet.rows) * len(ids), 0, sheet.file)
-
-    other_positions = [position for position in range(len(headings)) if position not in ids]
-    other_headings = [headings[position] for position in other_positions]
-    rows = list(sheet.rows[:header])
-    rows.append((header_number, [*other_headings, known.noun, figure_headings.pop()]))
-    for number, cells in sheet.rows[header + 1 :]:
-        if cells == headings:
-            continue
-        padded = cells + [""] * (len(headings) - len(cells))
-        other_cells = [padded[position] for position in other_positions]
-        # Kept, so that the reader can refuse a row that is longer than the header.
-        overflow = cells[len(headings) :]
-        for position, id_ in ids.items():
-            if padded[position]:
-                rows.append((number, [*other_cells, id_, padded[position], *overflow]))
-
-    columns = listed(quoted(headings[position]) for position in ids)
-    message = (
-        f"Each figure under {columns} was read as a chance of loss. An empty cell is no answer."
+    rows = part.sheet.rows[: part.layout.header]
+    for number, cells in part.sheet.rows[part.layout.header :]:
+        is_header = len(rows) == part.layout.header
+        if is_header or (figure < len(cells) and cells[figure]):
+            kept = ["" if place in others else cell for place, cell in enumerate(cells)]
+            rows.append((number, kept))
+    layout = replace(
+        part.layout,
+        positions=part.layout.positions | own_positions,
+        chosen=part.layout.chosen | own_positions.keys(),
+        words={named.column: named.words for named in own.values()},
     )
-    findings.notices.append(Problem(message, sheet.file))
-    return replace(sheet, rows=rows)
+    return replace(part, sheet=replace(part.sheet, rows=rows), layout=layout)
+
+
+def _with_columns(part: Part, values: Mapping[str, str]) -> Part:
+    """With a new last column for each of `values`, which is the same in every row."""
+    if not values:
+        return part
+    _, headings = part.sheet.rows[part.layout.header]
+    width = len(headings)
+    rows = part.sheet.rows[: part.layout.header]
+    for number, cells in part.sheet.rows[part.layout.header :]:
+        # The header may be repeated further down.
+        added = values.keys() if cells == headings else values.values()
+        padded = cells[:width] + [""] * (width - len(cells))
+        # What overflows is kept, so that the reader can refuse it.
+        rows.append((number, [*padded, *added, *cells[width:]]))
+    positions = {name: place for place, name in enumerate(values, start=width)}
+    layout = replace(
+        part.layout,
+        positions=part.layout.positions | positions,
+        chosen=part.layout.chosen | values.keys(),
+    )
+    return replace(part, sheet=replace(part.sheet, rows=rows), layout=layout)
+
+
+def lengthened(sheet: Sheet, names: Mapping[str, Ids], findings: Findings) -> Sheet:
+    """One sheet of judgments with a whole answer in each row. If in doubt, the sheet as it is."""
+    if not sheet.rows:
+        return sheet
+    (part,) = Choices({"0-table": TABLES[DIRECT].name}).parts([sheet], [TABLES[DIRECT]], "", names)
+    if not part.spread.noun:
+        return slices(part, findings)[0].sheet
+    column = part.column(FIGURE)
+    figures = part.spread.figures
+    readings = {account_for(named.words, column, "").reading for named in figures.values()}
+    is_plain = readings in ({AS_WRITTEN}, {Reading(scale=PERCENT)})
+    has_companions = len(part.spread.across) > len(figures)
+    if not is_plain or has_companions or wide_questions(part, skips_unread=False, percent=False):
+        return sheet
+
+    sliced = slices(part, findings)
+    rows = []
+    for each in sliced:
+        figure = each.layout.positions[FIGURE]
+        for number, cells in each.sheet.rows[part.layout.header :]:
+            shared = [cell for place, cell in enumerate(cells) if place not in figures]
+            rows.append((number, [cells[figure], *shared]))
+    header_number, (_, *shared_headings) = rows[0]
+    heading = FIGURE if readings == {AS_WRITTEN} else f"{FIGURE} (%)"
+    header = (header_number, [heading, *shared_headings])
+    body = [row for row in rows if row[1][1:] != shared_headings]
+    body.sort(key=lambda row: row[0])
+    return replace(sheet, rows=[*sheet.rows[: part.layout.header], header, *body])

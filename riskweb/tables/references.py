@@ -32,6 +32,7 @@ class Ids:
         self.noun = noun
         self.unknown = ids is None
         self.ids = dict.fromkeys(ids or ())
+        self.names = {known: (names or {}).get(known) or known for known in self.ids}
         by_name = _unambiguous(names or {})
         by_id = _unambiguous({known: known for known in self.ids})
         self._loose = by_name | by_id
