@@ -32,9 +32,13 @@ def load_omissions(study: Study) -> tuple[Omission, ...]:
     return tuple(Omission(source=row.source, message=row.message) for row in rows)
 
 
-def store_omissions(study: Study, omissions: Iterable[Omission]) -> None:
+def store_omissions(study: Study, omissions: Iterable[Omission]) -> list[int]:
+    """Returns their keys. One that the study has already is not stored twice."""
+    keys = []
     for omission in omissions:
-        study.omissions.get_or_create(source=omission.source, message=omission.message)
+        row, _ = study.omissions.get_or_create(source=omission.source, message=omission.message)
+        keys.append(row.pk)
+    return keys
 
 
 def dismiss_omission(study: Study, actor: User, pk: int) -> None:

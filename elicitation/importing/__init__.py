@@ -7,6 +7,7 @@ reading, column_questions: reading a sheet so, and what is still asked about its
 say_back, column_forms, file_totals: what was understood, the ways to change it, and its sums.
 questions, asking: questions about single rows, and how the preview lays them out.
 undoing, undo_views: the record of imports, and taking one back by undo_log or undo_answers.
+lapsed_omissions: the warnings of earlier imports that this one ends.
 plan, steps:    what an import would do, worked out without changing anything.
 
 For a fault log:

@@ -92,7 +92,9 @@ def _carry_out(study: Study, actor: User, plan: Plan) -> None:
     fixes.keeper().store(study, plan.fixes)
     fixes.keeper().store_dates(study, plan.fix_dates)
     store_answers(study, actor, plan.answers)
-    store_omissions(study, omissions_in(plan.findings.notices, _what_was_imported(plan)))
+    study.omissions.filter(pk__in=plan.lapsed).delete()
+    omissions = omissions_in(plan.findings.notices, _what_was_imported(plan))
+    plan.omissions = store_omissions(study, omissions)
     for person in plan.people:
         study.experts.filter(code=person.id).update(name=person.name)
     # An answer that is replaced keeps its own row, so the history need not hold it.
@@ -101,5 +103,5 @@ def _carry_out(study: Study, actor: User, plan: Plan) -> None:
 
 
 def _what_was_imported(plan: Plan) -> str:
-    experts = sorted({answer.expert for answer in plan.answers})
+    experts = sorted({answer.expert for answer in plan.answers or plan.file_answers})
     return f"Answers of {listed(experts, most=3)}," if experts else "A log"

@@ -10,6 +10,7 @@ from elicitation.describing import in_full
 from elicitation.files import lookouts
 from elicitation.importing.answer_sheets import code_experts, read_sheets_of_answers
 from elicitation.importing.choices import Choices
+from elicitation.importing.lapsed_omissions import plan_lapses
 from elicitation.importing.log_plan import plan_log
 from elicitation.importing.log_rows import LOG
 from elicitation.importing.questions import Asker
@@ -72,6 +73,8 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
         plan.file_answers = answers
         _plan_answers(plan, current, answers, named=uploader is None)
         without_repeats(plan.findings)
+    if not uploader:
+        plan_lapses(plan, study, upload.holds)
     return plan
 
 

@@ -15,6 +15,8 @@ from riskweb.problems import Findings, Problem, quoted
 from riskweb.tables.reader import Row
 from riskweb.wording import counted, listed
 
+# The noun of a step that removes one.
+WARNING = "warning"
 _PLURALS = {"fix": "fixes"}
 
 
@@ -76,6 +78,9 @@ class Plan:
     read: list[ReadSheet] = field(default_factory=list)
     file_missions: list[Mission] = field(default_factory=list)
     file_answers: list[Answer] = field(default_factory=list)
+    # The keys of the study's omissions that it would remove, and of those that it has stored.
+    lapsed: list[int] = field(default_factory=list)
+    omissions: list[int] = field(default_factory=list)
 
     @property
     def open_questions(self) -> list[Question]:
@@ -103,12 +108,15 @@ class Plan:
     def summary(self) -> str:
         """For example "add 3 missions and 5 faults, and change 1 fault"."""
         additions = [step for step in self.steps if step.before is None]
-        changes = [step for step in self.steps if step.before is not None]
+        removals = [step for step in self.steps if step.noun == WARNING]
+        changes = [step for step in self.steps if step.before is not None and step.noun != WARNING]
         clauses = []
         if additions:
             clauses.append(f"add {_counted_by_noun(additions)}")
         if changes:
             clauses.append(f"change {_counted_by_noun(changes)}")
+        if removals:
+            clauses.append(f"remove {_counted_by_noun(removals)}")
         return ", and ".join(clauses)
 
 

@@ -25,14 +25,14 @@ def additions(before: Keys, after: Keys) -> Keys:
     return {name: sorted(set(after[name]) - set(before[name])) for name in after}
 
 
-def _answers_of(imported: Import) -> QuerySet[Answer]:
+def answers_of(imported: Import) -> QuerySet[Answer]:
     answers = Answer.objects.filter(expert__study=imported.study)
     return answers.filter(pk__gt=imported.answers_after, pk__lte=imported.answers_to)
 
 
 def answer_obstacles(imported: Import) -> list[str]:
     """Why its answers cannot be taken back: a later one may have been given in their light."""
-    answers = _answers_of(imported)
+    answers = answers_of(imported)
     quantities = answers.values("quantity")
     obstacles = []
     later = Answer.objects.filter(quantity__in=quantities, pk__gt=imported.answers_to)
@@ -58,7 +58,7 @@ def undo_answers(imported: Import) -> None:
     """The caller holds the study's lock. What has found another use since is left in place."""
     study = imported.study
     added = imported.changes
-    _answers_of(imported).delete()
+    answers_of(imported).delete()
     spare = [
         *study.experts.filter(pk__in=added["experts"], user=None, email=""),
         *study.quantities.filter(pk__in=added["quantities"]),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 from django.db.models import Max
@@ -14,13 +15,16 @@ from riskweb.models import Study, User
 from riskweb.problems import InputError, Problem
 from riskweb.studies.history import locked, record
 
+# Among an import's changes, the omissions that it removed.
+_LAPSED = "lapsed"
+
 
 @contextmanager
 def undoable(upload: Upload, plan: Plan) -> Iterator[None]:
     """Note what the block stores, which is `plan`. The caller holds the study's lock."""
     study = upload.study
     last_answer = _last_answer(study)
-    omissions = set(study.omissions.values_list("pk", flat=True))
+    lapsed = list(study.omissions.filter(pk__in=plan.lapsed).values("id", "source", "message"))
     changes: dict[str, Any]
     if upload.holds == "log":
         entries = undo_log.log_entries(study)
@@ -38,10 +42,10 @@ def undoable(upload: Upload, plan: Plan) -> Iterator[None]:
         holds=upload.holds,
         name=upload.name,
         summary=plan.summary,
-        changes=changes,
+        changes=changes | {_LAPSED: lapsed},
         answers_after=last_answer,
         answers_to=_last_answer(study),
-        omissions=sorted(set(study.omissions.values_list("pk", flat=True)) - omissions),
+        omissions=plan.omissions,
         settled=settled,
     )
     plan.import_id = kept.pk
@@ -81,11 +85,19 @@ def undo_import(study: Study, actor: User, imported: Import) -> None:
             undo_log.undo_log(study, imported.changes)
         else:
             undo_answers.undo_answers(imported)
-        # A later import that left out the same data shares the warning.
-        later = study.imports.filter(pk__gt=imported.pk, holds=imported.holds, undone=False)
-        if not later.exists():
-            study.omissions.filter(pk__in=imported.omissions).delete()
+        _undo_omissions(imported)
         imported.undone = True
         imported.changes = {}
         imported.save()
         record(study, actor, f"Undid an import, which was to {imported.summary}")
+
+
+def _undo_omissions(imported: Import) -> None:
+    """A warning stands for as long as any import that gave it does."""
+    study = imported.study
+    others = study.imports.filter(undone=False).exclude(pk=imported.pk)
+    still_given = set(chain.from_iterable(others.values_list("omissions", flat=True)))
+    study.omissions.filter(pk__in=set(imported.omissions) - still_given).delete()
+    for omission in imported.changes.get(_LAPSED, []):
+        if omission["id"] in still_given:
+            study.omissions.create(**omission)

@@ -101,8 +101,8 @@ class Import(models.Model):
     Attributes:
         changes: for a log, its entries before and after. For answers, the rows added beside them.
         answers_after, answers_to: the keys of the study's last answer before it, and after it.
-        omissions: the keys of those that it added.
-        settled: the answers on its preview that hold for later uploads, by their questions' keys.
+        omissions: the keys of those that it gave, which other imports may share.
+        settled: what was said on its preview and holds for later uploads, about rows and columns.
     """
 
     study = models.ForeignKey("riskweb.Study", models.CASCADE, related_name="imports")
