@@ -18,6 +18,7 @@ EVERYDAY = (
     "review_pools",
     "review_fault",
     "fixes",
+    "record_fixes",
     "results",
     "survival",
     "warnings",

@@ -12,7 +12,6 @@ from elicitation.workshops import agenda, console, phone
 
 urlpatterns = [
     # The fault log
-    path("log/", log.faults, name="faults"),
     path("log/new/", log.fault, name="new_fault"),
     path("log/<int:pk>/", log.fault, name="fault"),
     path("log/<int:pk>/archive/", log.archive, name="archive_fault"),

@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from reports.deployment import views as deployment
+from reports.fault_table import views as fault_table
 from reports.issuing import views as issuing
 from reports.planning import views as planning
 from reports.results import views as results
@@ -13,6 +14,9 @@ _in_study = [
     path("settings/options/", studies.options, name="options"),
     path("settings/copy/", studies.copy, name="copy_study"),
     path("study.zip", studies.export, name="export"),
+    path("log/", fault_table.table, name="faults"),
+    path("log/<int:pk>/row/", fault_table.row, name="fault_row"),
+    path("fixes/record/", fault_table.fixes, name="record_fixes"),
     path("results/", results.pools, name="results"),
     path("results/survival/", results.survival, name="survival"),
     path("results/warnings/", results.warnings, name="warnings"),

@@ -1,4 +1,4 @@
-"""The lists of missions and of faults. A column that the log does not use is left out."""
+"""The list of missions. A column that the log does not use is left out."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -69,44 +69,6 @@ def mission_table(study: Study, missions: Sequence[Any]) -> TextTable:
 def _length(mission: Mission) -> str:
     length = plain(mission.distance)
     return f"{length} (estimated)" if mission.estimated else length
-
-
-def fault_table(study: Study) -> TextTable:
-    """The faults that are not archived."""
-    url = reverse("faults", args=[study.pk])
-    at_heading = f"At ({study.unit})"
-    fields = (
-        "pk",
-        "code",
-        "mission__code",
-        "at",
-        "repeats",
-        "repeats__code",
-        "subsystem",
-        "description",
-    )
-    rows: list[dict[str, Cell]] = []
-    for fault in study.faults.filter(archived="").values(*fields):
-        row: dict[str, Cell] = {
-            "Fault": Anchor(fault["code"], f"{url}{fault['pk']}/"),
-            "Mission": fault["mission__code"] or "Bench",
-            "Subsystem": fault["subsystem"],
-            "Description": fault["description"],
-        }
-        if fault["at"] is not None:
-            row[at_heading] = plain(fault["at"])
-        if fault["repeats"]:
-            row["Repeat of"] = Anchor(fault["repeats__code"], f"{url}{fault['repeats']}/")
-        rows.append(row)
-    aligned = {
-        "Fault": "l",
-        "Repeat of": "l",
-        "Mission": "l",
-        at_heading: "r",
-        "Subsystem": "l",
-        "Description": "w",
-    }
-    return _table(rows, aligned)
 
 
 def _table(rows: Sequence[Mapping[str, Cell]], aligned: Mapping[str, str]) -> TextTable:

@@ -9,7 +9,7 @@ from django.db.models import Count
 from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
+from django.urls import resolve, reverse
 
 from elicitation.fault_log import actions, lists
 from elicitation.fault_log.forms import ArchiveForm, EnvironmentForm, FaultForm, MissionForm
@@ -42,13 +42,10 @@ def environments(request: StudyRequest) -> HttpResponse:
     return render(request, "log/environments.html", {"table": table})
 
 
-@for_roles(Role.FACILITATOR)
-def faults(request: StudyRequest) -> HttpResponse:
-    context = {
-        "table": lists.fault_table(request.study),
-        "archived": request.study.faults.exclude(archived=""),
-    }
-    return render(request, "log/faults.html", context)
+def faults(request: StudyRequest, study_id: int) -> HttpResponse:
+    """The table of faults. It shows results, so a higher app has its route, and checks the role."""
+    table = resolve(reverse("faults", args=[study_id])).func
+    return table(request, study_id=study_id)
 
 
 @for_roles(Role.FACILITATOR)

@@ -21,6 +21,9 @@ class Share(NamedTuple):
     detail: str = ""
     # The largest share in its list, which gets the longest bar.
     largest: float = 1.0
+    # Its id, if it is one fault.
+    fault: str = ""
+    url: str = ""
 
     @property
     def text(self) -> str:
@@ -59,7 +62,7 @@ class RiskSources:
             name = code
             if repeat_counts[code]:
                 name += f" and {counted(repeat_counts[code], 'repeat')}"
-            shares.append(Share(name, share, detail=faults[code].description))
+            shares.append(Share(name, share, detail=faults[code].description, fault=code))
         return self._largest(shares)
 
     @property

@@ -4,14 +4,17 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from elicitation import privacy
 from elicitation.experts import progress
 from elicitation.inputs import FORCED_CHOICE
 from elicitation.loading import load
+from elicitation.storing import pks
 from reports.folder import study_zip
 from reports.models import Report
 from reports.planning.standing_rows import standing_rows
+from reports.presentation.shares import Share
 from reports.results.current import current
 from reports.snapshot import Options
 from reports.storage import take_snapshot
@@ -92,6 +95,7 @@ def overview(request: StudyRequest) -> HttpResponse:
         by_work_left = sorted(panel, key=lambda member: member.tally.answered - member.tally.asked)
         context["dashboard"] = dashboard
         context["rows"] = standing_rows(study, dashboard.verdicts)
+        context["drivers"] = _linked(study, dashboard.sources.leading) if dashboard.sources else []
         context["panel"] = panel
         context["least_done"] = by_work_left[:_PANEL_SHOWN]
         context["matters"] = matters(study, state.assessment, panel, steps)
@@ -99,6 +103,19 @@ def overview(request: StudyRequest) -> HttpResponse:
         # The set-up list leads, and speaks for its own steps.
         context["matters"] = matters(study, assessment=None, panel=panel, steps=[])
     return render(request, "studies/overview.html", context)
+
+
+def _linked(study: Study, shares: list[Share]) -> list[Share]:
+    """Each fault leads to its page, unless it has gone since the results were worked out."""
+    codes = [share.fault for share in shares]
+    fault_pks = pks(study.faults.filter(code__in=codes, archived=""))
+    linked = []
+    for share in shares:
+        url = ""
+        if share.fault in fault_pks:
+            url = reverse("review_fault", args=[study.pk, fault_pks[share.fault]])
+        linked.append(share._replace(url=url))
+    return linked
 
 
 def _next_step(steps: list[Step]) -> Step | None:

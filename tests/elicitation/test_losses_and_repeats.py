@@ -38,7 +38,7 @@ def test_a_loss_and_a_repeat_are_typed_listed_and_exported(cast):
     assert "M4 , after 80 km. The loss counts in Under ice." in missions
     assert "M6 , after 12 km. The loss counts in every environment." in missions
     assert "M6 Lost <b>Hull 2 12 1" in missions
-    assert "R4 F2 M6 11.5 Froze" in text(person.get("faults"))
+    assert "R4 Mission M6 at 11.5 km Froze Repeat of F2" in text(person.get("faults"))
 
 
 def test_saving_a_page_unchanged_or_an_older_page_wipes_nothing(cast):

@@ -18,6 +18,7 @@ FACILITATOR = """
     retry_emails accept_omission
     invite_expert remind_expert revoke_links expert_workbook rounds round review review_pools
     review_fault review_groups review_expert review_queries send_query reply fixes fix
+    fault_row record_fixes
     effect_of_fixes options copy_study export new_campaign edit_campaign copy_campaign calibration
     new_question question weights workshops workshop agenda_item attend request_record
     workshop_record console console_live console_curve projector projector_live new_scenario

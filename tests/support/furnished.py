@@ -47,7 +47,7 @@ def _log_and_panel(cast, expert):
     return {
         "change_roles": [cast.owner.user.pk],
         "revoke_invitation": [Link.objects.get(study=cast.study, purpose="join").pk],
-        "fault review_fault fix archive_fault": [fault],
+        "fault fault_row review_fault fix archive_fault": [fault],
         "api:faults-detail api:faults-archive api:faults-restore": [fault],
         "mission api:missions-detail": [cast.pk("missions", "M1")],
         "environment api:environments-detail": [cast.pk("environments", "ice")],
