@@ -85,3 +85,37 @@ def split_leans(leans: Floats) -> Mask:
 
     best_cut = min(cuts, key=squares_within)
     return leans < ordered[best_cut]
+
+
+def spread(question: Indices, values: Floats, size: int) -> Floats:
+    """The standard deviation of the clipped logits of each question's answers, (size,).
+
+    `question` and `values` have shape (k,). A question with under two answers has NaN.
+    """
+    logits = _clipped_logit(values)
+    counts = np.bincount(question, minlength=size)
+    divisors = np.maximum(counts, 1)
+    means = np.bincount(question, logits, minlength=size) / divisors
+    squares = np.bincount(question, (logits - means[question]) ** 2, minlength=size)
+    return np.where(counts > 1, np.sqrt(squares / divisors), np.nan)
+
+
+def against_the_order(fault: Indices, expert: Indices, here: Floats, there: Floats) -> Mask:
+    """True where an answer is lower here than there, though the others find it harsher here.
+
+    Each of k pairs is one expert's answers about one fault in two environments. Faults and experts
+    are numbered from 0, and every array has shape (k,). With no others, nothing is True.
+    """
+    higher = here > there
+    lower = here < there
+
+    # Only a lower pair is judged, so it is the one to leave out of its fault's counts.
+    others = np.bincount(fault)[fault] - 1
+    others_higher = np.bincount(fault, higher)[fault]
+    others_lower = np.bincount(fault, lower)[fault] - 1
+    harsher_for_fault = (others_higher >= 2) & (others_higher > others / 2)
+
+    all_higher = higher.sum() - np.bincount(expert, higher)[expert]
+    all_lower = lower.sum() - np.bincount(expert, lower)[expert]
+    harsher_as_a_rule = (all_higher > 2 * all_lower) & (others_higher >= others_lower)
+    return np.logical_and(lower, harsher_for_fault | harsher_as_a_rule)

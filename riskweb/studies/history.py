@@ -64,14 +64,14 @@ def record(
 
 
 def until_changed(
-    read: Callable[Concatenate[Study, _P], _T],
+    read: Callable[Concatenate[Study, _P], _T], most: int = 8
 ) -> Callable[Concatenate[Study, _P], _T]:
     """Keep what a page reads from a study until its history grows.
 
-    Callers share the result, and must not alter it.
+    Callers share the result, and must not alter it. `most` is how many results are kept.
     """
 
-    @lru_cache(maxsize=8)
+    @lru_cache(maxsize=most)
     def kept(version: object, study: Study, *args: Any, **kwargs: Any) -> _T:
         return read(study, *args, **kwargs)
 
