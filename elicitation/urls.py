@@ -7,6 +7,7 @@ from elicitation.importing import undo_views
 from elicitation.importing import views as importing
 from elicitation.questionnaire import answering
 from elicitation.questionnaire import views as questionnaire
+from elicitation.review import queue_views
 from elicitation.review import views as review
 from elicitation.workshops import agenda, console, phone
 
@@ -60,6 +61,7 @@ urlpatterns = [
     path("workshops/<int:pk>/projector/live", console.projector_live, name="projector_live"),
     # Reviewing the answers
     path("review/", review.odd_answers, name="review"),
+    path("review/settle/", queue_views.settle, name="settle_answers"),
     path("review/faults/", review.pools, name="review_pools"),
     path("review/faults/<int:pk>/", review.fault, name="review_fault"),
     path("review/experts/", review.groups, name="review_groups"),

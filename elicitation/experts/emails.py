@@ -4,12 +4,13 @@ A job's row holds no address and no token: it makes its own link as it sends.
 """
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from elicitation.apps import EMAIL
-from elicitation.experts.messages import worded_link
+from elicitation.experts.messages import QUERY, worded_link
 from elicitation.models import Expert
 from riskweb import mail
 from riskweb.accounts.sharing import SharedLink, site_of
@@ -19,6 +20,9 @@ from riskweb.models import Job, Study, User
 from riskweb.problems import InputError
 from riskweb.studies.access import StudyRequest
 from riskweb.studies.history import locked
+
+# Queries that follow an email this closely belong to the same sitting.
+_SITTING = timedelta(minutes=30)
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,19 @@ def queue_email(request: StudyRequest, expert: Expert, occasion: str) -> None:
             facilitator=request.user.pk,
             site=site_of(request),
         )
+
+
+def queue_query_email(request: StudyRequest, expert: Expert) -> None:
+    """Unless they were just told of a query, and have answered nothing since."""
+    with locked(request.study):
+        recent = _jobs(request.study).filter(
+            arguments__expert=expert.pk,
+            arguments__occasion=QUERY,
+            created__gt=timezone.now() - _SITTING,
+        )
+        last = recent.exclude(state=Job.State.FAILED).last()
+        if last is None or expert.answers.filter(created__gt=last.created).exists():
+            queue_email(request, expert, QUERY)
 
 
 def latest_emails(study: Study) -> dict[int, Email]:

@@ -36,7 +36,9 @@ _WORDING = {
     ),
     QUERY: _Wording(
         subject="A query about an answer",
-        opening="{facilitator} asks you to look again at an answer in the study “{title}”.",
+        opening=(
+            "{facilitator} asks you to look again at an answer, or several, in the study “{title}”."
+        ),
     ),
 }
 

@@ -4,7 +4,7 @@ Most have a value of the same name in `elicitation.inputs`, which says what the 
 value's `id` is its row's `code`. `elicitation.loading` and `elicitation.storing` go between them.
 """
 
-from elicitation.models.answers import Answer, Clarification, Quantity, Query, Round
+from elicitation.models.answers import Answer, Clarification, Pass, Quantity, Query, Round
 from elicitation.models.calibration import CalibrationAnswer, CalibrationQuestion
 from elicitation.models.experts import Expert, GroupMember
 from elicitation.models.fault_log import Environment, Fault, Import, Mission, Omission, Upload
@@ -25,6 +25,7 @@ __all__ = [
     "Mission",
     "Note",
     "Omission",
+    "Pass",
     "Proposal",
     "Quantity",
     "Query",

@@ -122,6 +122,26 @@ class Query(models.Model):
         return f"Query {self.pk}"
 
 
+class Pass(models.Model):
+    """The facilitator's word that an odd answer needs no query. It moves no result.
+
+    It holds only while the answer has these `figures`.
+    """
+
+    expert = models.ForeignKey(Expert, models.CASCADE, related_name="passes")
+    quantity = models.ForeignKey(Quantity, models.CASCADE, related_name="+")
+    form = models.CharField(max_length=20, choices=FormOfAnswer)
+    figures = models.CharField(max_length=200)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["expert", "quantity", "form"], name="one_pass")
+        ]
+
+    def __str__(self) -> str:
+        return f"Pass {self.pk}"
+
+
 class Clarification(models.Model):
     fault = models.ForeignKey(Fault, models.RESTRICT, related_name="clarifications")
     expert = models.ForeignKey(Expert, models.RESTRICT, related_name="clarifications")

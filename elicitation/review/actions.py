@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 from elicitation import inputs
 from elicitation.experts.actions import start_round
 from elicitation.files.people import RESERVED_GROUPS
-from elicitation.inputs import Quantity, thread_of
-from elicitation.loading import load_queries, saved_answers
-from elicitation.models import Clarification, Environment, Expert, GroupMember, Round
+from elicitation.inputs import CONSENSUS, LOSS, Quantity, thread_of
+from elicitation.loading import load_counted, load_queries, saved_answers
+from elicitation.models import Clarification, Environment, Expert, GroupMember, Pass, Round
+from elicitation.panel import in_force
 from elicitation.questionnaire.subjects import subjects
-from elicitation.storing import store_queries
+from elicitation.review.passes import Shown, load_passes
+from elicitation.storing import pks, quantity_pks, store_queries
 from riskweb.models import Study, User
 from riskweb.problems import InputError
 from riskweb.studies.history import assign, locked, record
@@ -54,6 +56,67 @@ def send_query(
         about = f"{quantity.kind} {quantity.item} {quantity.environment}".strip()
         record(study, actor, f"Queried the answer of {expert.code} on {about}")
         return later.number
+
+
+def query_answers(
+    study: Study, actor: User, shown: Sequence[Shown], message: str = ""
+) -> dict[Shown, str]:
+    """Query each that can be queried, and return why each of the rest could not."""
+    with locked(study):
+        refused = _no_longer_standing(study, shown)
+        experts = {expert.code: expert for expert in study.experts.all()}
+        for answer in shown:
+            if answer in refused:
+                continue
+            expert = experts[answer.expert]
+            try:
+                send_query(study, actor, expert, answer.quantity, answer.form, message)
+            except InputError as error:
+                refused[answer] = str(error)
+        return refused
+
+
+def pass_answers(study: Study, actor: User, shown: Sequence[Shown]) -> dict[Shown, str]:
+    """Pass each that still stands, and return why each of the rest could not be passed."""
+    with locked(study):
+        refused = _no_longer_standing(study, shown)
+        passed = [answer for answer in shown if answer not in refused]
+        expert_pks = pks(study.experts)
+        quantities = quantity_pks(study, {answer.quantity for answer in passed})
+        for answer in passed:
+            Pass.objects.update_or_create(
+                expert_id=expert_pks[answer.expert],
+                quantity_id=quantities[answer.quantity],
+                form=answer.form,
+                defaults={"figures": answer.figures},
+            )
+            record(study, actor, f"Passed {_named(answer)}", inputs=False)
+        return refused
+
+
+def take_back_passes(study: Study, actor: User, shown: Sequence[Shown]) -> None:
+    with locked(study):
+        stored = load_passes(study)
+        for answer in shown:
+            if answer in stored:
+                Pass.objects.filter(pk=stored[answer]).delete()
+                record(study, actor, f"Took back the pass of {_named(answer)}", inputs=False)
+
+
+def _named(answer: Shown) -> str:
+    return f"the answer of {answer.expert} on loss {answer.fault} {answer.environment}"
+
+
+def _no_longer_standing(study: Study, shown: Sequence[Shown]) -> dict[Shown, str]:
+    """Nobody may act on a figure that they have not seen."""
+    faults = {answer.fault for answer in shown}
+    counted = load_counted(study, quantity__kind=LOSS, quantity__item__in=faults)
+    standing = set()
+    for answer in in_force(counted.answers):
+        if answer.expert != CONSENSUS:
+            standing.add(Shown.of(answer))
+    why = "This answer has changed. Reload the page to see it."
+    return {answer: why for answer in shown if answer not in standing}
 
 
 def _rounds_answered(study: Study, expert: Expert, quantity: Quantity, form: str) -> list[int]:

@@ -5,8 +5,14 @@ from django import forms
 
 from elicitation.models import Expert
 from elicitation.models.experts import FormOfAnswer
+from elicitation.review.passes import Shown
 from riskweb import limits
 from riskweb.forms import Form, LineField, TextField
+
+# What can be done with an answer in the queue.
+QUERY = "query"
+PASS = "pass"
+TAKE_BACK = "take_back"
 
 
 class QueryForm(Form):
@@ -16,6 +22,28 @@ class QueryForm(Form):
     environment = forms.CharField(required=False)
     form = forms.ChoiceField(choices=FormOfAnswer.choices)
     message = TextField()
+
+
+class SettleForm(Form):
+    """A button is named for its deed. It holds its row's answer, or else means those ticked."""
+
+    message = TextField()
+
+    def clean(self) -> dict[str, Any]:
+        pressed = [deed for deed in (QUERY, PASS, TAKE_BACK) if deed in self.data]
+        if len(pressed) != 1:
+            raise forms.ValidationError("Choose either Query or Pass.")
+        deed = pressed[0]
+        tokens = [self.data[deed]]
+        if not self.data[deed]:
+            tokens = forms.MultipleHiddenInput().value_from_datadict(self.data, {}, "answer")
+        if not tokens:
+            raise forms.ValidationError("Tick the answers first.")
+        try:
+            shown = [Shown.from_token(token) for token in dict.fromkeys(tokens)]
+        except ValueError:
+            raise forms.ValidationError("Reload the page, and choose the answers again.") from None
+        return self.cleaned_data | {"deed": deed, "shown": shown}
 
 
 class ReplyForm(Form):

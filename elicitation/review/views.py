@@ -1,53 +1,46 @@
-"""The facilitator's pages for reviewing answers."""
+"""The facilitator's pages of answers by fault and by expert."""
 
 import math
 from typing import Any, NotRequired, TypedDict
 
 from django.contrib import messages
-from django.core.paginator import Paginator
-from django.forms import model_to_dict
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_POST
 
 from elicitation import flags
 from elicitation.describing import stated
 from elicitation.experts.actions import panel_of
-from elicitation.experts.emails import queue_email
-from elicitation.experts.messages import QUERY, can_email
 from elicitation.inputs import ALL, CONSENSUS, LOSS, MITIGATION, Answer, Elicitation, Quantity
-from elicitation.loading import load_counted, load_panel
-from elicitation.models import Clarification, Environment, Expert
+from elicitation.loading import load_panel
+from elicitation.models import Environment, Expert
 from elicitation.panel import Panel, standing
 from elicitation.queries import Exchange, exchanges
 from elicitation.review import actions, charts
-from elicitation.review.forms import GroupsForm, QueryForm, ReplyForm, field_of
+from elicitation.review.choosing import chosen_environment
+from elicitation.review.forms import GroupsForm, field_of
+from elicitation.review.query_views import queries, reply, send_query
+from elicitation.review.queue_views import odd_answers
 from elicitation.storing import pks
 from riskweb.charts.description import Axis, Chart, log_probability_axis
 from riskweb.display import Anchor, Cell, TextTable
 from riskweb.models import Role, Study
-from riskweb.pages import attempt, back, form_page, posted
+from riskweb.pages import form_page, posted
 from riskweb.studies.access import StudyRequest, for_roles
 from riskweb.studies.history import until_changed
 from riskweb.wording import percent
 
-_FLAGS_A_PAGE = 25
+__all__ = ["expert", "fault", "groups", "odd_answers", "pools", "queries", "reply", "send_query"]
 
 
 class _AnswerRow(TypedDict):
-    """One answer in a table. The consensus has no `expert_pk`."""
+    """One answer in a table."""
 
     answer: Answer
     stated: str
     name: str
-    expert_pk: int | None
-    fault_pk: int
     exchange: Exchange | None
     can_query: bool
-    # Among the odd answers.
-    flag: NotRequired[flags.Flag]
-    description: NotRequired[str]
     # On a fault's page: the expert's superseded answers, each with its words.
     earlier: NotRequired[list[tuple[Answer, str]]]
 
@@ -60,40 +53,13 @@ class _Section(TypedDict):
     chart: Chart | None
 
 
-def _chosen_environment(
-    request: StudyRequest, default: str = ""
-) -> tuple[Environment | None, dict[str, Any]]:
-    """The environment that the page is about, and what its switch needs."""
-    judged = [environment for environment in request.study.environments.all() if environment.judged]
-    by_code = {environment.code: environment for environment in judged}
-    chosen = by_code.get(request.GET.get("environment", default))
-    if chosen is None and judged:
-        chosen = judged[0]
-    return chosen, {"environments": judged, "environment": chosen}
-
-
 @until_changed
 def _panel_in(study: Study, environment: Environment) -> Panel:
     return load_panel(study, quantity__environment=environment)
 
 
-@until_changed
-def _oddest(study: Study) -> dict[str, flags.Flag]:
-    """The oddest answer in each environment that has one, and the oddest of those first."""
-    panel = load_panel(study, quantity__kind=LOSS)
-    oddest = []
-    for environment in panel.study.judged_environments:
-        ranked = flags.flags(panel, environment.id)
-        if ranked:
-            oddest.append(ranked[0])
-    oddest.sort(key=lambda flag: -flag.oddness)
-    return {flag.answer.quantity.environment: flag for flag in oddest}
-
-
-def _answer_rows(study: Study, panel: Panel, answers: list[Answer]) -> list[_AnswerRow]:
+def _answer_rows(panel: Panel, answers: list[Answer]) -> list[_AnswerRow]:
     names = charts.expert_names(panel.study)
-    expert_pks = pks(study.experts)
-    fault_pks = pks(study.faults)
     by_thread = {exchange.query.thread: exchange for exchange in exchanges(panel.study)}
     repeats = {fault.id for fault in panel.study.faults if fault.repeats}
     rows = []
@@ -106,36 +72,11 @@ def _answer_rows(study: Study, panel: Panel, answers: list[Answer]) -> list[_Ans
             answer=answer,
             stated=stated(answer),
             name=names[answer.expert],
-            expert_pk=None if is_consensus else expert_pks[answer.expert],
-            fault_pk=fault_pks[answer.quantity.item],
             exchange=exchange,
             can_query=can_be_asked and not awaits_reply,
         )
         rows.append(row)
     return rows
-
-
-@for_roles(Role.FACILITATOR)
-def odd_answers(request: StudyRequest) -> HttpResponse:
-    oddest = _oddest(request.study)
-    oddest_environment = next(iter(oddest), "")
-    environment, context = _chosen_environment(request, default=oddest_environment)
-    context["elsewhere"] = []
-    for other in context["environments"]:
-        if other != environment and other.code in oddest:
-            context["elsewhere"].append((other, oddest[other.code]))
-    if environment:
-        panel = _panel_in(request.study, environment)
-        ranked = flags.flags(panel, environment.code)
-        page = Paginator(ranked, _FLAGS_A_PAGE).get_page(request.GET.get("page"))
-        rows = _answer_rows(request.study, panel, [flag.answer for flag in page])
-        descriptions = {fault.id: fault.description for fault in panel.study.faults}
-        for flag, row in zip(page, rows, strict=True):
-            row["flag"] = flag
-            row["description"] = descriptions[flag.answer.quantity.item]
-        context["page"] = page
-        context["rows"] = rows
-    return render(request, "review/flags.html", context)
 
 
 @for_roles(Role.FACILITATOR)
@@ -147,7 +88,7 @@ def fault(request: StudyRequest, pk: int) -> HttpResponse:
     axis = _shared_axis(panel)
     sections = []
     for quantity, title in _questions_about(panel.study, shown.code).items():
-        section = _section(study, panel, quantity, title, axis)
+        section = _section(panel, quantity, title, axis)
         # A repeat is not asked about, so its empty sections await nothing.
         if section["rows"] or not shown.repeats:
             sections.append(section)
@@ -181,7 +122,7 @@ def _shared_axis(panel: Panel) -> Axis:
     return log_probability_axis("Probability", values)
 
 
-def _section(study: Study, panel: Panel, quantity: Quantity, title: str, axis: Axis) -> _Section:
+def _section(panel: Panel, quantity: Quantity, title: str, axis: Axis) -> _Section:
     """The answers in force from the highest down, and then those who declined."""
     order = sorted(panel.by_quantity.get(quantity, []), key=lambda index: -panel.values[index])
     in_force = [panel.answers[index] for index in order]
@@ -191,7 +132,7 @@ def _section(study: Study, panel: Panel, quantity: Quantity, title: str, axis: A
     superseded = [answer for answer in given if answer not in last_words]
     superseded.sort(key=lambda answer: answer.precedence)
 
-    rows = _answer_rows(study, panel, in_force + declined)
+    rows = _answer_rows(panel, in_force + declined)
     for row in rows:
         own = [answer for answer in superseded if answer.expert == row["answer"].expert]
         row["earlier"] = [(answer, stated(answer)) for answer in own]
@@ -256,7 +197,7 @@ def _pools_in(study: Study, panel: Panel, environment: str) -> dict[str, Any]:
 
 @for_roles(Role.FACILITATOR)
 def pools(request: StudyRequest) -> HttpResponse:
-    environment, context = _chosen_environment(request)
+    environment, context = chosen_environment(request)
     if environment:
         panel = _panel_in(request.study, environment)
         context |= _pools_in(request.study, panel, environment.code)
@@ -266,7 +207,7 @@ def pools(request: StudyRequest) -> HttpResponse:
 @for_roles(Role.FACILITATOR)
 def groups(request: StudyRequest) -> HttpResponse:
     """Sort the experts into schools of thought. They are listed from the most optimistic."""
-    environment, context = _chosen_environment(request)
+    environment, context = chosen_environment(request)
     if environment is None:
         return render(request, "review/groups.html", context)
     panel = _panel_in(request.study, environment)
@@ -299,98 +240,3 @@ def groups(request: StudyRequest) -> HttpResponse:
     ]
     context["can_suggest"] = any(suggested.values())
     return form_page(request, form, save, "review/groups.html", **context)
-
-
-@for_roles(Role.FACILITATOR)
-def queries(request: StudyRequest) -> HttpResponse:
-    """The facilitator's queries with their replies, and the experts' requests for detail."""
-    requests = Clarification.objects.filter(fault__study=request.study)
-    context = {
-        "table": _query_table(request.study),
-        "requests": requests.select_related("fault", "expert").reverse(),
-    }
-    return render(request, "review/queries.html", context)
-
-
-def _query_table(study: Study) -> TextTable:
-    queried = study.quantities.filter(queries__isnull=False)
-    elicitation = load_counted(study, quantity__in=queried)
-    names = charts.expert_names(elicitation)
-    places = {environment.id: environment.name for environment in elicitation.environments}
-    fault_pks = pks(study.faults)
-    url = reverse("review_pools", args=[study.pk])
-    rows = []
-    for exchange in exchanges(elicitation):
-        query = exchange.query
-        quantity = query.quantity
-        about: Cell = quantity.item
-        if quantity.item in fault_pks:
-            about = Anchor(quantity.item, f"{url}{fault_pks[quantity.item]}/")
-        note = "" if query.message == actions.QUERY_MESSAGE else query.message
-        reason = exchange.after.reason if exchange.after else ""
-        row = [
-            names[query.expert],
-            about,
-            places.get(quantity.environment, quantity.kind),
-            str(query.round),
-            stated(exchange.before),
-            note,
-            exchange.outcome,
-            reason,
-        ]
-        rows.append(row)
-    headings = [
-        "Expert",
-        "Fault",
-        "Environment",
-        "Round",
-        "Queried answer",
-        "Your note",
-        "Reply",
-        "Reason",
-    ]
-    return TextTable(headings, rows, align="lllrlwlw", stacked=True)
-
-
-@for_roles(Role.FACILITATOR)
-@require_POST
-def send_query(request: StudyRequest) -> HttpResponse:
-    form = QueryForm(request.POST)
-    if not form.is_valid():
-        raise Http404
-    given = form.cleaned_data
-    asked = get_object_or_404(panel_of(request.study), code=given["expert"])
-    quantity = Quantity(kind=given["kind"], item=given["item"], environment=given["environment"])
-    with attempt(request):
-        number = actions.send_query(
-            request.study,
-            request.user,
-            asked,
-            quantity,
-            form=given["form"],
-            message=given["message"],
-        )
-        done = f"The query is at the top of the task list of {asked}, in round {number}."
-        if can_email(asked):
-            messages.success(request, done)
-            queue_email(request, asked, QUERY)
-        else:
-            advice = "No email was sent, so tell them, or send a link from the Experts page."
-            messages.success(request, f"{done} {advice}")
-    return back(request, "review")
-
-
-@for_roles(Role.FACILITATOR)
-def reply(request: StudyRequest, pk: int) -> HttpResponse:
-    """Answer an expert's request for detail."""
-    asked = get_object_or_404(Clarification, pk=pk, fault__study=request.study)
-    form = ReplyForm(posted(request), initial=model_to_dict(asked))
-
-    def act() -> HttpResponse:
-        actions.reply_with_detail(request.study, request.user, asked, **form.cleaned_data)
-        messages.success(
-            request, "Every expert now sees your reply, on their task list and beside the fault."
-        )
-        return redirect("review_queries", request.study.pk)
-
-    return form_page(request, form, act, "review/reply.html", asked=asked)
