@@ -6,6 +6,7 @@ from django.http import Http404, HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -15,6 +16,7 @@ from reports.api.results import describes_table, rows_of
 from reports.issuing import actions
 from reports.issuing.forms import DecisionForm, ReportForm
 from reports.issuing.letters import letters_warning
+from reports.issuing.withholding import FOLDER, REFUSAL, withheld_parts
 from reports.models import Decision, Report, proposed_limits
 from reports.results.upgrades import code_fingerprint
 from riskweb import limits
@@ -121,6 +123,10 @@ class Reports(Entries):
             raise Conflict("This report is not ready. Wait for its job.")
         return report
 
+    def _refuse_if_withheld(self, report: Report, part: str) -> None:
+        if part in withheld_parts(report, self.held):
+            raise NotFound(REFUSAL)
+
     @extend_schema(request=NewReportSerializer, responses={201: ReportSerializer})
     def create(self, request: Request, **_: Any) -> Response:
         study = self.study
@@ -157,12 +163,14 @@ class Reports(Entries):
     def zip(self, request: Request, **_: Any) -> HttpResponse:
         """The study folder that it was made from."""
         report = self._finished()
+        self._refuse_if_withheld(report, FOLDER)
         return download(bytes(report.snapshot), report.file_name, "zip")
 
     @describes_table
     @action(["get"], detail=True, url_path=r"results/(?P<table>[a-z_]+)")
     def table(self, request: Request, table: str, **_: Any) -> Response:
         report = self._finished()
+        self._refuse_if_withheld(report, table)
         return rows_of(self, Results.from_json(report.results or {}), table)
 
     @extend_schema(request=DecisionSerializer)

@@ -12,6 +12,7 @@ from reports.issuing import actions
 from reports.issuing.forms import DecisionForm, ReportForm
 from reports.issuing.job import assessment_of
 from reports.issuing.letters import letters_warning
+from reports.issuing.withholding import private_parts, withheld_parts
 from reports.models import Decision
 from reports.presentation.earlier.verdicts import verdicts_as_issued
 from reports.presentation.summary import Summary
@@ -75,6 +76,7 @@ def _context(request: StudyRequest, pk: int) -> dict[str, Any]:
         context["summary"] = summary
         context["new_limits"] = _new_limits(request.study, summary)
         context["no_longer_named"] = no_longer_named(request.study, assessment.snapshot.people)
+        context["private_parts"] = private_parts(shown)
     return context
 
 
@@ -114,6 +116,8 @@ def decide(request: StudyRequest, pk: int) -> HttpResponse:
 def file(request: StudyRequest, pk: int, extension: str) -> HttpResponse:
     """A finished report's PDF, its Excel annex, or the zip of the study that it was made from."""
     finished = get_object_or_404(request.study.reports.exclude(pdf_sha256=""), pk=pk)
+    if extension in withheld_parts(finished, request.roles):
+        raise Http404
     if extension == "xlsx":
         assessment = assessment_of(finished)
         content = annex(assessment.snapshot, assessment.results)
