@@ -28,6 +28,7 @@ from elicitation.inputs import (
     Workshop,
 )
 from elicitation.log_rules import never_asked
+from elicitation.workshops.minutes import REVEAL
 from riskweb.tables import columns
 from riskweb.tables.columns import Column, Spelling, Table
 from riskweb.tables.reader import Row
@@ -144,7 +145,7 @@ def _read_agenda(rows: list[Row], known: Known) -> _Items:
             upper=row["upper"],
             step=row["step"] or 1,
             rounds=row["rounds"] or (),
-            revealed=row["revealed"] or 0,
+            revealed=_revealed(row),
             outcome=row.text("outcome"),
             deferred_to=row.text("expert"),
         )
@@ -158,6 +159,15 @@ def _read_agenda(rows: list[Row], known: Known) -> _Items:
             original = known.originals[row["item"]]
             row.refuse("item", never_asked(repeat=row["item"], original=original))
     return items
+
+
+def _revealed(row: Row) -> int:
+    """A blank must not take out of the figures the answers of an item that is past its reveal."""
+    if row["revealed"] is not None:
+        return int(row["revealed"])
+    if row["step"] and row["step"] >= REVEAL:
+        return len(row["rounds"] or ())
+    return 0
 
 
 def _check_item(row: Row, item: AgendaItem) -> None:

@@ -13,7 +13,7 @@ from reports.results.current import current
 from riskweb.jobs.workers import run_waiting
 from tests.support.cast import text
 from tests.support.room import Room
-from tests.support.studies import one, read_csv, warnings_of
+from tests.support.studies import one, read_csv, small, warnings_of
 
 EVEN = ("0.2", "0.4", "0.6")
 HIGH = ("0.6", "0.7", "0.75")
@@ -122,3 +122,22 @@ def test_a_room_is_not_told_of_another_rooms_private_answers(cast, room):
     other.answer(other.join("A"), *EVEN)
     # B's, from the questionnaire.
     assert "also pools 1 answer given" in text(other.do("step", value=4))
+
+
+@pytest.mark.parametrize(
+    ("step", "revealed", "pooled"), [(3, "", 0.2), (4, "", 0.35), (6, "", 0.35), (6, "0", 0.2)]
+)
+def test_a_folder_that_is_silent_on_the_reveal_goes_by_the_items_step(step, revealed, pooled):
+    study = small(
+        workshops="workshop,title\nW1,Ice\n",
+        agenda=(
+            "workshop,kind,item,environment,lower,upper,step,rounds,revealed\n"
+            f"W1,loss,F1,ice,0,0.8,{step},2,{revealed}\n"
+        ),
+        quartiles=(
+            "expert,kind,item,environment,round,lower,q1,median,q3,upper\n"
+            "A,loss,F1,ice,2,0,0.2,0.4,0.6,0.8\n"
+        ),
+    )
+    pool = one(analyse(study), "pools", fault="F1", environment="ice", group="all")
+    assert pool["value"] == pytest.approx(pooled, rel=1e-5)
