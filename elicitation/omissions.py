@@ -11,6 +11,7 @@ from riskweb import limits
 from riskweb.models import Study, User
 from riskweb.problems import Problem
 from riskweb.studies.history import locked, record
+from riskweb.studies.prose import Rewrite, rewrite_field
 
 
 def omissions_in(notices: Iterable[Problem], what: str) -> list[Omission]:
@@ -39,6 +40,11 @@ def store_omissions(study: Study, omissions: Iterable[Omission]) -> list[int]:
         row, _ = study.omissions.get_or_create(source=omission.source, message=omission.message)
         keys.append(row.pk)
     return keys
+
+
+def recode_omissions(study: Study, recode: Rewrite) -> None:
+    """A source says by their codes whose answers were imported, and owners read it."""
+    rewrite_field(study.omissions.all(), "source", recode, longest=limits.NAME_LENGTH)
 
 
 def dismiss_omission(study: Study, actor: User, pk: int) -> None:

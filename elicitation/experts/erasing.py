@@ -10,6 +10,7 @@ from elicitation.experts.actions import free_codes, revoke_links
 from elicitation.experts.own_words import erase_words
 from elicitation.experts.spellings import is_numbered, replacing, spellings_of
 from elicitation.models import Expert
+from elicitation.omissions import recode_omissions
 from elicitation.storing import pks
 from riskweb.models import Study, User
 from riskweb.studies.history import assign, locked, names_withdrawn, record
@@ -39,6 +40,7 @@ def erase_identity(
         if not is_numbered(code):
             code = next(free_codes(pks(study.experts)))
             _recode_history(study, old=expert.code, new=code)
+            recode_omissions(study, replacing([expert.code], code))
         if not keep_reasons:
             erase_words(expert)
         assign(expert, code=code, name="", email="", named=False, experience="", interests="")

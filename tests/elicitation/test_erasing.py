@@ -8,7 +8,8 @@ from riskweb.jobs.workers import run_waiting
 from tests.support.cast import text
 from tests.support.markers import mark, marker, markers_in_database
 from tests.support.room import Room
-from tests.support.studies import TABLES, one, small
+from tests.support.studies import TABLES, one, small, warnings_of
+from tests.support.workbooks import hiding, workbook
 
 NAME = "Dr Zebedee Ross-Frost"
 THEIRS = """
@@ -134,3 +135,17 @@ def test_another_study_is_not_touched(cast, namesake):
     cast.facilitator.post("erase_expert", cast.pk("experts", "B"))
     in_copy = Answer.objects.filter(reason=namesake.reason).exclude(expert__study=first)
     assert in_copy.count() == 1
+
+
+@pytest.mark.parametrize("spellings", [{}, {"spellings": ""}])
+def test_a_code_that_is_a_surname_goes_from_the_warning_about_its_import(cast, spellings):
+    rows = [
+        ["expert", "fault", "environment", "probability"],
+        ["Zebedee", "F1", "ice", 0.15],
+        ["Zebedee", "F2", "ice", 0.9],
+    ]
+    preview = cast.facilitator.upload("import_answers", workbook(rows, hiding(3)), "late.xlsx")
+    cast.facilitator.apply(preview)
+    assert "Answers of Zebedee," in warnings_of(cast.results(), subject="Left out")
+    cast.facilitator.post("erase_expert", cast.pk("experts", "Zebedee"), **spellings)
+    assert "Answers of E1," in warnings_of(cast.results(), subject="Left out")
