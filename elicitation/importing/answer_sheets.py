@@ -61,6 +61,8 @@ class _Gate:
         self._uploader = uploader
         self._open_questions = _open_questions(uploader) if uploader else set()
         self._experts = {person.id for person in study.people} | {CONSENSUS}
+        self._voted_in = _voted_in(study)
+        self._agreed = {answer for answer in study.answers if answer.expert == CONSENSUS}
 
     def admit(self, row: Row, answer: Answer) -> bool:
         """Whether to import this answer. If it is at fault, its row is refused too."""
@@ -70,6 +72,8 @@ class _Gate:
 
         is_about_a_repeat = answer.quantity.kind == LOSS and answer.quantity.item in self._repeats
         question = (answer.quantity, answer.form, answer.round)
+        voted_in = self._voted_in.get((answer.quantity, answer.round))
+        is_a_new_consensus = answer.expert == CONSENSUS and answer not in self._agreed
         if row["stamp"] and not row["stamp"].startswith(study_stamp(self._target)):
             row.refuse(
                 "stamp",
@@ -86,12 +90,30 @@ class _Gate:
                 "round",
                 "This question is not open to you in this round. Send the file to the facilitator.",
             )
+        elif voted_in and is_a_new_consensus:
+            # The votes would pass for votes on these figures.
+            row.refuse(
+                "round",
+                f"Workshop {voted_in} voted on another consensus in this round. "
+                "Propose this one at its console.",
+            )
         elif answer.expert not in self._experts and len(self._experts) > limits.EXPERTS:
             row.refuse("expert", f"A study may have at most {limits.EXPERTS} experts.")
         else:
             self._experts.add(answer.expert)
             return True
         return False
+
+
+def _voted_in(study: Elicitation) -> dict[tuple[Quantity, int], str]:
+    """The workshop's id, by each quantity and round whose consensus has votes."""
+    found = {}
+    for workshop in study.workshops:
+        for item in workshop.items:
+            if item.votes:
+                for number in item.rounds:
+                    found[item.quantity, number] = workshop.id
+    return found
 
 
 def code_experts(rows: Iterable[Row], study: Elicitation) -> list[Person]:

@@ -164,3 +164,22 @@ def test_the_consoles_one_primary_button_is_its_next_step(cast):
     room.open("F2")
     room.do("step", value=4)
     assert primary_buttons(room.do("none")) == ["Finish the workshop"]
+
+
+def test_other_figures_cannot_be_slipped_in_under_the_rooms_votes(cast, room):
+    revealed(room)
+    room.agree(*WIDE)
+    about = {"expert": "consensus", "item": "F1", "environment": "ice", "form": "quartiles"}
+    bounds = {"lower": 0, "upper": 0.8}
+
+    def enter(number, q1, median, q3):
+        points = {"round": number, "q1": q1, "median": median, "q3": q3}
+        return cast.facilitator.api("POST", "answers/", about | bounds | points)
+
+    refused = enter(2, 0.01, 0.02, 0.03)
+    assert refused.status_code == 400
+    assert "Workshop W1 voted on another consensus" in refused.json()["detail"]
+    assert cast.pooled("F1", "ice") == pytest.approx(0.4, rel=1e-5)
+    # The same figures change nothing, and those of a later round claim no votes.
+    assert enter(2, 0.2, 0.4, 0.6).status_code == 201
+    assert enter(3, 0.01, 0.02, 0.03).status_code == 201
