@@ -141,3 +141,13 @@ def test_the_owner_sees_dissent_wherever_the_verdict_is(cast):
     assert AGAINST in pdf_pages(owner.get("report_pdf", report.pk).content)[0]
     api = owner.client.get(f"/api/v1/studies/{cast.study.pk}/results/warnings/")
     assert AGAINST in api.text
+
+
+@pytest.mark.slow
+def test_the_record_of_a_decision_states_the_dispute(cast):
+    cast.use(small(**settled("no", "no")))
+    report = cast.issue_report()
+    decided = {"accepted": True, "comment": "Invented"}
+    assert cast.owner.api("POST", f"reports/{report.pk}/decision/", decided).status_code == 200
+    address = f"/studies/{cast.study.pk}/reports/decisions/{report.decisions.get().pk}.pdf"
+    assert AGAINST in " ".join(pdf_pages(cast.owner.client.get(address).content))
