@@ -31,7 +31,10 @@ def assign_details(expert: Expert, **values: Any) -> dict[str, Any]:
     expert.refresh_from_db()
     before = printed_of(expert)
     changed = assign(expert, **values)
-    if any(old not in new for old, new in zip(before, printed_of(expert), strict=True)):
+    after = printed_of(expert)
+    # Adding words takes nothing back.
+    is_all_kept = all(old in new for old, new in zip(before, after, strict=True))
+    if not is_all_kept:
         names_withdrawn.send(Study, study=expert.study)
     return changed
 

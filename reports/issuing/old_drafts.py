@@ -27,6 +27,6 @@ def _shows_too_much(draft: Report) -> bool:
     except InputError:
         # Nothing is known of what it holds, and it must not stop the server from starting.
         return True
-    return frozen != frozen.without_identities() or bool(
-        no_longer_named(draft.study, frozen.people)
-    )
+    if frozen != frozen.without_identities():
+        return True
+    return no_longer_named(draft.study, frozen.people) > 0

@@ -17,6 +17,8 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 # Sent with `study`, inside the transaction that changed it.
 inputs_changed = Signal()
+# Sent likewise, before `record`, when drafts and results may show too much of an expert.
+names_withdrawn = Signal()
 _writing = Lock()
 # After this long without its turn, a thread leaves the waiting to the database.
 _TURN_SECONDS = 1
@@ -36,10 +38,6 @@ def _turn_to_write() -> Iterator[None]:
     finally:
         if has_turn:
             _writing.release()
-
-
-# Sent likewise, before `record`, when drafts and results may show too much of an expert.
-names_withdrawn = Signal()
 
 
 @contextmanager
