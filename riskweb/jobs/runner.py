@@ -10,13 +10,14 @@ from datetime import timedelta
 from threading import Event, Thread
 
 from django.conf import settings
-from django.db import DatabaseError, OperationalError, connection, transaction
+from django.db import DatabaseError, OperationalError, connection
 from django.db.models import Expression, F, QuerySet
 from django.db.models.functions import Now
 
 from riskweb.jobs.registry import work_for
-from riskweb.models import Job
+from riskweb.models import Job, Study
 from riskweb.problems import InputError
+from riskweb.studies.history import locked
 
 # A supervisor knows its worker's jobs by this variable's value. It may not know the process id:
 # on Windows, it starts a launcher that starts the worker.
@@ -53,7 +54,9 @@ def run_job(job_id: int) -> None:
             job = Job.objects.select_related("study").get(pk=job_id)
             work = work_for(job.kind)
             save = work(job, progress)
-            with transaction.atomic():
+            # The study before the job's row, as in a change that deletes jobs, or the two would
+            # deadlock. A copy is locked, so that `job.study` keeps the revision that was read.
+            with locked(Study(pk=job.study_id)):
                 if held.update(state=Job.State.DONE, progress=100, step=""):
                     save()
     except InputError as error:
