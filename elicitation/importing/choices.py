@@ -205,8 +205,8 @@ class Choices:
         return parts
 
     def _as_said(self, part: Part, recalled: Said) -> Part:
-        assert part.table
         part = self._corrected(part)
+        assert part.table
         given: Said = {}
         for name in part.layout.chosen:
             given[part.layout.positions[name]] = {"means": name}

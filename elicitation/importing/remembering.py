@@ -75,6 +75,8 @@ def header_key(part: "Part", unit: str) -> str:
     _, headings = part.sheet.rows[part.layout.header]
     around = " ".join([part.sheet.tab, *part.titles]).casefold()
     units = {UNIT_NAMES[word] for word in re.findall(r"[^\W_]+", around) if word in UNIT_NAMES}
+    if part.spread.noun:
+        around += f" {part.sheet.file.casefold()}"
     telling = sorted(units | set(_TELLING.findall(around)))
     named = sorted(folded(heading) for heading in headings if heading)
     return f"columns-{digest(unit, repr(telling), *named)}"

@@ -1,5 +1,6 @@
 """What was understood of each column of a sheet."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -7,14 +8,15 @@ from typing import Any
 from elicitation.importing.choices import Part
 from elicitation.importing.column_choices import SKIP, Meaning
 from elicitation.importing.steps import Plan, ReadSheet
-from riskweb.tables.columns import CHANCE, DATE, FIGURES, LENGTH, RATING, Column
+from riskweb.tables.columns import CHANCE, CODE, DATE, FIGURES, LENGTH, RATING, Column
 from riskweb.tables.headers import filled_cells
 from riskweb.tables.readings import PERCENT, Reading, Understood
 from riskweb.tables.understanding import understand
-from riskweb.wording import counted, exact_percent, plain
+from riskweb.wording import counted, exact_percent, listed, plain
 
 _SAMPLE_ROWS = 50
 _SAMPLE_CELLS = 3
+_YES_OR_NO = {True: "yes", False: "no"}
 
 
 @dataclass
@@ -130,12 +132,15 @@ def _summed_up(line: ColumnLine, values: Iterable[Any], unit: str) -> str:
     if not present or not line.column:
         return ""
     kind = line.column.kind
+    if kind == CODE:
+        counts = Counter(_YES_OR_NO.get(value, value) for value in present)
+        return listed((f"{count:,} {code}" for code, count in counts.most_common()), most=3)
     if kind not in (*FIGURES, DATE):
-        return f"{len(set(present)):,} different in {counted(len(present), 'row')}"
+        return counted(len(set(present)), "value")
     ends = sorted({min(present), max(present)})
     if kind == DATE:
         return " to ".join(f"{end.day} {end:%b %Y}" for end in ends)
     if kind == CHANCE:
         return " to ".join(map(exact_percent, ends))
-    numbers = " to ".join(map(plain, ends))
+    numbers = " to ".join(plain(end, figures=4) for end in ends)
     return f"{numbers} {unit}" if kind == LENGTH else numbers

@@ -132,9 +132,7 @@ def _about_reading(
 
 
 def _surroundings(part: Part) -> Iterator[str]:
-    """The sheet's name, its titles, the heading in its corner, and any note under the figures."""
-    if not part.spread.by_tab:
-        yield part.sheet.tab
+    """The sheet's titles, the heading in its corner, its footnotes, and its name and file's."""
     yield from part.titles
     for name in ("expert", "fault", "environment"):
         if name in part.layout.positions:
@@ -143,6 +141,9 @@ def _surroundings(part: Part) -> Iterator[str]:
         filled = set(cells) - {""}
         if len(filled) == 1:
             yield filled.pop()
+    if not part.spread.by_tab:
+        yield part.sheet.tab
+    yield part.sheet.file.removesuffix(f", sheet {part.sheet.tab}").replace("_", " ")
 
 
 def _why_opposite(account: Account, named: Naming, surroundings: list[str]) -> str:

@@ -25,7 +25,7 @@ FIGURES = ("probability", *Quartiles._fields)
 GUIDE = "read me"
 _DECLINED = Column("declined", columns.flag, optional=True)
 # It is only for the expert to read, so its length does not matter.
-_ABOUT = Column("description", lambda cell, spelling: cell, optional=True)
+_ABOUT = Column("description", lambda cell, spelling: cell, optional=True, holds=columns.WORDS)
 # Says which study a row came from, and what it held when it was downloaded.
 _STAMP = Column("stamp", columns.identifier, optional=True)
 _HOW = {

@@ -47,6 +47,11 @@ def test_totals_count_each_mission_once_and_no_row_of_totals(empty):
     assert [each.line.means for each in columns] == ["mission", "distance", "description", "skip"]
 
 
+def test_outcomes_are_counted_as_they_were_understood(empty):
+    preview = empty.upload("import_log", "Dive,Km,Outcome\nD1,5,OK\nD2,6,ok\nD3,2,not recovered\n")
+    assert "2 recovered and 1 lost" in text(preview)
+
+
 def test_a_file_that_is_read_only_in_part_has_no_totals(empty):
     assert "in all" not in text(empty.upload("import_log", "Dive,Km\nD1,5\nD2,far\n"))
 

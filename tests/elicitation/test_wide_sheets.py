@@ -106,6 +106,25 @@ def test_words_of_survival_anywhere_on_the_sheet_are_asked_about_once(person, sh
     assert imported(person, preview) == {"C F1 ice": 0.01, "C F1 open": 0.1}
 
 
+def test_the_name_of_a_file_may_speak_of_survival_and_binds_no_other_file(person):
+    person.apply(press(person, asked(person, WIDE, "p_survival.csv"), "Chances of survival"))
+    other = person.upload("import_answers", WIDE, "panel.csv")
+    assert imported(person, other) == {"C F1 ice": 0.99, "C F1 open": 0.9}
+
+
+@pytest.mark.parametrize("pair", ["[loss],Probability [survival]", "[before],Probability [after]"])
+def test_two_probabilities_for_one_answer_are_asked_about(person, pair):
+    preview = asked(person, f"Expert,Fault,Environment,Probability {pair}\nC,F1,ice,0.1,0.9\n")
+    assert "Two columns could be meant" in text(preview)
+
+
+def test_forced_choices_may_be_wide_if_the_user_says_so(person):
+    headings = "Outcome [ice],Probability [ice],Outcome [open],Probability [open]"
+    preview = asked(person, f"Expert,Fault,{headings}\nC,F1,L,0.6,S,0.9\n")
+    preview = person.choose(preview, **{"0-table": "forced_choice"})
+    assert imported(person, preview, "outcome") == {"C F1 ice": "L", "C F1 open": "S"}
+
+
 def test_the_name_of_a_sheet_may_speak_of_survival(person):
     book = write_xlsx({"Survival": (["Fault", "Environment", "A"], [["F1", "ice", 0.99]])})
     preview = press(person, asked(person, book, "panel.xlsx"), "Chances of loss")
