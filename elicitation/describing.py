@@ -48,8 +48,7 @@ def by_size(answers: Iterable[Answer]) -> list[Answer]:
     """In an order that follows from what they say alone, and so does not tell whose they are."""
 
     def size_then_words(answer: Answer) -> tuple[float, str]:
-        size = answer.quartiles.median if answer.quartiles else answer.loss
-        return size or 0, in_full(answer)
+        return answer.size or 0, in_full(answer)
 
     return sorted(answers, key=size_then_words)
 

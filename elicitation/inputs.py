@@ -181,6 +181,11 @@ class Answer:
             return round(1 - self.probability, 15)
         return self.probability
 
+    @property
+    def size(self) -> float | None:
+        """The one figure that stands for the answer: its median, or else its `loss`."""
+        return self.quartiles.median if self.quartiles else self.loss
+
     def is_in(self, private_rounds: PrivateRounds) -> bool:
         """Whether an expert gave it in private, and it has yet to be revealed."""
         if self.form != QUARTILES or self.expert == CONSENSUS:

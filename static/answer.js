@@ -2,7 +2,7 @@
 // between questions.
 import { sendIfConnected } from "./holding.js";
 import * as outbox from "./outbox.js";
-import { button, Question } from "./question.js";
+import { button, Question, questions } from "./question.js";
 
 const WAIT_FOR_SAVING = 4000;
 const OLD_LIST = " This list is from when you last opened it." +
@@ -12,8 +12,30 @@ const banner = document.getElementById("unsent");
 const { glossary } = document.querySelector("[data-terms]").dataset;
 // Null on a page that asks no questions.
 const answerForm = document.querySelector("form[data-save]");
-const cards = document.querySelectorAll("[data-question]");
-const questions = Array.from(cards, (card) => new Question(card));
+// As in the stylesheet, which then has room for each environment's brief.
+const isWide = matchMedia("(min-width: 64rem)");
+
+// ---- The questions on this page ----
+
+function answersBeside(card) {
+  const closed = Array.from(document.querySelectorAll("[data-closed]"));
+  const open = questions.filter((question) => question.element !== card);
+  return [
+    ...closed.map((other) => JSON.parse(other.dataset.closed)),
+    ...open.map((other) => ({ loss: other.loss, look: other.page.look })),
+  ];
+}
+
+function openBriefsIfWide() {
+  if (!isWide.matches) return;
+  for (const brief of document.querySelectorAll(".brief")) brief.open = true;
+}
+
+for (const card of document.querySelectorAll("[data-question]")) {
+  new Question(card, () => answersBeside(card));
+}
+isWide.addEventListener("change", openBriefsIfWide);
+openBriefsIfWide();
 
 function isCutOff() {
   return Boolean(outbox.link.trouble) || !navigator.onLine;

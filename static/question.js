@@ -2,11 +2,17 @@
 // that edit stands.
 import { addKeys } from "./keys.js";
 import * as outbox from "./outbox.js";
+import { learn, lossOf } from "./reading.js";
+import { Scale } from "./scale.js";
 
 const PAUSE_BEFORE_SAVING = 2000;
 const UNTIL_THE_BOX_IS_LEFT = 600000;
 const PAUSE_BEFORE_ECHO = 300;
-const NO_PREVIEW = { echoes: {}, errors: {}, curve: "" };
+const LEAD_IN = "That is ";
+const NO_PREVIEW = { echoes: {}, errors: {}, curve: "", values: {} };
+
+// Those that are on the page.
+export const questions = [];
 
 export function button(label, action, className = "") {
   const element = document.createElement("button");
@@ -46,13 +52,24 @@ function isOnlyBegun(field) {
 function say(line, text, buttons) {
   if (line.dataset.text === text) return;
   line.dataset.text = text;
-  line.replaceChildren(text);
+  // Where five echoes share a line, the stylesheet drops these words.
+  const leadIn = document.createElement("span");
+  leadIn.className = "lead-in";
+  leadIn.textContent = text.startsWith(LEAD_IN) ? LEAD_IN : "";
+  line.replaceChildren(leadIn, text.slice(leadIn.textContent.length));
   if (buttons.length) line.append(document.createElement("br"), ...buttons);
 }
 
+// Each scale shows the others' answers too.
+function redraw() {
+  for (const question of questions) question.scale.draw();
+}
+
 export class Question {
-  constructor(element) {
+  // `others` gives the `loss` and `look` of the expert's answers in the other environments.
+  constructor(element, others) {
     this.element = element;
+    this.others = others;
     this.form = element.closest("form");
     // What the server knew when it made the page.
     this.page = JSON.parse(element.dataset.question);
@@ -70,11 +87,15 @@ export class Question {
     // Whether the boxes hold the answers to another fault, not yet saved as answers to this one.
     this.copied = this.page.copied;
 
+    const boxes = this.fields.filter(isProbability);
+    boxes.forEach(addKeys);
+    this.scale = new Scale(this, new Map(boxes.map((field) => [nameOf(field), field])));
     this.restore();
-    this.fields.filter(isProbability).forEach(addKeys);
     this.listen();
     this.showStatus();
     if (!this.isBlank()) this.echo();
+    questions.push(this);
+    redraw();
   }
 
   listen() {
@@ -101,6 +122,12 @@ export class Question {
     return Object.values(this.values).every((value) => !value.trim());
   }
 
+  // What the boxes say. While they are empty, the last answer stands.
+  get loss() {
+    if (!this.isBlank()) return lossOf(this.version.form, this.values);
+    return (this.saved ?? this.page).loss ?? null;
+  }
+
   fill(values) {
     for (const field of this.fields) {
       const value = values[nameOf(field)] ?? "";
@@ -109,6 +136,19 @@ export class Question {
       } else {
         field.value = value;
       }
+    }
+    redraw();
+  }
+
+  // Changes some boxes as typing in them would.
+  type(values) {
+    const isNew = Object.entries(values).some(([name, value]) => this.values[name] !== value);
+    if (!isNew) return;
+    this.fill({ ...this.values, ...values });
+    this.edit(PAUSE_BEFORE_SAVING);
+    // A drag outruns the echo, which would go on saying the old figure.
+    for (const field of this.fields.filter(isProbability)) {
+      if (nameOf(field) in values) this.echoField(field, NO_PREVIEW);
     }
   }
 
@@ -190,6 +230,7 @@ export class Question {
       outbox.put(entry);
     }
     if (replacesAdopted) outbox.discard(previousSlot);
+    redraw();
     clearTimeout(this.echoTimer);
     this.echoTimer = setTimeout(() => this.echo(), PAUSE_BEFORE_ECHO);
   }
@@ -219,6 +260,8 @@ export class Question {
     const preview = await this.fetchPreview();
     const editedSince = asked !== JSON.stringify(this.values);
     if (editedSince) return;
+    for (const [name, value] of Object.entries(preview.values)) learn(this.values[name], value);
+    redraw();
     for (const field of this.fields.filter(isProbability)) this.echoField(field, preview);
     const curve = this.element.querySelector("[data-curve]");
     if (curve) curve.innerHTML = preview.curve;

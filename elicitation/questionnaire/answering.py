@@ -23,6 +23,7 @@ from elicitation.questionnaire.feedback import feedback
 from elicitation.questionnaire.forms import FORMS, AnswerForm, DetailForm, VersionForm, field_values
 from elicitation.questionnaire.questions import Question, Task, tasks_of
 from elicitation.questionnaire.reveal import Revealed, revealed
+from elicitation.questionnaire.scale import Look, look_of
 from elicitation.questionnaire.subjects import Subject
 from riskweb.problems import InputError
 
@@ -43,6 +44,10 @@ class Card:
     script: str
     earlier: str
     revealed: Revealed | None
+
+    @property
+    def look(self) -> Look:
+        return look_of(self.question.position)
 
 
 @for_experts()
@@ -189,32 +194,41 @@ def card_for(
 
     `shown` is what the expert may see of the others' answers, and must come from `revealed`.
     """
-    saved = question.saved
-    earlier = question.earlier
-    version = {
+    return Card(
+        question=question,
+        form=form,
+        version=version_of(request, question),
+        script=json.dumps(for_script(question, copied)),
+        earlier=in_full(question.earlier) if question.earlier else "",
+        revealed=shown,
+    )
+
+
+def version_of(request: ExpertRequest, question: Question) -> dict[str, Any]:
+    """What `VersionForm` expects with an answer to this question."""
+    return {
         "expert": request.user.username,
         "environment": question.quantity.environment,
         "form": question.form,
         "round": question.round.number if question.round else 0,
-        "seen": str(saved.key) if saved else "",
+        "seen": str(question.saved.key) if question.saved else "",
     }
+
+
+def for_script(question: Question, copied: bool = False) -> dict[str, Any]:
+    """What static/question.js needs to know. `loss` is that of the expert's latest answer."""
+    earlier = question.earlier
     earlier_values = {}
     if earlier and earlier.form == question.form:
         earlier_values = field_values(earlier)
-    for_script = {
-        "saved": _described(saved) if saved else None,
+    return {
+        "saved": _described(question.saved) if question.saved else None,
         "copied": copied,
         "earlier": earlier_values,
         "place": question.environment.name if question.environment else "",
+        "look": look_of(question.position),
+        "loss": question.latest.size if question.latest else None,
     }
-    return Card(
-        question=question,
-        form=form,
-        version=version,
-        script=json.dumps(for_script),
-        earlier=in_full(earlier) if earlier else "",
-        revealed=shown,
-    )
 
 
 def _save_card(request: ExpertRequest, subject: Subject, card: Card) -> bool:
@@ -282,6 +296,7 @@ def _described(saved: Saved) -> dict[str, Any]:
         "key": str(saved.key),
         "values": field_values(saved.answer),
         "summary": in_full(saved.answer),
+        "loss": saved.answer.size,
     }
 
 

@@ -106,12 +106,13 @@ class FieldError(TypedDict):
 
 
 class Feedback(TypedDict):
-    """`echoes` and `errors` go by the field's name. `curve` is HTML."""
+    """`echoes`, `errors` and `values` go by the field's name. `curve` is HTML."""
 
     echoes: dict[str, str]
     errors: dict[str, FieldError]
     missing: str
     curve: str
+    values: dict[str, float]
 
 
 def feedback(form: AnswerForm) -> Feedback:
@@ -141,6 +142,7 @@ def feedback(form: AnswerForm) -> Feedback:
         "errors": errors,
         "missing": missing_in_order[0] if missing_in_order else "",
         "curve": curve,
+        "values": numbers,
     }
 
 

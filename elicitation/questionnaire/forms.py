@@ -7,11 +7,13 @@ from django import forms
 
 from elicitation.inputs import DIRECT, FORCED_CHOICE, QUARTILES, Answer, Quantity, Quartiles
 from elicitation.methods.quartiles import out_of_order
+from elicitation.questionnaire.scale import LANDMARKS
 from riskweb.forms import Form, ProbabilityField, TextField
 from riskweb.numbers import typed_probability
 from riskweb.wording import exact_percent
 
 CONFIDENCE = [(1, "1 Guess"), (2, "2 Low"), (3, "3 Fair"), (4, "4 High"), (5, "5 Sure")]
+_BACKING = ("confidence", "reason", "declined")
 # From the lowest to the highest.
 _POINT_NAMES = {
     "lower": "lowest plausible value",
@@ -47,6 +49,11 @@ class AnswerForm(Form):
     """
 
     needed: dict[str, str]
+    landmarks = LANDMARKS
+    # A class for the stylesheet, and words to follow "Certain" at the end of the scale.
+    layout = ""
+    scale_of = ""
+    examples = "0.003, 0.3% or 1 in 300"
 
     reason = TextField(rows=2, label="Your reason (optional)")
     declined = forms.BooleanField(required=False, label="I cannot judge this one")
@@ -58,6 +65,14 @@ class AnswerForm(Form):
         self.order_fields(own_fields)
         for field in self.fields.values():
             field.label = str(field.label).format(event=event)
+        self.fields["reason"].widget.attrs["placeholder"] = self.fields["reason"].label
+
+    def figures(self) -> list[forms.BoundField]:
+        """The fields that stand beside the scale."""
+        return [field for field in self if field.name not in _BACKING]
+
+    def backing(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name in _BACKING]
 
     def is_blank(self) -> bool:
         for name in self.fields:
@@ -117,6 +132,8 @@ class ForcedChoiceForm(AnswerForm):
         "outcome": "Choose the likelier outcome.",
         "probability": "Give the probability of that outcome.",
     }
+    scale_of = " loss"
+    examples = "a figure from 50% to 100%"
 
     outcome = forms.ChoiceField(
         choices=[("S", "S: it survives"), ("L", "L: it is lost")],
@@ -143,10 +160,11 @@ class QuartilesForm(AnswerForm):
     """Bounds come first, so that the expert does not anchor on a middle value."""
 
     needed = {name: f"Give the {words}." for name, words in _POINT_NAMES.items()}
+    layout = "five"
 
     lower = ProbabilityField(
         required=False,
-        label="Lowest plausible probability that {event}",
+        label="Lowest plausible",
         help_text="You would be astonished if the truth were lower.",
     )
     upper = ProbabilityField(

@@ -33,7 +33,8 @@ class Question:
     """One quantity as it stands for one expert.
 
     `round` is None if no open round asks it. `saved` is their answer in that round, and `earlier`
-    the one before. `query` is None once a round before that one has their reply.
+    the one before. `query` is None once a round before that one has their reply. `position` is
+    the environment's place in the study.
     """
 
     quantity: Quantity
@@ -43,6 +44,7 @@ class Question:
     saved: Saved | None
     earlier: Answer | None
     query: Query | None
+    position: int = 0
 
     @property
     def latest(self) -> Answer | None:
@@ -114,7 +116,9 @@ class Asking:
         self.open_rounds = {row.number: row for row in open_rounds}
         full_rounds = [row.number for row in open_rounds if row.asks == Round.Asks.ALL]
         self._full_round = max(full_rounds, default=0)
-        self._judged = [place for place in load_environments(study) if not place.sources]
+        environments = load_environments(study)
+        self._judged = [place for place in environments if not place.sources]
+        self._positions = {place.id: position for position, place in enumerate(environments)}
 
     def quantities(self, asked: list[Subject]) -> list[_Asked]:
         """A loss in each judged environment, and anything else once."""
@@ -162,7 +166,9 @@ class Asking:
                 found.append(Task(subject, questions=[]))
             asking = self.open_rounds.get(asked_in)
             own = answers.get((person.id, quantity), [])
-            found[-1].questions.append(_question(quantity, place, form, asking, own, query))
+            position = self._positions.get(quantity.environment, 0)
+            question = _question(quantity, place, form, asking, own, query, position)
+            found[-1].questions.append(question)
         return found
 
 
@@ -199,6 +205,7 @@ def _question(
     asking: Round | None,
     own: list[Saved],
     query: Query | None,
+    position: int,
 ) -> Question:
     """Set the expert's `own` answers about a quantity against the round that is `asking` it."""
     # Forced choices supersede only each other.
@@ -231,4 +238,5 @@ def _question(
         saved=saved,
         earlier=earlier,
         query=query,
+        position=position,
     )

@@ -5,29 +5,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from riskweb.archives import unzip
 from riskweb.tables.writer import write_xlsx
-from tests.support.browser import downloaded, expect_saved, fits, go, press, question
+from tests.support.browser import expect_saved, fits, go, press, question
+from tests.support.experts import IS_CACHED, PROBABILITY, exported, newcomer
 from tests.support.relay import relay
 from tests.support.server import until
-
-PROBABILITY = "Probability that the vehicle is lost"
-
-
-def newcomer(site, title, form="direct"):
-    """Expert C of a new small study, at their first fault."""
-    study = site.import_study(title, people=f"expert,form\nC,{form}\n")
-    phone = site.expert(study, "C")
-    go(phone, "Start answering")
-    return study, phone, question(phone, "Under ice")
-
-
-def exported(site, study, table):
-    """Expert C's rows, as the facilitator's export has them."""
-    site.facilitator.goto(study + "settings/copy/")
-    files = unzip(downloaded(site.facilitator, "Export as a zip"), "")
-    rows = files[f"{table}.csv"].decode().splitlines()
-    return [row for row in rows if row.startswith("C,")]
 
 
 def test_from_an_untidy_spreadsheet_to_an_expert_answering(site):
@@ -136,11 +118,6 @@ def link(site):
         yield made
 
 
-IS_CACHED = """async (url) =>
-    !!navigator.serviceWorker.controller && !!(await caches.match(url, {ignoreVary: true}))
-"""
-
-
 @pytest.mark.parametrize("status", [None, 502, 504])
 def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site, link, status):
     link.status = status
@@ -149,7 +126,7 @@ def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site
     urls = [phone.url]
     for name in ("next", "tasks"):
         urls.append(phone.locator(f"[data-{name}]").get_attribute(f"data-{name}"))
-    for name in ("answer", "question", "keys", "outbox", "network"):
+    for name in ("answer", "question", "keys", "outbox", "network", "scale", "stops", "reading"):
         urls.append(f"/static/{name}.js")
     for url in urls:
         until(lambda url=url: phone.evaluate(IS_CACHED, url))
