@@ -34,6 +34,15 @@ def stated(answer: Answer | None) -> str:
     return figure
 
 
+def in_brief(answer: Answer) -> str:
+    """What the expert said, for their own check: a confidence that is missing is pointed out."""
+    if answer.declined or answer.forced:
+        return stated(answer)
+    if answer.confidence:
+        return f"{stated(answer)}, confidence {answer.confidence}"
+    return f"{stated(answer)}, no confidence given"
+
+
 def in_full(answer: Answer) -> str:
     """What the expert said, with any confidence and reason."""
     words = stated(answer)

@@ -2,11 +2,13 @@
 // between questions.
 import { sendIfConnected } from "./holding.js";
 import * as outbox from "./outbox.js";
-import { button, Question, questions } from "./question.js";
+import { button, Question, questions, settle } from "./question.js";
+import { Ranking } from "./ranking.js";
 
-const WAIT_FOR_SAVING = 4000;
 const OLD_LIST = " This list is from when you last opened it." +
   " What you have answered since is not lost, but is not shown.";
+const KEPT_LIST = " This list has what you have answered on this device, but may lack what you" +
+  " have answered elsewhere.";
 
 const banner = document.getElementById("unsent");
 const { glossary } = document.querySelector("[data-terms]").dataset;
@@ -34,6 +36,8 @@ function openBriefsIfWide() {
 for (const card of document.querySelectorAll("[data-question]")) {
   new Question(card, () => answersBeside(card));
 }
+const ranking = document.querySelector(".ranking");
+if (ranking) new Ranking(ranking);
 isWide.addEventListener("change", openBriefsIfWide);
 openBriefsIfWide();
 
@@ -85,6 +89,7 @@ function bannerText(waitingCount) {
     text = `${trouble} ${answers} waiting on this device, to be sent as soon as possible.`;
   }
   if (isCutOff() && listsAnswers()) text += OLD_LIST;
+  if (isCutOff() && ranking) text += KEPT_LIST;
   return text;
 }
 
@@ -122,15 +127,6 @@ function showUnsent() {
 
 // ---- Moving on ----
 
-function pause(milliseconds) {
-  return new Promise((done) => setTimeout(done, milliseconds));
-}
-
-function needsMending(question) {
-  const refusal = question.entry?.refusal;
-  return Boolean(refusal) && refusal !== "closed";
-}
-
 async function isKeptOffline(url) {
   if (!navigator.serviceWorker?.controller) return false;
   return Boolean(await caches.match(url, { ignoreVary: true }));
@@ -138,20 +134,7 @@ async function isKeptOffline(url) {
 
 async function saveAndContinue(event) {
   event.preventDefault();
-  for (const question of questions) {
-    if (question.copied) {
-      question.edit(0);
-    } else {
-      question.hurry();
-    }
-  }
-  await Promise.race([outbox.flush(), pause(WAIT_FOR_SAVING)]);
-  const stuck = questions.find(needsMending);
-  if (stuck) {
-    stuck.element.scrollIntoView();
-    stuck.fields[0].focus({ preventScroll: true });
-    return;
-  }
+  if (!await settle()) return;
   const cutOff = isCutOff();
   const nextIsKept = await isKeptOffline(answerForm.dataset.next);
   if (cutOff && !nextIsKept) {
@@ -164,9 +147,9 @@ async function saveAndContinue(event) {
 // Enter goes on to the next field; it would otherwise leave the page with questions unanswered.
 function nextFieldOnEnter(event) {
   const field = event.target;
-  if (event.key !== "Enter" || field.tagName !== "INPUT") return;
+  if (event.key !== "Enter" || !field.matches("form[data-save] input")) return;
   event.preventDefault();
-  const controls = [...answerForm.querySelectorAll("input:not([type=hidden]), textarea, .primary")];
+  const controls = [...field.form.querySelectorAll("input:not([type=hidden]), textarea, .primary")];
   const visible = controls.filter((control) => control.offsetParent);
   const fromHere = visible.slice(visible.indexOf(field));
   // Radio buttons share a name, and make one stop: at the one that is chosen, if any is.
@@ -189,14 +172,15 @@ async function keepPages() {
   const loaded = performance.getEntriesByType("resource").map((resource) => resource.name);
   const assets = loaded.filter((url) => url.includes("/static/"));
   const ahead = answerForm?.dataset.ahead.split(" ") ?? [];
-  const pages = [location.pathname, banner.dataset.tasks, glossary, ...ahead].filter(Boolean);
+  const { tasks, check } = banner.dataset;
+  const pages = [location.pathname, tasks, check, glossary, ...ahead].filter(Boolean);
   const registration = await navigator.serviceWorker.ready;
   registration.active.postMessage([...assets, ...pages]);
 }
 
 document.addEventListener("submit", sendIfConnected);
 answerForm?.addEventListener("submit", saveAndContinue);
-answerForm?.addEventListener("keydown", nextFieldOnEnter);
+document.addEventListener("keydown", nextFieldOnEnter);
 document.addEventListener("visibilitychange", () => {
   for (const question of questions) question.hurry();
 });

@@ -64,7 +64,7 @@ function namesInStorage() {
 
 // ---- The entries ----
 
-function announceChange() {
+export function announceChange() {
   dispatchEvent(new Event("outbox"));
 }
 

@@ -8,6 +8,7 @@ import { Scale } from "./scale.js";
 const PAUSE_BEFORE_SAVING = 2000;
 const UNTIL_THE_BOX_IS_LEFT = 600000;
 const PAUSE_BEFORE_ECHO = 300;
+const WAIT_FOR_SAVING = 4000;
 const LEAD_IN = "That is ";
 const NO_PREVIEW = { echoes: {}, errors: {}, curve: "", values: {} };
 
@@ -65,9 +66,40 @@ function redraw() {
   for (const question of questions) question.scale.draw();
 }
 
+export function questionId(saveTo, version) {
+  return `${saveTo}|${version.environment}|${version.round}`;
+}
+
+function pause(milliseconds) {
+  return new Promise((done) => setTimeout(done, milliseconds));
+}
+
+function needsMending(question) {
+  const refusal = question.entry?.refusal;
+  return Boolean(refusal) && refusal !== "closed";
+}
+
+// Sends every answer on the page. Returns false, having gone to it, if one needs mending.
+export async function settle() {
+  for (const question of questions) {
+    if (question.copied) {
+      question.edit(0);
+    } else {
+      question.hurry();
+    }
+  }
+  await Promise.race([outbox.flush(), pause(WAIT_FOR_SAVING)]);
+  const stuck = questions.find(needsMending);
+  if (!stuck) return true;
+  stuck.element.scrollIntoView();
+  stuck.focus();
+  return false;
+}
+
 export class Question {
   // `others` gives the `loss` and `look` of the expert's answers in the other environments.
-  constructor(element, others) {
+  // `initial` fills boxes that came empty.
+  constructor(element, others, initial) {
     this.element = element;
     this.others = others;
     this.form = element.closest("form");
@@ -75,7 +107,7 @@ export class Question {
     this.page = JSON.parse(element.dataset.question);
     const { seen, ...version } = valuesOf([...element.querySelectorAll("[type=hidden]")]);
     this.version = version;
-    this.id = `${this.form.dataset.save}|${version.environment}|${version.round}`;
+    this.id = questionId(this.form.dataset.save, version);
     // New for each page load, so that two tabs never share a slot.
     this.ownSlot = outbox.newKey();
     // Until the first edit, this may be the slot of an entry from before, whose key is `adopted`.
@@ -90,7 +122,14 @@ export class Question {
     const boxes = this.fields.filter(isProbability);
     boxes.forEach(addKeys);
     this.scale = new Scale(this, new Map(boxes.map((field) => [nameOf(field), field])));
+    // On a slow link the expert may have begun before this script arrived.
+    const early = this.typedSinceLoading();
+    if (initial) this.fill(initial);
     this.restore();
+    if (Object.keys(early).length > 0) {
+      this.fill({ ...this.values, ...early });
+      this.edit(isOnlyBegun(document.activeElement) ? UNTIL_THE_BOX_IS_LEFT : PAUSE_BEFORE_SAVING);
+    }
     this.listen();
     this.showStatus();
     if (!this.isBlank()) this.echo();
@@ -105,7 +144,20 @@ export class Question {
     this.element.addEventListener("change", () => this.hurry());
     this.element.addEventListener("focusout", () => this.hurry());
     this.element.querySelector("[data-keep]")?.addEventListener("click", () => this.keepEarlier());
-    addEventListener("outbox", () => this.showStatus());
+    this.onOutbox = () => this.showStatus();
+    addEventListener("outbox", this.onOutbox);
+  }
+
+  focus() {
+    this.fields.find((field) => field.offsetParent).focus({ preventScroll: true });
+  }
+
+  // For a card that leaves the page. What it has put in the outbox stays there.
+  close() {
+    this.hurry();
+    removeEventListener("outbox", this.onOutbox);
+    questions.splice(questions.indexOf(this), 1);
+    outbox.announceChange();
   }
 
   // ---- The boxes ----
@@ -116,6 +168,19 @@ export class Question {
 
   get values() {
     return valuesOf(this.fields.filter((field) => field.checked || !isChoice(field)));
+  }
+
+  typedSinceLoading() {
+    const typed = {};
+    for (const field of this.fields) {
+      if (!isChoice(field)) {
+        if (field.value !== field.defaultValue) typed[nameOf(field)] = field.value;
+      } else if (field.checked !== field.defaultChecked) {
+        // Of two radio buttons that have changed, the one now chosen counts.
+        typed[nameOf(field)] ||= field.checked ? field.value : "";
+      }
+    }
+    return typed;
   }
 
   isBlank() {
@@ -204,7 +269,7 @@ export class Question {
     return {
       question: this.id,
       url: this.form.dataset.save,
-      page: location.pathname,
+      page: this.form.dataset.page ?? location.pathname,
       title,
       slot: this.slot,
       version: this.version,

@@ -12,7 +12,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from elicitation.describing import in_full
+from elicitation.describing import in_brief, in_full
 from elicitation.inputs import Answer, Quantity
 from elicitation.loading import Saved
 from elicitation.models import Clarification
@@ -296,6 +296,7 @@ def _described(saved: Saved) -> dict[str, Any]:
         "key": str(saved.key),
         "values": field_values(saved.answer),
         "summary": in_full(saved.answer),
+        "brief": in_brief(saved.answer),
         "loss": saved.answer.size,
     }
 

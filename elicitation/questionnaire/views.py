@@ -1,5 +1,7 @@
 """The pages around the questions: welcome, training, task list and review."""
 
+from typing import TypeVar
+
 from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
@@ -8,22 +10,24 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from elicitation.calibration.actions import open_questions
-from elicitation.describing import stated
 from elicitation.loading import load_own
 from elicitation.models import Clarification
 from elicitation.queries import exchanges
 from elicitation.questionnaire import actions, training
 from elicitation.questionnaire.access import ExpertRequest, for_experts
-from elicitation.questionnaire.counting import Contents, Entry, has_sent, round_to_send
+from elicitation.questionnaire.counting import Contents, has_sent, round_to_send
 from elicitation.questionnaire.forms import PracticeForm, WelcomeForm
-from elicitation.questionnaire.questions import Question, Task, tasks_of
+from elicitation.questionnaire.questions import tasks_of
+from elicitation.questionnaire.ranking import blank_forms, in_order_of_danger, lines_of
 from elicitation.questionnaire.workbook import questionnaire_workbook
 from riskweb.pages import attempt, download, form_page, posted
 
+_Listed = TypeVar("_Listed")
 
-def _page(request: ExpertRequest, contents: Contents) -> "Page[Entry]":
+
+def _page(request: ExpertRequest, listed: list[_Listed]) -> "Page[_Listed]":
     """With the orphans, a log of up to 75 faults stays on one page."""
-    paginator = Paginator(contents.entries, per_page=50, orphans=25)
+    paginator = Paginator(listed, per_page=50, orphans=25)
     return paginator.get_page(request.GET.get("page"))
 
 
@@ -83,7 +87,7 @@ def task_list(request: ExpertRequest) -> HttpResponse:
     requests = Clarification.objects.filter(fault__study=request.study, fault__repeats=None)
     context = {
         "tasks": entries,
-        "page": _page(request, contents),
+        "page": _page(request, entries),
         "queried": [entry for entry in entries if entry.tally.queried],
         "next": to_do[0] if to_do else None,
         "asked": sum(entry.tally.asked for entry in entries),
@@ -107,30 +111,18 @@ def check(request: ExpertRequest) -> HttpResponse:
             messages.success(request, "Thank you. Your answers are with the facilitator.")
         return redirect("tasks", request.study.pk)
     contents = Contents(request.expert)
-    page = _page(request, contents)
-    tasks = contents.tasks([entry.subject for entry in page])
+    environment = request.GET.get("environment", "")
+    tasks = contents.tasks([entry.subject for entry in contents.entries])
+    page = _page(request, in_order_of_danger(tasks, environment))
     context = {
         "page": page,
-        "tasks": [(task, _with_summaries(task)) for task in tasks],
+        "tasks": [(task, lines_of(request, task)) for task in page],
+        "blanks": blank_forms(list(page)),
+        "environment": environment,
         "unanswered": sum(entry.tally.asked - entry.tally.answered for entry in contents.entries),
         "open_round": contents.open_round,
     }
     return render(request, "answer/check.html", context)
-
-
-def _with_summaries(task: Task) -> list[tuple[Question, str]]:
-    return [(question, _summary(question)) for question in task.questions]
-
-
-def _summary(question: Question) -> str:
-    answer = question.latest
-    if answer is None:
-        return ""
-    if answer.declined or answer.forced:
-        return stated(answer)
-    if answer.confidence:
-        return f"{stated(answer)}, confidence {answer.confidence}"
-    return f"{stated(answer)}, no confidence given"
 
 
 @for_experts()

@@ -195,6 +195,43 @@ def test_answers_are_checked_and_then_sent(cast):
     assert [progress.state for progress in panel] == ["No link", "Sent"]
 
 
+def ranked(expert, **query):
+    return [task.subject.item for task in expert.get("check", **query).context["page"]]
+
+
+def test_the_check_puts_an_experts_own_most_dangerous_faults_first(cast):
+    expert = cast.expert("C")
+    expert.save("F1", "ice", declined="on")
+    expert.save("F2", "ice", probability="0.4")
+    expert.save("F2", "open", probability="0")
+    expert.save("F3", "ice", probability="1 in 10")
+    expert.save("F3", "open", probability="1 in 20")
+    assert ranked(expert) == ["F2", "F3", "F1"]
+    assert ranked(expert, environment="open") == ["F3", "F2", "F1"]
+    assert ranked(expert, environment="no such place") == ["F2", "F3", "F1"]
+    expert.save("F3", "ice", probability="40%")
+    assert ranked(expert) == ["F3", "F2", "F1"]
+
+
+def test_forced_choices_rank_by_loss_and_quartiles_by_their_median(cast):
+    forced = cast.expert("C", "forced_choice")
+    forced.save("F1", "ice", outcome="S", probability="99%")
+    forced.save("F2", "ice", outcome="S", probability="70%")
+    forced.save("F3", "ice", outcome="L", probability="60%")
+    assert ranked(forced) == ["F3", "F2", "F1"]
+    spread = cast.expert("D", "quartiles")
+    spread.save("F1", "ice", **UNIFORM | {"upper": "0.9"})
+    spread.save("F2", "ice", **UNIFORM | {"median": "0.25"})
+    assert ranked(spread) == ["F2", "F1", "F3"]
+
+
+def test_the_order_of_danger_runs_across_the_pages(cast):
+    expert = cast.use(repeated(small(), 40)).expert("B")
+    last = cast.study.faults.latest("pk").code
+    expert.save(last, "ice", probability="100%")
+    assert ranked(expert)[0] == last
+
+
 def test_a_long_questionnaire_is_listed_and_checked_in_pages_that_count_all_of_it(cast):
     expert = cast.use(repeated(small(), 40)).expert("B")
     first = text(expert.get("check", page=1))

@@ -141,7 +141,7 @@ def test_answers_wait_offline_survive_a_reload_and_go_when_the_link_returns(site
     expect(card.get_by_role("status")).to_contain_text("Kept on this device")
     assert exported(site, study, "judgments") == []
     here = phone.url
-    phone.goto(re.sub(r"loss/.*", "check/", here))
+    phone.goto(re.sub(r"loss/.*", "training/", here))
     expect(phone.get_by_role("heading", name="No connection")).to_be_visible()
     go(phone, "Go to your questions")
     expect(phone.get_by_text("2 answers are waiting on this device")).to_be_visible()
@@ -197,6 +197,23 @@ def test_a_lost_acknowledgement_causes_no_false_conflict(site):
     phone.context.unroute_all(behavior="wait")
     expect_saved(card)
     assert exported(site, study, "judgments") == ["C,F1,ice,0.35,,,1"]
+
+
+def test_what_is_typed_before_the_script_arrives_is_saved(site):
+    study, phone, card = newcomer(site, "Slow script")
+    # Without the service worker, which would fetch the script unseen.
+    state = phone.context.storage_state()
+    slow = site.browser.new_context(storage_state=state, service_workers="block").new_page()
+    held = []
+    slow.route("**/static/question.js", lambda route: held.append(route))
+    slow.goto(phone.url, wait_until="commit")
+    card = question(slow, "Under ice")
+    card.get_by_label(PROBABILITY).fill("0.25")
+    card.get_by_label("4 High").check()
+    until(lambda: slow.title() and held)
+    held[0].continue_()
+    expect_saved(card)
+    assert exported(site, study, "judgments") == ["C,F1,ice,0.25,4,,1"]
 
 
 def test_two_tabs_never_overwrite_each_other_silently(site):
