@@ -181,8 +181,8 @@ async function renewToken(form) {
   form.querySelector(field).value = page.querySelector(field).value;
 }
 
-function warnUnsaved(form, error) {
-  warn(form.querySelector("[data-trouble]"), `This is not saved yet. ${error.message}`);
+function warnUnsaved(note, error) {
+  warn(note, `This is not saved yet. ${error.message}`);
 }
 
 // Returns the form with its errors, or null once it is saved.
@@ -206,7 +206,7 @@ async function save(form) {
   try {
     refused = await send(form);
   } catch (error) {
-    warnUnsaved(form, error);
+    warnUnsaved(form.querySelector("[data-trouble]"), error);
     return;
   } finally {
     setBusy(form, false);
@@ -253,7 +253,7 @@ async function sendSheet() {
     setTimeout(() => isSendingSheet = false, SENDING_TIME);
   } catch (error) {
     isSendingSheet = false;
-    warnUnsaved(sheet, error);
+    warnUnsaved(byId("sheet-trouble"), error);
   }
 }
 

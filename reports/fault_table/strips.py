@@ -24,7 +24,7 @@ class LogAxis(NamedTuple):
 
     @property
     def ticks(self) -> list[Tick]:
-        ticks = []
+        ticks: list[Tick] = []
         for power in range(-self.decades, 1, _LABEL_STEPS[self.decades]):
             chance = 10.0**power
             label = exact_percent(chance)

@@ -188,3 +188,16 @@ def test_the_released_view_still_gives_the_table(cast):
     page = cast.facilitator.get("faults")
     again = released_view(page.wsgi_request, study_id=cast.study.pk)
     assert rows_on(again) == rows_on(page) != {}
+
+
+def test_a_consensus_is_the_chance_and_the_experts_own_answers_lie_outside_it(cast):
+    room = Room(cast)
+    room.open()
+    room.answer(room.join("A"), "0.2", "0.4", "0.6")
+    room.do("step", value=4)
+    room.do("step", value=6)
+    room.agree("0.2", "0.4", "0.6")
+    cast.results()
+    row = rows_on(cast.facilitator.get("faults"))["F1"]
+    assert cell(row, "chance") == "40%"
+    assert (strokes(row, "pooled"), strokes(row, "other")) == ([], [73.9, 80.1])

@@ -199,3 +199,11 @@ def test_a_fix_whose_fault_has_gone_is_quoted_and_another_study_is_untouched(cas
     assert "has since left the log" in text(cast.facilitator.post("record_fixes", **fields))
     assert cast.facilitator.get("fault_row", foreign).status_code == 404
     assert load_mitigations(other_study) == ()
+
+
+def test_the_button_that_retries_a_failed_analysis_is_no_part_of_the_sheet(cast):
+    cast.study.jobs.update(state="failed", error="Invented")
+    page = cast.facilitator.get("record_fixes").content.decode()
+    sheet = page.split('id="sheet"')[1].split("</form>")[0]
+    assert "Try again" in page
+    assert "<form" not in sheet
