@@ -15,6 +15,7 @@ EVERYDAY = (
     "experts",
     "workshops",
     "review",
+    "review_panel",
     "review_pools",
     "review_fault",
     "fixes",

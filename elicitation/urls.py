@@ -7,7 +7,7 @@ from elicitation.importing import undo_views
 from elicitation.importing import views as importing
 from elicitation.questionnaire import answering
 from elicitation.questionnaire import views as questionnaire
-from elicitation.review import queue_views
+from elicitation.review import panel_views, queue_views
 from elicitation.review import views as review
 from elicitation.workshops import agenda, console, phone
 
@@ -62,6 +62,7 @@ urlpatterns = [
     # Reviewing the answers
     path("review/", review.odd_answers, name="review"),
     path("review/settle/", queue_views.settle, name="settle_answers"),
+    path("review/panel/", panel_views.know_panel, name="review_panel"),
     path("review/faults/", review.pools, name="review_pools"),
     path("review/faults/<int:pk>/", review.fault, name="review_fault"),
     path("review/experts/", review.groups, name="review_groups"),

@@ -82,6 +82,7 @@ GROUPS = {
     ],
     "Review": [
         Page("review", "Odd answers"),
+        Page("review_panel", "Know your panel"),
         Page("review_pools", "Faults and pools"),
         Page("review_groups", "Experts and groups"),
         Page("review_queries", "Queries and requests"),

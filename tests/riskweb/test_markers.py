@@ -56,7 +56,15 @@ NOT_WALKED = {
     "revoke_token",
     "pulse",
 }
-WITH_A_QUERY = {"history", "review", "review_pools", "review_groups", "results", "survival"}
+WITH_A_QUERY = {
+    "history",
+    "review",
+    "review_panel",
+    "review_pools",
+    "review_groups",
+    "results",
+    "survival",
+}
 
 
 def test_every_field_of_an_experts_words_is_marked(cast):

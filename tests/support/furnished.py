@@ -12,6 +12,7 @@ PAGES = """
     review review_pools review_groups review_queries fixes effect_of_fixes results survival
     warnings campaigns new_campaign reports new_report details options people copy_study
     workshops calibration weights scenarios networks deployment trees edit_chain new_tree history
+    review_panel
 """.split()  # noqa: SIM905
 
 
