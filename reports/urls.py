@@ -11,6 +11,7 @@ from reports.studies import weights
 
 _in_study = [
     path("", studies.overview, name="study"),
+    path("review-summary", studies.review_summary, name="review_summary"),
     path("settings/options/", studies.options, name="options"),
     path("settings/copy/", studies.copy, name="copy_study"),
     path("study.zip", studies.export, name="export"),

@@ -7,6 +7,7 @@ from elicitation.models import Clarification
 from reports.issuing.actions import issued
 from reports.presentation.assessment import Assessment
 from reports.studies.checklist import Step
+from reports.studies.review_summary import ReviewSummary
 from riskweb.models import Role, Study
 from riskweb.wording import counted, listed
 
@@ -20,7 +21,11 @@ class Matter(NamedTuple):
 
 
 def matters(
-    study: Study, assessment: Assessment | None, panel: list[Progress], steps: list[Step]
+    study: Study,
+    assessment: Assessment | None,
+    panel: list[Progress],
+    steps: list[Step],
+    review: ReviewSummary | None = None,
 ) -> list[Matter]:
     """`steps` are the set-up steps to mention, if they are undone."""
     found = [
@@ -29,6 +34,7 @@ def matters(
         _failed_emails(panel),
         _requests(study),
         _warnings(assessment),
+        odd_answers(review),
     ]
     for step in steps:
         if not step.done and not step.optional:
@@ -76,6 +82,14 @@ def _warnings(assessment: Assessment | None) -> Matter | None:
         return None
     text = f"{counted(len(messages), 'warning')} could change a decision."
     return Matter(text, "warnings", "See the warnings")
+
+
+def odd_answers(review: ReviewSummary | None) -> Matter | None:
+    if review is None or not review.waiting:
+        return None
+    verb = "waits" if review.waiting == 1 else "wait"
+    text = f"{counted(review.waiting, 'odd answer')} {verb} for review."
+    return Matter(text, "review", "Review them")
 
 
 def _outdated_report(study: Study) -> Matter | None:

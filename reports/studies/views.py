@@ -19,11 +19,12 @@ from reports.results.current import current
 from reports.snapshot import Options
 from reports.storage import take_snapshot
 from reports.studies import actions
-from reports.studies.attention import matters
+from reports.studies.attention import matters, odd_answers
 from reports.studies.checklist import Step, checklist
 from reports.studies.dashboard import dashboard_of
 from reports.studies.forms import CopyForm, ImportForm, OptionsForm
 from reports.studies.home import awaiting_a_decision, first_pending_job, with_campaigns
+from reports.studies.review_summary import summarise, summary_if_quick
 from riskweb.display import problem_table
 from riskweb.models import Role, Study, User
 from riskweb.pages import download, form_page, posted
@@ -81,7 +82,9 @@ def overview(request: StudyRequest) -> HttpResponse:
     panel = progress.of_panel(study)
     steps = checklist(study, panel)
     state = current(study)
+    review = summary_if_quick(study)
     context: dict[str, Any] = {
+        "review": review,
         "current": state,
         "steps": steps,
         "next": _next_step(steps),
@@ -98,10 +101,10 @@ def overview(request: StudyRequest) -> HttpResponse:
         context["drivers"] = _linked(study, dashboard.sources.leading) if dashboard.sources else []
         context["panel"] = panel
         context["least_done"] = by_work_left[:_PANEL_SHOWN]
-        context["matters"] = matters(study, state.assessment, panel, steps)
+        context["matters"] = matters(study, state.assessment, panel, steps, review)
     else:
         # The set-up list leads, and speaks for its own steps.
-        context["matters"] = matters(study, assessment=None, panel=panel, steps=[])
+        context["matters"] = matters(study, assessment=None, panel=panel, steps=[], review=review)
     return render(request, "studies/overview.html", context)
 
 
@@ -116,6 +119,13 @@ def _linked(study: Study, shares: list[Share]) -> list[Share]:
             url = reverse("review_fault", args=[study.pk, fault_pks[share.fault]])
         linked.append(share._replace(url=url))
     return linked
+
+
+@for_roles(Role.FACILITATOR)
+def review_summary(request: StudyRequest) -> HttpResponse:
+    review = summarise(request.study)
+    context = {"review": review, "matter": odd_answers(review)}
+    return render(request, "studies/review_summary.html", context)
 
 
 def _next_step(steps: list[Step]) -> Step | None:

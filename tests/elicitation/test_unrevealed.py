@@ -77,6 +77,8 @@ def test_the_review_pages_do_not_change(cast, room):
         ["review_queries"],
         ["review_fault", cast.pk("faults", "F1")],
         ["review_expert", cast.pk("experts", "A")],
+        ["review_panel"],
+        ["review_summary"],
     ]
 
     def shown():

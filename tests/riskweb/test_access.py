@@ -24,7 +24,7 @@ FACILITATOR = """
     workshop_record console console_live console_curve projector projector_live new_scenario
     edit_scenario new_network copy_network edit_network node node_table edit_chain new_tree
     scenario_premise import_trees edit_tree ask_events archive_fault archive_study erase_expert
-    settle_answers
+    settle_answers review_panel review_summary
     replace_links history
 """
 READER = """
