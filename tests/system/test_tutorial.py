@@ -48,7 +48,7 @@ def test_the_tutorial(site):
     follow(page, "Save", "Overview", "Import the fault log")
     page.get_by_label("Or paste rows").fill(log)
     follow(page, "Preview")
-    picture(page, "preview", 640)
+    picture(page, "preview", 528)
     press(page, "Import")
 
     follow(page, "Add experts")
