@@ -36,7 +36,9 @@ class SettleForm(Form):
         deed = pressed[0]
         tokens = [self.data[deed]]
         if not self.data[deed]:
-            tokens = forms.MultipleHiddenInput().value_from_datadict(self.data, {}, "answer")
+            tokens = forms.MultipleHiddenInput().value_from_datadict(
+                self.data, self.files, "answer"
+            )
         if not tokens:
             raise forms.ValidationError("Tick the answers first.")
         try:

@@ -15,7 +15,7 @@ from elicitation.methods.pooling import Pool
 from elicitation.review.losses import STUDIES_KEPT, Losses
 from elicitation.review.portraits import Portraits, portraits_of
 from riskweb.arrays import Floats
-from riskweb.charts.description import INK, MUTED, PALETTE, Axis, Chart, Series, colour_of
+from riskweb.charts.description import GRID, INK, PALETTE, Axis, Chart, Series, colour_of
 from riskweb.display import TextTable
 from riskweb.models import Study
 from riskweb.studies.history import until_changed
@@ -92,7 +92,7 @@ def _by_expert(portraits: Portraits, place: int) -> Chart | None:
         named.append(line)
     series = named
     if unnamed_x:
-        rest = Series("The rest", "line", x=unnamed_x, y=unnamed_y, colour=MUTED, faint=True)
+        rest = Series("The rest", "line", x=unnamed_x, y=unnamed_y, colour=GRID, faint=True)
         series = [rest, *named]
     return Chart(
         f"{counted(len(here), 'answer')} from {counted(len(tabled), 'expert')}.",

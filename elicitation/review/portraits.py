@@ -132,8 +132,9 @@ class Portraits:
         if not self.leaders:
             return ""
         leader = self.leaders[0]
+        subject = "They are" if len(self.leaders) == 1 else f"{leader.name} is"
         tally = (
-            f"{leader.name} is above the others' median on {leader.higher:,} of "
+            f"{subject} above the others' median on {leader.higher:,} of "
             f"{counted(leader.compared, 'answer')}, and below it on {leader.lower:,}."
         )
         strongest = max(leader.leans, key=lambda environment: abs(leader.leans[environment]))

@@ -33,7 +33,7 @@ def test_it_opens_with_who_differs_most_and_how(cast):
     page = page_of(cast, judgments=LEANING, people="expert,name\nD,Dee <b>\n")
     assert (
         "Dee <b> differs most from the rest. "
-        "Dee <b> is above the others' median on 2 of 3 answers, and below it on 0. "
+        "They are above the others' median on 2 of 3 answers, and below it on 0. "
         "The lean is strongest in Under ice, with odds of loss 9 times higher."
     ) in text(page)
     # The axis runs from a tenth to ten times.
@@ -65,7 +65,10 @@ def test_gaps_both_ways_differ_more_than_a_small_steady_lean(cast):
         ({}, "Experts are compared once two"),
         ({"A": [0, 0.1, 1]}, "3 answers from 1 expert"),
         ({"A": [0.1], "B": [0.1]}, "Nobody stands apart"),
-        ({"A": [0.1], "B": [0.3]}, "A and B differ most, and equally"),
+        (
+            {"A": [0.1], "B": [0.3]},
+            "A and B differ most, and equally. A is above the others' median on 0",
+        ),
         ({"A": [0], "B": [0], "C": [0], "D": [1]}, "D differs most"),
     ],
 )
