@@ -61,7 +61,6 @@ def question(request: StudyRequest, pk: int | None = None) -> HttpResponse:
         "entry": entry,
         "noun": "calibration question",
         "listing": "calibration",
-        "section": "experts/base.html",
     }
     return form_page(request, form, save, "log/entry.html", **context)
 

@@ -21,7 +21,6 @@ def undo(request: StudyRequest, pk: int) -> HttpResponse:
 
     is_log = imported.holds == "log"
     context = {
-        "base": "log/base.html" if is_log else "experts/base.html",
         "back": back,
         "imported": imported,
         "obstacles": obstacles(imported),

@@ -195,8 +195,10 @@ def _urls(study: Study) -> dict[str, str]:
 def _current_route(request: Any, urls: dict[str, str]) -> str:
     """The page with the longest address that this one lies below."""
     match = request.resolver_match
-    if match.url_name == "import_preview":
-        is_log = request.study.uploads.filter(pk=match.kwargs["pk"], holds="log").exists()
+    # These two lie below no page.
+    imports = {"import_preview": request.study.uploads, "undo_import": request.study.imports}
+    if match.url_name in imports:
+        is_log = imports[match.url_name].filter(pk=match.kwargs["pk"], holds="log").exists()
         return "import_log" if is_log else "import_answers"
     above = [route for route, url in urls.items() if request.path.startswith(url)]
     return max(above, key=lambda route: len(urls[route]), default="")
