@@ -38,9 +38,12 @@ def in_brief(answer: Answer) -> str:
     """What the expert said, for their own check: a confidence that is missing is pointed out."""
     if answer.declined or answer.forced:
         return stated(answer)
+    figure = stated(answer)
+    if answer.quartiles:
+        figure = f"median {exact_percent(answer.quartiles.median)}"
     if answer.confidence:
-        return f"{stated(answer)}, confidence {answer.confidence}"
-    return f"{stated(answer)}, no confidence given"
+        return f"{figure}, confidence {answer.confidence}"
+    return f"{figure}, no confidence given"
 
 
 def in_full(answer: Answer) -> str:

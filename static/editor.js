@@ -12,7 +12,7 @@ function hidden(name, value) {
   return field;
 }
 
-function formFor(row, { version, page, look }) {
+function formFor(row, { version, page, look, query }) {
   const prefix = `e${made++}`;
   const blank = document.querySelector(`template[data-form="${version.form}"]`);
   const copy = document.createElement("template");
@@ -30,6 +30,8 @@ function formFor(row, { version, page, look }) {
   card.querySelector("h2").classList.add(look.shape);
   card.querySelector("[data-event]").textContent = row.element.dataset.event;
   card.querySelector("[data-keep]").hidden = Object.keys(page.earlier).length === 0;
+  form.querySelector(".note").hidden = !query;
+  form.querySelector(".note span").textContent = query;
   return form;
 }
 

@@ -11,10 +11,11 @@ import { lossOf } from "./reading.js";
 // One answer in the list.
 class Line {
   constructor(element, saveTo) {
-    const { version, page } = JSON.parse(element.dataset.answer);
+    const { version, page, query } = JSON.parse(element.dataset.answer);
     this.element = element;
     this.version = version;
     this.page = page;
+    this.query = query;
     this.look = page.look;
     this.id = questionId(saveTo, version);
     this.firstWords = element.querySelector("[data-words]").textContent;

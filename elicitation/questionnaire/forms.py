@@ -53,7 +53,7 @@ class AnswerForm(Form):
     # A class for the stylesheet, and words to follow "Certain" at the end of the scale.
     layout = ""
     scale_of = ""
-    examples = "0.003, 0.3% or 1 in 300"
+    hint = "Type 0.003, 0.3% or 1 in 300, or use the scale."
 
     reason = TextField(rows=2, label="Your reason (optional)")
     declined = forms.BooleanField(required=False, label="I cannot judge this one")
@@ -133,7 +133,7 @@ class ForcedChoiceForm(AnswerForm):
         "probability": "Give the probability of that outcome.",
     }
     scale_of = " loss"
-    examples = "a figure from 50% to 100%"
+    hint = "Choose the likelier outcome and give its probability, or use the scale."
 
     outcome = forms.ChoiceField(
         choices=[("S", "S: it survives"), ("L", "L: it is lost")],

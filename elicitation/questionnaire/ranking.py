@@ -47,7 +47,11 @@ def in_order_of_danger(tasks: list[Task], environment: str = "") -> list[Task]:
 def lines_of(request: ExpertRequest, task: Task) -> list[Line]:
     lines = []
     for question in task.questions:
-        script = {"version": version_of(request, question), "page": for_script(question)}
+        script = {
+            "version": version_of(request, question),
+            "page": for_script(question),
+            "query": question.query.message if question.query else "",
+        }
         words = in_brief(question.latest) if question.latest else ""
         lines.append(Line(question, words, look_of(question.position), json.dumps(script)))
     return lines

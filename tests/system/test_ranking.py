@@ -64,6 +64,24 @@ def test_a_surprise_is_corrected_in_place_by_keyboard(site):
     expect(phone.get_by_text("Your answers are with the facilitator")).to_be_visible()
 
 
+def test_a_queried_answer_opens_with_the_query(site):
+    study = site.import_study("Queried in the list")
+    phone = site.expert(study, "B")
+    token = site.facilitator.locator("[name=csrfmiddlewaretoken]").first.input_value()
+    about = {"expert": "B", "kind": "loss", "item": "F1", "environment": "ice", "form": "direct"}
+    site.facilitator.request.post(
+        study + "review/queries/new/", form=about | {"csrfmiddlewaretoken": token}
+    )
+    phone.goto(study + "answer/check/")
+    answer_of(phone, "F1", "Under ice").click()
+    expect(phone.get_by_text("Please look again")).to_be_visible()
+    card = question(phone, "Under ice")
+    expect(card.get_by_label(PROBABILITY)).to_have_value("")
+    press(phone, "Keep your earlier answer")
+    expect(card.get_by_label(PROBABILITY)).to_have_value("30%")
+    expect_saved(card)
+
+
 def test_the_list_opens_offline_with_what_was_answered_since_and_takes_corrections(site):
     study, phone, card = newcomer(site, "Ranked offline", "forced_choice")
     box = card.get_by_label("Probability of that outcome")
