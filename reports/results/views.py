@@ -83,8 +83,15 @@ def effect_of_fixes(request: StudyRequest) -> HttpResponse:
 @for_roles(*READERS)
 def warnings(request: StudyRequest) -> HttpResponse:
     def build(assessment: Assessment, group: str) -> dict[str, Any]:
-        rows = [[row["subject"], row["message"]] for row in assessment.results.rows("warnings")]
-        return {"table": TextTable(["About", "Warning"], rows, align="lw")}
+        weighty = []
+        lesser = []
+        for row in assessment.results.rows("warnings"):
+            kept_in = weighty if row["level"] == "decision" else lesser
+            kept_in.append([row["subject"], row["message"]])
+        return {
+            "weighty": TextTable(["About", "Warning"], weighty, align="lw"),
+            "table": TextTable(["About", "Warning"], lesser, align="lw"),
+        }
 
     return _page(request, "results/warnings.html", build)
 

@@ -77,10 +77,10 @@ def _requests(study: Study) -> Matter | None:
 def _warnings(assessment: Assessment | None) -> Matter | None:
     if assessment is None or not assessment.snapshot.campaigns:
         return None
-    messages = {row["message"] for row in assessment.results.rows("warnings", level="decision")}
-    if not messages:
+    count = len(assessment.results.rows("warnings", level="decision"))
+    if not count:
         return None
-    text = f"{counted(len(messages), 'warning')} could change a decision."
+    text = f"{counted(count, 'warning')} could change a decision."
     return Matter(text, "warnings", "See the warnings")
 
 

@@ -1,5 +1,6 @@
 """The pages that answer at a glance: the overview, an owner's home, and the planner."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -108,3 +109,13 @@ def test_the_planner_sets_the_plan_as_typed_beside_the_saved_ones(cast):
     assert plan.ticks == saved.ticks
     assert share(plan.published.at) < share(saved.published.at)
     assert share(plan.check.at) < share(saved.check.at)
+
+
+def test_the_warnings_that_the_overview_counts_lead_their_page(cast):
+    cast.study.missions.update(estimated=True)
+    cast.results()
+    page = cast.facilitator.get("warnings")
+    count = len(page.context["weighty"].rows)
+    assert "These could change a decision" in text(page)
+    assert any("estimate" in message for _, message in page.context["weighty"].rows)
+    assert re.search(f" {count} warnings? could change", text(cast.facilitator.get("study")))
