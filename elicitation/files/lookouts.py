@@ -19,6 +19,14 @@ _LOSS_IN_PROSE = re.compile(
 _LOSS_ALONE = re.compile(
     r"(presumed )?(lost|loss|missing|sank|sunk|unrecovered|destroyed)( (under|in|at|on) .*)?"
 )
+_PERHAPS_A_LOSS = re.compile(
+    r"\b(never|not|didn t|failed to) (been |be )?(re)?(surfaced?|return(ed)?|c[ao]me (back|up|home)"
+    r"|retrieved|recovered|(seen|heard|found)( from| of)? (again|since))\b"
+    r"|\b(never (found|seen|heard)|presumed|written off|write off|unrecover\w+|sank|sunk|imploded"
+    r"|no recovery|went missing|search (was )?(called off|abandoned|failed|unsuccessful))\b"
+    rf"|\b{_VEHICLE} (is |was )?(missing|gone|destroyed|abandoned|disappeared|vanished)\b"
+    r"|\b(verloren|verschollen|perdue?|perdid[oa]|disperso|tapt|förlorad)$|亡失|喪失|未回収"
+)
 _NAMES_AN_OUTCOME = {
     "outcome",
     "outcomes",
@@ -65,6 +73,11 @@ def tells_of_a_loss(text: str) -> bool:
         if _LOSS_ALONE.fullmatch(phrase) or _LOSS_IN_PROSE.search(phrase):
             return True
     return False
+
+
+def hints_at_a_loss(text: str) -> bool:
+    """Whether it is worth asking if the vehicle came back."""
+    return tells_of_a_loss(text) or bool(_PERHAPS_A_LOSS.search(_phrase(text)))
 
 
 def _sees_outcomes(heading: str, cells: Sequence[str]) -> bool:

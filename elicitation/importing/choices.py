@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from elicitation.importing.column_choices import SKIP as SKIP
 from elicitation.importing.column_choices import Said, overlaid, said_in, with_meanings
-from elicitation.importing.log_rows import LOG
+from elicitation.importing.column_looks import are_marks, names_trouble, says_no, says_yes
+from elicitation.importing.log_rows import FAULTY, LOG
 from elicitation.importing.no_faults import says_no_fault
 from elicitation.importing.questions import SETTLE
 from elicitation.importing.remembering import Memory, header_key
@@ -96,6 +97,14 @@ class Part:
         """The text of each row above the header. A merged cell counts once."""
         above = self.sheet.rows[: self.layout.header]
         return [" ".join(dict.fromkeys(filter(None, cells))) for _, cells in above]
+
+    @property
+    def more_faults(self) -> list[int]:
+        """The places of a log's columns of descriptions, after the first."""
+        if self.table is not LOG:
+            return []
+        places = [place for place, said in self.said.items() if said.get("means") == "description"]
+        return sorted(places)[1:]
 
     def column(self, name: str) -> Column:
         assert self.table
@@ -255,7 +264,7 @@ def _fits(part: Part) -> bool:
     if part.table is None:
         return False
     # A sheet of jobs to do has missions and actions too, and is no fault log.
-    found = part.layout.positions.keys() - {"fix", "since", "vehicle", "estimated"}
+    found = part.layout.positions.keys() - {"fix", "since", "vehicle", "estimated", FAULTY}
     found |= part.spread.supplies
     required = {column.name for column in part.table.columns if not column.optional}
     return len(found) > 1 and required <= found
@@ -279,6 +288,7 @@ def _unaided(number: int, sheet: Sheet, table: Table, unit: str) -> Part:
 def _as_log(part: Part, unit: str) -> Part:
     if part.table and part.table.name == LOG.name:
         _guess_distance(part, unit)
+        _guess_faulty(part)
         _guess_description(part)
     return part
 
@@ -319,6 +329,22 @@ def _guess_distance(part: Part, unit: str) -> None:
             in_unit.append(position)
     if len(in_unit) == 1 and in_unit[0] not in positions.values():
         positions["distance"] = in_unit[0]
+
+
+def _guess_faulty(part: Part) -> None:
+    """A column of yes and no under "Failure?" holds neither ids nor descriptions."""
+    positions = part.layout.positions
+    for position, heading in enumerate(part.headings):
+        if FAULTY in positions or not names_trouble(heading):
+            continue
+        cells = part.filled_cells(position)
+        # Ids may be 1, or A and B.
+        has_yes_or_no = any(says_no(cell) or (says_yes(cell) and cell != "1") for cell in cells)
+        taken_for = [name for name, place in positions.items() if place == position]
+        if are_marks(cells) and (has_yes_or_no or not taken_for):
+            for name in taken_for:
+                del positions[name]
+            positions[FAULTY] = position
 
 
 def _guess_description(part: Part) -> None:

@@ -15,6 +15,8 @@ from riskweb.wording import listed
 
 SKIP = "skip"
 YES = "yes"
+# The meanings that several columns may have at once.
+SHARED = (SKIP, "description")
 
 # The aspects of one column, each of which is a field of the preview:
 #   means:  a `Meaning`, or SKIP.
@@ -68,8 +70,11 @@ def said_in(fields: Mapping[str, str]) -> dict[int, Said]:
 
 
 def overlaid(earlier: Said, later: Said) -> Said:
-    """Both, where the later prevails. A meaning that it gives is taken from any other column."""
-    given_anew = {aspects.get("means") for aspects in later.values()} - {None, "", SKIP}
+    """Both, where the later prevails. A meaning that it gives is taken from any other column.
+
+    Only descriptions may stand in several.
+    """
+    given_anew = {aspects.get("means") for aspects in later.values()} - {None, "", *SHARED}
     said = {}
     for position, aspects in earlier.items():
         said[position] = dict(aspects)
@@ -94,7 +99,8 @@ def with_meanings(layout: Layout, table: Table, said: Said) -> Layout:
     positions = dict(layout.positions)
     chosen = set(layout.chosen)
     left_out = set(layout.left_out)
-    for position, aspects in said.items():
+    # From the right, so that the first of several descriptions is the one in the layout.
+    for position, aspects in sorted(said.items(), reverse=True):
         meaning = Meaning.parse(aspects.get("means", ""))
         if meaning.column not in (SKIP, *table.header):
             continue

@@ -21,6 +21,7 @@ _LABELS = {
     "repeats": "id of the fault that it repeats",
     "at": "how far into the mission",
     "counts_in": "where a loss counts",
+    "had_a_fault": "whether there was a fault",
     "expert": "expert's code or name",
 }
 _SCALES = {1: "From 0 to 1", PERCENT: "In percent", 0.001: "Per thousand", 1e-6: "Per million"}

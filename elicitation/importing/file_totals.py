@@ -4,6 +4,7 @@ from math import ceil, fsum
 from statistics import median
 from typing import NamedTuple
 
+from elicitation.importing.log_rows import has_fault
 from elicitation.importing.steps import Plan
 from elicitation.inputs import LOSS, LOST, Answer, Mission
 from riskweb.wording import counted, percent, plain
@@ -51,7 +52,10 @@ def totals_of(plan: Plan, unit: str) -> str:
     sentence = f"{counted(len(lengths), 'mission')}, {_length(fsum(lengths), unit)} in all"
     if len(lengths) > 1:
         sentence += f", the longest {_length(max(lengths), unit)}"
-    return sentence
+    rows = [row for read in plan.read for row in read.rows if not row.is_summary]
+    faults = counted(sum(map(has_fault, rows)), "fault")
+    lost = [mission for mission in plan.file_missions if mission.outcome == LOST]
+    return f"{sentence}; {faults}, {counted(len(lost), 'vehicle')} lost"
 
 
 def _measured(plan: Plan) -> list[Mission]:

@@ -1,8 +1,11 @@
 """Asking what a log leaves open: whether a row is a fault, how a mission ended, how long it was."""
 
 from dataclasses import replace
+from itertools import product
 
-from elicitation.importing.log_rows import has_fault
+from elicitation.files.lookouts import hints_at_a_loss
+from elicitation.importing.column_looks import says_no, says_yes
+from elicitation.importing.log_rows import FAULTY, has_fault
 from elicitation.importing.no_faults import is_placeholder, may_say_no_fault, says_no_fault
 from elicitation.importing.questions import Asker, Question, digest
 from elicitation.inputs import ABORTED, LOST, OUTCOMES, RECOVERED, Elicitation
@@ -78,12 +81,77 @@ def settle_outcomes(rows: list[Row], asker: Asker) -> None:
             about=(row["mission"],),
             text=(
                 "This does not say for sure whether the vehicle came back: "
-                f"{quoted(words)}. Was mission {row['mission']} recovered, aborted or lost?"
+                f"{quoted(words)}{_under(row)}. "
+                f"Was mission {row['mission']} recovered, aborted or lost?"
             ),
             options=_ENDINGS,
             lasting=_ENDINGS,
         )
         row.values["outcome"] = asker.ask(row, "outcome", question) or None
+
+
+def _under(row: Row) -> str:
+    """A bare "yes" means nothing without its heading."""
+    heading = row.headings["outcome"]
+    return "" if folded(heading) == "outcome" else f" under {quoted(heading)}"
+
+
+def settle_hints_of_a_loss(rows: list[Row], study: Elicitation, asker: Asker) -> None:
+    """Ask about each mission that has no outcome, and new words that may tell of its loss."""
+    settled = {row["mission"] for row in rows if row["outcome"]}
+    settled |= {mission.id for mission in study.missions if mission.outcome == LOST}
+    known = {(fault.mission, fault.description) for fault in study.faults}
+    known |= {(mission.id, mission.note) for mission in study.missions}
+    for row, column in product(rows, ("description", "note", "fix")):
+        mission = row["mission"]
+        words = row.text(column)
+        if not mission or not words or mission in settled or (mission, words) in known:
+            continue
+        if hints_at_a_loss(words):
+            settled.add(mission)
+            question = Question(
+                kind="loss",
+                about=(mission, folded(words)),
+                text=(
+                    f"This may tell of a loss: {quoted(words, longest=200)}. "
+                    f"Was mission {mission} recovered, aborted or lost?"
+                ),
+                options=_ENDINGS,
+                lasting=_ENDINGS,
+            )
+            row.values["outcome"] = asker.ask(row, column, question) or None
+
+
+def settle_yes_or_no(rows: list[Row], study: Elicitation, asker: Asker) -> None:
+    """Ask where the column that says whether there was a fault is at odds with its row."""
+    with_faults = {row["mission"] for row in rows if has_fault(row)}
+    with_faults |= {fault.mission for fault in study.faults}
+    marked_sheets = {row.file for row in rows if row[FAULTY]}
+    for row in rows:
+        if row.file not in marked_sheets:
+            continue
+        mark = row.text(FAULTY)
+        said = f"{quoted(row.headings[FAULTY])} says {quoted(mark) if mark else 'nothing'}"
+        if has_fault(row) and not says_yes(mark):
+            words = row.text("description") or row.text("fault")
+            question = _is_it_a_fault(words)
+            question = replace(
+                question,
+                kind=f"marked-{digest(folded(mark))}",
+                text=f"{question.text} The column {said}.",
+            )
+            if asker.ask(row, FAULTY, question) == "none":
+                row.values.update(fault=None, description=None)
+        elif mark and not says_no(mark) and row["mission"] not in with_faults:
+            question = Question(
+                kind=f"undescribed-{digest(folded(mark))}",
+                about=(row.text("mission"),),
+                text=f"The column {said}, but no fault is described. Was there one?",
+                options=_FAULT_OR_NOT,
+                lasting=_FAULT_OR_NOT,
+            )
+            if asker.ask(row, FAULTY, question) == "fault":
+                row.values["description"] = "A fault that the log does not describe"
 
 
 def estimated_length(row: Row, unit: str, asker: Asker) -> float | None:

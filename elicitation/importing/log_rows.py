@@ -10,6 +10,9 @@ from riskweb.tables import columns
 from riskweb.tables.columns import Column, Table
 from riskweb.tables.reader import Row
 
+# The column that says yes or no to whether its row tells of a fault.
+FAULTY = "had_a_fault"
+
 _DASHES = ("-", "–", "—")
 _NOTHING = (*_DASHES, "none", "nil", "n/a", "na")
 _NOT_KNOWN = (*_DASHES, "?", "na", "n/a", "unknown", "not known", "not recorded", "tbc", "tbd")
@@ -61,6 +64,7 @@ LOG = Table(
         replace(fault_log.COUNTS_IN, fillers=_DASHES),
         fault_log.VEHICLE,
         fault_log.ESTIMATED,
+        Column(FAULTY, columns.line, optional=True, fillers=_DASHES),
     ),
     lookouts=(lookouts.COUNTS_IN, lookouts.OUTCOME, lookouts.REPEATS, lookouts.SINCE_IN_A_LOG),
 )

@@ -12,8 +12,10 @@ from elicitation.files.context import environment_ids
 from elicitation.importing.log_fixes import read_fixes
 from elicitation.importing.log_gaps import (
     estimated_length,
+    settle_hints_of_a_loss,
     settle_outcomes,
     settle_rows_without_a_fault,
+    settle_yes_or_no,
 )
 from elicitation.importing.log_rows import LENGTH, LOG, has_fault, rows_by
 from elicitation.importing.questions import Asker
@@ -52,6 +54,8 @@ def read_log(
     _identify_missions(sheets, study, blank_mission)
     recognise_missions(rows, study, unit, asker, findings)
     settle_outcomes(rows, asker)
+    settle_hints_of_a_loss(rows, study, asker)
+    settle_yes_or_no(rows, study, asker)
     environments = environment_ids(study.environments)
     for row in rows:
         fault_log.resolve_counts_in(row, environments)

@@ -5,6 +5,8 @@ from dataclasses import replace
 from elicitation.importing.choices import RECALL, Part
 from elicitation.importing.column_choices import aspects_of, chosen_reading
 from elicitation.importing.column_questions import ColumnQuestion, Option, question_for
+from elicitation.importing.fault_columns import by_fault_column
+from elicitation.importing.log_columns import log_questions
 from elicitation.importing.log_rows import LOG
 from elicitation.importing.steps import Plan, ReadSheet
 from elicitation.importing.wide_questions import wide_questions
@@ -33,6 +35,10 @@ def read_part(plan: Plan, part: Part, hints: Hints, unit: str) -> list[Row]:
     except InputError as error:
         findings.problems += error.problems
         return []
+    if part.table is LOG:
+        sliced = by_fault_column(sliced[0])
+        if not hints.unread:
+            asked += log_questions(part, plan.parts)
     for each in sliced:
         asked += _about_recalled_percent(each)
     findings.problems += [question.problem for question in asked]

@@ -64,6 +64,8 @@ def _lines(plan: Plan, part: Part, unit: str, percent: bool) -> list[ColumnLine]
     meanings = {position: Meaning(name) for name, position in part.layout.positions.items()}
     for position, named in part.spread.across.items():
         meanings[position] = Meaning(named.column, part.spread.noun, named.id)
+    for position in part.more_faults:
+        meanings[position] = Meaning("description")
     for position, meaning in meanings.items():
         lines[position].means = str(meaning)
         lines[position].column = part.column(meaning.column)
@@ -85,7 +87,7 @@ def _add_what_was_read(
                 _add_reading(lines[understood.position], understood, unit, percent)
                 by_row = values.setdefault(understood.position, {})
                 by_row |= {row.number: row[name] for row in rows if not row.is_summary}
-        if not part.spread.noun:
+        if not part.spread.noun and not part.more_faults:
             accounted_for = {*part.layout.positions.values(), *understanding.left_out}
             for position in lines.keys() - accounted_for:
                 lines[position].how = "gives the unit"

@@ -14,7 +14,7 @@ from elicitation.importing.asking import Asking
 from elicitation.importing.choices import DOUBTS, RECALL, Choices
 from elicitation.importing.column_forms import column_forms
 from elicitation.importing.file_totals import chart_of, totals_of
-from elicitation.importing.log_rows import LOG
+from elicitation.importing.log_rows import FAULTY, LOG
 from elicitation.importing.plan import TABLES, Plan, plan_import
 from elicitation.importing.say_back import say_back
 from elicitation.models import Expert, Upload
@@ -182,7 +182,7 @@ def template(request: StudyRequest, name: str) -> HttpResponse:
     if name not in _TEMPLATES:
         raise Http404
     table = _TEMPLATES[name]
-    header = [column for column in table.header if column != answers.MARK.name]
+    header = [column for column in table.header if column not in (answers.MARK.name, FAULTY)]
     content = write_xlsx(
         {table.name: (header, [])},
         text_columns=("mission", "fault", "repeats", "item", "expert"),

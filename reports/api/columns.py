@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from elicitation.importing.choices import Part
 from elicitation.importing.column_choices import (
+    SHARED,
     SKIP,
     YES,
     Aspects,
@@ -82,7 +83,7 @@ def meanings_as_fields(choices: Sequence[Mapping[str, Any]], parts: list[Part]) 
         for part, position in _places(choice, index, parts):
             means = choice["means"]
             _check_meaning(means, index, part)
-            if means != SKIP and (part.number, means) in given:
+            if means not in SHARED and (part.number, means) in given:
                 raise _refusal(index, f"Two columns are taken for {quoted(means)}. Choose one.")
             given.add((part.number, means))
             fields |= as_fields(part.number, {position: {"means": means}})
@@ -169,6 +170,8 @@ def _check_meaning(means: str, index: int, part: Part) -> None:
 
 
 def _column_at(part: Part, position: int) -> Column | None:
+    if position in part.more_faults:
+        return part.column("description")
     if position in part.spread.across:
         return part.column(part.spread.across[position].column)
     for name, place in part.layout.positions.items():

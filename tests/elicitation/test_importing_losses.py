@@ -153,6 +153,9 @@ def test_a_loss_on_a_skipped_sheet_or_in_a_note_is_not_passed_over(cast):
         D2,5,,The DVL lost the sea bed
     """)
     preview = upload(cast, log)
+    (question,) = preview.context["plan"].open_questions
+    assert "Was mission D1 recovered, aborted or lost?" in question.text
+    preview = cast.facilitator.choose(preview, **{f"settle-{question.key}": "recovered"})
     assert "The words beside D1 seem to tell of a loss" in text(preview)
 
 

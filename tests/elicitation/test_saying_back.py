@@ -194,7 +194,10 @@ def test_the_api_asks_says_back_and_remembers(empty):
     log = "Dive,Cumulative distance (miles)\nD1,10\nD2,30\n"
     (question,) = send(empty, log).json()["column_questions"]
     done = send(empty, log, columns=question["options"][0]["columns"]).json()
-    assert done["totals"] == "2 missions, 55.56 km in all, the longest 37.04 km"
+    assert (
+        done["totals"]
+        == "2 missions, 55.56 km in all, the longest 37.04 km; 0 faults, 0 vehicles lost"
+    )
     assert done["columns"][1]["read"] == "in nmi, as a running total from 0"
 
     assert send(empty, log + "D3,31\n", recall="false").status_code == 400

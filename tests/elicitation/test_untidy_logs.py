@@ -1,0 +1,127 @@
+"""Logs in which faults or losses could pass unseen. All are invented."""
+
+import json
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from tests.support.cast import text
+from tests.support.studies import small
+
+
+@pytest.fixture
+def person(cast):
+    return cast.use(small(missions=None, faults=None, judgments=None)).facilitator
+
+
+def upload(person, log, name="log.csv"):
+    return person.upload("import_log", log, name)
+
+
+def plan(preview):
+    return preview.context["plan"]
+
+
+def pressed(person, preview, label):
+    (question,) = plan(preview).column_questions
+    return person.choose(preview, **dict(dict(question.forms)[label]))
+
+
+def answered(person, preview, *answers):
+    names = [f"settle-{question.key}" for question in plan(preview).open_questions]
+    return person.choose(preview, **dict(zip(names, answers, strict=True)))
+
+
+def stored(person, preview):
+    """The faults' missions and words, and the missions that were lost."""
+    assert not plan(preview).findings.problems
+    person.apply(preview)
+    faults = person.study.faults.values_list("mission__code", "description")
+    lost = person.study.missions.filter(outcome="lost").values_list("code", flat=True)
+    return sorted(faults), list(lost)
+
+
+def assert_settled(person, log, name="log.csv"):
+    again = plan(upload(person, log, name))
+    assert (again.findings.problems, again.steps) == ([], [])
+
+
+@pytest.mark.parametrize("heading", ["Snags", "Feil", "Comments"])
+def test_a_log_with_no_column_of_faults_is_asked_which_holds_them(person, heading):
+    log = f"Dive,Km,Ship,{heading}\nD1,5,Sea Wren,\nD2,8,Sea Wren,Fin jammed\n"
+    preview = pressed(person, upload(person, log), f'Use "{heading}"')
+    assert "1 fault, 0 vehicles lost" in text(preview)
+    assert stored(person, preview) == ([("D2", "Fin jammed")], [])
+    assert_settled(person, log)
+
+
+def test_a_log_may_have_no_faults(person):
+    log = "Dive,Km,Formål,Comments\nD1,5,Kart over havna,calm day\n"
+    preview = pressed(person, upload(person, log), "None: this sheet lists no faults")
+    assert stored(person, preview) == ([], [])
+    assert_settled(person, log)
+
+
+@pytest.mark.parametrize("faults", [("", "", ""), (",Description", ",", ",Fin jammed")])
+def test_harmless_columns_cost_no_question(person, faults):
+    heading, quiet, fault = faults
+    log = (
+        f"Dive,Km,Operator,Ship,Max depth,Battery,Position,Fører{heading}\n"
+        f"D1,5,Ann Lee,RV Wren,50,90%,60.1N 4.2E,AL{quiet}\n"
+        f"D2,9,Ann Lee,RV Wren,50,90%,60.1N 4.2E,AL{quiet}\n"
+        f"D3,7,Jan de Wit,RV Tern,80,70%,60.3N 4.0E,JW{fault}\n"
+    )
+    assert not plan(upload(person, log)).findings.problems
+
+
+WIDE = "Dive,Km,Snag 1,Snag 2,Snag 3\nD1,5,Fin jammed,Hull leaked,Lamp out\nD2,8,,none,Pump slow\n"
+WIDE_FAULTS = [("D1", "Fin jammed"), ("D1", "Hull leaked"), ("D1", "Lamp out"), ("D2", "Pump slow")]
+
+
+def test_several_columns_of_faults_are_all_read(person):
+    preview = pressed(person, upload(person, WIDE), 'Use "Snag 1", "Snag 2" and "Snag 3"')
+    assert "ignored" not in text(preview)
+    assert stored(person, preview) == (WIDE_FAULTS, [])
+    assert_settled(person, WIDE)
+
+
+def test_choosing_one_of_them_at_a_time_keeps_the_earlier_and_asks_about_the_rest(person):
+    preview = person.choose(upload(person, WIDE), **{"0-means-3": "description"})
+    preview = person.choose(preview, **{"0-means-2": "description"})
+    preview = pressed(person, preview, "Yes: each cell is a fault")
+    assert stored(person, preview) == (WIDE_FAULTS, [])
+
+
+def test_the_api_asks_and_takes_the_same_answer(person):
+    def send(**fields):
+        file = SimpleUploadedFile("log.csv", WIDE.encode())
+        return person.api("POST", "faults/upload/", {"file": file, **fields})
+
+    (question,) = send().json()["column_questions"]
+    done = send(columns=json.dumps(question["options"][0]["columns"])).json()
+    assert done["totals"].endswith("4 faults, 0 vehicles lost")
+
+
+@pytest.mark.parametrize(("back", "gone"), [("✓", "✗"), ("nei", "ja"), ("Berget", "Borte")])
+def test_a_column_of_few_values_may_be_the_outcome(person, back, gone):
+    log = f"Dive,Km,Description,Slutt\nD1,5,,{back}\nD2,8,,{back}\nD3,2,Fin jammed,{gone}\n"
+    preview = pressed(person, upload(person, log), "Yes: it says how each mission ended")
+    preview = answered(person, preview, "recovered", "recovered", "lost")
+    assert "1 vehicle lost" in text(preview)
+    assert stored(person, preview) == ([("D3", "Fin jammed")], ["D3"])
+    assert_settled(person, log)
+
+
+def test_words_that_hint_at_a_loss_are_asked_about(person):
+    log = "Dive,Km,Description\nD1,5,Sonar lost the bottom\nD2,8,Did not resurface\n"
+    assert stored(person, answered(person, upload(person, log), "lost"))[1] == ["D2"]
+    assert_settled(person, log)
+
+
+@pytest.mark.parametrize("heading", ["Any problem?", "Fault"])
+def test_a_column_of_yes_and_no_is_held_against_the_descriptions(person, heading):
+    log = f"Dive,Km,{heading},Details\nD1,5,N,Reef survey\nD2,8,Y,Fin jammed\nD3,4,Y,\n"
+    preview = answered(person, upload(person, log), "none", "fault")
+    faults, _ = stored(person, preview)
+    assert faults == [("D2", "Fin jammed"), ("D3", "A fault that the log does not describe")]
+    assert_settled(person, log)
