@@ -21,6 +21,7 @@ from riskweb.tables.columns import Column, Table, same_unit
 from riskweb.tables.decoding import CODE_PAGES
 from riskweb.tables.headers import Layout, find_layout, simplified, unit_in
 from riskweb.tables.hints import Hints
+from riskweb.tables.notes import with_notes_of
 from riskweb.tables.references import Ids
 from riskweb.tables.sheets import Sheet
 
@@ -77,6 +78,7 @@ class Part:
     Attributes:
         said: all that the user says of its columns, or said of them in an earlier import.
         recalled: the places of the columns for which only that earlier word stands.
+        confirmed: the places of those whose reading the user has given for this very file.
         known: the names of all that could stand across its top, by their ids.
         key: what a later sheet with the same headings is known by.
     """
@@ -91,6 +93,7 @@ class Part:
     known: Mapping[str, str] = field(default_factory=dict)
     key: str = ""
     is_table_chosen: bool = False
+    confirmed: frozenset[int] = frozenset()
 
     @property
     def titles(self) -> list[str]:
@@ -191,6 +194,7 @@ class Choices:
             if sheet.rows:
                 guesses.append(_guess(number, sheet, tables, unit, names))
         worth_reading = _worth_reading([part for part in guesses if not part.sheet.hidden])
+        guesses = self._with_notes_sheets(guesses, worth_reading, sheets)
         tables_by_name = {table.name: table for table in tables}
 
         parts = []
@@ -213,6 +217,21 @@ class Choices:
             parts.append(_spread_out(part, names))
         return parts
 
+    def _with_notes_sheets(
+        self, guesses: list[Part], worth_reading: set[int], sheets: Sequence[Sheet]
+    ) -> list[Part]:
+        """Each with the words on the sheets that hold no table, but for Riskweb's own guide."""
+        others = []
+        for number, sheet in enumerate(sheets):
+            is_chosen = self._given.get(f"{number}-table", SKIP) != SKIP
+            if number not in worth_reading and not is_chosen:
+                others.append(sheet)
+        noted = []
+        for guess in guesses:
+            own_others = [] if "stamp" in guess.layout.positions else others
+            noted.append(replace(guess, sheet=with_notes_of(guess.sheet, own_others)))
+        return noted
+
     def _as_said(self, part: Part, recalled: Said) -> Part:
         part = self._corrected(part)
         assert part.table
@@ -230,7 +249,10 @@ class Choices:
             if aspects.keys() - given.get(position, {}).keys():
                 still_recalled.add(position)
         layout = with_meanings(part.layout, part.table, said)
-        return replace(part, layout=layout, said=said, recalled=frozenset(still_recalled))
+        confirmed = frozenset(position for position, aspects in given.items() if "read" in aspects)
+        return replace(
+            part, layout=layout, said=said, recalled=frozenset(still_recalled), confirmed=confirmed
+        )
 
     def _corrected(self, part: Part) -> Part:
         """With each column where the user says it is. If they say it is nowhere, it is dropped."""

@@ -1,7 +1,7 @@
 """What importing a file would do, worked out without changing anything."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import chain
 
@@ -22,10 +22,12 @@ from elicitation.importing.wide_sheets import names_in
 from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Quantity
 from elicitation.models import Expert, Upload
 from elicitation.questionnaire import workbook
+from riskweb.models import Study
 from riskweb.problems import Findings, InputError, Problem
 from riskweb.tables.columns import Table
 from riskweb.tables.headers import Layout
 from riskweb.tables.marks import as_shown
+from riskweb.tables.note_meanings import words_in
 from riskweb.tables.reader import Row, overlooked
 from riskweb.tables.sheets import Sheet, read_sheets
 from riskweb.tables.tabs import holds, unread_sheet
@@ -58,7 +60,7 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
     settled = {} if uploader else settled_before(study)
     plan.parts = choices.parts(sheets, TABLES[upload.holds], study.unit, names, Memory(settled))
     _note_hidden_sheets(plan, TABLES[upload.holds], choices)
-    named_tables = _read_parts(plan, upload, choices)
+    named_tables = _read_parts(plan, upload, choices, _own_words(study, current))
     tables = [rows for _, rows in named_tables]
     if upload.holds == "log":
         if not choices.hints.unread:
@@ -95,12 +97,24 @@ def _note_hidden_sheets(plan: Plan, tables: list[Table], choices: Choices) -> No
             plan.findings.notices.append(unread_sheet(part.sheet, matters))
 
 
-def _read_parts(plan: Plan, upload: Upload, choices: Choices) -> list[tuple[str, list[Row]]]:
+def _own_words(study: Study, current: Elicitation) -> frozenset[str]:
+    """A title may name the study and its things without a question."""
+    names = [study.title, study.vehicle]
+    for environment in current.environments:
+        names += [environment.id, environment.name]
+    for person in current.people:
+        names += [person.id, person.name]
+    return words_in(names + [fault.id for fault in current.faults])
+
+
+def _read_parts(
+    plan: Plan, upload: Upload, choices: Choices, known: Collection[str]
+) -> list[tuple[str, list[Row]]]:
     """For each sheet that is not skipped, its table's name and its rows."""
     named_tables = []
     for part in plan.parts:
         if part.table:
-            rows = read_part(plan, part, choices.hints, upload.study.unit)
+            rows = read_part(plan, part, choices.hints, upload.study.unit, known)
             named_tables.append((part.table.name, rows))
     has_rows = any(rows for _, rows in named_tables)
     if not has_rows and not plan.findings.problems:

@@ -1,5 +1,6 @@
 """Reading one sheet of an upload as the user says, and asking what is still in doubt."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from elicitation.importing.choices import RECALL, Part
@@ -8,6 +9,7 @@ from elicitation.importing.column_questions import ColumnQuestion, Option, quest
 from elicitation.importing.fault_columns import by_fault_column
 from elicitation.importing.log_columns import log_questions
 from elicitation.importing.log_rows import LOG
+from elicitation.importing.note_questions import note_questions
 from elicitation.importing.steps import Plan, ReadSheet
 from elicitation.importing.wide_questions import wide_questions
 from elicitation.importing.wide_sheets import slices
@@ -22,13 +24,19 @@ from riskweb.tables.remarks import account_for
 _HEART_OF_A_LOG = {"distance", "fault", "description", "outcome"}
 
 
-def read_part(plan: Plan, part: Part, hints: Hints, unit: str) -> list[Row]:
-    """The sheet's rows, or none if its columns will not do. `plan` gets all that was met."""
+def read_part(
+    plan: Plan, part: Part, hints: Hints, unit: str, known: Collection[str] = ()
+) -> list[Row]:
+    """The sheet's rows, or none if its columns will not do. `plan` gets all that was met.
+
+    `known` are the words in the names of the study's own things.
+    """
     findings = plan.findings
     if part.recalled:
         message = "The choices of an earlier import with these headings were used."
         findings.notices.append(Problem(message, part.sheet.file, doubt=RECALL))
     asked = wide_questions(part, skips_unread=hints.unread, percent=hints.percent)
+    asked += note_questions(part, known, unit, hints.percent)
     try:
         _check_columns(part)
         sliced = [_with_readings(each, hints, unit) for each in slices(part, findings)]

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from elicitation.files.lookouts import tells_of_a_loss
 from elicitation.importing.column_choices import SKIP, Said
 from elicitation.importing.questions import digest
+from riskweb.tables.note_meanings import has_multiplier, may_name_a_unit, of_chances, unit_named
+from riskweb.tables.notes import notes_beside
 from riskweb.tables.references import folded
 from riskweb.tables.units import UNIT_NAMES
 
@@ -71,15 +73,28 @@ def to_remember(parts: Iterable["Part"]) -> dict[str, str]:
 
 
 def header_key(part: "Part", unit: str) -> str:
-    """The same for the same headings in any order, unless a title says something else of them."""
+    """The same for the same headings in any order, unless a note says something else of them."""
     _, headings = part.sheet.rows[part.layout.header]
     around = " ".join([part.sheet.tab, *part.titles]).casefold()
     units = {UNIT_NAMES[word] for word in re.findall(r"[^\W_]+", around) if word in UNIT_NAMES}
     if part.spread.noun:
         around += f" {part.sheet.file.casefold()}"
-    telling = sorted(units | set(_TELLING.findall(around)))
+    telling = sorted(units | set(_TELLING.findall(around)) | _said_in_notes(part, unit))
     named = sorted(folded(heading) for heading in headings if heading)
     return f"columns-{digest(unit, repr(telling), *named)}"
+
+
+def _said_in_notes(part: "Part", unit: str) -> set[str]:
+    """What was answered under one note must not settle a sheet with another."""
+    said = set()
+    is_a_log = part.table is not None and "distance" in part.table.header
+    for note in notes_beside(part.sheet, part.layout):
+        if is_a_log:
+            could_tell = has_multiplier(note.text) or may_name_a_unit(note.text)
+            said.add(note.text if could_tell else UNIT_NAMES.get(unit_named(note.text, unit), ""))
+        else:
+            said.update(of_chances(note.text).unknown, _TELLING.findall(note.text.casefold()))
+    return said - {""}
 
 
 def _labels(part: "Part") -> list[str]:

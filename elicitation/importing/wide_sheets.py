@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from elicitation.importing.choices import Choices, Part
+from elicitation.importing.note_questions import note_questions
 from elicitation.importing.wide_headings import FIGURE
 from elicitation.importing.wide_questions import wide_questions
 from elicitation.inputs import DIRECT, Elicitation
@@ -110,7 +111,9 @@ def lengthened(sheet: Sheet, names: Mapping[str, Ids], findings: Findings) -> Sh
     readings = {account_for(named.words, column, "").reading for named in figures.values()}
     is_plain = readings in ({AS_WRITTEN}, {Reading(scale=PERCENT)})
     has_companions = len(part.spread.across) > len(figures)
-    if not is_plain or has_companions or wide_questions(part, skips_unread=False, percent=False):
+    asked = wide_questions(part, skips_unread=False, percent=False)
+    asked += note_questions(part, known=(), unit="", percent=False)
+    if not is_plain or has_companions or asked:
         return sheet
 
     sliced = slices(part, findings)

@@ -1,7 +1,7 @@
 """What any file is read into, whether text or a workbook, and the limits on its size."""
 
 from dataclasses import dataclass, field
-from typing import Self
+from typing import NamedTuple, Self
 
 from riskweb import limits
 from riskweb.problems import InputError, Problem
@@ -54,13 +54,21 @@ class Hidden(str):
     """Text in a workbook's hidden column."""
 
 
+class Note(NamedTuple):
+    """Words beside a table, and the number of their row if they have one."""
+
+    text: str
+    row: int | None = None
+
+
 @dataclass(frozen=True)
 class Sheet:
     """`rows` holds the rows that are not empty, each with its number as a spreadsheet shows it.
 
     Those that are hidden, or struck through from end to end, are kept apart from them.
     `struck_by_rule` lists the ranges in which conditional formatting may strike cells through.
-    `notices` are to be given if the sheet is read.
+    `notices` are to be given if the sheet is read. `notes` are words outside its cells, such as
+    comments and text boxes.
     """
 
     file: str
@@ -72,6 +80,7 @@ class Sheet:
     struck_rows: list[tuple[int, list[str]]] = field(default_factory=list)
     struck_by_rule: list[str] = field(default_factory=list)
     notices: list[Problem] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
 def check_size(rows: int, columns: int, name: str) -> None:

@@ -10,6 +10,8 @@ from riskweb.tables.columns import Table
 from riskweb.tables.headers import find_layout, simplified
 from riskweb.tables.hints import Hints
 from riskweb.tables.marks import as_shown
+from riskweb.tables.note_doubts import report_notes
+from riskweb.tables.notes import with_notes_of
 from riskweb.tables.reader import Row, choose_sheet, read_rows
 from riskweb.wording import listed
 
@@ -29,8 +31,9 @@ def read_table(
     sheets = [as_shown(sheet, [table], hints, unit) for sheet in sheets]
     parts = _parts(sheets, table) if len(sheets) > 1 else sheets
     check_size(rows=sum(len(part.rows) for part in parts), columns=0, name=parts[0].file)
-    for sheet in sheets:
-        if sheet.rows and not any(sheet is part for part in parts):
+    unread = [sheet for sheet in sheets if not any(sheet is part for part in parts)]
+    for sheet in unread:
+        if sheet.rows:
             matters = _could_be_a_part(sheet, table, like=parts[0])
             findings.notices.append(unread_sheet(sheet, matters))
     if len(parts) > 1:
@@ -41,6 +44,7 @@ def read_table(
     rows = []
     for part in parts:
         rows += read_rows(part, table, findings, hints, unit)
+        report_notes(with_notes_of(part, unread), table, findings, hints, unit)
     return rows
 
 

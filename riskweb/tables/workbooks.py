@@ -8,16 +8,22 @@ python-calamine would not do either, since it gives no fonts or number formats.
 import io
 import warnings
 import zipfile
+from contextlib import suppress
+from dataclasses import replace
+from xml.etree.ElementTree import Element, ParseError
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from openpyxl.xml.constants import REL_NS
 
 from riskweb.problems import InputError, Problem
-from riskweb.tables.cells import Sheet
+from riskweb.tables.cells import Note, Sheet
 from riskweb.tables.formulas import calculation_of
 from riskweb.tables.workbook_parts import Link, Parts, is_set
 from riskweb.tables.worksheets import Book, Style, is_struck, read_worksheet, runs_of
+
+# The element that holds one note, by the kind of part.
+_NOTE_TAGS = {"comments": "comment", "drawing": "txBody"}
 
 
 def read_workbook(data: bytes, name: str) -> list[Sheet]:
@@ -67,8 +73,31 @@ def _sheets(parts: Parts, name: str) -> list[Sheet]:
             raise ValueError("Two sheets share their cells.")
         read_paths.add(link.path.lower())
         hidden = entry.get("state", "visible") != "visible"
-        sheets.append(read_worksheet(parts.elements(link.path), book, entry.attrib["name"], hidden))
+        sheet = read_worksheet(parts.elements(link.path), book, entry.attrib["name"], hidden)
+        sheets.append(replace(sheet, notes=_notes(parts, link.path, read_paths)))
     return sheets
+
+
+def _notes(parts: Parts, sheet_path: str, read_paths: set[str]) -> list[Note]:
+    """A sheet's comments and text boxes. A flaw in one of them must not cost its cells."""
+    notes = []
+    links = {}
+    with suppress(KeyError, ParseError):
+        links = parts.links(sheet_path)
+    for link in links.values():
+        if link.kind not in _NOTE_TAGS or link.path.lower() in read_paths:
+            continue
+        read_paths.add(link.path.lower())
+        with suppress(KeyError, ParseError):
+            for element in parts.root(link.path).iterfind(f".//{{*}}{_NOTE_TAGS[link.kind]}"):
+                notes.append(Note(_text_of(element)))
+    return notes
+
+
+def _text_of(element: Element) -> str:
+    paragraphs = element.findall("{*}p") or [element]
+    texts = ["".join(run.text or "" for run in each.iterfind(".//{*}t")) for each in paragraphs]
+    return " ".join(" ".join(texts).split())
 
 
 def _paths_by_kind(parts: Parts, links: dict[str, Link]) -> dict[str, str]:

@@ -3,11 +3,10 @@
 import pytest
 
 from elicitation.importing.wide_sheets import lengthened, names_in
-from reports.storage import take_snapshot
 from riskweb.problems import Findings
 from riskweb.tables.writer import write_xlsx
 from tests.support.cast import text
-from tests.support.previews import change, press
+from tests.support.previews import asked, change, imported, press
 from tests.support.studies import small
 from tests.support.tables import sheet_of
 
@@ -17,24 +16,6 @@ WIDE = "Expert,Fault,Under ice,Open water\nC,F1,0.99,0.9\n"
 @pytest.fixture
 def person(cast):
     return cast.facilitator
-
-
-def imported(person, preview, field="probability"):
-    """What the import adds or changes, by expert, fault and environment."""
-    before = take_snapshot(person.study).answers
-    person.apply(preview)
-    found = {}
-    for answer in take_snapshot(person.study).answers:
-        if answer not in before:
-            about = f"{answer.expert} {answer.quantity.item} {answer.quantity.environment}"
-            found[about] = getattr(answer, field)
-    return found
-
-
-def asked(person, content, name="answers.csv"):
-    preview = person.upload("import_answers", content, name)
-    assert not imported(person, preview)
-    return preview
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,8 @@
 
 import tinyhtml5
 
+from reports.storage import take_snapshot
+
 
 def _page(preview):
     return tinyhtml5.parse(preview.content.decode(), namespace_html_elements=False)
@@ -44,3 +46,21 @@ def change(person, preview, heading, **aspects):
         assert not offered or value in [option.get("value") for option in offered]
         fields[name] = value
     return person.choose(preview, **fields)
+
+
+def imported(person, preview, field="probability"):
+    """What the import adds or changes, by expert, fault and environment."""
+    before = take_snapshot(person.study).answers
+    person.apply(preview)
+    found = {}
+    for answer in take_snapshot(person.study).answers:
+        if answer not in before:
+            about = f"{answer.expert} {answer.quantity.item} {answer.quantity.environment}"
+            found[about] = getattr(answer, field)
+    return found
+
+
+def asked(person, content, name="answers.csv"):
+    preview = person.upload("import_answers", content, name)
+    assert not imported(person, preview)
+    return preview
