@@ -1,12 +1,19 @@
 """Asking what a log leaves open: whether a row is a fault, how a mission ended, how long it was."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import product
 
 from elicitation.files.lookouts import hints_at_a_loss
 from elicitation.importing.column_looks import says_no, says_yes
 from elicitation.importing.log_rows import FAULTY, has_fault
-from elicitation.importing.no_faults import is_placeholder, may_say_no_fault, says_no_fault
+from elicitation.importing.no_faults import (
+    is_placeholder,
+    is_terse,
+    may_say_no_fault,
+    says_no_fault,
+    unpunctuated,
+)
 from elicitation.importing.questions import Asker, Question, digest
 from elicitation.inputs import ABORTED, LOST, OUTCOMES, RECOVERED, Elicitation
 from riskweb.problems import Findings, Problem, quoted
@@ -15,11 +22,12 @@ from riskweb.tables.reader import Row
 from riskweb.tables.references import folded
 from riskweb.wording import counted, listed
 
-_ENDINGS = {
+ENDINGS = {
     RECOVERED: "Recovered",
     ABORTED: "Aborted: cut short, and recovered",
     LOST: "Lost: it did not come back",
 }
+_OFTEN = 3
 _FAULT_OR_NOT = {"none": "No: nothing went wrong", "fault": "Yes: the panel should judge it"}
 
 
@@ -29,10 +37,13 @@ def settle_rows_without_a_fault(
     """Clear the cells that say that nothing went wrong, and ask about those that might."""
     known_words = {folded(fault.description) for fault in study.faults}
     known_ids = {folded(fault.id) for fault in study.faults}
+    terse = _terse_words_in_doubt(rows) - known_words
     passed_over = []
     for row in rows:
         said = row.text("description") or row.text("fault")
         column = _doubtful_column(row, known_words, known_ids)
+        if not row["fault"] and folded(row.text("description")) in terse:
+            column = "description"
         if column and asker.ask(row, column, _is_it_a_fault(row[column])) == "none":
             row.values.update(fault=None, description=None)
         if said and not has_fault(row):
@@ -43,6 +54,23 @@ def settle_rows_without_a_fault(
         words = listed((f"“{said}”" for said in dict.fromkeys(passed_over)), most=12)
         message = f"{counted(len(passed_over), 'row')} saying {words} added no fault."
         findings.notices.append(Problem(message))
+
+
+def _terse_words_in_doubt(rows: list[Row]) -> set[str]:
+    """Descriptions of one word that may be this log's own way to say "none".
+
+    That is likely if the word is foreign or keeps coming, or if the log has no plainer way.
+    """
+    texts = [row.text("description") for row in rows if "description" in row.cells]
+    terse = Counter(folded(text) for text in texts if is_terse(text) and not says_no_fault(text))
+    has_a_doubt = any(map(may_say_no_fault, terse))
+    has_prose = any(" " in text for text in texts)
+    is_never_quiet = has_prose and not any(map(says_no_fault, texts))
+    doubtful = set()
+    for word, count in terse.items():
+        if has_a_doubt or is_never_quiet or count >= _OFTEN or not word.isascii():
+            doubtful.add(word)
+    return doubtful
 
 
 def _doubtful_column(row: Row, known_words: set[str], known_ids: set[str]) -> str:
@@ -63,7 +91,7 @@ def _doubtful_column(row: Row, known_words: set[str], known_ids: set[str]) -> st
 def _is_it_a_fault(words: str) -> Question:
     return Question(
         kind="fault",
-        about=(folded(words),),
+        about=(unpunctuated(words),),
         text=f"Is {quoted(words, longest=200)} a fault?",
         options=_FAULT_OR_NOT,
         lasting=_FAULT_OR_NOT,
@@ -84,8 +112,8 @@ def settle_outcomes(rows: list[Row], asker: Asker) -> None:
                 f"{quoted(words)}{_under(row)}. "
                 f"Was mission {row['mission']} recovered, aborted or lost?"
             ),
-            options=_ENDINGS,
-            lasting=_ENDINGS,
+            options=ENDINGS,
+            lasting=ENDINGS,
         )
         row.values["outcome"] = asker.ask(row, "outcome", question) or None
 
@@ -116,8 +144,8 @@ def settle_hints_of_a_loss(rows: list[Row], study: Elicitation, asker: Asker) ->
                     f"This may tell of a loss: {quoted(words, longest=200)}. "
                     f"Was mission {mission} recovered, aborted or lost?"
                 ),
-                options=_ENDINGS,
-                lasting=_ENDINGS,
+                options=ENDINGS,
+                lasting=ENDINGS,
             )
             row.values["outcome"] = asker.ask(row, column, question) or None
 

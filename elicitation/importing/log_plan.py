@@ -13,6 +13,7 @@ from elicitation.files.context import originals_of
 from elicitation.files.fault_log import refuse_breaches
 from elicitation.files.lookouts import tells_of_a_loss
 from elicitation.importing import fixes
+from elicitation.importing.colours import settle_colours
 from elicitation.importing.fixes import Dating
 from elicitation.importing.log_fixes import LoggedFixes, give_to_originals, read_dated_fixes
 from elicitation.importing.log_sheet import read_log
@@ -41,7 +42,11 @@ def plan_log(
     `blank_mission` and `asker` are as for `read_log`.
     """
     asker = asker or Asker()
-    missions, faults = read_log(sheets, current, blank_mission, plan.findings, asker, study.unit)
+    settle_colours(plan, asker)
+    tabs = {part.sheet.file: part.sheet.tab for part in plan.parts}
+    missions, faults = read_log(
+        sheets, current, blank_mission, plan.findings, asker, study.unit, tabs
+    )
     plan.questions = asker.questions
     plan.file_missions = missions
     # The whole log as it would stand: what the file says takes the place of what the study has.

@@ -3,6 +3,7 @@
 It has a row for each fault with its mission's distance, or else separate sheets of the two.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -19,8 +20,10 @@ from elicitation.importing.log_gaps import (
 )
 from elicitation.importing.log_rows import LENGTH, LOG, has_fault, rows_by
 from elicitation.importing.questions import Asker
+from elicitation.importing.restarts import tell_apart_by_sheet
 from elicitation.importing.same_faults import identify_faults
 from elicitation.importing.same_missions import recognise_missions
+from elicitation.importing.stray_lines import without_stray_lines
 from elicitation.inputs import LOST, RECOVERED, Elicitation, Fault, Mission
 from riskweb import limits
 from riskweb.problems import Findings, Problem, quoted
@@ -40,15 +43,20 @@ def read_log(
     findings: Findings,
     asker: Asker | None = None,
     unit: str = "",
+    tabs: Mapping[str, str] | None = None,
 ) -> tuple[list[Mission], list[Fault]]:
     """The file's missions and faults as they would stand. Their ids are put into the rows.
 
     An empty or absent cell leaves the study's value alone. `blank_mission` is what the user says
     an empty mission cell means: "bench", "above", or blank if they have not said. `asker`
-    has their answers about single rows, and `unit` is the study's.
+    has their answers about single rows, and `unit` is the study's. `tabs` is as for
+    `tell_apart_by_sheet`.
     """
     asker = asker or Asker()
     sheets = [fault_log.without_totals(rows) for rows in sheets]
+    sheets = [without_stray_lines(rows, study, asker) for rows in sheets]
+    if tabs:
+        tell_apart_by_sheet(sheets, tabs, asker)
     rows = list(chain.from_iterable(sheets))
     settle_rows_without_a_fault(rows, study, asker, findings)
     _identify_missions(sheets, study, blank_mission)
@@ -195,7 +203,8 @@ def _agreed_distance(rows: list[Row]) -> float | None:
             row.refuse(
                 "distance",
                 f"Row {first.number} gives {plain(first['distance'])} "
-                f"for mission {row['mission']}. Give the whole mission's length in both.",
+                f"for mission {row['mission']}. Give the whole mission's length in both. "
+                "If they are two missions, give each its own id.",
             )
     return first["distance"]
 
@@ -214,7 +223,7 @@ def _agreed(rows: list[Row], column: str) -> Any:
         if meaning(row) != meaning(first):
             row.refuse(
                 column,
-                f"Row {first.number} gives {quoted(first.cells[column])} "
+                f"Row {first.number} gives {quoted(first.cells.get(column) or first[column])} "
                 f"for mission {row['mission']}. Give the same in both, or leave one empty.",
             )
     return first[column]

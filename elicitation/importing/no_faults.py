@@ -33,6 +33,18 @@ _PERHAPS = re.compile(
     r"|^(no|n|0|false|nff|nf|nr|tb[acd]|unknown|not recorded|no data|see (above|below|notes?)"
     r"|ditto|same|as above|keine?|aucune?|ras|nada|ninguno|ingen|geen)$"
 )
+_LONGEST_WORD = 14
+_LONGEST_UNSPACED = 5
+# How "no faults" begins in other languages.
+_DENIAL = re.compile(
+    r"(kein\w*|ohne|nichts|alles|aucune?|rien|sans|pas de|sin|ning[uú]n\w*|nada|todo|sem|nenhum\w*"
+    r"|nessun\w*|niente|nulla|tutto|geen|ingen|inga|intet|ei|brak|bez|нет|без)( \w+){0,2}"
+)
+# A word with one of these in it tells of a fault, however short it is.
+_HARM = re.compile(
+    r"leak|flood|fail|fault|stall|stuck|jam|crash|abort|error|dead|lost|broke|fire|short|drop"
+    r"|reset|reboot|time|foul|colli|ground|over|drift|corro"
+)
 _BETWEEN_CLAUSES = re.compile(r"[,;:.!()]| [-–—] ")
 
 
@@ -54,7 +66,24 @@ def may_say_no_fault(text: str) -> bool:
     if not any(char.isalnum() for char in text):
         return True
     clauses = _clauses(text)
-    return bool(_ALL_WELL.fullmatch(clauses[0]) or _PERHAPS.search(" ".join(clauses)))
+    if _ALL_WELL.fullmatch(clauses[0]) or _PERHAPS.search(" ".join(clauses)):
+        return True
+    bare = unpunctuated(text)
+    return bool(_ALL_WELL.fullmatch(bare) or _PERHAPS.fullmatch(bare) or _DENIAL.fullmatch(bare))
+
+
+def is_terse(text: str) -> bool:
+    """Whether it is one word that names no harm, as "none" is in any language."""
+    bare = unpunctuated(text)
+    is_unspaced_script = bare == bare.upper()
+    longest = _LONGEST_UNSPACED if is_unspaced_script else _LONGEST_WORD
+    return 0 < len(bare) <= longest and " " not in bare and not _HARM.search(bare)
+
+
+def unpunctuated(text: str) -> str:
+    """The same for "R.A.S." and "ras". Text that is all punctuation keeps it."""
+    words = re.sub(r"[^\w\s]", "", text.casefold()).split()
+    return " ".join(words) or text.strip()
 
 
 def _clauses(text: str) -> list[str]:

@@ -68,7 +68,7 @@ class Sheet:
     Those that are hidden, or struck through from end to end, are kept apart from them.
     `struck_by_rule` lists the ranges in which conditional formatting may strike cells through.
     `notices` are to be given if the sheet is read. `notes` are words outside its cells, such as
-    comments and text boxes.
+    comments and text boxes. `colours` has those of each row's fills and fonts, by its number.
     """
 
     file: str
@@ -81,6 +81,7 @@ class Sheet:
     struck_by_rule: list[str] = field(default_factory=list)
     notices: list[Problem] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    colours: dict[int, set[str]] = field(default_factory=dict)
 
 
 def check_size(rows: int, columns: int, name: str) -> None:

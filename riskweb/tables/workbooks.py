@@ -24,6 +24,10 @@ from riskweb.tables.worksheets import Book, Style, is_struck, read_worksheet, ru
 
 # The element that holds one note, by the kind of part.
 _NOTE_TAGS = {"comments": "comment", "drawing": "txBody"}
+_BLACK_AND_WHITE = {
+    *("rgb 000000", "rgb FFFFFF", "theme 0", "theme 1"),
+    *("indexed 0", "indexed 1", "indexed 8", "indexed 9", "indexed 64", "indexed 65"),
+}
 
 
 def read_workbook(data: bytes, name: str) -> list[Sheet]:
@@ -104,6 +108,22 @@ def _paths_by_kind(parts: Parts, links: dict[str, Link]) -> dict[str, str]:
     return {link.kind: link.path for link in links.values() if link.path in parts}
 
 
+def _colour(element: Element | None) -> str:
+    """A name that tells it from other colours. Blank for black and white."""
+    if element is None:
+        return ""
+    for way in ("rgb", "theme", "indexed"):
+        if way in element.attrib:
+            name = f"{way} {element.attrib[way][-6:].upper()}"
+            is_tinted = element.get("tint", "0") not in ("0", "0.0")
+            return "" if name in _BLACK_AND_WHITE and not is_tinted else name
+    return ""
+
+
+def _fill(fill: Element) -> str:
+    return _colour(fill.find("{*}patternFill[@patternType='solid']/{*}fgColor"))
+
+
 def _read_styles(parts: Parts, path: str, book: Book) -> None:
     root = parts.root(path)
     formats = dict(BUILTIN_FORMATS)
@@ -111,10 +131,15 @@ def _read_styles(parts: Parts, path: str, book: Book) -> None:
         formats[int(entry.attrib["numFmtId"])] = entry.attrib["formatCode"]
     fonts = root.findall("{*}fonts/{*}font")
     struck_fonts = {number for number, font in enumerate(fonts) if is_struck(font)}
+    inks = {number: _colour(font.find("{*}color")) for number, font in enumerate(fonts)}
+    fills = dict(enumerate(map(_fill, root.iterfind("{*}fills/{*}fill"))))
     for number, entry in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
+        ink = inks.get(int(entry.get("fontId", 0)), "")
+        fill = fills.get(int(entry.get("fillId", 0)), "")
         book.styles[number] = Style(
             number_format=formats.get(int(entry.get("numFmtId", 0)), "General"),
             struck=int(entry.get("fontId", 0)) in struck_fonts,
+            colours=tuple(filter(None, (ink, fill))),
         )
     for number, entry in enumerate(root.iterfind("{*}dxfs/{*}dxf")):
         if is_struck(entry.find("{*}font")):

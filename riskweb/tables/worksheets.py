@@ -36,6 +36,7 @@ _MAIN = f"{{{SHEET_MAIN_NS}}}"
 class Style(NamedTuple):
     number_format: str = "General"
     struck: bool = False
+    colours: tuple[str, ...] = ()
 
 
 class Run(NamedTuple):
@@ -105,6 +106,7 @@ def read_worksheet(elements: Iterable[Element], book: Book, tab: str, hidden: bo
         hidden_rows=hidden_rows,
         struck_rows=struck_rows,
         struck_by_rule=grid.struck_by_rule,
+        colours=grid.colours,
     )
 
 
@@ -114,6 +116,7 @@ class _Grid:
     def __init__(self, book: Book) -> None:
         self.hidden_rows: set[int] = set()
         self.struck_by_rule: list[str] = []
+        self.colours: dict[int, set[str]] = {}
         self._book = book
         self._formulas = Formulas(book.calculation)
         self._hidden_columns: set[int] = set()
@@ -185,6 +188,9 @@ class _Grid:
             cell = _cell(element, parsed, self._book)
             if not cell:
                 continue
+            style = self._book.styles.get(parsed["style_id"] or 0)
+            if style and style.colours:
+                self.colours.setdefault(number, set()).update(style.colours)
             if parsed["column"] in self._hidden_columns and type(cell) is str:
                 cell = Hidden(cell)
             self._cells[parsed["row"]][parsed["column"]] = cell

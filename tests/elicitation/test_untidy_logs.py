@@ -4,9 +4,11 @@ import json
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from openpyxl.styles import Font, PatternFill
 
 from tests.support.cast import text
 from tests.support.studies import small
+from tests.support.workbooks import workbook
 
 
 @pytest.fixture
@@ -125,3 +127,63 @@ def test_a_column_of_yes_and_no_is_held_against_the_descriptions(person, heading
     faults, _ = stored(person, preview)
     assert faults == [("D2", "Fin jammed"), ("D3", "A fault that the log does not describe")]
     assert_settled(person, log)
+
+
+def test_short_words_for_no_fault_are_asked_about_once_however_punctuated(person):
+    log = "Dive,Km,Description\nD1,5,o.B.\nD2,8,Fin jammed\nD3,4,OB\nD4,9,nix\nD5,3,Leak\n"
+    preview = answered(person, upload(person, log), "none", "none")
+    assert stored(person, preview) == ([("D2", "Fin jammed"), ("D5", "Leak")], [])
+    assert_settled(person, log)
+
+
+@pytest.mark.parametrize("footer", ["Approved", "Signed:,A. Lee", "Kept by the mate; " * 9])
+def test_a_footer_can_be_called_no_mission(person, footer):
+    log = f"Dive,Km,Description\nD1,5,\nD2,8,Fin jammed\n{footer}\n"
+    preview = upload(person, log)
+    assert not plan(preview).other_problems
+    stored(person, answered(person, preview, "text"))
+    assert person.study.missions.count() == 2
+    assert_settled(person, log)
+
+
+def test_missions_numbered_anew_on_each_sheet_are_told_apart(person):
+    head = ["Dive", "Km", "Description"]
+    log = workbook({"Spring": [head, [1, 5], [2, 8]], "Autumn": [head, [1, 7, "Fin jammed"]]})
+    preview = upload(person, log, "log.xlsx")
+    assert not plan(preview).other_problems
+    assert stored(person, answered(person, preview, "apart")) == ([("Autumn-1", "Fin jammed")], [])
+    lengths = dict(person.study.missions.values_list("code", "distance"))
+    assert lengths == {"Spring-1": 5, "Spring-2": 8, "Autumn-1": 7}
+    assert_settled(person, log, "log.xlsx")
+
+
+DIVES = [["Dive", "Km"], ["D1", 5], ["D2", 9], ["D3", 7], ["D4", 3]]
+
+
+def filling(*cells):
+    def change(sheet):
+        for cell in cells:
+            sheet[cell].fill = PatternFill("solid", fgColor="FFC000")
+
+    return change
+
+
+def inking(sheet):
+    sheet["B5"].font = Font(color="C00000")
+
+
+@pytest.mark.parametrize("change", [filling("A5", "B5"), inking])
+def test_a_row_coloured_unlike_the_rest_gets_a_caution(person, change):
+    assert "The colour of D4 is unlike" in text(upload(person, workbook(DIVES, change), "log.xlsx"))
+
+
+@pytest.mark.parametrize("cells", [("A1", "B1"), ("A3", "A5"), ("B2", "B3", "B4", "B5")])
+def test_a_coloured_header_stripes_or_column_gets_none(person, cells):
+    assert not plan(upload(person, workbook(DIVES, filling(*cells)), "log.xlsx")).caution
+
+
+def test_a_legend_that_speaks_of_loss_makes_a_colour_a_question(person):
+    log = workbook([*DIVES, [], ["Amber rows: lost"]], filling("A5"))
+    preview = answered(person, upload(person, log, "log.xlsx"), "lost", "text")
+    assert stored(person, preview) == ([], ["D4"])
+    assert_settled(person, log, "log.xlsx")
