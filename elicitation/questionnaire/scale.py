@@ -7,7 +7,7 @@ from riskweb.charts.description import colour_of
 
 # As in static/axis.js.
 _DECADES = 6
-_SHAPES = ("circle", "square", "diamond", "triangle")
+_SHAPES = ("circle", "diamond", "square", "triangle")
 
 
 class Landmark(NamedTuple):

@@ -40,6 +40,7 @@ class FixRowForm(MergingForm):
             "since": self.stored.since,
         }
         super().__init__(data, initial=initial, prefix=f"fix-{fault_pk}")
+        self.fields["probability"].widget.attrs["placeholder"] = "e.g. 80%"
 
     def clean(self) -> dict[str, Any]:
         super().clean()

@@ -33,6 +33,7 @@ def matters(
         _kept_files(study),
         _failed_emails(panel),
         _requests(study),
+        _queried_without_a_link(panel),
         _warnings(assessment),
         odd_answers(review),
     ]
@@ -72,6 +73,14 @@ def _requests(study: Study) -> Matter | None:
     verb = "awaits" if count == 1 else "await"
     text = f"{counted(count, 'request')} for detail from experts {verb} your reply."
     return Matter(text, "review_queries", "Reply")
+
+
+def _queried_without_a_link(panel: list[Progress]) -> Matter | None:
+    count = sum(1 for member in panel if member.tally.queried and not member.has_link)
+    if not count:
+        return None
+    text = f"{counted(count, 'expert')} cannot reply to a query, for want of a link."
+    return Matter(text, "experts", "Invite them")
 
 
 def _warnings(assessment: Assessment | None) -> Matter | None:

@@ -119,3 +119,12 @@ def test_the_warnings_that_the_overview_counts_lead_their_page(cast):
     assert "These could change a decision" in text(page)
     assert any("estimate" in message for _, message in page.context["weighty"].rows)
     assert re.search(f" {count} warnings? could change", text(cast.facilitator.get("study")))
+
+
+def test_a_query_that_its_expert_cannot_reach_needs_attention(cast):
+    cast.query("A", "F1", "ice")
+    cast.study.links.all().delete()
+    cast.results()
+    assert "1 expert cannot reply to a query" in text(cast.facilitator.get("study"))
+    cast.expert("A")
+    assert "cannot reply" not in text(cast.facilitator.get("study"))

@@ -38,7 +38,7 @@ def test_an_ice_log_changes_the_verdict_in_the_pdf(site):
 
     go(page, "Results")
     page.get_by_text("More", exact=True).click()
-    page.get_by_role("link", name="Scenarios").click()
+    page.get_by_role("link", name="Scenarios Revise").click()
     go(page, "New ice scenario")
     page.get_by_label("Name").fill("Heavy pack")
     page.get_by_label("Environment to revise").select_option("Under ice")

@@ -148,6 +148,6 @@ def test_every_screen_comes_back_where_it_was_and_no_answer_is_lost(site, laptop
     expect(never_told.get_by_text("Half a thought")).to_be_visible()
     press(console, "Adopt as the consensus")
     expect(projector.get_by_text("Consensus: median 40%")).to_be_visible()
-    go(console, "Campaigns")
+    go(console, "Decision")
     # 1 - ((1 - 0.4/4)(1 - 0.3/3))^2
     expect(console.get_by_role("row").filter(has_text="One season")).to_contain_text("34%")
