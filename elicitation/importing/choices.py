@@ -17,6 +17,7 @@ from elicitation.importing.spreads import (
     layout_of_answers,
     named_by_tab,
 )
+from elicitation.importing.stacked_headings import with_one_header
 from riskweb.tables.columns import Column, Table, same_unit
 from riskweb.tables.decoding import CODE_PAGES
 from riskweb.tables.headers import Layout, find_layout, simplified, unit_in
@@ -192,7 +193,8 @@ class Choices:
         guesses = []
         for number, sheet in enumerate(sheets):
             if sheet.rows:
-                guesses.append(_guess(number, sheet, tables, unit, names))
+                joined = with_one_header(sheet, tables, names)
+                guesses.append(_guess(number, joined, tables, unit, names))
         worth_reading = _worth_reading([part for part in guesses if not part.sheet.hidden])
         guesses = self._with_notes_sheets(guesses, worth_reading, sheets)
         tables_by_name = {table.name: table for table in tables}

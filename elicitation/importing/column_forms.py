@@ -80,6 +80,9 @@ def _meanings(part: Part, line: ColumnLine) -> list[Pick]:
         if noun == "expert" and is_new and line.means == SKIP:
             codes.append(line.heading)
         meanings = [*(Meaning(FIGURE, noun, code) for code in codes), *meanings, Meaning(noun)]
+        if "confidence" in part.table.header:
+            with_figures = [named.id for named in part.spread.figures.values()][:_MOST_NAMES]
+            meanings += [Meaning("confidence", noun, code) for code in with_figures]
     labels = {SKIP: "Left out"} | {str(each): _label(part, each) for each in meanings}
     labels.setdefault(line.means, _label(part, Meaning.parse(line.means)))
     if line.means == SKIP and line.how:

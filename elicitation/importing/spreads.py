@@ -8,6 +8,7 @@ from elicitation.importing.wide_headings import COMPANIONS, FIGURE, Naming, nami
 from riskweb.numbers import parse_probability
 from riskweb.tables.columns import Table
 from riskweb.tables.headers import Layout, filled_cells, find_layout
+from riskweb.tables.names import find_name
 from riskweb.tables.references import Ids
 from riskweb.tables.sheets import Sheet
 
@@ -134,6 +135,9 @@ def _named(
         elif named and position not in taken and meaning.column != SKIP:
             guessed[position] = named
 
+    settled = taken | {place for place, meaning in meanings.items() if meaning.column}
+    guessed |= _companions_by_place(headings, table, chosen | guessed, settled)
+
     across = {}
     seen = set()
     for position, named in (chosen | guessed).items():
@@ -143,6 +147,27 @@ def _named(
     # A confidence is of no use without its figure.
     kept = [place for place, named in across.items() if (FIGURE, named.id) in seen]
     return {place: across[place] for place in sorted(kept)}
+
+
+def _companions_by_place(
+    headings: list[str], table: Table, named: Mapping[int, Naming], settled: set[int]
+) -> dict[int, Naming]:
+    """A plain "Confidence" between two figures, and any after it, is the figure's to its left."""
+    figures = sorted(place for place, each in named.items() if each.column == FIGURE)
+    found = {}
+    for column in table.columns:
+        if column.name not in COMPANIONS or not figures:
+            continue
+        places = []
+        for place, heading in enumerate(headings):
+            if place not in named and place not in settled and find_name(heading, column):
+                places.append(place)
+        if not places or not figures[0] < places[0] < figures[-1]:
+            continue
+        for place in places:
+            figure = max(each for each in figures if each < place)
+            found[place] = Naming(column.name, named[figure].id, headings[place])
+    return found
 
 
 def _without(layout: Layout, across: Mapping[int, Naming]) -> Layout:

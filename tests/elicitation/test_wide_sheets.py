@@ -46,6 +46,24 @@ def test_each_figure_keeps_its_own_confidence(person):
     assert imported(person, preview, "confidence") == {"C F1 ice": 2, "C F1 open": 5}
 
 
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        (
+            ",Fault,Under ice,,Open water,\nExpert,,P(loss),Confidence,P(loss),Confidence",
+            "0.3,2,0.1,5",
+        ),
+        (",,Probability,,Confidence,\nExpert,Fault,ice,open,ice,open", "0.3,0.1,2,5"),
+        ("Expert,Fault,Under ice,Confidence,Open water,Confidence", "0.3,2,0.1,5"),
+    ],
+)
+def test_a_confidence_stays_with_the_environment_above_or_beside_it(person, header, cells):
+    preview = person.upload("import_answers", f"{header}\nC,F1,{cells}\n")
+    answers = preview.context["plan"].answers
+    read = {each.quantity.environment: (each.probability, each.confidence) for each in answers}
+    assert read == {"ice": (0.3, 2), "open": (0.1, 5)}
+
+
 @pytest.mark.parametrize("heading", ["Opn water", "Coastal", "", "Under ice"])
 @pytest.mark.parametrize(("answer", "more"), [("It is Open", {"C F1 open": 0.2}), ("Leave", {})])
 def test_an_unknown_column_of_figures_is_asked_about(person, heading, answer, more):
