@@ -13,6 +13,7 @@ from elicitation.importing.choices import Choices
 from elicitation.importing.lapsed_omissions import plan_lapses
 from elicitation.importing.log_plan import plan_log
 from elicitation.importing.log_rows import LOG
+from elicitation.importing.odd_answers import ask_about_odd_answers
 from elicitation.importing.questions import Asker
 from elicitation.importing.reading import read_part, without_repeats
 from elicitation.importing.remembering import Memory
@@ -73,6 +74,7 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
         by_form = [(_FORM_OF[name], rows) for name, rows in named_tables]
         answers = read_sheets_of_answers(by_form, target=study, study=current, uploader=uploader)
         plan.file_answers = answers
+        ask_about_odd_answers(plan, current.answers)
         _plan_answers(plan, current, answers, named=uploader is None)
         without_repeats(plan.findings)
     if not uploader:

@@ -1,19 +1,21 @@
 """Figures that could be right, but look wrong beside the others."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import groupby, pairwise
 
 from riskweb.problems import Problem, quoted
-from riskweb.tables.columns import CHANCE, LENGTH, Column, is_bare
+from riskweb.tables.columns import CHANCE, LENGTH, Column, Table, is_bare
 from riskweb.tables.hints import Hints
 from riskweb.tables.readings import PERCENT, Understood
 from riskweb.tables.rows import Row
 from riskweb.tables.sheets import Stored
-from riskweb.wording import exact_percent
+from riskweb.wording import exact_percent, listed
 
 # Six lengths in no special order rise throughout once in 720 logs.
 _RISING = 6
 _FEWEST_TO_COMPARE = 4
+_NEARLY_ALL = 0.75
 _MOST_NOTICES = 10
 # Riskweb itself writes a bare number where no short percentage equals it.
 _LONGEST_TYPED = 10
@@ -23,6 +25,12 @@ def only_rises(values: Sequence[float], fewest: int) -> bool:
     """Whether there are at least `fewest` different values, and none is below the one before."""
     steps = [value for value, _ in groupby(values)]
     return len(steps) >= fewest and all(before < after for before, after in pairwise(steps))
+
+
+def nearly_all_high(chances: Sequence[float]) -> bool:
+    """Whether one expert's chances of loss look more like chances of survival."""
+    high = [chance for chance in chances if chance >= 0.5]
+    return len(chances) >= _FEWEST_TO_COMPARE and len(high) >= _NEARLY_ALL * len(chances)
 
 
 def note_odd_figures(
@@ -41,6 +49,23 @@ def note_odd_figures(
         elif column.kind == CHANCE and not hints.percent:
             in_fractions.append(column)
     _note_missing_signs(rows, in_fractions)
+
+
+def note_high_chances(rows: list[Row], table: Table) -> None:
+    """For a folder's judgments, of which nobody can be asked."""
+    if table.name != "judgments":
+        return
+    by_expert = defaultdict(list)
+    for row in rows:
+        if row["probability"] is not None:
+            by_expert[row.text("expert")].append(row["probability"])
+    experts = [quoted(code) for code, chances in by_expert.items() if nearly_all_high(chances)]
+    if experts:
+        message = (
+            f"Nearly all the figures of {listed(experts, most=5)} make loss likelier than not. "
+            "If they are chances of survival, write 100% less each."
+        )
+        rows[0].findings.notices.append(Problem(message, rows[0].file))
 
 
 def _note_rising(rows: list[Row], column: Column) -> None:

@@ -12,6 +12,7 @@ from riskweb.tables.hints import Hints
 from riskweb.tables.marks import as_shown
 from riskweb.tables.note_doubts import report_notes
 from riskweb.tables.notes import with_notes_of
+from riskweb.tables.oddities import note_high_chances
 from riskweb.tables.reader import Row, choose_sheet, read_rows
 from riskweb.wording import listed
 
@@ -45,6 +46,7 @@ def read_table(
     for part in parts:
         rows += read_rows(part, table, findings, hints, unit)
         report_notes(with_notes_of(part, unread), table, findings, hints, unit)
+    note_high_chances(rows, table)
     return rows
 
 
