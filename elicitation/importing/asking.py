@@ -39,7 +39,7 @@ class Asking(NamedTuple):
         kinds = []
         for name, alike in by_kind.items():
             for_all = {}
-            if len(alike) >= _FEWEST_ALIKE:
+            if len(alike) >= _FEWEST_ALIKE and not alike[0].other:
                 for_all = _FOR_ALL.get(name) or dict(alike[0].options)
             kinds.append(Kind(name, total=len(alike), shown=alike[:_MOST_SHOWN], for_all=for_all))
         settled = [question for question in questions if question.answer]

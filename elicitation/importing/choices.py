@@ -11,6 +11,7 @@ from elicitation.importing.no_faults import says_no_fault
 from elicitation.importing.questions import SETTLE
 from elicitation.importing.remembering import Memory, header_key
 from elicitation.importing.spreads import (
+    ASKED_FOR,
     Spread,
     can_spread,
     find_spread,
@@ -276,6 +277,7 @@ class Choices:
 def _worth_reading(guesses: list[Part]) -> set[int]:
     """The numbers of the sheets that are read unless the user says otherwise."""
     fitting = {part.number for part in guesses if _fits(part)}
+    fitting = fitting or {part.number for part in guesses if _fits(part, but_for=ASKED_FOR)}
     if fitting or not guesses:
         return fitting
     # With nothing that fits, the closest sheet is kept, for the user to say which column is which.
@@ -283,7 +285,7 @@ def _worth_reading(guesses: list[Part]) -> set[int]:
     return {closest.number}
 
 
-def _fits(part: Part) -> bool:
+def _fits(part: Part, but_for: frozenset[str] = frozenset()) -> bool:
     """Whether the sheet has at least two of its table's columns, and all that are required."""
     if part.table is None:
         return False
@@ -291,7 +293,7 @@ def _fits(part: Part) -> bool:
     found = part.layout.positions.keys() - {"fix", "since", "vehicle", "estimated", FAULTY}
     found |= part.spread.supplies
     required = {column.name for column in part.table.columns if not column.optional}
-    return len(found) > 1 and required <= found
+    return len(found) > 1 and required - but_for <= found
 
 
 def _guess(
@@ -329,6 +331,14 @@ def _spread_out(part: Part, names: Mapping[str, Ids]) -> Part:
     layout, spread = find_spread(part.sheet, part.table, part.layout, names, part.said)
     known = names[spread.noun].names if spread.noun else {}
     return replace(part, layout=layout, spread=spread, known=known)
+
+
+def with_every_row(part: Part, noun: str, value: str, names: Mapping[str, Ids]) -> Part:
+    """With the expert or the environment that the user gives to the whole sheet."""
+    given = part.spread.given | {noun: value}
+    if not part.spread.noun:
+        part = _spread_out(part, {other: names[other] for other in names if other not in given})
+    return replace(part, spread=replace(part.spread, given=given))
 
 
 def _likelihood(part: Part) -> tuple[bool, bool, int]:

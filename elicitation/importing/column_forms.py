@@ -72,7 +72,7 @@ def column_forms(sheet: SheetLines, unit: str, percent: bool) -> list[ColumnForm
 def _meanings(part: Part, line: ColumnLine) -> list[Pick]:
     assert part.table
     meanings = [Meaning(name) for name in part.table.header if name not in part.spread.supplies]
-    meanings += [Meaning(noun) for noun in part.spread.by_tab]
+    meanings += [Meaning(noun) for noun in (*part.spread.by_tab, *part.spread.given)]
     noun = part.spread.noun
     if noun:
         codes = list(part.known)[:_MOST_NAMES]

@@ -19,6 +19,7 @@ from elicitation.importing.reading import read_part, without_repeats
 from elicitation.importing.remembering import Memory
 from elicitation.importing.steps import Plan, Step
 from elicitation.importing.undoing import settled_before
+from elicitation.importing.whose_sheet import settle_whose, without_missing_columns
 from elicitation.importing.wide_sheets import names_in
 from elicitation.inputs import CONSENSUS, LOSS, Answer, Elicitation, Quantity
 from elicitation.models import Expert, Upload
@@ -60,6 +61,8 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
     # What was settled may name experts, so it is not for an expert to see.
     settled = {} if uploader else settled_before(study)
     plan.parts = choices.parts(sheets, TABLES[upload.holds], study.unit, names, Memory(settled))
+    if upload.holds == "answers":
+        settle_whose(plan, names, choices.settled, uploader.code if uploader else "")
     _note_hidden_sheets(plan, TABLES[upload.holds], choices)
     named_tables = _read_parts(plan, upload, choices, _own_words(study, current))
     tables = [rows for _, rows in named_tables]
@@ -76,6 +79,7 @@ def plan_import(upload: Upload, choices: Choices, uploader: Expert | None = None
         plan.file_answers = answers
         ask_about_odd_answers(plan, current.answers)
         _plan_answers(plan, current, answers, named=uploader is None)
+        without_missing_columns(plan)
         without_repeats(plan.findings)
     if not uploader:
         plan_lapses(plan, study, upload.holds)

@@ -8,6 +8,8 @@ from riskweb.tables.reader import Row
 
 # The doubt of a problem that stands for a question, and the API's field for the answers.
 SETTLE = "settle"
+# Ends the name of the field for an answer in the user's own words.
+OTHER = "other"
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Question:
         about: what tells it from the others of its kind, in this upload or a later one.
         likely: an answer that is safe enough to stand until the user gives another.
         lasting: the answers that also hold for later uploads.
+        other: labels a field for an answer that is not among the options, if there may be one.
     """
 
     kind: str
@@ -29,6 +32,7 @@ class Question:
     lasting: Collection[str] = ()
     place: str = ""
     answer: str = ""
+    other: str = ""
 
     @property
     def key(self) -> str:

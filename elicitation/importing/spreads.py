@@ -13,6 +13,8 @@ from riskweb.tables.references import Ids
 from riskweb.tables.sheets import Sheet
 
 NOUNS = ("environment", "expert", "fault")
+# What the user can give for a whole sheet that lacks it.
+ASKED_FOR = frozenset({"expert", "environment"})
 _CELLS_TRIED = 50
 
 
@@ -22,6 +24,7 @@ class Spread:
 
     Attributes:
         by_tab: what the sheet's name gives to every row, by the column that it stands for.
+        given: what the user gives to every row in that way.
         noun: what stands across the top, and `across` the headings that name one, by their places.
         strays: the places of other columns that hold figures.
         partial: the places of confidences that are about one figure, while others have none.
@@ -32,6 +35,7 @@ class Spread:
     across: dict[int, Naming] = field(default_factory=dict)
     strays: tuple[int, ...] = ()
     partial: tuple[int, ...] = ()
+    given: dict[str, str] = field(default_factory=dict)
 
     @property
     def figures(self) -> dict[int, Naming]:
@@ -40,7 +44,7 @@ class Spread:
     @property
     def supplies(self) -> set[str]:
         """The table's columns that it stands for."""
-        return {*self.by_tab, *([self.noun, FIGURE] if self.noun else [])}
+        return {*self.by_tab, *self.given, *([self.noun, FIGURE] if self.noun else [])}
 
 
 def can_spread(table: Table) -> bool:

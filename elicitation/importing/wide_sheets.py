@@ -14,6 +14,7 @@ from elicitation.importing.wide_questions import wide_questions
 from elicitation.inputs import DIRECT, Elicitation
 from elicitation.questionnaire.workbook import TABLES
 from riskweb.problems import Findings, Problem
+from riskweb.tables.notes import footnotes
 from riskweb.tables.readings import AS_WRITTEN, PERCENT, Reading
 from riskweb.tables.references import Ids
 from riskweb.tables.remarks import account_for
@@ -42,16 +43,28 @@ def slices(part: Part, findings: Findings) -> list[Part]:
     for noun in spread.by_tab:
         message = f"The sheet's name was read as its {noun}."
         findings.notices.append(Problem(message, part.sheet.file))
+    shared = spread.by_tab | spread.given
     if not spread.noun:
-        return [_with_columns(part, spread.by_tab)]
+        return [_with_columns(_without_footnotes(part), shared)]
 
     check_size(len(part.sheet.rows) * len(spread.figures), 0, part.sheet.file)
     findings.notices.append(Problem("An empty cell is no answer.", part.sheet.file))
     sliced = []
     for named in spread.figures.values():
         about_one = _about(part, named.id)
-        sliced.append(_with_columns(about_one, spread.by_tab | {spread.noun: named.id}))
+        sliced.append(_with_columns(about_one, shared | {spread.noun: named.id}))
     return sliced
+
+
+def _without_footnotes(part: Part) -> Part:
+    """Those under a table of answers, which have been asked about or are harmless."""
+    if not part.table or "expert" not in part.table.header:
+        return part
+    numbers = {note.row for note in footnotes(part.sheet, part.layout)}
+    rows = list(part.sheet.rows)
+    while rows[-1][0] in numbers:
+        rows.pop()
+    return replace(part, sheet=replace(part.sheet, rows=rows))
 
 
 def _about(part: Part, code: str) -> Part:

@@ -44,7 +44,7 @@ class SheetBody(FileBody):
     )
     settle = serializers.JSONField(
         required=False,
-        help_text="A JSON object of answers to the `questions` of a log, by `key` or by `kind`.",
+        help_text="A JSON object of answers to the `questions`, by `key` or by `kind`.",
     )
 
     columns = serializers.JSONField(

@@ -24,7 +24,7 @@ def notes_beside(sheet: Sheet, layout: Layout) -> list[Note]:
     notes = []
     for number, cells in sheet.rows[: layout.header]:
         notes.append(Note(_joined(cells), number))
-    notes += _footnotes(sheet, layout)
+    notes += footnotes(sheet, layout)
     notes += _side_notes(sheet, layout)
     notes += sheet.notes
     return list({note.text: note for note in notes if note.text}.values())
@@ -51,7 +51,7 @@ def _joined(cells: list[str]) -> str:
     return " ".join(" ".join(dict.fromkeys(cells)).split())
 
 
-def _footnotes(sheet: Sheet, layout: Layout) -> Iterator[Note]:
+def footnotes(sheet: Sheet, layout: Layout) -> Iterator[Note]:
     """Rows of words alone, in which most of the table's columns are empty."""
     _, headings = sheet.rows[layout.header]
     for number, cells in sheet.rows[layout.header + 1 :]:
@@ -60,11 +60,11 @@ def _footnotes(sheet: Sheet, layout: Layout) -> Iterator[Note]:
             continue
         is_labelled = bool(filled) and filled[0].endswith(":")
         is_alone = len(set(filled)) == 1
-        if is_labelled or (is_alone and is_a_phrase(filled[0])):
+        if is_labelled or (is_alone and _is_a_phrase(filled[0])):
             yield Note(_joined(cells), number)
 
 
-def is_a_phrase(text: str) -> bool:
+def _is_a_phrase(text: str) -> bool:
     """As opposed to an id. Some scripts put no spaces between words."""
     return " " in text or "%" in text or not text.isascii()
 
