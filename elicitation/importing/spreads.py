@@ -27,7 +27,8 @@ class Spread:
         given: what the user gives to every row in that way.
         noun: what stands across the top, and `across` the headings that name one, by their places.
         strays: the places of other columns that hold figures.
-        partial: the places of confidences that are about one figure, while others have none.
+        partial: the places of confidences that are about one figure while others have none, or
+            only by where they stand.
     """
 
     by_tab: dict[str, str] = field(default_factory=dict)
@@ -80,7 +81,8 @@ def find_spread(
         return layout, Spread(by_tab)
     layout = _without(layout, across)
     strays = _strays(sheet, layout, across)
-    return layout, Spread(by_tab, noun, across, strays, _partial(across, said))
+    _, headings = sheet.rows[layout.header]
+    return layout, Spread(by_tab, noun, across, strays, _partial(across, said, headings))
 
 
 def named_by_tab(sheet: Sheet, names: Mapping[str, Ids]) -> dict[str, str]:
@@ -164,11 +166,11 @@ def _companions_by_place(
             continue
         places = []
         for place, heading in enumerate(headings):
-            if place not in named and place not in settled and find_name(heading, column):
+            if (place not in named or place in settled) and find_name(heading, column):
                 places.append(place)
         if not places or not figures[0] < places[0] < figures[-1]:
             continue
-        for place in places:
+        for place in set(places) - settled:
             figure = max(each for each in figures if each < place)
             found[place] = Naming(column.name, named[figure].id, headings[place])
     return found
@@ -202,10 +204,10 @@ def _could_be_a_chance(cell: str) -> bool:
     return True
 
 
-def _partial(across: Mapping[int, Naming], said: Said) -> tuple[int, ...]:
+def _partial(across: Mapping[int, Naming], said: Said, headings: list[str]) -> tuple[int, ...]:
     """Giving such a confidence to one figure or to all would weigh the answers differently."""
     figures = [place for place, named in across.items() if named.column == FIGURE]
     ratings = [place for place, named in across.items() if named.column == "confidence"]
     if len(ratings) == len(figures):
-        return ()
+        ratings = [place for place in ratings if across[place].words == headings[place]]
     return tuple(place for place in ratings if not said.get(place, {}).get("means"))

@@ -78,9 +78,10 @@ class _Stack:
             if self._is_a_name(below):
                 if is_repeated and self._is_a_column(above):
                     over_names.add(above)
-            elif self._is_a_column(below) and (is_repeated or self._is_a_name(above)):
-                over_columns.add(above)
-            elif is_repeated and self._is_a_name(above) and below[0].isalpha():
+            elif self._is_a_name(above):
+                if self._is_a_column(below) or (is_repeated and below[0].isalpha()):
+                    over_columns.add(above)
+            elif is_repeated and self._is_a_column(below):
                 over_columns.add(above)
         return len(over_columns) > 1 or len(over_names) > 1
 

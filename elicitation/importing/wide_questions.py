@@ -68,8 +68,8 @@ def _about_partial(part: Part, position: int) -> ColumnQuestion:
         Option(LEAVE_OUT, {position: {"means": SKIP}}),
     ]
     message = (
-        f"This gives a confidence for one {noun}, and another has none. "
-        f'Give each {noun} such a column, or head this one "confidence".'
+        f"This seems to give the confidence for one {noun} alone. "
+        f'Give each {noun} a column such as "confidence [{name}]", or all one at the end.'
     )
     problem = _problem(part, message, [part.headings[position]], "column")
     return ColumnQuestion(problem, part.number, options)

@@ -59,6 +59,8 @@ def test_each_figure_keeps_its_own_confidence(person):
 )
 def test_a_confidence_stays_with_the_environment_above_or_beside_it(person, header, cells):
     preview = person.upload("import_answers", f"{header}\nC,F1,{cells}\n")
+    while "Only for" in text(preview):
+        preview = press(person, preview, "Only for")
     answers = preview.context["plan"].answers
     read = {each.quantity.environment: (each.probability, each.confidence) for each in answers}
     assert read == {"ice": (0.3, 2), "open": (0.1, 5)}
