@@ -341,14 +341,15 @@ def with_every_row(part: Part, noun: str, value: str, names: Mapping[str, Ids]) 
     return replace(part, spread=replace(part.spread, given=given))
 
 
-def _likelihood(part: Part) -> tuple[bool, bool, int]:
+def _likelihood(part: Part) -> tuple[bool, bool, bool, int]:
     """A key that sorts the readings of one sheet, with the likeliest greatest."""
     assert part.table
     is_named_after_it = simplified(part.table.name) == simplified(part.sheet.tab)
     # An outcome column must never be dropped: 0.99 that it survives would become 0.99 that it is
     # lost.
     reads_an_outcome = "outcome" in part.layout.positions
-    return _fits(part), reads_an_outcome or is_named_after_it, len(part.layout.positions)
+    is_marked = reads_an_outcome or is_named_after_it
+    return _fits(part), _fits(part, but_for=ASKED_FOR), is_marked, len(part.layout.positions)
 
 
 def _guess_distance(part: Part, unit: str) -> None:

@@ -75,15 +75,16 @@ class _Stack:
             if not (above and below) or above == below:
                 continue
             is_repeated = self._counts[folded(below)] > 1
-            if self._is_a_name(below):
-                if is_repeated and self._is_a_column(above):
-                    over_names.add(above)
-            elif self._is_a_name(above):
-                if self._is_a_column(below) or (is_repeated and below[0].isalpha()):
-                    over_columns.add(above)
-            elif is_repeated and self._is_a_column(below):
+            if not self._is_a_name(below) and self._heads_a_group(above, below, is_repeated):
                 over_columns.add(above)
+            elif is_repeated and self._is_a_name(below) and self._is_a_column(above):
+                over_names.add(above)
         return len(over_columns) > 1 or len(over_names) > 1
+
+    def _heads_a_group(self, above: str, below: str, is_repeated: bool) -> bool:
+        """Any two of three signs will do, since the study may not know the name or the words."""
+        signs = [self._is_a_name(above), self._is_a_column(below), is_repeated]
+        return below[0].isalpha() and sum(signs) > 1
 
     def _is_a_name(self, cell: str) -> bool:
         return any(known.find(cell) for known in self._names.values())

@@ -32,6 +32,12 @@ def test_the_preview_asks_whose_sheet_it_is_each_time(person):
     asked(person, WIDE.replace("0.3", "0.4"))
 
 
+def test_a_header_of_two_rows_needs_no_expert_either(person):
+    sheet = "Fault,Under ice,,Open water,\n,P,Confidence,P,Confidence\nF1,0.3,2,0.1,5\n"
+    preview = answered(person, asked(person, sheet), "C")
+    assert imported(person, preview, "confidence") == {"C F1 ice": 2, "C F1 open": 5}
+
+
 def test_a_name_in_the_title_is_offered_and_another_can_be_typed(person):
     preview = asked(person, f"Assessor: Ann Lee\n{WIDE}")
     (question,) = preview.context["plan"].open_questions
