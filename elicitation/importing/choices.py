@@ -5,7 +5,14 @@ from dataclasses import dataclass, field, replace
 
 from elicitation.importing.column_choices import SKIP as SKIP
 from elicitation.importing.column_choices import Said, overlaid, said_in, with_meanings
-from elicitation.importing.column_looks import are_marks, names_trouble, says_no, says_yes
+from elicitation.importing.column_looks import (
+    are_marks,
+    names_trouble,
+    only_names_trouble,
+    says_no,
+    says_yes,
+    wordy,
+)
 from elicitation.importing.log_rows import FAULTY, LOG
 from elicitation.importing.no_faults import says_no_fault
 from elicitation.importing.questions import SETTLE
@@ -316,6 +323,7 @@ def _as_log(part: Part, unit: str) -> Part:
         _guess_distance(part, unit)
         _guess_faulty(part)
         _guess_description(part)
+        _guess_trouble(part)
     return part
 
 
@@ -391,6 +399,20 @@ def _guess_description(part: Part) -> None:
     wordy = [cell for cell in cells if _looks_like_words(cell)]
     if len(wordy) > len(cells) / 2:
         positions["description"] = positions.pop("fault")
+
+
+def _guess_trouble(part: Part) -> None:
+    """Failing a known heading, take the one column of words headed such as "Problems"."""
+    positions = part.layout.positions
+    if "description" in positions:
+        return
+    named = []
+    for position, heading in enumerate(part.headings):
+        is_unread = position not in positions.values()
+        if is_unread and only_names_trouble(heading) and wordy(part.filled_cells(position)):
+            named.append(position)
+    if len(named) == 1:
+        positions["description"] = named[0]
 
 
 def _looks_like_words(cell: str) -> bool:

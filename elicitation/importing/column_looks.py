@@ -11,6 +11,10 @@ from riskweb.tables.references import folded
 _TROUBLE = re.compile(
     r"\b(fault|issue|problem|incident|anomal|failure|defect|snag|trouble|malfunction|wrong)"
 )
+_ONLY_TROUBLE = re.compile(
+    r"((fault|issue|problem|incident|failure|defect|malfunction)s?|anomal(y|ies))"
+    r"( (found|seen|noted|observed|reported|encountered|description))?"
+)
 # With these, a heading tells something about a fault, and not the fault itself.
 _ABOUT_TROUBLE = re.compile(
     r"\b(id|no|ref|code|count|type|class|category|severity|priority|status|cause|date|time|by"
@@ -33,6 +37,11 @@ _MOST_WORDS_OF_AN_ENDING = 3
 def names_trouble(heading: str) -> bool:
     words = _spaced(heading)
     return bool(_TROUBLE.search(words)) and not _ABOUT_TROUBLE.search(words)
+
+
+def only_names_trouble(heading: str) -> bool:
+    """As "Problems" and "Faults found" do, and "Problems expected" does not."""
+    return bool(_ONLY_TROUBLE.fullmatch(" ".join(re.findall(r"[^\W_]+", heading.casefold()))))
 
 
 def names_a_circumstance(heading: str) -> bool:

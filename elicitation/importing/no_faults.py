@@ -40,10 +40,11 @@ _DENIAL = re.compile(
     r"(kein\w*|ohne|nichts|alles|aucune?|rien|sans|pas de|sin|ning[uú]n\w*|nada|todo|sem|nenhum\w*"
     r"|nessun\w*|niente|nulla|tutto|geen|ingen|inga|intet|ei|brak|bez|нет|без)( \w+){0,2}"
 )
-# A word with one of these in it tells of a fault, however short it is.
+# A word that names a harm or a part tells of a fault, however short it is.
 _HARM = re.compile(
     r"leak|flood|fail|fault|stall|stuck|jam|crash|abort|error|dead|lost|broke|fire|short|drop"
     r"|reset|reboot|time|foul|colli|ground|over|drift|corro"
+    r"|pump|thrust|motor|prop|rudder|batter|compass|sonar|sensor|modem|gps|dvl|ctd|comms|power"
 )
 _BETWEEN_CLAUSES = re.compile(r"[,;:.!()]| [-–—] ")
 

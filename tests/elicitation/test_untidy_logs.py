@@ -57,6 +57,11 @@ def test_a_log_with_no_column_of_faults_is_asked_which_holds_them(person, headin
     assert_settled(person, log)
 
 
+def test_a_heading_that_only_names_trouble_needs_no_question(person):
+    preview = upload(person, "Dive,Km,Issues seen\nD1,5,None\nD2,8,Fin jammed\n")
+    assert stored(person, preview) == ([("D2", "Fin jammed")], [])
+
+
 def test_a_log_may_have_no_faults(person):
     log = "Dive,Km,Formål,Comments\nD1,5,Kart over havna,calm day\n"
     preview = pressed(person, upload(person, log), "None: this sheet lists no faults")

@@ -35,7 +35,7 @@ def test_from_an_untidy_spreadsheet_to_an_expert_answering(site):
         {"name": "log.xlsx", "mimeType": "application/zip", "buffer": content}
     )
     press(page, "Preview")
-    page.get_by_label("Description").select_option(label="Trouble")
+    press(page, 'Use "Trouble"')
     page.get_by_label("What does an empty mission cell mean?").select_option("above")
     expect(page.get_by_text("This will add 2 missions and 2 faults")).to_be_visible()
     press(page, "Import")
