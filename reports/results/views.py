@@ -83,8 +83,8 @@ def effect_of_fixes(request: StudyRequest) -> HttpResponse:
 @for_roles(*READERS)
 def warnings(request: StudyRequest) -> HttpResponse:
     def build(assessment: Assessment, group: str) -> dict[str, Any]:
-        weighty = []
-        lesser = []
+        weighty: list[list[str]] = []
+        lesser: list[list[str]] = []
         for row in assessment.results.rows("warnings"):
             kept_in = weighty if row["level"] == "decision" else lesser
             kept_in.append([row["subject"], row["message"]])
