@@ -8,6 +8,7 @@ import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
+from riskweb.tables.names import plain_heading
 from riskweb.tables.readings import PERCENT
 from riskweb.tables.units import UNIT_NAMES, dimension
 
@@ -54,7 +55,7 @@ _HARMLESS_WORD = re.compile(
     r"|results?|data|risks?|faults?|failures?|incidents?|log|missions?|campaign|cruise|trials?"
     r"|environments?|vehicle|auv|uuv|glider|robot|description|confidence|reasons?|comments?"
     r"|p|probabilit(y|ies)|chances?|likelihood|figures|numbers|values|loss|lost|losing"
-    r"|leads?|causes?|will|would|invented|example|confidential|internal"
+    r"|any|other|leads?|causes?|will|would|invented|example|confidential|internal"
     r"|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sept?(ember)?"
     r"|oct(ober)?|nov(ember)?|dec(ember)?|spring|summer|autumn|winter"
 )
@@ -77,11 +78,6 @@ def words_in(names: Iterable[str]) -> frozenset[str]:
 def of_chances(note: str, known: Collection[str] = ()) -> OfChances:
     """`known` are the words in the names of the study's own things."""
     text = note[:_LONGEST].casefold()
-    scale = 1.0
-    if _IN_THOUSANDTHS.search(text):
-        scale = 0.001
-    elif _IN_PERCENT.search(text):
-        scale = PERCENT
     survival = bool(_OF_SURVIVAL.search(text))
     speaks_of_loss = _OF_LOSS.search(_OF_SURVIVAL.sub(" ", text))
     is_plain = survival and bool(_OF_FIGURES.search(text)) and not speaks_of_loss
@@ -92,7 +88,18 @@ def of_chances(note: str, known: Collection[str] = ()) -> OfChances:
         is_a_name = word in known and not word.isdigit()
         if not (is_a_name or _HARMLESS_WORD.fullmatch(word)):
             unknown.append(word)
-    return OfChances(scale, survival, is_plain, tuple(unknown))
+    return OfChances(scale_named(note), survival, is_plain, tuple(unknown))
+
+
+def scale_named(note: str) -> float:
+    """What the note suggests that bare chances be multiplied by."""
+    text = plain_heading(note) if "⁻" in note else note[:_LONGEST].casefold()
+    power = re.search(r"(?:10\^|\b1e)\(?-([1-9])\b", text)
+    if power and re.search(r"[x×*]|units? of|\btimes\b", text[: power.start()][-9:]):
+        return float(f"1e-{power[1]}")
+    if _IN_THOUSANDTHS.search(text):
+        return 0.001
+    return PERCENT if _IN_PERCENT.search(text) else 1
 
 
 def signed_by(note: str) -> str:

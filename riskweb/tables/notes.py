@@ -7,14 +7,15 @@ from dataclasses import replace
 from riskweb.tables.cells import Note, Sheet
 from riskweb.tables.columns import is_bare
 from riskweb.tables.headers import Layout, filled_cells
+from riskweb.tables.note_meanings import of_chances, scale_named
 
 # A row with more cells than a label and its text is a row of some table.
 _MOST_CELLS = 2
 _FEWEST_WORDS = 3
+_LIKE_AN_ID = re.compile(r"[\w./-]*\d[\w./-]*|\w{1,3}", re.ASCII)
 # In a column of remarks, only what is about the figures as a whole is a note.
 _ABOUT_ALL = re.compile(
-    r"\b(all|my|these|the) (figures|numbers|values|answers|probabilities|distances|lengths)\b"
-    r"|\bin (%|per ?cent)",
+    r"\b(all|my|these|the) (figures|numbers|values|answers|probabilities|distances|lengths)\b",
     re.IGNORECASE,
 )
 
@@ -52,21 +53,23 @@ def _joined(cells: list[str]) -> str:
 
 
 def footnotes(sheet: Sheet, layout: Layout) -> Iterator[Note]:
-    """Rows of words alone, in which most of the table's columns are empty."""
+    """Rows with no figure, whose words stand alone, after a label, or in place of a fault's id."""
     _, headings = sheet.rows[layout.header]
+    place_of_id = layout.positions.get("fault") if "distance" not in layout.positions else None
     for number, cells in sheet.rows[layout.header + 1 :]:
         filled = [cell for cell in cells if cell]
-        if len(filled) > _MOST_CELLS or cells == headings or any(map(is_bare, filled)):
+        if not filled or len(filled) > _MOST_CELLS or cells == headings:
             continue
-        is_labelled = bool(filled) and filled[0].endswith(":")
-        is_alone = len(set(filled)) == 1
-        if is_labelled or (is_alone and _is_a_phrase(filled[0])):
+        if any(map(is_bare, filled)):
+            continue
+        is_alone = len(set(filled)) == 1 and not _LIKE_AN_ID.fullmatch(filled[0])
+        in_place_of_id = cells[place_of_id:][:1] if place_of_id is not None else []
+        if is_alone or filled[0].endswith(":") or any(map(_is_prose, in_place_of_id)):
             yield Note(_joined(cells), number)
 
 
-def _is_a_phrase(text: str) -> bool:
-    """As opposed to an id. Some scripts put no spaces between words."""
-    return " " in text or "%" in text or not text.isascii()
+def _is_prose(text: str) -> bool:
+    return len(text.split()) >= _FEWEST_WORDS
 
 
 def _side_notes(sheet: Sheet, layout: Layout) -> Iterator[Note]:
@@ -77,12 +80,26 @@ def _side_notes(sheet: Sheet, layout: Layout) -> Iterator[Note]:
     if "reason" in layout.positions and headings[layout.positions["reason"]] != "reason":
         read.remove(layout.positions["reason"])
     for position, heading in enumerate(headings):
-        is_prose = len(heading.split()) >= _FEWEST_WORDS or heading.startswith(("in ", "("))
-        if position not in read and position not in filled and is_prose:
-            yield Note(heading, number)
+        if position in read or not heading:
+            continue
+        cells = filled.get(position, [])
+        # A note of several lines has its first where a heading would be.
+        is_sparse = 2 * len(cells) < len(sheet.rows) - layout.header - 1
+        is_of_words = is_sparse and not any(cell[0].isdigit() for cell in cells)
+        if is_of_words and (_is_prose(heading) or _is_telling(heading)):
+            yield Note(" ".join([heading, *cells]), number)
     for position in sorted(filled.keys() - read):
         has_heading = position < len(headings) and headings[position]
         for cell in filled[position]:
-            is_a_note = _ABOUT_ALL.search(cell) if has_heading else not is_bare(cell)
+            is_a_note = _is_about_all(cell) if has_heading else not is_bare(cell)
             if is_a_note:
                 yield Note(" ".join(cell.split()))
+
+
+def _is_telling(text: str) -> bool:
+    said = of_chances(text)
+    return said.survival or said.scale != 1
+
+
+def _is_about_all(remark: str) -> bool:
+    return bool(_ABOUT_ALL.search(remark)) or scale_named(remark) != 1

@@ -60,6 +60,25 @@ def test_a_footnote_is_asked_about(person):
     assert imported(person, preview) == {"C F1 ice": 0.6}
 
 
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        f"{WIDE}Sadasosia\n",
+        f"{WIDE}C,{FINNISH}\n",
+        "Expert,Fault,Under ice,Prozent\nC,F1,0.4\n",
+        "Expert,Fault,Under ice,Comments\nC,F1,0.4,alles in Prozent\n",
+    ],
+)
+def test_a_note_may_stand_within_the_table(person, sheet):
+    preview = press(person, asked(person, sheet), "Chances of loss, in percent")
+    assert imported(person, preview) == {"C F1 ice": 0.004}
+
+
+def test_a_power_of_ten_in_a_note_is_offered(person):
+    preview = press(person, asked(person, f"P x 10^-3\n{WIDE}"), "Chances of loss, per thousand")
+    assert imported(person, preview) == {"C F1 ice": 0.0004}
+
+
 @pytest.mark.parametrize("title", ["Expert: Ann Lee", "Under ice judgments (round 1) 3 May 2024"])
 def test_a_title_whose_words_are_all_known_raises_no_question(person, title):
     assert imported(person, person.upload("import_answers", f"{title}\n{LONG}"))
