@@ -522,6 +522,8 @@ def stored_fields():
     holders.remove(apps.get_model("elicitation.Upload"))
     # The record of imports stays behind, as the history does.
     holders.remove(apps.get_model("elicitation.Import"))
+    # So does a facilitator's place in the queue of odd answers, which changes no figure.
+    holders.remove(apps.get_model("elicitation.Pass"))
     for model in holders:
         for field in (*model._meta.fields, *model._meta.many_to_many):
             if not field.primary_key:
