@@ -113,9 +113,17 @@ class Part:
     @property
     def more_faults(self) -> list[int]:
         """The places of a log's columns of descriptions, after the first."""
+        return self._after_the_first("description")
+
+    @property
+    def more_marks(self) -> list[int]:
+        """The places of a log's columns that say whether there was a fault, after the first."""
+        return self._after_the_first(FAULTY)
+
+    def _after_the_first(self, meaning: str) -> list[int]:
         if self.table is not LOG:
             return []
-        places = [place for place, said in self.said.items() if said.get("means") == "description"]
+        places = [place for place, said in self.said.items() if said.get("means") == meaning]
         return sorted(places)[1:]
 
     def column(self, name: str) -> Column:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple, Self
 
+from elicitation.importing.log_rows import FAULTY
 from riskweb.numbers import parse_number
 from riskweb.problems import quoted
 from riskweb.tables.columns import CHANCE, LENGTH, RATING, Column, Table
@@ -16,7 +17,7 @@ from riskweb.wording import listed
 SKIP = "skip"
 YES = "yes"
 # The meanings that several columns may have at once.
-SHARED = (SKIP, "description")
+SHARED = (SKIP, "description", FAULTY)
 
 # The aspects of one column, each of which is a field of the preview:
 #   means:  a `Meaning`, or SKIP.
@@ -72,7 +73,7 @@ def said_in(fields: Mapping[str, str]) -> dict[int, Said]:
 def overlaid(earlier: Said, later: Said) -> Said:
     """Both, where the later prevails. A meaning that it gives is taken from any other column.
 
-    Only descriptions may stand in several.
+    Only descriptions, and marks of whether there was a fault, may stand in several.
     """
     given_anew = {aspects.get("means") for aspects in later.values()} - {None, "", *SHARED}
     said = {}

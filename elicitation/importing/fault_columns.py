@@ -1,11 +1,39 @@
-"""A log with several columns of faults, which is read once for each of them."""
+"""A log with several columns of faults, or of marks that say whether there was one."""
 
 from collections.abc import Collection
 from dataclasses import replace
 
 from elicitation.importing.choices import Part
+from elicitation.importing.column_looks import says_no
+from elicitation.importing.log_rows import FAULTY
+from elicitation.importing.no_faults import is_placeholder
 from riskweb.tables.headers import Layout
 from riskweb.tables.sheets import Sheet
+
+
+def with_one_column_of_marks(part: Part) -> Part:
+    """A row is marked in the first such column if it is marked in any."""
+    if not part.more_marks:
+        return part
+    first = part.layout.positions[FAULTY]
+    places = [first, *part.more_marks]
+    _, headings = part.sheet.rows[part.layout.header]
+    kept = set(range(len(headings))) - set(places)
+    rows = part.sheet.rows[: part.layout.header]
+    for number, cells in part.sheet.rows[part.layout.header :]:
+        padded = cells + [""] * (len(headings) - len(cells))
+        marks = [padded[place] for place in places]
+        merged = _only(padded, kept)[: len(headings)] + cells[len(headings) :]
+        merged[first] = " / ".join(marks) if cells == headings else _strongest(marks)
+        rows.append((number, merged))
+    return replace(part, sheet=replace(part.sheet, rows=rows))
+
+
+def _strongest(marks: list[str]) -> str:
+    filled = [mark for mark in marks if mark]
+    ticks = [mark for mark in filled if not says_no(mark)]
+    ticks.sort(key=is_placeholder)
+    return next(iter(ticks + filled), "")
 
 
 def by_fault_column(part: Part) -> list[Part]:

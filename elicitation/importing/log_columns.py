@@ -44,7 +44,8 @@ def _cells(part: Part, position: int) -> list[str]:
 
 
 def _unread_columns(part: Part) -> dict[int, list[str]]:
-    settled = {*part.layout.positions.values(), *part.layout.left_out, *part.more_faults}
+    settled = {*part.layout.positions.values(), *part.layout.left_out}
+    settled |= {*part.more_faults, *part.more_marks}
     places = [place for place in range(len(part.headings)) if place not in settled]
     return {place: _cells(part, place) for place in places}
 
@@ -163,8 +164,11 @@ def _eventful(part: Part) -> list[bool]:
 
 def _is_it_the_outcome(part: Part, place: int, values: list[str]) -> ColumnQuestion:
     options = [Option("Yes: it says how each mission ended", {place: {"means": "outcome"}})]
-    if looks.are_marks(values) and FAULTY not in part.layout.positions:
-        options.append(Option("It says whether there was a fault", {place: {"means": FAULTY}}))
+    if looks.are_marks(values):
+        # One that was only guessed would otherwise give way to this.
+        places = {place, part.layout.positions.get(FAULTY, place)}
+        as_marks = {each: {"means": FAULTY} for each in places}
+        options.append(Option("It says whether there was a fault", as_marks))
     options.append(Option(LEAVE_OUT, {place: {"means": SKIP}}))
     message = (
         f"Does this column ({listed(map(quoted, values), most=4)}) say whether the vehicle came "

@@ -156,7 +156,8 @@ def settle_yes_or_no(rows: list[Row], study: Elicitation, asker: Asker) -> None:
     with_faults |= {fault.mission for fault in study.faults}
     marked_sheets = {row.file for row in rows if row[FAULTY]}
     for row in rows:
-        if row.file not in marked_sheets:
+        # The rows of a further column of faults have no marks of their own.
+        if row.file not in marked_sheets or FAULTY not in row.headings:
             continue
         mark = row.text(FAULTY)
         said = f"{quoted(row.headings[FAULTY])} says {quoted(mark) if mark else 'nothing'}"

@@ -6,7 +6,7 @@ from dataclasses import replace
 from elicitation.importing.choices import RECALL, Part
 from elicitation.importing.column_choices import aspects_of, chosen_reading
 from elicitation.importing.column_questions import ColumnQuestion, Option, question_for
-from elicitation.importing.fault_columns import by_fault_column
+from elicitation.importing.fault_columns import by_fault_column, with_one_column_of_marks
 from elicitation.importing.log_columns import log_questions
 from elicitation.importing.log_rows import LOG
 from elicitation.importing.note_questions import note_questions
@@ -44,7 +44,7 @@ def read_part(
         findings.problems += error.problems
         return []
     if part.table is LOG:
-        sliced = by_fault_column(sliced[0])
+        sliced = by_fault_column(with_one_column_of_marks(sliced[0]))
         if not hints.unread:
             asked += log_questions(part, plan.parts)
     for each in sliced:

@@ -7,6 +7,7 @@ from typing import Any
 
 from elicitation.importing.choices import Part
 from elicitation.importing.column_choices import SKIP, Meaning
+from elicitation.importing.log_rows import FAULTY
 from elicitation.importing.steps import Plan, ReadSheet
 from riskweb.tables.columns import CHANCE, CODE, DATE, FIGURES, LENGTH, RATING, Column
 from riskweb.tables.headers import filled_cells
@@ -66,6 +67,8 @@ def _lines(plan: Plan, part: Part, unit: str, percent: bool) -> list[ColumnLine]
         meanings[position] = Meaning(named.column, part.spread.noun, named.id)
     for position in part.more_faults:
         meanings[position] = Meaning("description")
+    for position in part.more_marks:
+        meanings[position] = Meaning(FAULTY)
     for position, meaning in meanings.items():
         lines[position].means = str(meaning)
         lines[position].column = part.column(meaning.column)
@@ -89,7 +92,7 @@ def _add_what_was_read(
                 by_row |= {row.number: row[name] for row in rows if not row.is_summary}
         if not part.spread.noun and not part.more_faults:
             accounted_for = {*part.layout.positions.values(), *understanding.left_out}
-            for position in lines.keys() - accounted_for:
+            for position in lines.keys() - accounted_for - set(part.more_marks):
                 lines[position].how = "gives the unit"
     for position, by_row in values.items():
         lines[position].values = _summed_up(lines[position], by_row.values(), unit)

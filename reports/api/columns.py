@@ -17,6 +17,7 @@ from elicitation.importing.column_choices import (
     aspects_of,
 )
 from elicitation.importing.column_questions import ColumnQuestion
+from elicitation.importing.log_rows import FAULTY
 from elicitation.importing.say_back import ColumnLine, SheetLines
 from elicitation.importing.wide_headings import COMPANIONS, FIGURE
 from riskweb.api.bodies import Body, Number
@@ -172,6 +173,8 @@ def _check_meaning(means: str, index: int, part: Part) -> None:
 def _column_at(part: Part, position: int) -> Column | None:
     if position in part.more_faults:
         return part.column("description")
+    if position in part.more_marks:
+        return part.column(FAULTY)
     if position in part.spread.across:
         return part.column(part.spread.across[position].column)
     for name, place in part.layout.positions.items():
