@@ -26,7 +26,7 @@ _LABELS = {
 }
 _SCALES = {1: "From 0 to 1", PERCENT: "In percent", 0.001: "Per thousand", 1e-6: "Per million"}
 _TURNS = {
-    LENGTH: "A running total from 0",
+    LENGTH: "A running total",
     CHANCE: "The opposite chance",
     RATING: "1 is the highest",
 }

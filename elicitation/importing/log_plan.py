@@ -19,6 +19,7 @@ from elicitation.importing.log_fixes import LoggedFixes, give_to_originals, read
 from elicitation.importing.log_sheet import read_log
 from elicitation.importing.log_tally import note_kept_values, tally_log
 from elicitation.importing.questions import Asker
+from elicitation.importing.running_totals import settle_starts
 from elicitation.importing.steps import Plan, Step
 from elicitation.inputs import LOST, Elicitation, Fault, Mission
 from riskweb.models import Study
@@ -42,6 +43,7 @@ def plan_log(
     `blank_mission` and `asker` are as for `read_log`.
     """
     asker = asker or Asker()
+    settle_starts(plan, study.unit, asker)
     settle_colours(plan, asker)
     tabs = {part.sheet.file: part.sheet.tab for part in plan.parts}
     missions, faults = read_log(

@@ -22,6 +22,7 @@ class Question:
         likely: an answer that is safe enough to stand until the user gives another.
         lasting: the answers that also hold for later uploads.
         other: labels a field for an answer that is not among the options, if there may be one.
+        unit: of a number that is exact. Any other is an estimate, in the study's unit.
     """
 
     kind: str
@@ -33,6 +34,7 @@ class Question:
     place: str = ""
     answer: str = ""
     other: str = ""
+    unit: str = ""
 
     @property
     def key(self) -> str:
@@ -65,11 +67,15 @@ class Asker:
         """What the user gave for this very question, unchecked."""
         return self._given.get(question.key, "")
 
+    def recalled(self, question: Question) -> str:
+        """What an earlier import settled for this very question, unchecked."""
+        return self._recalled.get(question.key, "")
+
     def ask(self, row: Row, column: str, question: Question) -> str:
         """One of its options, or blank."""
         answers = (
             self.said(question),
-            self._recalled.get(question.key, ""),
+            self.recalled(question),
             question.likely,
             self._given.get(question.kind, ""),
         )

@@ -145,7 +145,7 @@ def _running_total(reason: str, reading: Reading, column: Column) -> Question:
         f"{reason}. Give each row's own length, and head the column {_plain(column, reading)}."
     )
     answers = {
-        "A running total from 0: take each less the one above": replace(reading, cumulative=True),
+        "A running total: take each less the one above": replace(reading, cumulative=True),
         "Each row's own length": replace(reading, cumulative=False),
     }
     return Question(message, answers, turns=True)

@@ -38,7 +38,7 @@ class Reading:
         if self.opposite:
             phrases.append("turned round")
         if self.cumulative:
-            phrases.append("as a running total from 0")
+            phrases.append("as a running total")
         return ", ".join(phrases) or "as written"
 
 

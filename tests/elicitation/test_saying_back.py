@@ -198,7 +198,7 @@ def test_the_api_asks_says_back_and_remembers(empty):
         done["totals"]
         == "2 missions, 55.56 km in all, the longest 37.04 km; 0 faults, 0 vehicles lost"
     )
-    assert done["columns"][1]["read"] == "in nmi, as a running total from 0"
+    assert done["columns"][1]["read"] == "in nmi, as a running total"
 
     assert send(empty, log + "D3,31\n", recall="false").status_code == 400
     assert send(empty, log + "D3,31\n").json()["columns"][1]["recalled"]
