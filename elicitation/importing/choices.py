@@ -7,14 +7,15 @@ from elicitation.importing.column_choices import SKIP as SKIP
 from elicitation.importing.column_choices import Said, overlaid, said_in, with_meanings
 from elicitation.importing.column_looks import (
     are_marks,
+    mostly_words,
     names_trouble,
     only_names_trouble,
     says_no,
     says_yes,
     wordy,
 )
+from elicitation.importing.fault_ids import with_fault_ids
 from elicitation.importing.log_rows import FAULTY, LOG
-from elicitation.importing.no_faults import says_no_fault
 from elicitation.importing.questions import SETTLE
 from elicitation.importing.remembering import Memory, header_key
 from elicitation.importing.spreads import (
@@ -323,6 +324,7 @@ def _unaided(number: int, sheet: Sheet, table: Table, unit: str) -> Part:
     layout = (
         layout_of_answers(sheet, table) if can_spread(table) else find_layout(sheet, table, unit)
     )
+    layout = with_fault_ids(sheet, table, layout)
     return Part(number=number, sheet=sheet, table=table, layout=layout)
 
 
@@ -403,9 +405,7 @@ def _guess_description(part: Part) -> None:
     positions = part.layout.positions
     if "fault" not in positions or "description" in positions:
         return
-    cells = [cell for cell in part.filled_cells(positions["fault"]) if not says_no_fault(cell)]
-    wordy = [cell for cell in cells if _looks_like_words(cell)]
-    if len(wordy) > len(cells) / 2:
+    if mostly_words(part.filled_cells(positions["fault"])):
         positions["description"] = positions.pop("fault")
 
 
@@ -421,7 +421,3 @@ def _guess_trouble(part: Part) -> None:
             named.append(position)
     if len(named) == 1:
         positions["description"] = named[0]
-
-
-def _looks_like_words(cell: str) -> bool:
-    return " " in cell or (cell.isalpha() and len(cell) > 3)

@@ -87,6 +87,17 @@ def wordy(cells: Sequence[str]) -> list[str]:
     return found
 
 
+def looks_like_words(cell: str) -> bool:
+    """Rather than like an id."""
+    return " " in cell or (cell.isalpha() and len(cell) > 3)
+
+
+def mostly_words(cells: Sequence[str]) -> bool:
+    """Whether a column of faults holds their descriptions, and not their ids."""
+    faults = [cell for cell in cells if not says_no_fault(cell)]
+    return sum(map(looks_like_words, faults)) > len(faults) / 2
+
+
 def could_be_faults(cells: Sequence[str]) -> bool:
     """Whether a whole column has prose, or words on some rows and nothing to tell on others."""
     words = wordy(cells)
