@@ -67,3 +67,13 @@ def read_outcome(cell: str, spelling: Spelling) -> str:
             "Write recovered, aborted or lost."
         )
     return outcome
+
+
+def outcome_asked_by(heading: str) -> str:
+    """What a yes means under a heading such as "Lost?" or "Recovered?". Blank for any other."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    words = " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+    words = re.sub(r"^(was|is) | (y n|yes no|true false)$", "", words)
+    if re.fullmatch(rf"{_THE_VEHICLE_WAS}(recovered|retrieved|returned|survived)", words):
+        return RECOVERED
+    return LOST if _CLAUSES[LOST].fullmatch(words) else ""

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 from elicitation.files import lookouts
+from elicitation.files.outcomes import outcome_asked_by
 from elicitation.importing import column_looks as looks
 from elicitation.importing.choices import Part
 from elicitation.importing.column_choices import SKIP, Said
 from elicitation.importing.column_questions import LEAVE_OUT, ColumnQuestion, Option
 from elicitation.importing.log_rows import FAULTY
 from elicitation.importing.no_faults import says_no_fault
+from elicitation.inputs import LOST, RECOVERED
 from riskweb.problems import Problem, quoted
 from riskweb.wording import listed
 
@@ -142,6 +144,9 @@ def _about_outcomes(
     for place, cells in columns.items():
         heading = part.headings[place]
         filled = [cell for cell in dict.fromkeys(cells) if cell]
+        if outcome_asked_by(heading) and looks.are_marks(filled):
+            asked.append(_is_it_about_the_vehicle(part, place))
+            continue
         # The reader itself stops at these.
         if lookouts.OUTCOME.sees(heading, filled):
             continue
@@ -175,6 +180,22 @@ def _is_it_the_outcome(part: Part, place: int, values: list[str]) -> ColumnQuest
         'back? If so, head it "outcome". No loss may be missed.'
     )
     return _question(part, part.headings[place], message, options)
+
+
+def _is_it_about_the_vehicle(part: Part, place: int) -> ColumnQuestion:
+    """Data are lost too, and a vehicle may recover from a fault."""
+    heading = part.headings[place]
+    options = [
+        Option("Yes: it says how each mission ended", {place: {"means": "outcome"}}),
+        Option(LEAVE_OUT, {place: {"means": SKIP}}),
+    ]
+    ending = outcome_asked_by(heading)
+    opposite = RECOVERED if ending == LOST else LOST
+    message = (
+        f"Does yes here mean that the vehicle was {ending}, and no that it was {opposite}? "
+        'If so, give the missions a column "outcome" in its place. No loss may be missed.'
+    )
+    return _question(part, heading, message, options)
 
 
 def _as_faults(places: list[int]) -> Said:

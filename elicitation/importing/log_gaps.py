@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 from elicitation.files.lookouts import hints_at_a_loss
+from elicitation.files.outcomes import outcome_asked_by
 from elicitation.importing.column_looks import says_no, says_yes
 from elicitation.importing.log_rows import FAULTY, has_fault
 from elicitation.importing.no_faults import (
@@ -96,6 +97,35 @@ def _is_it_a_fault(words: str) -> Question:
         options=_FAULT_OR_NOT,
         lasting=_FAULT_OR_NOT,
     )
+
+
+def settle_lost_or_not(rows: list[Row], study: Elicitation, asker: Asker) -> None:
+    """Turn yes and no into outcomes, under a heading such as "Lost?" or "Recovered?"."""
+    aborted = {mission.id for mission in study.missions if mission.outcome == ABORTED}
+    marked = {row["mission"] for row in rows if row["outcome"]}
+    for row in rows:
+        if_yes = outcome_asked_by(row.headings.get("outcome", ""))
+        if not if_yes:
+            continue
+        mission = row["mission"]
+        mark = row.text("outcome")
+        if says_yes(mark) or says_no(mark):
+            is_lost = says_yes(mark) == (if_yes == LOST)
+            # Such a column cannot tell an abort from any other mission that came back.
+            came_back = ABORTED if mission in aborted else RECOVERED
+            row.values["outcome"] = LOST if is_lost else came_back
+        elif if_yes == RECOVERED and mission and mission not in marked:
+            question = Question(
+                kind="unmarked",
+                about=(mission,),
+                text=(
+                    f"There is nothing{_under(row)}. "
+                    f"Was mission {mission} recovered, aborted or lost?"
+                ),
+                options=ENDINGS,
+                lasting=ENDINGS,
+            )
+            row.values["outcome"] = asker.ask(row, "outcome", question) or None
 
 
 def settle_outcomes(rows: list[Row], asker: Asker) -> None:

@@ -14,6 +14,7 @@ from elicitation.importing.log_fixes import read_fixes
 from elicitation.importing.log_gaps import (
     estimated_length,
     settle_hints_of_a_loss,
+    settle_lost_or_not,
     settle_outcomes,
     settle_rows_without_a_fault,
     settle_yes_or_no,
@@ -61,6 +62,7 @@ def read_log(
     settle_rows_without_a_fault(rows, study, asker, findings)
     _identify_missions(sheets, study, blank_mission)
     recognise_missions(rows, study, unit, asker, findings)
+    settle_lost_or_not(rows, study, asker)
     settle_outcomes(rows, asker)
     settle_hints_of_a_loss(rows, study, asker)
     settle_yes_or_no(rows, study, asker)

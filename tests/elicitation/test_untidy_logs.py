@@ -119,6 +119,47 @@ def test_a_column_of_few_values_may_be_the_outcome(person, back, gone):
     assert_settled(person, log)
 
 
+ENDED = "Dive,Km,Description,{}\nD1,5,,{}\nD2,8,Fin jammed,{}\n"
+IS_THE_OUTCOME = "Yes: it says how each mission ended"
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("vehicle_lost", "FALSE", "TRUE"),
+        ("Lost?", "", "yes"),
+        ("Lost (Y/N)", "N", "Y"),
+        ("Not recovered", "0", "1"),
+        ("Recovered?", "yes", "no"),
+        ("Was the AUV recovered?", "TRUE", "FALSE"),
+    ],
+)
+def test_yes_and_no_are_outcomes_after_one_question(person, column):
+    log = ENDED.format(*column)
+    preview = pressed(person, upload(person, log), IS_THE_OUTCOME)
+    assert stored(person, preview) == ([("D2", "Fin jammed")], ["D2"])
+    assert_settled(person, log)
+
+
+@pytest.mark.parametrize("column", [("Recovered?", "yes", ""), ("Lost?", "no", "?")])
+def test_a_mission_with_neither_yes_nor_no_is_asked_about(person, column):
+    preview = pressed(person, upload(person, ENDED.format(*column)), IS_THE_OUTCOME)
+    assert stored(person, answered(person, preview, "lost"))[1] == ["D2"]
+
+
+@pytest.mark.parametrize("heading", ["Not lost", "Comms lost", "Lost / recovered"])
+def test_no_other_heading_says_what_yes_means(person, heading):
+    preview = upload(person, ENDED.format(heading, "no", "yes"))
+    preview = person.choose(preview, **{"0-means-3": "outcome"})
+    assert len(plan(preview).open_questions) == 2
+
+
+def test_not_being_lost_leaves_an_abort_standing(person):
+    person.apply(upload(person, ENDED.format("Outcome", "ok", "aborted")))
+    preview = pressed(person, upload(person, ENDED.format("Lost?", "no", "no")), IS_THE_OUTCOME)
+    assert (plan(preview).findings.problems, plan(preview).steps) == ([], [])
+
+
 def test_words_that_hint_at_a_loss_are_asked_about(person):
     log = "Dive,Km,Description\nD1,5,Sonar lost the bottom\nD2,8,Did not resurface\n"
     assert stored(person, answered(person, upload(person, log), "lost"))[1] == ["D2"]
