@@ -11,6 +11,7 @@ from math import isclose
 
 from elicitation.inputs import LOST
 from riskweb.problems import Problem
+from riskweb.tables.cells import Unreadable
 from riskweb.tables.reader import Row
 
 _WHAT_OF = (
@@ -45,6 +46,10 @@ def is_total(mission: str) -> bool:
 
 def without_totals(rows: list[Row]) -> list[Row]:
     """The rows less those that surely sum up others. Those that may do so are refused."""
+    for row in rows:
+        if _is_an_uncalculated_total(row):
+            _leave_out_unread(row)
+    rows = [row for row in rows if not row.is_summary]
     sums = _Sums(rows)
     for place, row in enumerate(rows):
         label = _label(row)
@@ -53,6 +58,20 @@ def without_totals(rows: list[Row]) -> list[Row]:
         elif row["distance"]:
             _judge_unlabelled(row, sums, place)
     return [row for row in rows if not row.is_summary]
+
+
+def _is_an_uncalculated_total(row: Row) -> bool:
+    """Its formula says what the arithmetic would have."""
+    cell = row.cells.get("distance", "")
+    is_a_sum = isinstance(cell, Unreadable) and cell.upper().startswith(("=SUM(", "=SUBTOTAL("))
+    return is_a_sum and is_total(_label(row)) and not _has_its_own_story(row)
+
+
+def _leave_out_unread(row: Row) -> None:
+    """What could not be read in it no longer matters."""
+    problems = row.findings.problems
+    problems[:] = [each for each in problems if (each.file, each.row) != (row.file, row.number)]
+    _leave_out(row)
 
 
 def _label(row: Row) -> str:

@@ -233,3 +233,12 @@ def test_a_legend_that_speaks_of_loss_makes_a_colour_a_question(person):
     preview = answered(person, upload(person, log, "log.xlsx"), "lost", "text")
     assert stored(person, preview) == ([], ["D4"])
     assert_settled(person, log, "log.xlsx")
+
+
+@pytest.mark.parametrize(("label", "is_refused"), [("TOTAL", False), ("D3", True)])
+def test_only_a_row_of_totals_may_hold_an_uncalculated_sum(person, label, is_refused):
+    log = workbook([["Dive", "Km"], ["D1", 5], ["D2", 8], [label, "=SUM(B2:B3)"]])
+    preview = upload(person, log, "log.xlsx")
+    assert ("has not been calculated" in text(preview)) == is_refused
+    person.apply(preview)
+    assert person.study.missions.count() == (0 if is_refused else 2)
