@@ -79,8 +79,9 @@ def _answer(plan: Plan, part: Part, known: Ids, given: Mapping[str, str], upload
         (answer,) = known.ids
     options = dict(question.options)
     if answer:
-        options.setdefault(answer, known.names.get(answer, answer))
-        message = f"Every row was read as being for the {noun} {quoted(options[answer])}."
+        name = known.names.get(answer, answer)
+        options.setdefault(answer, name)
+        message = f"Every row was read as being for the {noun} {quoted(name)}."
         plan.findings.notices.append(Problem(message, file))
     other = "Someone else" if noun == "expert" else ""
     plan.questions.append(replace(question, options=options, answer=answer, other=other))

@@ -61,3 +61,8 @@ def test_the_api_asks_and_takes_the_answer(person):
     assert [question["kind"] for question in send()["questions"]] == ["environment", "expert"]
     reply = send(settle=json.dumps({"expert": "C", "environment": "Under ice"}))
     assert reply["summary"] == "add 1 expert and 1 answer"
+
+
+def test_the_notice_gives_a_new_expert_by_name_alone(person):
+    preview = answered(person, asked(person, f"Assessor: Ann Lee\n{WIDE}"), "Ann Lee")
+    assert 'for the expert "Ann Lee".' in text(preview)
