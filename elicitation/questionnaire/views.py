@@ -17,7 +17,7 @@ from elicitation.questionnaire import actions, training
 from elicitation.questionnaire.access import ExpertRequest, for_experts
 from elicitation.questionnaire.counting import Contents, has_sent, round_to_send
 from elicitation.questionnaire.forms import PracticeForm, WelcomeForm
-from elicitation.questionnaire.questions import tasks_of
+from elicitation.questionnaire.questions import latest_open_round, tasks_of
 from elicitation.questionnaire.ranking import blank_forms, in_order_of_danger, lines_of
 from elicitation.questionnaire.workbook import questionnaire_workbook
 from riskweb.pages import attempt, download, form_page, posted
@@ -110,17 +110,16 @@ def check(request: ExpertRequest) -> HttpResponse:
             actions.send_answers(request.expert, request.user)
             messages.success(request, "Thank you. Your answers are with the facilitator.")
         return redirect("tasks", request.study.pk)
-    contents = Contents(request.expert)
     environment = request.GET.get("environment", "")
-    tasks = contents.tasks([entry.subject for entry in contents.entries])
+    tasks = tasks_of(request.expert)
     page = _page(request, in_order_of_danger(tasks, environment))
     context = {
         "page": page,
         "tasks": [(task, lines_of(request, task)) for task in page],
         "blanks": blank_forms(list(page)),
         "environment": environment,
-        "unanswered": sum(entry.tally.asked - entry.tally.answered for entry in contents.entries),
-        "open_round": contents.open_round,
+        "unanswered": sum(len(task.questions) - task.answered for task in tasks),
+        "open_round": latest_open_round(tasks),
     }
     return render(request, "answer/check.html", context)
 
