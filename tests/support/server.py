@@ -132,5 +132,7 @@ def serve(folder, command=(RISKWEB,), from_nothing=False, port=0, **settings):
         shutil.copytree(_set_up(), folder / "data")
     command = [*command, "serve", "--port", str(port), "--data", str(folder / "data")]
     (folder / "serve.log").write_text("")
-    with running(command, folder / "serve.log", env=environment(**settings), cwd=folder) as process:
+    # In a session of its own, or its worker would give way to every other test as well.
+    options = {"env": environment(**settings), "cwd": folder, "start_new_session": True}
+    with running(command, folder / "serve.log", **options) as process:
         yield Server(process, folder)

@@ -16,6 +16,7 @@ from tests.support.browser import (
     press,
     question,
 )
+from tests.support.server import until
 from tests.support.studies import EXAMPLES, pdf_pages, read_csv
 
 USES_EXAMPLES = True
@@ -95,6 +96,8 @@ def test_an_experts_answer_changes_the_result_and_the_owners_pdf(site):
     changed = f"{minimum_campaign('CJ', '387_1', 1, 5):.0%}"
     assert "12%" not in changed
     page.goto(campaign)
+    # On a first start, the examples' results and reports are ahead of it in the queue.
+    until(lambda: site.server.job("analysis")[0] == "done")
     expect(figure(page, "published")).to_have_text(changed)
     expect(page.get_by_text("out of date")).to_be_hidden()
 
