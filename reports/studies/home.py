@@ -52,7 +52,11 @@ def awaiting_a_decision(studies: Iterable[Study]) -> list[Report]:
     awaiting = []
     for study in studies:
         reports = list(issued(study).prefetch_related("decisions"))
+        planned = set(study.campaigns.values_list("code", flat=True))
         for report in reports:
+            # Nothing hangs on a report whose campaigns have all been deleted.
+            if report.campaigns and planned.isdisjoint(report.campaigns):
+                continue
             if not report.decisions.all() and not superseded_by(report, reports):
                 awaiting.append(report)
     return sorted(awaiting, key=lambda report: report.pk, reverse=True)
