@@ -25,9 +25,9 @@ from riskweb.pages import attempt, download, form_page, posted
 _Listed = TypeVar("_Listed")
 
 
-def _page(request: ExpertRequest, listed: list[_Listed]) -> "Page[_Listed]":
+def _page(request: ExpertRequest, listed: list[_Listed], per_page: int = 50) -> "Page[_Listed]":
     """With the orphans, a log of up to 75 faults stays on one page."""
-    paginator = Paginator(listed, per_page=50, orphans=25)
+    paginator = Paginator(listed, per_page, orphans=75 - per_page)
     return paginator.get_page(request.GET.get("page"))
 
 
@@ -112,7 +112,7 @@ def check(request: ExpertRequest) -> HttpResponse:
         return redirect("tasks", request.study.pk)
     environment = request.GET.get("environment", "")
     tasks = tasks_of(request.expert)
-    page = _page(request, in_order_of_danger(tasks, environment))
+    page = _page(request, in_order_of_danger(tasks, environment), per_page=20)
     context = {
         "page": page,
         "tasks": [(task, lines_of(request, task)) for task in page],

@@ -18,6 +18,8 @@ from riskweb.wording import counted
 
 # This also keeps the sheet of any log far below the limit on posted fields.
 _ROWS_A_PAGE = 50
+# Fewer, since each is a form.
+_FIXES_A_PAGE = 25
 
 
 def _named_rows(request: StudyRequest, listing: Listing, header: str) -> list[Row]:
@@ -27,9 +29,11 @@ def _named_rows(request: StudyRequest, listing: Listing, header: str) -> list[Ro
     return [by_key[key] for key in keys if key in by_key]
 
 
-def _context(request: StudyRequest, listing: Listing) -> dict[str, Any]:
+def _context(
+    request: StudyRequest, listing: Listing, per_page: int = _ROWS_A_PAGE
+) -> dict[str, Any]:
     """A page of rows, after any with unsaved work. A page that renews itself names its own."""
-    page = Paginator(listing.rows, _ROWS_A_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(listing.rows, per_page).get_page(request.GET.get("page"))
     rows = _named_rows(request, listing, "Riskweb-Rows") or list(page)
     shown = {row.entry.pk for row in rows}
     unsaved = _named_rows(request, listing, "Riskweb-Unsaved")
@@ -73,7 +77,7 @@ def fixes(request: StudyRequest) -> HttpResponse:
         study.refresh_from_db()
 
     listing = Listing(study, request.GET.dict(), repeats=False)
-    context = _context(request, listing)
+    context = _context(request, listing, _FIXES_A_PAGE)
     lines = []
     if sheet and sheet.forms:
         for pk, form in sheet.forms.items():

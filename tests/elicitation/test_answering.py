@@ -235,9 +235,9 @@ def test_the_order_of_danger_runs_across_the_pages(cast):
 def test_a_long_questionnaire_is_listed_and_checked_in_pages_that_count_all_of_it(cast):
     expert = cast.use(repeated(small(), 40)).expert("B")
     first = text(expert.get("check", page=1))
-    second = text(expert.get("check", page=2))
-    assert (first.count("Under ice"), second.count("Under ice")) == (50, 70)
-    assert "51 to 120 of 120" in second
+    second = text(expert.get("check", page=4))
+    assert (first.count("Under ice"), second.count("Under ice")) == (20, 60)
+    assert "61 to 120 of 120" in second
     assert all("120 questions are not answered" in page for page in (first, second))
     assert len(expert.page("F1").context["others"]) == 100
     listed = text(expert.get("tasks", page=2))

@@ -152,14 +152,14 @@ def test_ten_fixes_are_recorded_on_one_page_of_the_largest_log(cast):
     faults = "fault,mission,description\n"
     faults += "".join(f"F{number},M1,Invented\n" for number in range(1, limits.FAULTS + 1))
     cast.use(small(faults=faults))
-    page = cast.facilitator.get("record_fixes", page=2)
+    page = cast.facilitator.get("record_fixes", page=3)
     typed = {}
     for number in range(51, 61):
         typed[f"F{number}"] = {"action": f"Part {number}", "probability": f"{number}%"}
     typed["F60"]["since"] = "2024-05-01"
     saved = save_sheet(cast, page, **typed)
     assert "Saved 10 fixes" in text(saved)
-    assert saved.wsgi_request.GET["page"] == "2"
+    assert saved.wsgi_request.GET["page"] == "3"
     stored = fixes(cast)
     assert list(stored) == list(typed)
     assert stored["F60"] == Mitigation("F60", "Part 60", 0.6, since=datetime.date(2024, 5, 1))

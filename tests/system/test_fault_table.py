@@ -68,7 +68,7 @@ def test_faults_are_found_edited_and_fixed_without_a_reload_or_losing_a_word(sit
     for number in range(1, 11):
         if number == 6:
             page.get_by_role("link", name="Next").click()
-        code = f"B{number}" if number < 6 else f"B{number + 50}"
+        code = f"B{number}" if number < 6 else f"B{number + 25}"
         page.get_by_role("textbox", name=f"What was done , {code}", exact=True).focus()
         keys.type(f"Pad {number}")
         keys.press("Tab")
