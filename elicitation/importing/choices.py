@@ -1,6 +1,6 @@
 """What the user has said about a file on its preview page, and the guesses that stand till then."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from elicitation.importing.column_choices import SKIP as SKIP
@@ -27,6 +27,7 @@ from elicitation.importing.spreads import (
     named_by_tab,
 )
 from elicitation.importing.stacked_headings import with_one_header
+from riskweb.problems import Problem
 from riskweb.tables.columns import Column, Table, same_unit
 from riskweb.tables.decoding import CODE_PAGES
 from riskweb.tables.headers import Layout, find_layout, simplified, unit_in
@@ -34,6 +35,7 @@ from riskweb.tables.hints import Hints
 from riskweb.tables.notes import with_notes_of
 from riskweb.tables.references import Ids
 from riskweb.tables.sheets import Sheet
+from riskweb.wording import listed
 
 # The field that is "no" if the choices of earlier imports are not to be used.
 RECALL = "recall"
@@ -145,6 +147,12 @@ class Part:
             if position < len(cells) and cells[position]:
                 filled.append(cells[position])
         return filled
+
+    def doubt_about_reading(self, positions: Iterable[int], message: str) -> Problem:
+        """A question on how these columns are to be read, placed at their headings."""
+        number, _ = self.sheet.rows[self.layout.header]
+        column = listed((self.headings[position][:60] for position in positions), most=3)
+        return Problem(message, self.sheet.file, row=number, column=column, doubt="reading")
 
     def field(self, column: str) -> str:
         """The name of the preview's field that says where this column is."""

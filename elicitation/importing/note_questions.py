@@ -6,7 +6,7 @@ from dataclasses import replace
 from elicitation.importing.choices import Part
 from elicitation.importing.column_choices import aspects_of
 from elicitation.importing.column_questions import ColumnQuestion, Option
-from riskweb.problems import Problem, quoted
+from riskweb.problems import quoted
 from riskweb.tables.cells import Note
 from riskweb.tables.columns import CHANCE, Column
 from riskweb.tables.note_doubts import QUOTED_LENGTH, Doubt, Figures, about_chances, about_lengths
@@ -144,7 +144,5 @@ def _question(
         f"The file says {listed(notes, most=_MOST_QUOTED)}, "
         "so how are these figures to be read? Say it in the heading, and delete the note."
     )
-    number, _ = part.sheet.rows[part.layout.header]
-    column = listed((part.headings[position][:60] for position in positions), most=3)
-    problem = Problem(message, part.sheet.file, row=number, column=column, doubt="reading")
+    problem = part.doubt_about_reading(positions, message)
     return ColumnQuestion(problem, part.number, options)

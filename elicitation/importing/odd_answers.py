@@ -12,12 +12,11 @@ from elicitation.importing.note_questions import chance_options, chances_in, rea
 from elicitation.importing.steps import Plan
 from elicitation.importing.wide_headings import FIGURE
 from elicitation.inputs import DIRECT, LOSS, Answer, Quantity
-from riskweb.problems import Problem, quoted
+from riskweb.problems import quoted
 from riskweb.tables.note_doubts import Figures
 from riskweb.tables.oddities import nearly_all_high
 from riskweb.tables.reader import Row
 from riskweb.tables.readings import PERCENT, Reading
-from riskweb.wording import listed
 
 _FEWEST_TO_COMPARE = 4
 # Experts often differ tenfold. A missed percent sign makes it a hundredfold.
@@ -110,7 +109,5 @@ def _question(
         f"{reason[0].upper()}{reason[1:]}, so how are they to be read? "
         "Say how, or mend the figures."
     )
-    number, _ = part.sheet.rows[part.layout.header]
-    column = listed((part.headings[position][:60] for position in chances), most=3)
-    problem = Problem(message, part.sheet.file, row=number, column=column, doubt="reading")
+    problem = part.doubt_about_reading(chances, message)
     return ColumnQuestion(problem, part.number, options)
