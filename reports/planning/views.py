@@ -18,7 +18,6 @@ from reports.planning.standing_rows import standing_rows
 from reports.presentation.assessment import Assessment
 from reports.presentation.campaigns import CampaignDetail, comparison
 from reports.presentation.document import Document
-from reports.presentation.gauges import gauges
 from reports.presentation.summary import Summary
 from reports.presentation.verdicts import Verdict, verdicts_of
 from reports.results.current import Current, current
@@ -68,8 +67,9 @@ def campaign(request: StudyRequest, pk: int) -> HttpResponse:
     for verdict in _verdicts(state):
         if verdict.campaign.id == row.code:
             context["verdict"] = verdict
-            context["gauge"] = gauges([verdict])[0]
-            context["proposed"] = verdict.limit is not None and not row.limit_set_by_id
+            (standing,) = standing_rows(request.study, [verdict])
+            context["gauge"] = standing.gauge
+            context["proposed"] = standing.proposed
             context["summary"] = Summary(verdict.assessment, [verdict])
             context["detail"] = CampaignDetail(verdict)
             context["register"] = Document(verdict.assessment).register

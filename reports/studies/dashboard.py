@@ -37,9 +37,12 @@ class Dashboard:
         return Curves(self.assessment, self.assessment.snapshot.options.group).overview
 
     @cached_property
+    def _deployment(self) -> Deployment:
+        return Deployment(self.assessment)
+
+    @cached_property
     def deployment_picture(self) -> Chart | None:
-        deployment = Deployment(self.assessment)
-        return deployment.picture if deployment else None
+        return self._deployment.picture if self._deployment else None
 
     @cached_property
     def sources(self) -> RiskSources | None:
@@ -54,9 +57,8 @@ class Dashboard:
     @cached_property
     def findings(self) -> list[Finding]:
         found = []
-        deployment = Deployment(self.assessment)
-        if deployment:
-            found.append(Finding("Deployment", f"{deployment.headline}.", "deployment"))
+        if self._deployment:
+            found.append(Finding("Deployment", f"{self._deployment.headline}.", "deployment"))
         for tree in trees_of(self.assessment):
             found.append(Finding(f"Fault tree {tree.code}", tree.statement, "trees"))
         for detail in Outlook(self.assessment).with_figures:
