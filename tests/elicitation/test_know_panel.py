@@ -6,19 +6,10 @@ import pytest
 
 from tests.support.cast import text
 from tests.support.published import example
-from tests.support.studies import JUDGMENTS, small
+from tests.support.studies import judgments, small
 
 FORCED = "expert,fault,environment,outcome,probability\n"
 QUARTILES = "expert,kind,item,environment,lower,q1,median,q3,upper\n"
-
-
-def judgments(**by_expert):
-    """Each expert's answers under ice, from F1 on."""
-    rows = JUDGMENTS
-    for expert, values in by_expert.items():
-        for number, value in enumerate(values, start=1):
-            rows += f"{expert},F{number},ice,{value},3,,\n"
-    return rows
 
 
 # Against the others' odds of 1 to 9, D's are 9, 81 and 1 times as high: 9 in the geometric mean.

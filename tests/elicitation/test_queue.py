@@ -10,18 +10,9 @@ from tests.support.cast import text
 from tests.support.mail import mail_server
 from tests.support.published import example
 from tests.support.room import Room
-from tests.support.studies import JUDGMENTS, small
+from tests.support.studies import JUDGMENTS, judgments, small
 
 QUARTILES = "expert,kind,item,environment,lower,q1,median,q3,upper\n"
-
-
-def judgments(**by_expert):
-    """Each expert's answers under ice, from F1 on."""
-    rows = JUDGMENTS
-    for expert, values in by_expert.items():
-        for number, value in enumerate(values, start=1):
-            rows += f"{expert},F{number},ice,{value},3,,\n"
-    return rows
 
 
 # D is far from the others on F1 and F2.

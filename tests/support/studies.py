@@ -102,6 +102,15 @@ def small_files(
     return {name: as_bytes(content) for name, content in files.items()}
 
 
+def judgments(**by_expert):
+    """Each expert's answers under ice, from F1 on."""
+    rows = JUDGMENTS
+    for expert, values in by_expert.items():
+        for number, value in enumerate(values, start=1):
+            rows += f"{expert},F{number},ice,{value},3,,\n"
+    return rows
+
+
 def small(**changes):
     return read_files(small_files(**changes))
 
